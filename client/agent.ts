@@ -1,0 +1,171 @@
+import { TabwireError, sessionClosed } from '../shared/errors.js';
+import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
+import { Connection, type ConnectionOwner } from './connection.js';
+import { canCompile } from './loader.js';
+import { TabSecret } from './tab-secret.js';
+
+/** Put in by the build. */
+declare const AGENT_VERSION: string;
+
+/** A hub's place in the page. A newer agent takes it over from an older one, so its shape never changes. */
+export interface Seat {
+  readonly tag: HTMLScriptElement;
+  agent?: Pick<Agent, 'call' | 'id' | 'connected'>;
+  /** Whether the page has had a session. */
+  booted?: boolean;
+  /** Whether it waits for a newer agent. */
+  vacant?: boolean;
+}
+
+/** How long `tabwire.call` waits for a session when there is none. */
+const SESSION_WAIT = 30_000;
+const INFO_INTERVAL = 500;
+const MAX_INFO_TEXT = 4096;
+
+/** Ties a connection to the life of its page. */
+export class Agent implements ConnectionOwner {
+  readonly hubUrl: string;
+  readonly token: string | null;
+  readonly nonce: string;
+
+  readonly #seat: Seat;
+  readonly #connection = new Connection(this);
+  readonly #secret: TabSecret;
+  readonly #listening = new AbortController();
+  readonly #waiting = new Set<() => void>();
+  #infoTimer: number | undefined;
+  #strict: boolean | undefined;
+
+  constructor(seat: Seat, hubUrl: string) {
+    this.#seat = seat;
+    this.hubUrl = hubUrl;
+    this.token = new URL(seat.tag.src).searchParams.get('token');
+    this.nonce = seat.tag.nonce;
+    this.#secret = new TabSecret(hubUrl);
+  }
+
+  get id(): string | undefined {
+    return this.#connection.session?.welcome.id;
+  }
+
+  get connected(): boolean {
+    return this.#connection.session?.connected === true;
+  }
+
+  start(): void {
+    const on = (type: string, listener: (event: Event) => void): void => {
+      addEventListener(type, listener, { signal: this.#listening.signal });
+    };
+    const connect = (): void => {
+      // Boot hooks expect a whole document.
+      if (document.readyState !== 'loading') this.#connection.start();
+    };
+    const reportInfo = (): void => this.#connection.session?.flush();
+
+    this.#secret.take();
+    on('pagehide', () => {
+      this.#secret.putBack();
+      this.#connection.stop('unloaded');
+    });
+    on('pageshow', (event) => {
+      if (!(event as PageTransitionEvent).persisted) return;
+      this.#secret.take();
+      connect();
+    });
+    on('DOMContentLoaded', connect);
+    on('load', connect);
+    on('online', connect);
+
+    for (const type of ['visibilitychange', 'popstate', 'hashchange']) on(type, reportInfo);
+    // No event tells of a new title or of `pushState` in every browser.
+    this.#infoTimer = setInterval(reportInfo, INFO_INTERVAL);
+    connect();
+  }
+
+  /** Calls a function that the hub has exposed. */
+  call(...nameAndArgs: unknown[]): Promise<unknown> {
+    const { session, dismissed } = this.#connection;
+    if (session) return session.peer(HUB_CHANNEL).call(Op.Exposed, 0, nameAndArgs);
+    if (dismissed) return Promise.reject(sessionClosed('closed'));
+
+    return new Promise((resolve, reject) => {
+      const proceed = (): void => {
+        clearTimeout(timer);
+        resolve(this.#seat.agent?.call(...nameAndArgs));
+      };
+      const timer = setTimeout(() => {
+        this.#waiting.delete(proceed);
+        reject(new TabwireError('NO_SESSION', `This page cannot reach the hub at ${this.hubUrl}.`));
+      }, SESSION_WAIT);
+      this.#waiting.add(proceed);
+    });
+  }
+
+  info(): SessionInfo {
+    return {
+      url: location.href.slice(0, MAX_INFO_TEXT),
+      // An element named "title" hides the document's own property.
+      title: typeof document.title === 'string' ? document.title.slice(0, MAX_INFO_TEXT) : '',
+      userAgent: navigator.userAgent,
+      label: this.#seat.tag.dataset.label,
+      visible: !document.hidden,
+      firstForPage: !this.#seat.booted,
+    };
+  }
+
+  hello(): Hello {
+    this.#strict ??= this.#seat.tag.dataset.eval === 'false' || !canCompile();
+    return { version: AGENT_VERSION, tab: this.#secret.value, info: this.info(), strict: this.#strict };
+  }
+
+  changed(): void {
+    const { session, dismissed } = this.#connection;
+    if (session) this.#seat.booted = true;
+    if (session ?? dismissed) this.#proceed();
+
+    const { status } = this.#seat.tag.dataset;
+    const line = status && document.getElementById(status);
+    if (!line) return;
+    const state = this.connected ? 'connected' : dismissed ? 'closed' : 'connecting';
+    line.dataset.state = state;
+    line.textContent = {
+      connected: `Connected as ${this.id ?? ''}`,
+      closed: 'Disconnected',
+      connecting: 'Connecting…',
+    }[state];
+  }
+
+  outdated(version: string): void {
+    this.#seat.vacant = true;
+    this.#secret.putBack();
+    // Unlike a new script tag, an import is allowed wherever this script was, under Trusted Types too.
+    const load = (): Promise<unknown> =>
+      import(`${this.hubUrl}j?${version}-${Date.now()}`).catch(() => undefined);
+    // The delay keeps a page from spinning between hubs of two versions.
+    void new Promise((resolve) => setTimeout(resolve, 250)).then(load).then(() => {
+      if (this.#seat.agent === this) {
+        this.#seat.vacant = false;
+        this.#secret.take();
+        this.#connection.start();
+      } else {
+        this.#listening.abort();
+        clearInterval(this.#infoTimer);
+        this.#proceed();
+      }
+    });
+  }
+
+  unreachable(): void {
+    console.warn(
+      `tabwire: no connection to ${this.hubUrl}; still trying. If the hub is running, its log says why it refused. ` +
+        "If not, the browser blocked the socket: an HTTPS page needs an HTTPS hub, the page's connect-src must allow it, " +
+        'and a public site needs the local network permission.',
+    );
+  }
+
+  #proceed(): void {
+    const waiting = [...this.#waiting];
+    this.#waiting.clear();
+    for (const proceed of waiting) proceed();
+  }
+}

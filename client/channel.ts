@@ -1,0 +1,126 @@
+import { removerOf } from '../shared/abort.js';
+import type { Encoder } from '../shared/codec/encoder.js';
+import type { Tagged } from '../shared/codec/forms.js';
+import { TabwireError, expect, type CloseReason } from '../shared/errors.js';
+import type { KitHost } from '../shared/kit-host.js';
+import type { Port } from '../shared/link/frame.js';
+import type { Draft } from '../shared/peer/draft.js';
+import type { PeerHost, Task } from '../shared/peer/host.js';
+import { Peer } from '../shared/peer/peer.js';
+import { Op, type CodeNote } from '../shared/protocol.js';
+import { Library } from './library.js';
+import type { Loader } from './loader.js';
+import { describe, snapshot } from './snapshots.js';
+
+/** The part of the kit's host that all channels of a session have in common. */
+export type PageServices = Pick<KitHost, 'holdTimeouts' | 'shared' | 'nonce'>;
+
+type Callable = (...args: unknown[]) => unknown;
+
+/** The page's side of its conversation with one process. */
+export class Channel implements PeerHost {
+  readonly inPage = true;
+  readonly peer: Peer;
+
+  readonly #library: Library;
+  readonly #cleanups = new Set<() => void>();
+  readonly #callbackIds = new WeakMap<object, number>();
+
+  constructor(port: Port, loader: Loader, services: PageServices) {
+    this.peer = new Peer(this, port);
+    this.#library = new Library(this.peer.imports, loader, {
+      ...services,
+      callSignal: () => this.peer.incoming.signal,
+      onEnd: (cleanup) => this.#onEnd(cleanup),
+    });
+  }
+
+  close(reason: CloseReason): void {
+    this.peer.close(reason);
+    for (const cleanup of [...this.#cleanups].reverse()) {
+      try {
+        if (this.#cleanups.delete(cleanup)) cleanup();
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  }
+
+  reference(value: object, encoder: Encoder, draft: Draft): Tagged {
+    const callback = this.#callbackIds.get(value);
+    if (callback) return ['$back', callback];
+
+    const copy = snapshot(value);
+    if (copy) return ['$copy', 0, encoder.encode(copy)];
+    return [
+      '$handle',
+      draft.export('handle', value),
+      describe(value).slice(0, 200),
+      typeof value === 'function',
+    ];
+  }
+
+  dereference(tagged: Tagged): unknown {
+    const id = tagged[1] as number;
+    switch (tagged[0]) {
+      case '$back':
+        return this.peer.exported(id, 'handle');
+      case '$callback':
+        return this.peer.imports.share(id, () => this.#callback(id));
+      case '$code':
+        return this.#library.function(id);
+      case '$var':
+        return this.#library.value(id);
+      default:
+        expect(tagged[0] === '$kit', 'tag');
+        return this.#library.kit;
+    }
+  }
+
+  disarm(then: object): unknown {
+    return then;
+  }
+
+  task(op: Op, id: number): Task {
+    if (op === Op.Run) {
+      const fn = this.#library.pinned(id);
+      expect(fn, 'call');
+      return (args) => fn(...args);
+    }
+
+    const target = this.peer.exported(id, 'handle') as Record<string, unknown> & Callable;
+    if (op === Op.Apply) return (args) => target(...args);
+    if (op === Op.Get) return ([key]) => target[key as string];
+    if (op === Op.Set) return ([key, value]) => void (target[key as string] = value);
+    return ([key, ...args]) => {
+      const method = target[key as string];
+      if (typeof method === 'function') return (method as Callable).apply(target, args);
+      throw new TabwireError('NOT_FOUND', `${describe(target)} has no method "${String(key)}".`);
+    };
+  }
+
+  enter(task: Task, args: unknown[]): unknown {
+    return task(args);
+  }
+
+  conceal(error: unknown): unknown {
+    return error;
+  }
+
+  note(note: unknown): Promise<void> | undefined {
+    return this.#library.take(note as CodeNote);
+  }
+
+  #callback(id: number): Callable {
+    const callback: Callable = (...args) => this.peer.call(Op.Apply, id, args);
+    this.#callbackIds.set(callback, id);
+    return callback;
+  }
+
+  /** Code that is still running after the end may install things too. They are taken down as soon as it is done. */
+  #onEnd(cleanup: () => void): () => void {
+    this.#cleanups.add(cleanup);
+    if (this.peer.closed) void Promise.resolve('closed' as const).then(this.close.bind(this));
+    return removerOf(this.#cleanups, cleanup);
+  }
+}

@@ -1,0 +1,104 @@
+import type { KitHost } from '../shared/kit-host.js';
+import type { Imports } from '../shared/peer/imports.js';
+import type { CodeNote } from '../shared/protocol.js';
+import type { Loader } from './loader.js';
+
+type Body = (this: unknown, ...args: unknown[]) => unknown;
+
+/** What stands behind each browser function. Replacing the body redefines it for everybody who holds it. */
+const cells = new WeakMap<object, { id: number; body?: Body }>();
+
+/** The browser functions, the browser values and the kit that one driving process has put into the page. */
+export class Library {
+  kit: unknown;
+
+  readonly #imports: Imports;
+  readonly #loader: Loader;
+  readonly #kitHost: KitHost;
+  /** The functions that the server may call by id. Others live only as long as the page holds them. */
+  readonly #pinned = new Map<number, Body>();
+  readonly #values = new Map<number, { value: unknown }>();
+  #hasKit = false;
+
+  constructor(imports: Imports, loader: Loader, kitHost: KitHost) {
+    this.#imports = imports;
+    this.#loader = loader;
+    this.#kitHost = kitHost;
+  }
+
+  pinned(id: number): Body | undefined {
+    return this.#pinned.get(id);
+  }
+
+  /** The function with this id. It exists before its body does, so that functions can link in a circle. */
+  function(id: number): Body {
+    return this.#imports.share(id, () => makeFunction(id));
+  }
+
+  value(id: number): { value: unknown } {
+    let variable = this.#values.get(id);
+    if (!variable) this.#values.set(id, (variable = { value: undefined }));
+    return variable;
+  }
+
+  take(note: CodeNote): Promise<void> | undefined {
+    switch (note.kind) {
+      case 'define':
+        return this.#define(note.target as Body, note.hash, note.source, note.links);
+      case 'kit':
+        return this.#installKit(note.hash, note.source);
+      case 'value':
+        this.value(note.id).value = note.value;
+        break;
+      case 'unpin':
+        this.#pinned.delete(note.id);
+        break;
+      case 'forget':
+        this.#values.delete(note.id);
+    }
+    return undefined;
+  }
+
+  #define(target: Body, hash: string, source: string | null, links: unknown[]): Promise<void> | undefined {
+    const cell = cells.get(target) as { id: number; body?: Body };
+    this.#pinned.set(cell.id, target);
+    return this.#loader.load(
+      hash,
+      source,
+      (factory) => (cell.body = factory(...links) as Body),
+      (error) => (cell.body = thrower(error)),
+    );
+  }
+
+  #installKit(hash: string, source: string | null): Promise<void> | undefined {
+    return this.#loader.load(
+      hash,
+      source,
+      (factory) => {
+        if (this.#hasKit) return;
+        const helpers = factory(this.#kitHost) as Record<string, object>;
+        for (const helper of Object.values(helpers)) Object.assign(helper, { local: helper });
+        this.kit = { ...helpers, local: helpers };
+        this.#hasKit = true;
+      },
+      (error) => {
+        if (!this.#hasKit) this.kit = new Proxy({}, { get: thrower(error) });
+      },
+    );
+  }
+}
+
+function makeFunction(id: number): Body {
+  const cell: { id: number; body?: Body } = { id };
+  const browserFunction: Body = function (...args) {
+    return (cell.body as Body).apply(this, args);
+  };
+  cells.set(browserFunction, cell);
+  return Object.assign(browserFunction, { local: browserFunction });
+}
+
+function thrower(error: Error): () => never {
+  return () => {
+    throw error;
+  };
+}

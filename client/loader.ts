@@ -1,0 +1,86 @@
+import { TabwireError } from '../shared/errors.js';
+
+/** What shipped code compiles to: it takes the things that the code links to. */
+export type Factory = (...links: unknown[]) => unknown;
+
+/** What the loader needs of its session. */
+export interface LoaderHost {
+  readonly connected: boolean;
+  readonly ended: boolean;
+  moduleUrl(hash: string): string;
+  loaded(hash: string): void;
+}
+
+const IMPORT_ATTEMPTS = 4;
+
+/** Whether the page's policy lets text be compiled. If not, asking costs one violation report. */
+export function canCompile(): boolean {
+  try {
+    compile('0');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function compile(source: string): Factory {
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  return (Function(`return ${source}`) as () => Factory)();
+}
+
+/** Turns shipped source into code: by compiling it, or where that is forbidden, by importing it from the hub. */
+export class Loader {
+  readonly #host: LoaderHost;
+  /** The browser keeps every module for the life of the page, so this holds nothing extra. */
+  readonly #imported = new Map<string, Factory>();
+
+  constructor(host: LoaderHost) {
+    this.#host = host;
+  }
+
+  /** Calls `use` with the code, or `fail` with the reason that there is none. */
+  load(
+    hash: string,
+    source: string | null,
+    use: (factory: Factory) => void,
+    fail: (error: Error) => void,
+  ): Promise<void> | undefined {
+    const failed = (cause: unknown): void => {
+      const fix =
+        source === null
+          ? 'Allow the hub in the script-src of the page.'
+          : 'It may be too new for this browser.';
+      const error = new TabwireError(
+        'LOAD_FAILED',
+        `The page could not load the code (${String(cause)}). ${fix}`,
+      );
+      // By the hash, the server knows that it has to send the code again.
+      fail(Object.assign(error, { hash }));
+    };
+
+    if (source === null) return this.#import(hash).then(use).catch(failed);
+    try {
+      use(compile(source));
+    } catch (error) {
+      failed(error);
+    }
+    return undefined;
+  }
+
+  async #import(hash: string): Promise<Factory> {
+    let factory = this.#imported.get(hash);
+    for (let failures = 0; !factory;) {
+      try {
+        // A browser remembers a failed address, so each attempt has its own.
+        const module = (await import(`${this.#host.moduleUrl(hash)}?${Date.now()}`)) as { default: Factory };
+        this.#imported.set(hash, (factory = module.default));
+      } catch (error) {
+        // While the network is down, failing proves nothing.
+        if (this.#host.ended || (this.#host.connected && ++failures === IMPORT_ATTEMPTS)) throw error;
+        await new Promise((resolve) => setTimeout(resolve, 100 + 200 * failures));
+      }
+    }
+    this.#host.loaded(hash);
+    return factory;
+  }
+}

@@ -1,0 +1,123 @@
+import type { CloseReason } from '../shared/errors.js';
+import { stringify } from '../shared/json.js';
+import { byChannel, type Arrival } from '../shared/link/frame.js';
+import { Link, type LinkOwner } from '../shared/link/link.js';
+import type { Peer } from '../shared/peer/peer.js';
+import {
+  NOTICE_CHANNEL,
+  type AgentNotice,
+  type HubNotice,
+  type SessionInfo,
+  type Welcome,
+} from '../shared/protocol.js';
+import { Channel, type PageServices } from './channel.js';
+import { Loader, type LoaderHost } from './loader.js';
+import { Output } from './output.js';
+
+/** What a session needs of its page. */
+export interface Page {
+  /** The hub's address, with a trailing slash. */
+  readonly hubUrl: string;
+  readonly nonce: string;
+  info(): SessionInfo;
+}
+
+/** With more than this unacknowledged, console lines are dropped, to leave room for calls. */
+const OUTPUT_BACKLOG = 1 << 20;
+
+/** One stay of this page at the hub. It outlives its sockets. */
+export class PageSession implements LinkOwner, LoaderHost {
+  readonly welcome: Welcome;
+  readonly link: Link;
+  connected = false;
+  ended = false;
+
+  readonly #page: Page;
+  readonly #channels = new Map<number, Channel>();
+  readonly #loader = new Loader(this);
+  readonly #services: PageServices;
+  readonly #output = new Output((notice) => {
+    if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.welcome.limits.bufferedBytes / 2))
+      this.#tell(notice);
+  });
+  #info: SessionInfo;
+  #holds = 0;
+
+  /** `info` is what the hub has been told so far. */
+  constructor(page: Page, welcome: Welcome, info: SessionInfo) {
+    this.#page = page;
+    this.welcome = welcome;
+    this.#info = info;
+    this.#services = { nonce: page.nonce, shared: new Map(), holdTimeouts: () => this.#holdTimeouts() };
+
+    const schedule = (): void => {
+      void Promise.resolve().then(this.flush.bind(this));
+    };
+    this.link = new Link({ limits: welcome.limits, pieceSize: Infinity, catchesUp: true, schedule }, this);
+  }
+
+  /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
+  flush(): void {
+    const info = this.#page.info();
+    const known = this.#info;
+    if (info.url !== known.url || info.title !== known.title || info.visible !== known.visible) {
+      this.#info = info;
+      this.#tell(['info', info]);
+    }
+    this.link.flush();
+  }
+
+  /** The peer on a channel. The first message on a channel opens it. */
+  peer(number: number): Peer {
+    let channel = this.#channels.get(number);
+    if (!channel) {
+      channel = new Channel(this.link.port(number), this.#loader, this.#services);
+      this.#channels.set(number, channel);
+    }
+    return channel.peer;
+  }
+
+  deliver(arrivals: Arrival[]): void {
+    const channels = byChannel(arrivals);
+    const notices = channels.get(NOTICE_CHANNEL)?.map(({ message }) => message as HubNotice) ?? [];
+    channels.delete(NOTICE_CHANNEL);
+
+    // Output is watched before the calls that may log, and a channel is closed after its last words.
+    for (const notice of notices) if (notice[0] === 'watch') this.#output.watch(notice[1], notice[2]);
+    for (const [number, messages] of channels) if (!this.ended) this.peer(number).receive(messages);
+    for (const notice of notices) {
+      if (notice[0] !== 'close') continue;
+      this.#channels.get(notice[1])?.close('unreachable');
+      this.#channels.delete(notice[1]);
+    }
+  }
+
+  end(reason: CloseReason): void {
+    this.ended = true;
+    this.link.close();
+    this.#output.watch(false, false);
+    for (const channel of this.#channels.values()) channel.close(reason);
+    this.#channels.clear();
+  }
+
+  moduleUrl(hash: string): string {
+    return `${this.#page.hubUrl}m/${this.welcome.moduleKey}/${hash}`;
+  }
+
+  loaded(hash: string): void {
+    this.#tell(['loaded', hash]);
+  }
+
+  #tell(notice: AgentNotice): void {
+    if (!this.ended) this.link.post(NOTICE_CHANNEL, { text: stringify(notice) });
+  }
+
+  #holdTimeouts(): () => void {
+    let holding = true;
+    if (this.#holds++ === 0) this.#tell(['waiting', true]);
+    return () => {
+      if (holding && --this.#holds === 0) this.#tell(['waiting', false]);
+      holding = false;
+    };
+  }
+}

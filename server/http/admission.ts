@@ -1,0 +1,171 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { isIPv4 } from 'node:net';
+import type { FastifyRequest } from 'fastify';
+import { TOKEN_PREFIX } from '../../shared/protocol.js';
+import type { Log } from '../log.js';
+import type { Settings } from '../options.js';
+import type { SessionAuth } from '../sessions/types.js';
+
+const FORWARDING_HEADERS = [
+  'forwarded',
+  'x-forwarded-for',
+  'x-forwarded-host',
+  'x-forwarded-proto',
+  'x-real-ip',
+  'via',
+];
+const NEEDS_SECRET = 'Set the token or authorize option to let it in.';
+
+/** Whether a name or an address can only mean this machine. */
+export function isLoopback(host: string): boolean {
+  const name = host
+    .toLowerCase()
+    .replace(/^\[(.*)\]$/, '$1')
+    .replace(/^::ffff:/, '');
+  return (
+    name === 'localhost' ||
+    name.endsWith('.localhost') ||
+    name === '::1' ||
+    (isIPv4(name) && name.startsWith('127.'))
+  );
+}
+
+/** Compares in constant time. Hashing first hides the length too. */
+export function isSameSecret(given: string, expected: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(given), digest(expected));
+}
+
+/** Decides who gets in. Every refusal is logged with the option that would allow it. */
+export class Admission {
+  readonly #settings: Settings;
+  readonly #log: Log;
+
+  constructor(settings: Settings, log: Log) {
+    this.#settings = settings;
+    this.#log = log;
+  }
+
+  /** Whether something other than being on this machine decides. */
+  get isGuarded(): boolean {
+    return this.#settings.token !== undefined || this.#settings.authorize !== undefined;
+  }
+
+  /** The agent and modules hold no secret that their address does not, so only `hosts` applies. */
+  allowsScript(request: FastifyRequest): boolean {
+    return this.#passes(this.#checkHost(request), 'a request');
+  }
+
+  allowsPage(request: FastifyRequest): boolean {
+    return this.#passes(
+      this.#checkHost(request) ?? this.#checkLocal(request) ?? this.#checkToken(request),
+      'the page',
+    );
+  }
+
+  /** Resolves to what the session is to know of the socket, or to nothing if it is refused. */
+  async admit(request: FastifyRequest): Promise<{ auth: SessionAuth | undefined } | undefined> {
+    const refusal =
+      this.#checkHost(request) ??
+      this.#checkLocal(request) ??
+      this.#checkToken(request) ??
+      this.#checkOrigin(request);
+    if (!this.#passes(refusal, 'a socket')) return undefined;
+
+    const { authorize } = this.#settings;
+    let verdict: unknown;
+    try {
+      verdict = authorize ? await authorize(request) : true;
+    } catch (error) {
+      this.#log.warnSparingly(
+        `Refused a socket: authorize threw ${error instanceof Error ? (error.stack ?? '') : String(error)}`,
+      );
+      return undefined;
+    }
+
+    if (verdict === true) return { auth: undefined };
+    if (isPlainObject(verdict)) return { auth: verdict };
+    this.#passes(
+      verdict ? 'authorize must return true or a plain object to admit it.' : 'authorize said no.',
+      'a socket',
+    );
+    return undefined;
+  }
+
+  #passes(refusal: string | undefined, what: string): boolean {
+    if (refusal) this.#log.warnSparingly(`Refused ${what}: ${refusal}`);
+    return !refusal;
+  }
+
+  #checkHost(request: FastifyRequest): string | undefined {
+    const { hosts } = this.#settings;
+    const host = request.host.toLowerCase();
+    if (!hosts || hosts.includes(host) || hosts.includes(withoutPort(host))) return undefined;
+    return `its Host ${quoted(host)} is unknown. Add it to the hosts option to let it in.`;
+  }
+
+  #checkLocal({ headers, socket }: FastifyRequest): string | undefined {
+    if (this.isGuarded) return undefined;
+    if (!isLoopback(socket.remoteAddress ?? '')) return `it comes from another machine. ${NEEDS_SECRET}`;
+    if (FORWARDING_HEADERS.some((name) => name in headers))
+      return `it comes through a proxy. ${NEEDS_SECRET}`;
+    const host = headers.host ?? '';
+    return isLoopback(withoutPort(host))
+      ? undefined
+      : `its Host ${quoted(host)} is not this machine. ${NEEDS_SECRET}`;
+  }
+
+  #checkToken(request: FastifyRequest): string | undefined {
+    const { token } = this.#settings;
+    if (token === undefined || isSameSecret(presentedToken(request), token)) return undefined;
+    return "it lacks the value of the token option. Add ?token=… to the address of the script or of the hub's page.";
+  }
+
+  #checkOrigin(request: FastifyRequest): string | undefined {
+    const { token, authorize, origins } = this.#settings;
+    const { origin } = request.headers;
+    // Every browser sends an origin. Whatever does not could have sent any.
+    if (origin === undefined || origins?.includes(origin)) return undefined;
+    if (token !== undefined && !authorize && !origins) return undefined;
+
+    const url = /^https?:/.test(origin) && URL.canParse(origin) ? new URL(origin) : undefined;
+    const fits =
+      url?.origin === origin && (this.isGuarded ? isOwnOrigin(url, request) : isLoopback(url.hostname));
+    return fits
+      ? undefined
+      : `its origin ${quoted(origin)} is unknown. Add it to the origins option to let it in.`;
+  }
+}
+
+/** Behind a proxy that ends TLS the request looks plain, so an HTTPS page passes either way. The reverse does not. */
+function isOwnOrigin(origin: URL, request: FastifyRequest): boolean {
+  const isSecure = request.protocol === 'https' || request.headers['x-forwarded-proto'] === 'https';
+  const defaultPort = origin.protocol === 'https:' ? ':443' : ':80';
+  const host = request.host.toLowerCase();
+  return (
+    (host === origin.host || host === origin.host + defaultPort) &&
+    (origin.protocol === 'https:' || !isSecure)
+  );
+}
+
+function presentedToken({ headers, url }: FastifyRequest): string {
+  const protocol = headers['sec-websocket-protocol']
+    ?.split(/, */)
+    .find((name) => name.startsWith(TOKEN_PREFIX));
+  if (protocol) return Buffer.from(protocol.slice(TOKEN_PREFIX.length), 'hex').toString();
+  return new URLSearchParams(/\?(.*)/.exec(url)?.[1]).get('token') ?? '';
+}
+
+function isPlainObject(value: unknown): value is SessionAuth {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+function withoutPort(host: string): string {
+  return host.replace(/:\d+$/, '');
+}
+
+function quoted(header: string): string {
+  return JSON.stringify(header.slice(0, 200));
+}

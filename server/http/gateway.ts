@@ -1,0 +1,145 @@
+import { WebSocketServer, type ServerOptions } from 'ws';
+import { expect } from '../../shared/errors.js';
+import { maxFrameBytes } from '../../shared/link/link.js';
+import { Close, SUBPROTOCOL, type Hello, type Outdated, type Welcome } from '../../shared/protocol.js';
+import { isObject } from '../checks.js';
+import { inScope } from '../functions/scope.js';
+import { AGENT_VERSION } from '../generated/agent.js';
+import type { Settings } from '../options.js';
+import type { LocalSession } from '../sessions/local-session.js';
+import { checkHello } from '../sessions/notices.js';
+import type { Registry } from '../sessions/registry.js';
+import type { SessionAuth } from '../sessions/types.js';
+import { Connection, type ConnectionOwner } from './connection.js';
+import { Heartbeat } from './heartbeat.js';
+import type { Upgrade } from './upgrades.js';
+
+const NORMAL = 1000;
+const TRY_AGAIN_LATER = 1013;
+const MAX_HELLO_LENGTH = 1 << 17;
+/** How long a client may take to answer a close. */
+const CLOSE_TIMEOUT = 1000;
+/** Room for sockets that are still in their handshake, or whose session has moved to another. */
+const SPARE_SOCKETS = 1000;
+
+/** Turns admitted sockets into sessions, new or resumed. */
+export class Gateway implements ConnectionOwner {
+  readonly resumeWindow: number;
+
+  readonly #settings: Settings;
+  readonly #registry: Registry;
+  readonly #server: WebSocketServer;
+  readonly #heartbeat: Heartbeat;
+  readonly #connections = new Set<Connection>();
+  #whenEmpty: (() => void) | undefined;
+  #closed = false;
+
+  constructor(settings: Settings, registry: Registry) {
+    this.#settings = settings;
+    this.#registry = registry;
+    this.resumeWindow = settings.resumeWindow;
+    this.#heartbeat = new Heartbeat(settings.limits.heartbeat);
+    this.#server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      autoPong: false,
+      closeTimeout: CLOSE_TIMEOUT,
+      maxPayload: maxFrameBytes(settings.limits),
+      handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
+    } as ServerOptions);
+  }
+
+  get hasRoom(): boolean {
+    return !this.#closed && this.#connections.size < 2 * this.#settings.limits.sessions + SPARE_SOCKETS;
+  }
+
+  accept({ request, socket, head, deadline }: Upgrade, auth: SessionAuth | undefined): void {
+    this.#server.handleUpgrade(request, socket, head, (ws) => {
+      const connection = new Connection(this, ws, socket, auth, deadline);
+      this.#connections.add(connection);
+      this.#heartbeat.add(connection);
+    });
+  }
+
+  greet(connection: Connection, text: string): void {
+    expect(text.length <= MAX_HELLO_LENGTH, 'hello');
+    const hello: unknown = JSON.parse(text);
+    expect(isObject(hello) && typeof hello.version === 'string', 'hello');
+
+    if (hello.version === AGENT_VERSION) {
+      // A socket's events inherit the scope of whoever started the server.
+      inScope(undefined, () => {
+        this.#join(connection, checkHello(hello));
+      });
+    } else {
+      connection.send(JSON.stringify({ upgrade: AGENT_VERSION } satisfies Outdated));
+      connection.close(NORMAL);
+    }
+  }
+
+  broke(error: unknown): void {
+    // The parser's own message quotes what the client sent.
+    const problem = error instanceof SyntaxError ? 'bad JSON' : (error as Error).message;
+    this.#registry.log.warnSparingly(`Closed a socket that broke the protocol: ${problem}.`);
+  }
+
+  gone(connection: Connection): void {
+    this.#connections.delete(connection);
+    this.#heartbeat.delete(connection);
+    if (!this.#connections.size) this.#whenEmpty?.();
+  }
+
+  /** Ends every session, and resolves when the last socket has closed. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.#registry.endAll('shutdown');
+    for (const connection of this.#connections) connection.close(Close.Ended, 'shutdown');
+    if (this.#connections.size) await new Promise<void>((resolve) => (this.#whenEmpty = resolve));
+  }
+
+  #join(connection: Connection, hello: Hello): void {
+    const registry = this.#registry;
+    const [secret = '', received = -1] = hello.resume ?? [];
+    if (registry.isDismissed(secret)) {
+      connection.close(Close.Dismissed, 'closed');
+      return;
+    }
+
+    const earlier = registry.withSecret(secret);
+    if (earlier && received >= 0) {
+      this.#welcome(connection, earlier, received);
+      earlier.connectionChanged();
+      return;
+    }
+    earlier?.tab.end('expired');
+
+    const session = registry.create(hello);
+    const { sessions } = this.#settings.limits;
+    if (registry.size < sessions) {
+      this.#welcome(connection, session, 0);
+      registry.add(session);
+    } else {
+      registry.log.warnSparingly(
+        `Refused a page: the hub has ${sessions} sessions. Raise limits.sessions to let it in.`,
+      );
+      connection.close(TRY_AGAIN_LATER, 'The hub has too many sessions.');
+    }
+  }
+
+  #welcome(connection: Connection, session: LocalSession, received: number): void {
+    const { id, tab } = session;
+    const welcome: Welcome = {
+      id,
+      secret: tab.secret,
+      moduleKey: tab.moduleKey,
+      received: tab.link.received,
+      now: Date.now(),
+      limits: this.#settings.limits,
+      resumeWindow: this.resumeWindow,
+    };
+    session.admit(connection.auth);
+    connection.serve(tab);
+    connection.send(JSON.stringify(welcome));
+    tab.attach(connection, received);
+  }
+}

@@ -1,0 +1,81 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { PageOptions, Settings } from '../options.js';
+import type { Registry } from '../sessions/registry.js';
+import type { Admission } from './admission.js';
+import { asScript, sendAgent } from './agent-file.js';
+import type { Gateway } from './gateway.js';
+import { renderPage } from './page.js';
+import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
+
+/** The parts of a hub that its routes lead to. */
+export interface RouteParts {
+  settings: Settings;
+  admission: Admission;
+  gateway: Gateway;
+  registry: Registry;
+}
+
+/** A request log would hold the token and the module keys, which stand in these routes' addresses. */
+const UNLOGGED = { logLevel: 'silent' } as const;
+
+/** Adds the hub's routes to `app`, under whatever prefix that has. */
+export function addRoutes(
+  app: FastifyInstance,
+  { settings, admission, gateway, registry }: RouteParts,
+): void {
+  routeUpgrades(app, [`${app.prefix.replace(/\/$/, '')}/ws`], settings.limits.handshakeTime);
+
+  app.get('/j', UNLOGGED, (request, reply) =>
+    admission.allowsScript(request) ? sendAgent(request, reply) : forbid(reply),
+  );
+
+  app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
+    if (!admission.allowsScript(request)) return forbid(reply);
+    const source = registry.withModuleKey(request.params.key)?.tab.module(request.params.hash);
+    // Two lines first, as `Function` puts there, so that stacks are the same either way.
+    return source
+      ? asScript(reply, 'no-store').send(`\n\nexport default ${source}`)
+      : reply.code(404).send('Not found.');
+  });
+
+  app.get('/ws', UNLOGGED, async (request, reply) => {
+    if (!isUpgrade(request)) {
+      return reply
+        .code(426)
+        .send('This address takes a WebSocket. A proxy must pass on the Upgrade and Connection headers.');
+    }
+    const admitted = await admission.admit(request);
+    if (!admitted) return forbid(reply);
+    if (!gateway.hasRoom) return reply.code(503).send('The hub takes no more sockets.');
+    gateway.accept(takeUpgrade(request, reply), admitted.auth);
+    return undefined;
+  });
+
+  const { page = {}, token } = settings;
+  if (page) {
+    app.get('/', UNLOGGED, (request, reply) =>
+      admission.allowsPage(request) ? sendPage(request, reply, page, token) : forbid(reply),
+    );
+  }
+}
+
+function sendPage(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  page: PageOptions,
+  token: string | undefined,
+): FastifyReply {
+  // The address is relative, because a proxy may have put a prefix in front that the hub knows nothing of.
+  const [path = '', query] = request.url.split('?', 2);
+  const folder = path.endsWith('/') ? '' : `./${path.slice(path.lastIndexOf('/') + 1)}/`;
+  const agentUrl = `${folder}j${token === undefined ? '' : `?token=${encodeURIComponent(token)}`}`;
+  const label = new URLSearchParams(query).get('label') ?? undefined;
+  return reply
+    .type('text/html; charset=utf-8')
+    .header('cache-control', 'private, no-cache')
+    .send(renderPage(page, agentUrl, label));
+}
+
+function forbid(reply: FastifyReply): FastifyReply {
+  return reply.code(403).send('The hub refused this request. Its log says why.');
+}

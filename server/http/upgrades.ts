@@ -1,0 +1,90 @@
+import { ServerResponse, type IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+
+/** A request for a WebSocket that has passed through the router, and whose socket is now the taker's. */
+export interface Upgrade {
+  request: IncomingMessage;
+  socket: Socket;
+  head: Buffer;
+  /** When its time for the handshake is up, on the `performance.now()` clock. */
+  deadline: number;
+}
+
+type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
+const pending = new WeakMap<IncomingMessage, Upgrade & { release: () => void }>();
+
+/**
+ * Sends upgrade requests for `paths` through the app's router, so that its hooks run and `authorize` gets a request
+ * with cookies and a session. Other WebSocket plugins keep every other path, and never see ours: some would answer it.
+ */
+export function routeUpgrades(app: FastifyInstance, paths: string[], handshakeTime: number): void {
+  // Nothing else would close a socket that is waiting for a slow `authorize`, and the server would wait for it.
+  const undecided = new Set<Socket>();
+  app.addHook('preClose', (done) => {
+    for (const socket of undecided) socket.destroy();
+    done();
+  });
+
+  app.addHook('onReady', (done) => {
+    const { server } = app;
+    const others = server.listeners('upgrade') as UpgradeListener[];
+    server.removeAllListeners('upgrade');
+
+    server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+      if (paths.includes(request.url?.split('?', 1)[0] ?? ''))
+        route(app, { request, socket, head, deadline: performance.now() + handshakeTime }, undecided);
+      else if (others.length) for (const listener of others) listener.call(server, request, socket, head);
+      else if (server.listenerCount('upgrade') === 1) refuse(socket);
+    });
+    done();
+  });
+}
+
+/** Whether a request asks for a WebSocket. */
+export function isUpgrade(request: FastifyRequest): boolean {
+  return pending.has(request.raw);
+}
+
+/** Takes the socket of an upgrade request away from Fastify. */
+export function takeUpgrade(request: FastifyRequest, reply: FastifyReply): Upgrade {
+  const upgrade = pending.get(request.raw) as Upgrade & { release: () => void };
+  pending.delete(request.raw);
+  reply.hijack();
+  upgrade.release();
+  return upgrade;
+}
+
+function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>): void {
+  const { request, socket, deadline } = upgrade;
+  const destroy = (): void => void socket.destroy();
+  const timer = setTimeout(destroy, deadline - performance.now()).unref();
+  const forget = (): void => {
+    clearTimeout(timer);
+    undecided.delete(socket);
+  };
+  undecided.add(socket);
+
+  const response = new ServerResponse(request);
+  response.shouldKeepAlive = false;
+  response.assignSocket(socket);
+  response.once('finish', () => socket.end(destroy));
+  socket.on('error', destroy).once('close', forget);
+
+  const release = (): void => {
+    forget();
+    response.detachSocket(socket);
+    socket.off('error', destroy).off('close', forget);
+  };
+  pending.set(request, { ...upgrade, release });
+  app.routing(request, response);
+}
+
+function refuse(socket: Duplex): void {
+  const destroy = (): void => void socket.destroy();
+  socket
+    .on('error', destroy)
+    .end('HTTP/1.1 404 Not Found\r\nConnection: close\r\nContent-Length: 0\r\n\r\n', destroy);
+}

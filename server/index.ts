@@ -1,0 +1,29 @@
+// Everything here is promised for good.
+
+/// <reference lib="dom" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
+/// <reference types="node" preserve="true" />
+
+export * from './api.js';
+export { startRepl } from './repl/repl.js';
+
+export type { CloseReason, ErrorCode } from '../shared/errors.js';
+export type { SessionInfo } from '../shared/protocol.js';
+export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './functions/types.js';
+export type { ListenOptions } from './http/listen.js';
+export type { Hub } from './hub-types.js';
+export type { Logger } from './log.js';
+export type { HubOptions, Limits } from './options.js';
+export type { ReplOptions } from './repl/repl.js';
+export type {
+  ConsoleMessage,
+  HubEvents,
+  Outcome,
+  Session,
+  SessionAuth,
+  SessionData,
+  SessionFilter,
+  SessionTarget,
+  Target,
+} from './sessions/types.js';
+export type { EventSnapshot, FunctionHandle, Handle } from './values/types.js';

@@ -1,0 +1,16 @@
+/** Control characters but for tab and line feed, and the marks that reorder text. */
+// eslint-disable-next-line no-control-regex -- They are the point.
+const UNSAFE = /[\u0000-\u0008\u000b-\u001f\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g;
+
+/** Text from a tab, with whatever a terminal would obey written out as an escape. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (character) => {
+    const code = character.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`;
+  });
+}
+
+/** The same, on one line. */
+export function printableLine(text: string): string {
+  return printable(text).replace(/[\t\n]/g, ' ');
+}

@@ -1,0 +1,173 @@
+import type { Decoder } from '../../shared/codec/decoder.js';
+import type { Encoder } from '../../shared/codec/encoder.js';
+import type { Tagged } from '../../shared/codec/forms.js';
+import type { Serialized } from '../../shared/codec/serialize.js';
+import { TabwireError, expect, type CloseReason } from '../../shared/errors.js';
+import type { Port } from '../../shared/link/frame.js';
+import type { Draft } from '../../shared/peer/draft.js';
+import type { CallSettings, PeerHost, Task } from '../../shared/peer/host.js';
+import { adopt } from '../../shared/peer/outgoing.js';
+import { Peer } from '../../shared/peer/peer.js';
+import { Op } from '../../shared/protocol.js';
+import { BrowserDefinition, markOf } from '../functions/marks.js';
+import { inScope } from '../functions/scope.js';
+import type { CallOptions } from '../functions/types.js';
+import { reachable } from '../shipping/linker.js';
+import { programOf, unlinkInline, type Program } from '../shipping/program.js';
+import { Shipper, type Publisher } from '../shipping/shipper.js';
+import { mapStack, rejectAtCallSite, type FindFunction } from '../shipping/stack.js';
+import { PageHandle, type HandleOwner } from '../values/handle.js';
+import type { AnyFunction } from '../values/types.js';
+import type { Callbacks } from './callbacks.js';
+import type { BaseSession } from './session.js';
+
+/** The same for every session that one hub, or one attached process, drives. */
+export interface DriverSettings {
+  /** The default timeout. */
+  readonly timeout: number;
+  readonly callbacks: Callbacks;
+}
+
+const NO_OPTIONS: CallOptions = {};
+
+/** This process's side of its conversation with one tab. It is all the same wherever the tab's socket is. */
+export class Driver implements PeerHost, HandleOwner {
+  readonly inPage = false;
+  readonly peer: Peer;
+  readonly shipper: Shipper;
+
+  readonly #session: BaseSession;
+  readonly #settings: DriverSettings;
+
+  constructor(session: BaseSession, port: Port, publisher: Publisher, settings: DriverSettings) {
+    this.#session = session;
+    this.#settings = settings;
+    this.peer = new Peer(this, port);
+    this.shipper = new Shipper(this.peer, publisher);
+  }
+
+  /** Runs whatever `session.run` takes. It never throws. */
+  run(fn: unknown, args: unknown[], options = NO_OPTIONS): Promise<unknown> {
+    let program: Program;
+    try {
+      program = programOf(fn);
+    } catch (error) {
+      adopt(args);
+      return Promise.reject(error as Error);
+    }
+    return this.start(program, args, options);
+  }
+
+  /** `serialized` is `args`, if a broadcast has encoded them already. */
+  start(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
+    const { half } = program.definition;
+    if (!half) return this.#call(program, args, options, serialized);
+
+    const invoke = (...changed: unknown[]): Promise<unknown> => this.#call(program, changed, options);
+    return inScope(this.#session, async () => half(invoke, args));
+  }
+
+  operate(op: Op, id: number, args: unknown[]): Promise<unknown> {
+    return this.peer.call(op, id, args, { timeout: this.#settings.timeout, pausable: true });
+  }
+
+  close(reason: CloseReason, makeError?: () => TabwireError): void {
+    this.peer.close(reason, makeError);
+    this.shipper.close();
+  }
+
+  reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined {
+    const mark = value instanceof BrowserDefinition ? value : markOf(value);
+    if (mark instanceof BrowserDefinition) return this.shipper.function(mark, draft);
+    if (mark === 'value') return this.shipper.variable(value, draft);
+    if (mark === 'kit') return this.shipper.kit(draft);
+
+    const handle = PageHandle.of(value);
+    if (handle) return ['$back', PageHandle.idIn(handle, this, () => encoder.where())];
+    return typeof value === 'function' ? ['$callback', draft.export('callback', value)] : undefined;
+  }
+
+  dereference([tag, id, detail, callable]: Tagged, decoder: Decoder): unknown {
+    if (tag === '$back') return this.peer.exported(id, 'callback');
+    if (tag === '$copy') return decoder.child(detail);
+
+    expect(tag === '$handle' && typeof detail === 'string', 'tag');
+    const handle = new PageHandle(this, id as number, detail.slice(0, 200));
+    return callable === true ? PageHandle.callable(handle) : handle;
+  }
+
+  disarm(then: object): unknown {
+    return PageHandle.of(then);
+  }
+
+  task(op: Op, id: number): Task {
+    const { callbacks } = this.#settings;
+    if (op === Op.Apply) return callbacks.task(this.peer.exported(id, 'callback') as AnyFunction);
+    if (op === Op.Exposed) return callbacks.exposedTask;
+    throw new TabwireError('FORBIDDEN', 'A tab can only call the functions that it was given.');
+  }
+
+  enter(task: Task, args: unknown[]): unknown {
+    return inScope(this.#session, task, args);
+  }
+
+  conceal(error: unknown): unknown {
+    return this.#settings.callbacks.conceal(error, this.#session);
+  }
+
+  unsent(error: unknown): void {
+    this.#settings.callbacks.unsent(error, this.#session);
+  }
+
+  restack(headline: string, stack: string, subject?: unknown): string {
+    return mapStack(headline, stack, this.#functionFinder(asProgram(subject)));
+  }
+
+  explain(error: unknown, subject: unknown): Promise<never> {
+    const program = asProgram(subject);
+    if (error instanceof ReferenceError && program) this.#unlink(program);
+    if (error instanceof TabwireError && error.code === 'LOAD_FAILED' && 'hash' in error)
+      this.shipper.unpinAll();
+    return rejectAtCallSite(error);
+  }
+
+  #call(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
+    const { definition } = program;
+    const chosen = options.timeout ?? definition.timeout;
+    const settings: CallSettings = {
+      timeout: chosen ?? this.#settings.timeout,
+      pausable: chosen === undefined,
+      signal: options.signal,
+      serialized,
+      subject: program,
+    };
+    return this.peer.call(Op.Run, (draft) => this.shipper.ensure(definition, draft), args, settings);
+  }
+
+  /** A name that the page lacks may be one that the user is about to define, as at the REPL. So look again. */
+  #unlink({ definition, inline }: Program): void {
+    if (inline) unlinkInline(inline);
+    for (const reached of reachable(definition, ({ linked }) => linked)) {
+      if (reached.body) reached.stale = true;
+      this.shipper.unpin(reached);
+    }
+  }
+
+  /** Functions with the same text share a hash, so those that the failed call could reach come first. */
+  #functionFinder(program: Program | undefined): FindFunction {
+    return (hash) => {
+      const matches = ({ linked }: BrowserDefinition): boolean => linked?.module.hash === hash;
+      if (program?.inline && matches(program.definition)) return program.inline;
+
+      const near = program ? [...reachable(program.definition, ({ linked }) => linked)] : [];
+      const definition = near.find(matches) ?? this.shipper.definitions.find(matches);
+      return definition?.body ?? definition?.lastInline?.deref();
+    };
+  }
+}
+
+function asProgram(subject: unknown): Program | undefined {
+  return typeof subject === 'object' && subject !== null && 'definition' in subject
+    ? (subject as Program)
+    : undefined;
+}

@@ -1,0 +1,167 @@
+import { inspect } from 'node:util';
+import { TabwireError, type CloseReason } from '../../shared/errors.js';
+import type { SessionInfo } from '../../shared/protocol.js';
+import { SIGNAL, TIME, assertFunction, checkOptions } from '../checks.js';
+import { Scope, inScope } from '../functions/scope.js';
+import type { CallOptions } from '../functions/types.js';
+import type { Log } from '../log.js';
+import { printableLine } from '../printable.js';
+import type { Driver } from './driver.js';
+import type { Session, SessionAuth, SessionData, SessionTarget } from './types.js';
+
+/** Checks the options of `with()` and lays them over the earlier ones. Every signal of a chain counts. */
+export function mergeOptions(earlier: CallOptions, later: CallOptions): CallOptions {
+  checkOptions(later, { timeout: TIME, signal: SIGNAL }, 'with()');
+  const signal = earlier.signal && later.signal ? AbortSignal.any([earlier.signal, later.signal]) : undefined;
+  return { timeout: later.timeout ?? earlier.timeout, signal: signal ?? later.signal ?? earlier.signal };
+}
+
+/** The options of a `send`, which has no timeout unless it was given one. */
+export function unhurried(options: CallOptions): CallOptions {
+  return { timeout: options.timeout ?? Infinity, signal: options.signal };
+}
+
+/** A session as users see it, whichever process holds its socket. */
+export abstract class BaseSession extends Scope {
+  abstract readonly id: string;
+  abstract readonly tabId: string;
+  abstract get info(): SessionInfo;
+  abstract get connected(): boolean;
+  abstract get auth(): SessionAuth | undefined;
+  abstract get groups(): readonly string[];
+  /** Made on first use. */
+  abstract get driver(): Driver;
+
+  abstract join(group: string): Promise<void>;
+  abstract leave(group: string): Promise<void>;
+  abstract close(): Promise<void>;
+
+  readonly #log: Log;
+  #data: SessionData | undefined;
+  readonly #booted = new Milestone<undefined>();
+  readonly #ended = new Milestone<CloseReason>();
+
+  constructor(log: Log) {
+    super();
+    this.#log = log;
+  }
+
+  /** This object under its public type. */
+  get session(): Session {
+    return this as unknown as Session;
+  }
+
+  get data(): SessionData {
+    return (this.#data ??= {});
+  }
+
+  get ready(): Promise<void> {
+    return this.#booted.promise;
+  }
+
+  get closed(): Promise<CloseReason> {
+    return this.#ended.promise;
+  }
+
+  get isReady(): boolean {
+    return this.#booted.reached;
+  }
+
+  /** Why it has ended, if it has. */
+  get closeReason(): CloseReason | undefined {
+    return this.#ended.value;
+  }
+
+  markReady(): void {
+    this.#booted.reach(undefined);
+  }
+
+  markClosed(reason: CloseReason): void {
+    this.#ended.reach(reason);
+    this.markReady();
+  }
+
+  run(fn: unknown, ...args: unknown[]): Promise<unknown> {
+    return this.driver.run(fn, args);
+  }
+
+  runBare(fn: unknown, args: unknown[]): Promise<unknown> {
+    return this.driver.run(fn, args);
+  }
+
+  send(fn: unknown, ...args: unknown[]): void {
+    this.logFailureOf(this.driver.run(fn, args, unhurried({})));
+  }
+
+  with(options: CallOptions): SessionTarget {
+    return this.#configured(mergeOptions({}, options));
+  }
+
+  bind<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R {
+    assertFunction(fn, 'bind');
+    const enter = (work: () => R): R => inScope(this, work);
+    return function (this: unknown, ...args: A): R {
+      return enter(() => fn.apply(this, args));
+    };
+  }
+
+  /** Sees to a call that nobody waits for. */
+  logFailureOf(call: Promise<unknown>): void {
+    call.catch((error: unknown) => {
+      const what = `A send to session ${this.id} failed`;
+      // These come in thousands when a tab is away, and their stacks say nothing.
+      const isLoss =
+        error instanceof TabwireError && (error.code === 'SESSION_CLOSED' || error.code === 'OVERLOADED');
+      if (isLoss) this.#log.warnSparingly(`${what}. ${error.message}`);
+      else this.#log.failure(what, error);
+    });
+  }
+
+  override toString(): string {
+    const { label, url } = this.info;
+    const state = this.closeReason ? 'ended' : this.connected ? '' : 'away';
+    const parts = ['Session', this.id, label && JSON.stringify(label.slice(0, 40)), url.slice(0, 80), state];
+    return printableLine(`[${parts.filter(Boolean).join(' ')}]`);
+  }
+
+  toJSON(): object {
+    const { id, tabId, info, connected, groups } = this;
+    return { id, tabId, info, connected, groups };
+  }
+
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  #configured(options: CallOptions): SessionTarget {
+    const target = {
+      run: (fn: unknown, ...args: unknown[]): Promise<unknown> => this.driver.run(fn, args, options),
+      send: (fn: unknown, ...args: unknown[]): void => {
+        this.logFailureOf(this.driver.run(fn, args, unhurried(options)));
+      },
+      with: (more: CallOptions): SessionTarget => this.#configured(mergeOptions(options, more)),
+    };
+    return target as SessionTarget;
+  }
+}
+
+/** Something that happens once. Its promise is made only for those who ask. */
+class Milestone<T> {
+  reached = false;
+  value: T | undefined;
+  #promise: Promise<T> | undefined;
+  #resolve: ((value: T) => void) | undefined;
+
+  get promise(): Promise<T> {
+    return (this.#promise ??= this.reached
+      ? Promise.resolve(this.value as T)
+      : new Promise((resolve) => (this.#resolve = resolve)));
+  }
+
+  reach(value: T): void {
+    if (this.reached) return;
+    this.reached = true;
+    this.value = value;
+    this.#resolve?.(value);
+  }
+}

@@ -1,0 +1,171 @@
+import { randomBytes } from 'node:crypto';
+import { expect, type CloseReason } from '../../shared/errors.js';
+import { byChannel, type Arrival, type Port } from '../../shared/link/frame.js';
+import {
+  Link,
+  maxFrameBytes,
+  type LinkOwner,
+  type LinkSettings,
+  type Socket,
+} from '../../shared/link/link.js';
+import { Alarm } from '../../shared/peer/alarm.js';
+import {
+  Close,
+  HUB_CHANNEL,
+  NOTICE_CHANNEL,
+  type AgentNotice,
+  type HubNotice,
+  type WireLimits,
+} from '../../shared/protocol.js';
+import type { Module } from '../shipping/linker.js';
+import type { Publisher } from '../shipping/shipper.js';
+import { checkNotice } from './notices.js';
+
+/** A socket as a tab uses it. */
+export interface TabSocket extends Socket {
+  /** Closes it, with a code if the page is to know why. Nothing more is heard from it. */
+  close(code?: number, reason?: string): void;
+}
+
+/** Takes the messages of one channel. It may throw if they break the protocol. */
+export interface ChannelEnd {
+  receive(arrivals: Arrival[]): void;
+}
+
+/** Hears what happens to a tab. Its `receive` takes the hub's own channel. */
+export interface TabOwner extends ChannelEnd {
+  notice(notice: AgentNotice): void;
+  /** It has got a socket, or lost one. */
+  connectionChanged(): void;
+  ended(reason: CloseReason): void;
+}
+
+const PIECE_SIZE = 1 << 18;
+let dueLinks: Link[] = [];
+
+/** The settings of a hub's links. One tick's frames for all of them leave together. */
+export function linkSettings(limits: WireLimits): LinkSettings {
+  const schedule = (link: Link): void => {
+    if (dueLinks.push(link) === 1) process.nextTick(flushLinks);
+  };
+  return { limits, pieceSize: PIECE_SIZE, catchesUp: false, schedule };
+}
+
+function flushLinks(): void {
+  const links = dueLinks;
+  dueLinks = [];
+  for (const link of links) link.flush();
+}
+
+/** The hub's end of one session's link: its socket of the moment, its channels, and the modules that it may import. */
+export class Tab implements LinkOwner, Publisher {
+  readonly link: Link;
+  /** Proves that a socket comes from this session's page. */
+  readonly secret = randomBytes(18).toString('base64url');
+  readonly moduleKey = randomBytes(18).toString('base64url');
+  readonly strict: boolean;
+
+  readonly #owner: TabOwner;
+  readonly #limits: WireLimits;
+  #socket: TabSocket | undefined;
+  #expiry: Alarm | undefined;
+  #ended = false;
+  #modules: Map<string, string> | undefined;
+  #relays: Map<number, ChannelEnd> | undefined;
+  #lastChannel = HUB_CHANNEL;
+
+  constructor(owner: TabOwner, settings: LinkSettings, strict: boolean) {
+    this.#owner = owner;
+    this.#limits = settings.limits;
+    this.strict = strict;
+    this.link = new Link(settings, this);
+  }
+
+  get connected(): boolean {
+    return this.#socket !== undefined;
+  }
+
+  /** Carries on over `socket`, in place of any other. The page has every frame up to `received`. */
+  attach(socket: TabSocket, received: number): void {
+    this.#socket?.close();
+    this.#socket = socket;
+    this.#expiry?.stop();
+    this.#expiry = undefined;
+    this.link.attach(socket, received);
+  }
+
+  /** The socket is gone. Unless another comes within `wait` milliseconds, the session ends for `reason`. */
+  detach(wait: number, reason: CloseReason): void {
+    this.#socket = undefined;
+    this.link.detach();
+    const deadline = performance.now() + wait;
+    const expiry = (this.#expiry = new Alarm(() => {
+      if (performance.now() >= deadline) this.end(reason);
+      else expiry.ringBy(deadline);
+    }));
+    expiry.ringBy(deadline);
+    this.#owner.connectionChanged();
+  }
+
+  /** Takes one WebSocket message. It throws if that breaks the protocol. */
+  receive(data: string | Uint8Array): void {
+    this.link.receive(data);
+    // Past the limit, calls and results are refused. A tab that goes on calling would pile up the refusals.
+    if (this.link.backlog > 2 * (this.#limits.bufferedBytes + maxFrameBytes(this.#limits)))
+      this.end('overloaded');
+  }
+
+  deliver(arrivals: Arrival[]): void {
+    for (const [channel, messages] of byChannel(arrivals)) {
+      if (this.#ended) return;
+      expect(channel <= this.#lastChannel, 'channel');
+      if (channel === HUB_CHANNEL) this.#owner.receive(messages);
+      else if (channel === NOTICE_CHANNEL)
+        for (const { message } of messages) this.#notice(checkNotice(message));
+      // A channel that is not there has been closed, which the page has yet to hear.
+      else this.#relays?.get(channel)?.receive(messages);
+    }
+  }
+
+  tell(notice: HubNotice): void {
+    if (!this.#ended) this.link.post(NOTICE_CHANNEL, { text: JSON.stringify(notice) });
+  }
+
+  /** Opens a channel for another process. Closing it makes the page drop all that the process held there. */
+  openChannel(end: ChannelEnd): { port: Port; close: () => void } {
+    const channel = ++this.#lastChannel;
+    (this.#relays ??= new Map<number, ChannelEnd>()).set(channel, end);
+    const close = (): void => {
+      if (this.#relays?.delete(channel)) this.tell(['close', channel]);
+    };
+    return { port: this.link.port(channel), close };
+  }
+
+  publish({ hash, source }: Module): void {
+    if (!this.#ended) (this.#modules ??= new Map<string, string>()).set(hash, source);
+  }
+
+  /** The source of a module that was published and that the page has not loaded yet. */
+  module(hash: string): string | undefined {
+    return this.#modules?.get(hash);
+  }
+
+  end(reason: CloseReason): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#expiry?.stop();
+    this.#modules = this.#relays = undefined;
+
+    // What was sent just before the end, such as a goodbye, still goes out.
+    this.link.flush();
+    this.link.close();
+    this.#socket?.close(reason === 'closed' ? Close.Dismissed : Close.Ended, reason);
+    this.#socket = undefined;
+    this.#owner.ended(reason);
+  }
+
+  #notice(notice: AgentNotice): void {
+    if (notice[0] === 'loaded') this.#modules?.delete(notice[1]);
+    else if (!this.#ended) this.#owner.notice(notice);
+  }
+}

@@ -1,0 +1,88 @@
+import { onAbort } from '../../shared/abort.js';
+import { TabwireError, sessionClosed } from '../../shared/errors.js';
+import { MAX_DELAY } from '../../shared/peer/alarm.js';
+import { aborted } from '../../shared/peer/outgoing.js';
+import { SIGNAL, TIME, checkOptions } from '../checks.js';
+import { currentSession } from '../functions/scope.js';
+import type { CallOptions } from '../functions/types.js';
+import type { Audience } from './broadcast.js';
+import { checkFilter, connectedByDefault, matches } from './filter.js';
+import type { BaseSession } from './session.js';
+import type { Session, SessionFilter } from './types.js';
+
+interface Waiter {
+  offer(session: BaseSession): void;
+  fail(error: Error): void;
+}
+
+/** The pending calls of `waitForSession`. */
+export class Waiters {
+  readonly #waiters = new Set<Waiter>();
+  readonly #audience: Pick<Audience, 'select'>;
+  #closed: (() => Error) | undefined;
+
+  constructor(audience: Pick<Audience, 'select'>) {
+    this.#audience = audience;
+  }
+
+  async wait(filter: SessionFilter, options: CallOptions): Promise<Session> {
+    const filters = connectedByDefault([checkFilter(filter)]);
+    checkOptions(options, { timeout: TIME, signal: SIGNAL }, 'waitForSession()');
+    if (this.#closed) throw this.#closed();
+    if (options.signal?.aborted) throw aborted(options.signal.reason);
+
+    // A boot hook that waited for its own session to be ready would wait for itself.
+    const own = currentSession();
+    const fits = (session: BaseSession): boolean =>
+      (session.isReady || session.session === own) &&
+      !session.closeReason &&
+      filters.every((each) => matches(session, each));
+    return (this.#audience.select(filters).find(fits) ?? (await this.#next(fits, options))).session;
+  }
+
+  /** A session has arrived or changed, and may be what somebody waits for. */
+  offer(session: BaseSession): void {
+    for (const waiter of this.#waiters) waiter.offer(session);
+  }
+
+  close(makeError = (): Error => sessionClosed('shutdown')): void {
+    this.#closed = makeError;
+    for (const waiter of this.#waiters) waiter.fail(makeError());
+  }
+
+  async #next(
+    fits: (session: BaseSession) => boolean,
+    { timeout = Infinity, signal }: CallOptions,
+  ): Promise<BaseSession> {
+    let waiter!: Waiter;
+    const found = new Promise<BaseSession>((resolve, fail) => {
+      const offer = (session: BaseSession): void => {
+        if (fits(session)) resolve(session);
+      };
+      waiter = { offer, fail };
+    });
+
+    const expire = (): void => {
+      waiter.fail(
+        new TabwireError(
+          'TIMEOUT',
+          `No matching tab came within ${timeout} ms. Open a page with the hub's script tag.`,
+        ),
+      );
+    };
+    const timer = timeout <= MAX_DELAY ? setTimeout(expire, timeout) : undefined;
+    const stopWatching =
+      signal &&
+      onAbort(signal, (reason) => {
+        waiter.fail(aborted(reason));
+      });
+    this.#waiters.add(waiter);
+    try {
+      return await found;
+    } finally {
+      this.#waiters.delete(waiter);
+      clearTimeout(timer);
+      stopWatching?.();
+    }
+  }
+}

@@ -1,0 +1,121 @@
+// JavaScript has no way to look into a closure, but V8's inspector has. An in-process session is synchronous
+// and opens no port.
+
+import { Session, type Debugger, type Runtime } from 'node:inspector';
+import { runInThisContext } from 'node:vm';
+import type { AnyFunction } from '../values/types.js';
+
+/** One of a function's scopes, with a copy of the variables that closures can see. */
+export interface ClosureScope {
+  description: string;
+  object: Record<string, unknown>;
+}
+
+/** A script as V8 compiled it. */
+export interface Script {
+  url: string;
+  source: string;
+  sourceMapUrl: string;
+  /** Where the source starts, for a script that was given an offset. */
+  startLine: number;
+  startColumn: number;
+}
+
+const GROUP = 'tabwire';
+/** Values pass between this code and the inspector through one object, which both can reach. */
+const hatch: { item?: unknown } = {};
+let connection: { session: Session; hatchId: string } | undefined;
+
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The method decides the type.
+function post<T>(session: Session, method: string, params: object = {}): T {
+  let outcome: [Error | null, unknown] = [new Error(`The inspector did not answer ${method}`), undefined];
+  session.post(method, params, (error, result) => (outcome = [error, result]));
+  if (outcome[0]) throw outcome[0];
+  return outcome[1] as T;
+}
+
+function connect(): { session: Session; hatchId: string } {
+  const session = new Session();
+  session.connect();
+
+  // The inspector evaluates in the main context, which under some test runners is not this module's.
+  const main = runInThisContext('globalThis') as Record<string, unknown>;
+  main.tabwireHatch = hatch;
+  const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {
+    expression: 'tabwireHatch',
+  });
+  delete main.tabwireHatch;
+  return { session, hatchId: result.objectId ?? '' };
+}
+
+/** Passes one of the internal properties of `fn` to `use`, while its object id is valid. */
+function withInternal<T>(
+  fn: AnyFunction,
+  name: string,
+  use: (property: Runtime.RemoteObject | undefined, session: Session, hatchId: string) => T,
+): T {
+  const { session, hatchId } = (connection ??= connect());
+  hatch.item = fn;
+  try {
+    const { result } = post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
+      objectId: hatchId,
+      functionDeclaration: 'function(){return this.item}',
+      objectGroup: GROUP,
+    });
+    const { internalProperties } = post<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
+      objectId: result.objectId,
+      ownProperties: true,
+    });
+    return use(internalProperties?.find((property) => property.name === name)?.value, session, hatchId);
+  } finally {
+    hatch.item = undefined;
+    post(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  }
+}
+
+/** The scopes of a function, innermost first. The last is the global object. */
+export function readScopes(fn: AnyFunction): ClosureScope[] {
+  return withInternal(fn, '[[Scopes]]', (scopes, session, hatchId) => {
+    if (!scopes) return [];
+    // As an argument the list becomes a real array. Walking it by the protocol would copy every string in scope.
+    post(session, 'Runtime.callFunctionOn', {
+      objectId: hatchId,
+      functionDeclaration: 'function(scopes){this.item=scopes}',
+      arguments: [{ objectId: scopes.objectId }],
+    });
+    // It has no prototype, and so cannot be iterated.
+    return Array.from(hatch.item as ArrayLike<ClosureScope>);
+  });
+}
+
+/** Where a function's parameters start. */
+export function readLocation(fn: AnyFunction): Debugger.Location | undefined {
+  return withInternal(
+    fn,
+    '[[FunctionLocation]]',
+    (location) => location?.value as Debugger.Location | undefined,
+  );
+}
+
+/** Reads a script. This switches the debugger on for a moment, which is slow: keep the result. */
+export function readScript(scriptId: string): Script | undefined {
+  const { session } = (connection ??= connect());
+  let found: Debugger.ScriptParsedEventDataType | undefined;
+  const listener = ({ params }: { params: Debugger.ScriptParsedEventDataType }): void => {
+    if (params.scriptId === scriptId) found = params;
+  };
+
+  session.on('Debugger.scriptParsed', listener);
+  try {
+    post(session, 'Debugger.enable');
+    if (!found) return undefined;
+    const { scriptSource } = post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', {
+      scriptId,
+    });
+    const { url, sourceMapURL = '', startLine, startColumn } = found;
+    return { url, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
+  } finally {
+    post(session, 'Debugger.disable');
+    session.off('Debugger.scriptParsed', listener);
+  }
+}

@@ -1,0 +1,153 @@
+import {
+  parse,
+  type AnyNode,
+  type Expression,
+  type ExpressionStatement,
+  type Options,
+  type Program,
+  type Property,
+} from 'acorn';
+import { analyze } from 'eslint-scope';
+import { TabwireError } from '../../shared/errors.js';
+
+/** Browser code as text, and what it needs from outside itself. */
+export interface Parsed {
+  /** An expression for the function. The user's text starts on its second line, with every position kept. */
+  expression: string;
+  /** For each free name, the fixed member path of each use: `lib.add(1)` gives `lib` and `['add']`. */
+  uses: Map<string, string[][]>;
+  /** Something of the server's that the code reaches by a keyword, such as an arrow function's `this`. */
+  captured: string | undefined;
+  strict: boolean;
+}
+
+const OPTIONS: Options = { ecmaVersion: 'latest', ranges: true };
+
+export function notShippable(message: string): TabwireError {
+  return new TabwireError('NOT_SHIPPABLE', message);
+}
+
+/** Parses what `Function.prototype.toString` gave. */
+export function parseFunction(text: string): Parsed {
+  if (/^function\b[^{]*\{\s*\[native code\]\s*\}$/.test(text)) {
+    throw notShippable(
+      'A bound or native function has no source to send. Wrap its call in an arrow function.',
+    );
+  }
+
+  const plain = `(\n${text}\n)`;
+  const program = attempt(plain);
+  if (!(program instanceof SyntaxError)) return analyzed(plain, program, true);
+
+  // A method's text is not an expression, but it is a member of an object literal.
+  const asMember = attempt(`({\n${text}\n})`);
+  const member = asMember instanceof SyntaxError ? undefined : onlyProperty(asMember);
+  if (member?.kind !== 'init') {
+    const problem = /import\.meta|Private field/.test(String(asMember instanceof SyntaxError && asMember))
+      ? asMember
+      : program;
+    throw notShippable(
+      `This function cannot stand alone in a page: ${(problem as SyntaxError).message}. Pass what it needs as an argument.`,
+    );
+  }
+
+  // A computed key is server code. Blanking it keeps every other character in its place.
+  const [start, end] = [member.key.start - 3, member.key.end - 3];
+  const key = text.slice(start, end);
+  const method = member.computed
+    ? `${text.slice(0, start)}0${key.slice(1).replace(/./g, ' ')}${text.slice(end)}`
+    : text;
+  const expression = `(o=>{for(const k in o)return o[k]})({\n${method}\n})`;
+  return analyzed(expression, attempt(expression) as Program, true);
+}
+
+/** Turns a source string into a function whose result is the string's last expression. */
+export function parseSource(source: string): Parsed {
+  const options = { ...OPTIONS, allowAwaitOutsideFunction: true, allowReturnOutsideFunction: true };
+  const asExpression = attempt(`(${source}\n)`, options);
+  const body =
+    asExpression instanceof SyntaxError
+      ? returningLast(source, attempt(source, options))
+      : returning(source, asExpression);
+
+  const expression = `async function(){\n${body}\n}`;
+  const program = attempt(`(${expression})`);
+  if (program instanceof SyntaxError) throw badSource(program);
+  return analyzed(expression, program, false);
+}
+
+function returning(source: string, program: Program): string {
+  const isFunction = onlyExpression(program).type.endsWith('FunctionExpression');
+  // Arguments to a source that is nothing but a function can only be meant for that function.
+  return isFunction ? `return(f=>arguments.length?f(...arguments):f)(${source}\n)` : `return(${source}\n)`;
+}
+
+function returningLast(source: string, program: Program | SyntaxError): string {
+  if (program instanceof SyntaxError) throw badSource(program);
+  const last = program.body.findLast((statement) => statement.type !== 'EmptyStatement');
+  if (last?.type !== 'ExpressionStatement') return source;
+  return `${source.slice(0, last.start)};return ${source.slice(last.start)}`;
+}
+
+function badSource({ message }: SyntaxError): TabwireError {
+  return notShippable(`The source is not valid JavaScript: ${message}.`);
+}
+
+function attempt(text: string, options = OPTIONS): Program | SyntaxError {
+  try {
+    return parse(text, options);
+  } catch (error) {
+    if (error instanceof SyntaxError) return error;
+    throw error;
+  }
+}
+
+function onlyExpression(program: Program): Expression {
+  return (program.body[0] as ExpressionStatement).expression;
+}
+
+function onlyProperty(program: Program): Property | undefined {
+  const expression = onlyExpression(program);
+  return expression.type === 'ObjectExpression' ? (expression.properties[0] as Property) : undefined;
+}
+
+function analyzed(expression: string, program: Program, strict: boolean): Parsed {
+  const members = new Map<unknown, [member: AnyNode, key: string]>();
+  let captured: string | undefined;
+
+  const visit = (node: AnyNode, hasThis: boolean, inClass: boolean): void => {
+    if (node.type === 'ThisExpression' && !hasThis) captured = 'this';
+    if (node.type === 'Super' && !inClass) captured = 'super';
+    if (node.type === 'MemberExpression') {
+      const { property } = node;
+      const key = node.computed
+        ? property.type === 'Literal' && property.value
+        : 'name' in property && property.name;
+      if (typeof key === 'string') members.set(node.object, [node, key]);
+    }
+
+    const isClass = node.type === 'ClassBody';
+    const bindsThis = isClass || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
+    for (const child of Object.values(node).flat() as (Partial<AnyNode> | null)[]) {
+      if (child?.type)
+        visit(
+          child as AnyNode,
+          hasThis || bindsThis,
+          inClass || isClass || (hasThis && node.type === 'Property'),
+        );
+    }
+  };
+  visit(program, false, false);
+
+  const uses = new Map<string, string[][]>();
+  const scopes = analyze(program as never, { ecmaVersion: 2022, ignoreEval: true });
+  for (const { identifier } of scopes.globalScope?.through ?? []) {
+    const path: string[] = [];
+    for (let step = members.get(identifier); step; step = members.get(step[0])) path.push(step[1]);
+    const paths = uses.get(identifier.name);
+    if (paths) paths.push(path);
+    else uses.set(identifier.name, [path]);
+  }
+  if (uses.delete('arguments')) captured = 'arguments';
+  return { expression, uses, captured, strict };
+}

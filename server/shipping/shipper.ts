@@ -1,0 +1,164 @@
+import type { Tagged } from '../../shared/codec/forms.js';
+import { Draft } from '../../shared/peer/draft.js';
+import type { Peer } from '../../shared/peer/peer.js';
+import type { CodeNote } from '../../shared/protocol.js';
+import type { BrowserDefinition } from '../functions/marks.js';
+import { KIT_SOURCE } from '../generated/kit.js';
+import type { AnyFunction } from '../values/types.js';
+import { linkedOf, moduleOf, type Module } from './linker.js';
+import { Recent } from './recent.js';
+
+/** How code reaches a page whose policy forbids compiling text. */
+export interface Publisher {
+  readonly strict: boolean;
+  /** Has the hub serve the module to this one session. */
+  publish(module: Module): void;
+}
+
+/** How many functions, and how much source, a page is asked to keep. Older ones are sent again when needed. */
+const MAX_PINNED = 500;
+const MAX_PINNED_SOURCE = 4 << 20;
+
+/** The shippers whose page has code, for `redefine` to reach. */
+const active = new Set<Shipper>();
+let kitModule: Module | undefined;
+
+/** Knows which functions and variables one page has, and sends those that a message needs ahead of it. */
+export class Shipper {
+  readonly #peer: Peer;
+  readonly #publisher: Publisher;
+  readonly #pinned = new Recent<BrowserDefinition, number>(MAX_PINNED, MAX_PINNED_SOURCE);
+  #variables: WeakMap<object, { id: number; sent: boolean }> | undefined;
+  #lastVariableId = 0;
+  #hasKit = false;
+
+  constructor(peer: Peer, publisher: Publisher) {
+    this.#peer = peer;
+    this.#publisher = publisher;
+  }
+
+  /** The functions that the page holds, whether it was asked to or not. */
+  get definitions(): BrowserDefinition[] {
+    return this.#peer.exports.all('code') as BrowserDefinition[];
+  }
+
+  /** The id by which the page will know a function once `draft` is sent. */
+  ensure(definition: BrowserDefinition, draft: Draft): number {
+    return this.#pinned.get(definition) ?? this.#define(definition, draft);
+  }
+
+  function(definition: BrowserDefinition, draft: Draft): Tagged {
+    const id = draft.export('code', definition);
+    this.ensure(definition, draft);
+    return ['$code', id];
+  }
+
+  variable(variable: { value?: unknown }, draft: Draft): Tagged {
+    const variables = (this.#variables ??= new WeakMap());
+    const state = variables.get(variable) ?? { id: ++this.#lastVariableId, sent: false };
+    variables.set(variable, state);
+
+    const { id } = state;
+    const commit = (): void => {
+      state.sent = true;
+      this.#peer.imports.whenCollected(variable, this.#tell.bind(this, { kind: 'forget', id }));
+    };
+    if (!state.sent && draft.once(variable, commit)) {
+      draft.note({ kind: 'value', id, value: variable.value }, 'browserValue');
+    }
+    return ['$var', id];
+  }
+
+  kit(draft: Draft): Tagged {
+    const module = (kitModule ??= moduleOf(KIT_SOURCE));
+    const commit = (): void => {
+      this.#hasKit = true;
+      this.#publish(module);
+    };
+    if (!this.#hasKit && draft.once(module, commit)) {
+      // The kit is ours, and is not held to the user's limit.
+      const limits = { ...draft.limits, messageBytes: Infinity };
+      draft.note({ kind: 'kit', hash: module.hash, source: this.#inline(module) }, 'kit', limits);
+    }
+    return ['$kit', 0];
+  }
+
+  /** A draft that gives the page the new body of a function, if the page has that function. */
+  redraft(definition: BrowserDefinition): Draft | undefined {
+    if (!this.#peer.exports.idOf(definition)) return undefined;
+
+    const draft = new Draft(this.#peer);
+    try {
+      this.#define(definition, draft);
+      return draft;
+    } catch (error) {
+      draft.discard();
+      throw error;
+    }
+  }
+
+  /** Stops counting on the page to have any code. What it still uses stays there; the rest can be collected. */
+  unpinAll(): void {
+    this.#hasKit = false;
+    for (const id of this.#pinned.clear()) this.#tell({ kind: 'unpin', id });
+  }
+
+  /** Has a function sent again on its next use. */
+  unpin(definition: BrowserDefinition): void {
+    const id = this.#pinned.get(definition);
+    this.#pinned.delete(definition);
+    if (id) this.#tell({ kind: 'unpin', id });
+  }
+
+  close(): void {
+    this.#pinned.clear();
+    active.delete(this);
+  }
+
+  #define(definition: BrowserDefinition, draft: Draft): number {
+    const { module, links } = linkedOf(definition);
+    const idOf = (): number => this.#peer.exports.idOf(definition) ?? 0;
+    const commit = (): void => {
+      active.add(this);
+      this.#publish(module);
+      for (const id of this.#pinned.set(definition, idOf(), module.source.length))
+        this.#tell({ kind: 'unpin', id });
+    };
+
+    if (draft.once(definition, commit)) {
+      const source = this.#inline(module);
+      draft.note({ kind: 'define', target: definition, hash: module.hash, source, links }, 'function');
+    }
+    return idOf();
+  }
+
+  #inline(module: Module): string | null {
+    return this.#publisher.strict ? null : module.source;
+  }
+
+  #publish(module: Module): void {
+    if (this.#publisher.strict) this.#publisher.publish(module);
+  }
+
+  #tell(note: CodeNote): void {
+    const draft = new Draft(this.#peer);
+    draft.note(note, 'note');
+    draft.send();
+  }
+}
+
+/** Gives a function a new body, here and in every page that has it. If that body cannot be sent, nothing changes. */
+export function redefineEverywhere(definition: BrowserDefinition, body: AnyFunction): void {
+  const before = { body: definition.body, linked: definition.linked };
+  Object.assign(definition, { body, linked: undefined });
+
+  const drafts: (Draft | undefined)[] = [];
+  try {
+    for (const shipper of active) drafts.push(shipper.redraft(definition));
+  } catch (error) {
+    for (const draft of drafts) draft?.discard();
+    Object.assign(definition, before);
+    throw error;
+  }
+  for (const draft of drafts) draft?.send();
+}

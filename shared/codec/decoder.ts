@@ -1,0 +1,229 @@
+import { TabwireError, expect } from '../errors.js';
+import type { WireLimits } from '../protocol.js';
+import { ERROR_CLASSES, VIEW, define, isTagged, tooDeep, type Tagged } from './forms.js';
+
+/** Deals with the tags that do not stand for copies. */
+export interface DecoderHost {
+  readonly limits: WireLimits;
+  /** The value for such a tag. It throws if there is none. */
+  dereference(tagged: Tagged, decoder: Decoder): unknown;
+  /** What stands in for a function under the key `then`, where `await` would call it. */
+  disarm(then: object): unknown;
+  /** The stack to give an error, from its first line and the stack that it came with. */
+  restack(headline: string, stack: string): string;
+}
+
+/** Stands in a decoded value for a promise whose result is still to come. */
+export class Placeholder {
+  value: unknown;
+}
+
+/** Checking one Unicode property in a pattern costs as much as parsing kilobytes of JSON. */
+const MAX_PROPERTY_ESCAPES = 1000;
+
+/** Turns freshly parsed JSON back into the value, in place. Nothing in the input is trusted. */
+export class Decoder {
+  readonly #host: DecoderHost;
+  readonly #bytes: Uint8Array | undefined;
+  #offset = 0;
+  #depth = 0;
+  #propertyEscapes = 0;
+  readonly #seen: unknown[] = [];
+  /** Steps to repeat once the placeholders have their values. */
+  #patches: (() => void)[] | undefined;
+
+  /** The decoder may keep `bytes` as part of the value. */
+  constructor(host: DecoderHost, bytes?: Uint8Array) {
+    this.#host = host;
+    this.#bytes = bytes;
+  }
+
+  decode(encoded: unknown): unknown {
+    if (typeof encoded !== 'object' || encoded === null) return encoded;
+    if (!Array.isArray(encoded)) return this.#record(encoded as Record<string, unknown>, encoded);
+    if (!isTagged(encoded)) return this.#array(encoded, encoded);
+
+    const text = encoded[1] as string;
+    switch (encoded[0]) {
+      case '$undef':
+        return undefined;
+      case '$num':
+        expect(typeof text === 'string', 'number');
+        return Number(text);
+      case '$big':
+        expect(typeof text === 'string', 'bigint');
+        return text.startsWith('-') ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
+      case '$ref': {
+        const value = Number.isInteger(encoded[1]) && this.#seen[encoded[1] as number];
+        expect(value, 'reference');
+        return value;
+      }
+      case '$': {
+        const items = encoded.slice(1);
+        return this.#array(items, items);
+      }
+      case '$map':
+      case '$set':
+        return this.#collection(encoded);
+      case '$error':
+        return this.#error(encoded);
+      default: {
+        const index = this.#seen.push(undefined) - 1;
+        return (this.#seen[index] = this.#leaf(encoded));
+      }
+    }
+  }
+
+  /** Decodes a part of a host's own tag. */
+  child(encoded: unknown): unknown {
+    this.#descend();
+    const value = this.decode(encoded);
+    this.#depth--;
+    return value;
+  }
+
+  /** A stand-in for a result still to come. {@link complete} puts its value wherever it was used. */
+  placeholder(): Placeholder {
+    this.#patches ??= [];
+    return new Placeholder();
+  }
+
+  complete(): void {
+    this.#patches?.forEach((patch) => {
+      patch();
+    });
+  }
+
+  #descend(): void {
+    if (this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+  }
+
+  /** `owner` is the value that `items` are the parts of. */
+  #array(items: unknown[], owner: object): unknown[] {
+    this.#seen.push(owner);
+    this.#descend();
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      if (typeof item === 'object' && item !== null) this.#put(items, index, item);
+    }
+    this.#depth--;
+    return items;
+  }
+
+  #record(record: Record<string, unknown>, owner: object): Record<string, unknown> {
+    this.#seen.push(owner);
+    this.#descend();
+    for (const key of Object.keys(record)) {
+      const item = record[key];
+      if (typeof item === 'object' && item !== null) this.#put(record, key, item);
+    }
+    this.#depth--;
+    return record;
+  }
+
+  /** `key` is an own property already, so assigning to it reaches no setter and no prototype. */
+  #put(container: object, key: string | number, item: object): void {
+    const value = this.decode(item);
+    if (value === item) return;
+
+    this.#assign(container, key, value);
+    if (value instanceof Placeholder) {
+      this.#patches?.push(() => {
+        this.#assign(container, key, value.value);
+      });
+    }
+  }
+
+  #assign(container: object, key: string | number, value: unknown): void {
+    (container as Record<string, unknown>)[key] =
+      key === 'then' && typeof value === 'function' ? this.#host.disarm(value) : value;
+  }
+
+  #fill(fill: () => void): void {
+    fill();
+    this.#patches?.push(fill);
+  }
+
+  #collection(tagged: Tagged): object {
+    const collection = tagged[0] === '$map' ? new Map<unknown, unknown>() : new Set<unknown>();
+    const items = this.#array(tagged.slice(1), collection);
+    this.#fill(() => {
+      collection.clear();
+      for (let index = 0; index < items.length;) {
+        if (collection instanceof Map) collection.set(items[index++], items[index++]);
+        else collection.add(items[index++]);
+      }
+    });
+    return collection;
+  }
+
+  #error([, kind, name, message, stack, fields]: Tagged): Error {
+    expect(typeof kind === 'string' && Object.hasOwn(ERROR_CLASSES, kind), 'error');
+    expect(typeof name === 'string' && typeof message === 'string' && typeof stack === 'string', 'error');
+    expect(typeof fields === 'object' && fields !== null && !Array.isArray(fields), 'error');
+
+    const error =
+      kind === 'DOMException'
+        ? new DOMException(message, name)
+        : (Object.setPrototypeOf(new Error(message), ERROR_CLASSES[kind]?.prototype ?? null) as Error);
+    if (error.name !== name) define(error, 'name', name, false);
+    define(error, 'stack', this.#host.restack(`${name}: ${message}`, stack), false);
+
+    const values = this.#record(fields as Record<string, unknown>, error);
+    this.#fill(() => {
+      for (const [key, value] of Object.entries(values)) {
+        if (!/^(name|message|stack)$/.test(key))
+          define(error, key, value, key !== 'cause' && key !== 'errors');
+      }
+    });
+    return error;
+  }
+
+  #leaf(tagged: Tagged): unknown {
+    const [tag, first, second, name, lastModified] = tagged;
+    switch (tag) {
+      case '$date':
+        return new Date(typeof first === 'number' ? first : NaN);
+      case '$regexp':
+        expect(typeof first === 'string' && typeof second === 'string', 'pattern');
+        this.#propertyEscapes += first.split(/\\p/i, MAX_PROPERTY_ESCAPES + 2).length - 1;
+        if (this.#propertyEscapes > MAX_PROPERTY_ESCAPES) {
+          throw new TabwireError(
+            'TOO_LARGE',
+            'The value has too many \\p escapes in patterns. Send them as text.',
+          );
+        }
+        return new RegExp(first, second);
+      case '$url':
+        expect(typeof first === 'string', 'URL');
+        return new URL(first);
+      case '$bytes': {
+        const buffer = this.#take(second);
+        if (first === 'ArrayBuffer') return buffer;
+        expect(typeof first === 'string' && VIEW.test(first), 'bytes');
+        return new globalThis[first as 'Uint8Array'](buffer);
+      }
+      case '$blob': {
+        expect(typeof second === 'string', 'blob');
+        const parts = [new Uint8Array(this.#take(first))];
+        if (name === undefined) return new Blob(parts, { type: second });
+        expect(typeof name === 'string' && typeof lastModified === 'number', 'file');
+        return new File(parts, name, { type: second, lastModified });
+      }
+      default:
+        return this.#host.dereference(tagged, this);
+    }
+  }
+
+  /** The next bytes, in a buffer of their own. Each byte is taken once, so a value is no larger than its message. */
+  #take(length: unknown): ArrayBuffer {
+    const bytes = this.#bytes ?? new Uint8Array(0);
+    expect(typeof length === 'number' && Number.isInteger(length) && length >= 0, 'bytes');
+    expect(this.#offset + length <= bytes.length, 'bytes');
+
+    const buffer = bytes.buffer as ArrayBuffer;
+    const start = bytes.byteOffset + this.#offset;
+    this.#offset += length;
+    return length === buffer.byteLength ? buffer : buffer.slice(start, start + length);
+  }
+}

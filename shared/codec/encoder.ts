@@ -1,0 +1,226 @@
+import { TabwireError } from '../errors.js';
+import type { WireLimits } from '../protocol.js';
+import { ERROR_CLASSES, VIEW, define, isTagged, kindOf, tooDeep, type Tagged } from './forms.js';
+
+/** Deals with what cannot be copied. */
+export interface EncoderHost {
+  readonly limits: WireLimits;
+  /** Whether an error's stack goes with it. A page's does; a server's never. */
+  readonly stacks: boolean;
+  /** The form of a function or a class instance; `undefined` refuses it. */
+  reference(value: object, encoder: Encoder): Tagged | undefined;
+}
+
+/**
+ * Turns one value into JSON-safe data and a list of bytes. What JSON already handles is not copied, so the
+ * result shares structure with the value: stringify it before user code runs again.
+ */
+export class Encoder {
+  /** Copies of the value's bytes, in order. A blob's are still to be read. */
+  readonly bytes: (Uint8Array | Blob)[] = [];
+  byteLength = 0;
+
+  readonly #host: EncoderHost;
+  readonly #root: string;
+  /** Objects are numbered as they are met, and the decoder counts along. */
+  #seen: Map<object, number> | undefined;
+  /** The keys that lead to the value at hand. Its length is the depth. */
+  readonly #path: (string | number)[] = [];
+
+  /** `root` is what error messages call the value, such as `args`. */
+  constructor(host: EncoderHost, root: string) {
+    this.#host = host;
+    this.#root = root;
+  }
+
+  encode(value: unknown): unknown {
+    switch (typeof value) {
+      case 'string':
+      case 'boolean':
+        return value;
+      case 'number':
+        if (Object.is(value, -0)) return ['$num', '-0'];
+        return Number.isFinite(value) ? value : ['$num', String(value)];
+      case 'undefined':
+        return ['$undef'];
+      case 'bigint':
+        // Hexadecimal, because parsing decimal digits takes more than linear time.
+        return ['$big', value.toString(16)];
+      case 'symbol':
+        throw this.#refusal('a symbol');
+      default:
+        return value === null ? null : this.#object(value as object);
+    }
+  }
+
+  /** Encodes a part of the value at hand, which error messages will call `key`. */
+  child(key: string | number, value: unknown): unknown {
+    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
+    if (typeof value === 'number' && value !== 0 && Number.isFinite(value)) return value;
+
+    this.#path.push(key);
+    const encoded = this.encode(value);
+    this.#path.pop();
+    return encoded;
+  }
+
+  /** Where the value at hand is, such as `args[0].user.db`. */
+  where(): string {
+    return this.#root + this.#path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+  }
+
+  #object(value: object): unknown {
+    const seen = (this.#seen ??= new Map<object, number>());
+    const index = seen.get(value);
+    if (index !== undefined) return ['$ref', index];
+    seen.set(value, seen.size);
+    if (this.#path.length > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+
+    if (Array.isArray(value)) return this.#array(value);
+    if (isPlain(value)) return this.#record(value);
+
+    const tagged = this.#builtIn(value) ?? this.#host.reference(value, this);
+    if (tagged) return tagged;
+    throw this.#refusal(
+      `an instance of ${(value.constructor as { name?: string } | undefined)?.name ?? 'a class'}`,
+    );
+  }
+
+  #array(array: unknown[]): unknown[] {
+    // A sparse array may be far longer than the memory it takes.
+    if (array.length > this.#host.limits.messageBytes / 2) throw tooLarge(this.#root, this.#host.limits);
+
+    // A subclass might bring its own toJSON.
+    let result = Object.getPrototypeOf(array) === Array.prototype ? array : [...array];
+    for (let index = 0; index < array.length; index++) {
+      const item = array[index];
+      const encoded = this.child(index, item);
+      if (encoded === item) continue;
+      if (result === array) result = array.slice();
+      result[index] = encoded;
+    }
+    return isTagged(result) ? ['$', ...result] : result;
+  }
+
+  #record(record: Record<string, unknown>): object {
+    let result = record;
+    for (const key of Object.keys(record)) {
+      const item = record[key];
+      const encoded = this.child(key, item);
+      if (encoded === item) continue;
+      // The spread makes every key an own property, so that even `__proto__` is assigned as data.
+      if (result === record) result = { ...record };
+      result[key] = encoded;
+    }
+    return result;
+  }
+
+  #builtIn(value: object): Tagged | undefined {
+    if (ArrayBuffer.isView(value)) {
+      const kind = kindOf(value);
+      if (!VIEW.test(kind)) return undefined;
+      return ['$bytes', kind, this.#attach(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))];
+    }
+
+    const kind = builtInKind(value);
+    switch (kind) {
+      case 'Date':
+        return ['$date', this.encode((value as Date).getTime())];
+      case 'RegExp':
+        return ['$regexp', (value as RegExp).source, (value as RegExp).flags];
+      case 'URL':
+        return ['$url', (value as URL).href];
+      case 'Map':
+        return ['$map', ...this.#items([...(value as Map<unknown, unknown>)].flat(), 2)];
+      case 'Set':
+        return ['$set', ...this.#items([...(value as Set<unknown>)], 1)];
+      case 'ArrayBuffer':
+        return ['$bytes', kind, this.#attach(new Uint8Array(value as ArrayBuffer))];
+      case 'Blob':
+        return ['$blob', this.#attach(value as Blob), (value as Blob).type];
+      case 'File': {
+        const file = value as File;
+        return ['$blob', this.#attach(file), file.type, file.name, file.lastModified];
+      }
+      case 'Error':
+      case 'DOMException':
+        return this.#error(value as Error, kind);
+      default:
+        return undefined;
+    }
+  }
+
+  #items(items: unknown[], perEntry: number): unknown[] {
+    return items.map((item, index) => this.child(Math.floor(index / perEntry), item));
+  }
+
+  #attach(source: Uint8Array | Blob): number {
+    const isBytes = source instanceof Uint8Array;
+    const length = isBytes ? source.length : source.size;
+    this.byteLength += length;
+    if (this.byteLength > this.#host.limits.messageBytes) throw tooLarge(this.#root, this.#host.limits);
+
+    // The one copy: the caller may change its bytes while they wait to be sent, or sent again.
+    this.bytes.push(isBytes ? source.slice() : source);
+    return length;
+  }
+
+  #error(error: Error, kind: string): Tagged {
+    const fields = {};
+    for (const key of new Set([...Object.keys(error), 'cause', 'errors'])) {
+      if (!Object.hasOwn(error, key) || /^(name|message|stack)$/.test(key)) continue;
+      define(fields, key, this.child(key, error[key as keyof Error]));
+    }
+
+    const text = (part: unknown): string => (typeof part === 'string' ? part : '');
+    const stack = this.#host.stacks ? text(error.stack) : '';
+    return [
+      '$error',
+      kind === 'Error' ? errorClass(error) : kind,
+      text(error.name),
+      text(error.message),
+      stack,
+      fields,
+    ];
+  }
+
+  #refusal(what: string): TabwireError {
+    return new TabwireError(
+      'NOT_SERIALIZABLE',
+      `${this.where()} is ${what}, which cannot be sent. Send the plain data that the other side needs.`,
+    );
+  }
+}
+
+/** The error for a message over the size limit. */
+export function tooLarge(what: string, limits: WireLimits): TabwireError {
+  return new TabwireError(
+    'TOO_LARGE',
+    `The ${what} would take over ${limits.messageBytes} bytes. Send it in parts, or raise limits.messageBytes.`,
+  );
+}
+
+/** An object literal from any realm, or one without a prototype. */
+function isPlain(value: object): value is Record<string, unknown> {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (prototype !== Object.prototype && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
+    return false;
+  }
+  // `Math`, `console` and a cross-origin window have a tag; a hand-made stream has the other symbol.
+  return !(Symbol.toStringTag in value || Symbol.asyncIterator in value);
+}
+
+function builtInKind(value: object): string {
+  const kind = kindOf(value);
+  // Errors made the pre-class way have only the prototype to show.
+  return kind !== 'DOMException' && value instanceof Error ? 'Error' : kind;
+}
+
+/** The nearest known class, found by name so that errors from other realms and bundles count too. */
+function errorClass(error: Error): string {
+  for (let link: unknown = Object.getPrototypeOf(error); link; link = Object.getPrototypeOf(link)) {
+    const { name } = link as Error;
+    if (name !== 'DOMException' && Object.hasOwn(ERROR_CLASSES, name)) return name;
+  }
+  return 'Error';
+}

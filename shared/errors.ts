@@ -1,0 +1,84 @@
+/** What went wrong, for programs to test. The list may grow. */
+export type ErrorCode =
+  | 'NO_SESSION'
+  | 'SESSION_CLOSED'
+  | 'TIMEOUT'
+  | 'ABORTED'
+  | 'NOT_SHIPPABLE'
+  | 'NOT_SERIALIZABLE'
+  | 'TOO_LARGE'
+  | 'WRONG_SESSION'
+  | 'HANDLE_RELEASED'
+  | 'INVALID_ARGUMENTS'
+  | 'FORBIDDEN'
+  | 'OVERLOADED'
+  | 'SERVER_ERROR'
+  | 'BROADCAST_FAILED'
+  | 'INVALID_OPTION'
+  | 'LISTEN_FAILED'
+  | 'NOT_FOUND'
+  | 'LOAD_FAILED'
+  | 'CLUSTER_UNAVAILABLE';
+
+/**
+ * Why a session ended. The list may grow.
+ *
+ * - `unloaded`: the page was closed, reloaded or left.
+ * - `expired`: the page stayed away for longer than `resumeWindow`.
+ * - `closed`: the server called `session.close()`.
+ * - `restart`, `shutdown`: the server called `hub.restart()` or `hub.close()`.
+ * - `protocol`: the tab sent something that the agent never sends.
+ * - `overloaded`: the tab kept calling and stopped reading.
+ * - `unreachable`: the way from this process to the hub that holds the tab was lost.
+ */
+export type CloseReason =
+  'unloaded' | 'expired' | 'closed' | 'restart' | 'shutdown' | 'protocol' | 'overloaded' | 'unreachable';
+
+/** What a {@link TabwireError} may carry beside its code and message. */
+export interface ErrorDetails {
+  cause?: unknown;
+  reason?: CloseReason;
+  logId?: string;
+}
+
+/** Every error of tabwire's own. The message names the cause and the fix; programs test `code`. */
+export class TabwireError extends Error {
+  declare readonly code: ErrorCode;
+  /** With `SESSION_CLOSED`: why the session ended. */
+  declare readonly reason?: CloseReason;
+  /** With `SERVER_ERROR`: the id under which the server logged the original. */
+  declare readonly logId?: string;
+
+  constructor(code: ErrorCode, message: string, { cause, ...details }: ErrorDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    Object.assign(this, { code }, details);
+  }
+
+  static {
+    this.prototype.name = 'TabwireError';
+  }
+}
+
+/** Thrown by a server function, it reaches the page with its message and own fields. Other errors do not. */
+export class PublicError extends Error {
+  static {
+    this.prototype.name = 'PublicError';
+  }
+}
+
+/** The far end broke the wire protocol. Never seen by users: it ends that session. */
+export class ProtocolError extends Error {}
+
+/** Throws a {@link ProtocolError} unless something that came off the wire is as it must be. */
+export function expect(condition: unknown, what: string): asserts condition {
+  if (!condition) throw new ProtocolError(`malformed ${what}`);
+}
+
+/** The error for every call that an ended session leaves behind. */
+export function sessionClosed(reason: CloseReason): TabwireError {
+  return new TabwireError(
+    'SESSION_CLOSED',
+    `The session has ended (${reason}). A page that comes back is a new session: use that one.`,
+    { reason },
+  );
+}

@@ -1,0 +1,73 @@
+import { expect } from '../errors.js';
+import { joinBytes, parseFrame, type Frame } from './frame.js';
+
+/** Starts each piece of a frame's text but the last. */
+const MORE = '+';
+
+/** Passes a frame to `send` in pieces of at most `size`, so that a slow download shows signs of life. */
+export function sendPieces(
+  text: string,
+  bytes: Uint8Array | undefined,
+  size: number,
+  send: (data: string | Uint8Array) => void,
+): void {
+  let start = 0;
+  while (text.length - start > size) {
+    let end = start + size;
+    // Half a surrogate pair would not survive UTF-8, and a last piece must not look like an earlier one.
+    while (end < text.length - 1 && /[+\udc00-\udfff]/.test(text.charAt(end))) end++;
+    send(MORE + text.slice(start, end));
+    start = end;
+  }
+  send(start ? text.slice(start) : text);
+
+  for (let offset = 0; bytes && offset < bytes.length; offset += size) {
+    send(bytes.subarray(offset, offset + size));
+  }
+}
+
+/** Puts the WebSocket messages of one socket back together into frames. */
+export class Assembler {
+  readonly #maxSize: number;
+  #text = '';
+  #frame: Frame | undefined;
+  #bytes: Uint8Array[] = [];
+  #missing = 0;
+
+  constructor(maxSize: number) {
+    this.#maxSize = maxSize;
+  }
+
+  /** Returns the frame that `data` completes, if any. */
+  add(data: string | Uint8Array): [Frame, Uint8Array | undefined] | undefined {
+    if (typeof data !== 'string') return this.#addBytes(data);
+
+    expect(!this.#frame && this.#text.length + data.length <= this.#maxSize, 'frame');
+    if (data.startsWith(MORE)) {
+      this.#text += data.slice(1);
+      return undefined;
+    }
+
+    const frame = parseFrame(this.#text + data);
+    this.#text = '';
+    if (!frame.byteLength) return [frame, undefined];
+
+    expect(frame.byteLength <= this.#maxSize, 'frame');
+    this.#frame = frame;
+    this.#missing = frame.byteLength;
+    return undefined;
+  }
+
+  #addBytes(data: Uint8Array): [Frame, Uint8Array | undefined] | undefined {
+    const frame = this.#frame;
+    expect(frame && data.length > 0 && data.length <= this.#missing, 'binary frame');
+    this.#bytes.push(data);
+    this.#missing -= data.length;
+    if (this.#missing) return undefined;
+
+    const bytes = joinBytes(this.#bytes);
+    this.#frame = undefined;
+    this.#bytes = [];
+    return [frame, bytes];
+  }
+}

@@ -1,0 +1,33 @@
+/** The longest delay that `setTimeout` takes. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
+/** One timer for many deadlines: it rings at the earliest, and keeps no process alive. */
+export class Alarm {
+  readonly #ring: () => void;
+  #timer: unknown;
+  #at = Infinity;
+
+  constructor(ring: () => void) {
+    this.#ring = ring;
+  }
+
+  /** Makes sure that it rings no later than `time`, on the `performance.now()` clock. */
+  ringBy(time: number): void {
+    if (time >= this.#at) return;
+
+    this.stop();
+    this.#at = time;
+    const delay = Math.min(Math.max(1, Math.ceil(time - performance.now())), MAX_DELAY);
+    this.#timer = setTimeout(() => {
+      this.stop();
+      this.#ring();
+    }, delay);
+    (this.#timer as { unref?: () => void }).unref?.();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer as never);
+    this.#timer = undefined;
+    this.#at = Infinity;
+  }
+}

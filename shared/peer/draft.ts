@@ -1,0 +1,136 @@
+import type { Encoder, EncoderHost } from '../codec/encoder.js';
+import { define, kindOf, type Tagged } from '../codec/forms.js';
+import { serialize, type Serialized } from '../codec/serialize.js';
+import { Type, type CodeNote, type WireLimits } from '../protocol.js';
+import type { ExportKind } from './exports.js';
+import type { Delivery } from './outbox.js';
+import type { Peer } from './peer.js';
+import { Producer, isStream } from './streams.js';
+
+/**
+ * One message being written. Encoding it exports values and may call for notes ahead of it. Either all of that
+ * is sent, or the draft is discarded and nothing has happened.
+ */
+export class Draft implements EncoderHost {
+  readonly limits: WireLimits;
+  readonly stacks: boolean;
+  /** The message that this one is a note for, or this one itself. */
+  readonly main: Draft;
+  body: Serialized | undefined;
+  /** The promises among a call's arguments. Other messages have none. */
+  inputs: Promise<unknown>[] | undefined;
+
+  readonly #peer: Peer;
+  readonly #isCall: boolean;
+  #exported: number[] | undefined;
+  #notes: Draft[] | undefined;
+  #whenSent: Map<object, () => void> | undefined;
+
+  constructor(peer: Peer, isCall = false, main?: Draft) {
+    this.#peer = peer;
+    this.#isCall = isCall;
+    this.main = main ?? this;
+    this.limits = peer.port.limits;
+    this.stacks = peer.host.inPage;
+  }
+
+  /** Encodes the message's value. If that throws, discard the draft. */
+  write(value: unknown, root: string): void {
+    this.body = serialize(value, this, root);
+  }
+
+  /** Encodes something thrown. It has to get through, so what cannot be sent is left off. */
+  writeLeniently(thrown: unknown, root: string): void {
+    for (const attempt of [
+      () => thrown,
+      () => sendablePart(thrown, this.#peer),
+      () => 'An unsendable value',
+    ]) {
+      try {
+        this.write(attempt(), root);
+        return;
+      } catch {
+        this.discard();
+      }
+    }
+    this.body = { text: 'null', bytes: [], size: 4 };
+  }
+
+  export(kind: ExportKind, value: unknown): number {
+    const id = this.#peer.exports.add(kind, value, this.limits.handles);
+    (this.#exported ??= []).push(id);
+    return id;
+  }
+
+  /** Puts a note ahead of the message. Notes that this note calls for go ahead of it in turn. */
+  note(note: CodeNote, root: string, limits = this.limits): void {
+    const draft = new Draft(this.#peer, false, this.main);
+    try {
+      const reference = draft.reference.bind(draft);
+      draft.body = serialize(note, { limits, stacks: false, reference }, root);
+    } finally {
+      (this.main.#notes ??= []).push(draft);
+    }
+  }
+
+  /** Has `commit` run if the message is sent. Returns false if the draft has a commit for `subject` already. */
+  once(subject: object, commit: () => void): boolean {
+    const commits = (this.main.#whenSent ??= new Map<object, () => void>());
+    return !commits.has(subject) && Boolean(commits.set(subject, commit));
+  }
+
+  /** Sends the notes and, if there is a `head`, the message: its first items, which the value follows. */
+  send(head?: string, delivery?: Delivery): void {
+    if (this.#notes) for (const note of this.#notes) note.send(String(Type.Note));
+    this.#notes = undefined;
+    if (head) this.#peer.outbox.send(head, this, delivery);
+    if (this.#whenSent) for (const commit of this.#whenSent.values()) commit();
+  }
+
+  discard(): void {
+    for (const id of this.#exported ?? []) this.#peer.exports.release(id, 1);
+    for (const note of this.#notes ?? []) note.discard();
+    this.#exported = this.#notes = this.#whenSent = this.inputs = undefined;
+  }
+
+  reference(value: object, encoder: Encoder): Tagged | undefined {
+    const peer = this.#peer;
+    const kind = kindOf(value);
+    if (kind === 'Promise' && this.#isCall) {
+      const promise = value as Promise<unknown>;
+      const slot = (this.inputs ??= []).push(promise) - 1;
+      return ['$input', slot, peer.outgoing.idOf(promise)];
+    }
+    if (kind === 'AbortSignal') {
+      const signal = value as AbortSignal;
+      return signal.aborted
+        ? ['$signal', 0, encoder.child('reason', signal.reason)]
+        : ['$signal', peer.signals.send(signal)];
+    }
+    if (isStream(value)) return ['$stream', this.export('stream', new Producer(value))];
+    return peer.host.reference(value, encoder, this);
+  }
+}
+
+/** A copy of an error with only those fields that can be sent, and no more text than fits. */
+function sendablePart(thrown: unknown, peer: Peer): unknown {
+  if (!(thrown instanceof Error)) return String(thrown).slice(0, 500);
+
+  const part = Object.setPrototypeOf(
+    new Error(thrown.message.slice(0, 500)),
+    Object.getPrototypeOf(thrown) as object,
+  ) as Error;
+  define(part, 'name', thrown.name, false);
+  define(part, 'stack', thrown.stack?.slice(0, peer.port.limits.messageBytes / 8), false);
+  for (const [key, value] of Object.entries(thrown)) {
+    const trial = new Draft(peer);
+    try {
+      trial.write(value, key);
+      define(part, key, value);
+    } catch {
+      // This is a field that cannot go.
+    }
+    trial.discard();
+  }
+  return part;
+}

@@ -1,0 +1,50 @@
+import type { Decoder } from '../codec/decoder.js';
+import type { Encoder } from '../codec/encoder.js';
+import type { Tagged } from '../codec/forms.js';
+import type { Serialized } from '../codec/serialize.js';
+import type { Op } from '../protocol.js';
+import type { Draft } from './draft.js';
+
+/** What an incoming call does, once it has its arguments. */
+export type Task = (args: unknown[]) => unknown;
+
+/** How one call is made. */
+export interface CallSettings {
+  timeout?: number | undefined;
+  /** Whether the timeout stops while the tab waits for a person. */
+  pausable?: boolean | undefined;
+  signal?: AbortSignal | undefined;
+  /** The arguments, if they are encoded already. */
+  serialized?: Serialized | undefined;
+  /** What is called, for the host to explain a failure by. */
+  subject?: unknown;
+}
+
+/** All that differs between the peer in a page and the peer in Node. */
+export interface PeerHost {
+  /** A page trusts its far end and tells it everything. A server does neither. */
+  readonly inPage: boolean;
+
+  /** The form of a function or a class instance that the peer itself has no form for. */
+  reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined;
+  /** The value for a tag that the peer itself does not know. */
+  dereference(tagged: Tagged, decoder: Decoder): unknown;
+  /** What stands in for a function under the key `then`. */
+  disarm(then: object): unknown;
+
+  /** Finds what an incoming call is to do. What this throws goes to the caller as it is. */
+  task(op: Op, target: number): Task;
+  /** Runs user code on behalf of the far end. */
+  enter(task: Task, args: unknown[]): unknown;
+  /** What the far end gets to see of an error from user code. */
+  conceal(error: unknown): unknown;
+  /** Hears of a result that could not be sent. */
+  unsent?(error: unknown): void;
+
+  /** The stack for an error that arrives, perhaps in answer to a call with this `subject`. */
+  restack?(headline: string, stack: string, subject: unknown): string;
+  /** Makes the rejection of a call, and may add to the stack of `error`. */
+  explain?(error: unknown, subject: unknown): Promise<never>;
+  /** Takes a note. While the promise that it may return is pending, no later message is read. */
+  note?(note: unknown): Promise<void> | undefined;
+}

@@ -1,0 +1,282 @@
+import { Decoder, type Placeholder } from '../codec/decoder.js';
+import { TabwireError, expect } from '../errors.js';
+import { isCount, type Arrival, type Packet } from '../link/frame.js';
+import { Op, Type } from '../protocol.js';
+import { Draft } from './draft.js';
+import type { Task } from './host.js';
+import { tooManyCalls } from './outgoing.js';
+import type { Peer } from './peer.js';
+import type { Producer } from './streams.js';
+
+interface RunningCall {
+  readonly id: number;
+  /** The frames that its arguments came in. */
+  readonly frames: Arrival['frame'][];
+  /** Set while the call waits for promised arguments. */
+  inputs: Map<number, Placeholder> | undefined;
+  start: (() => void) | undefined;
+  /** Calls that take this one's result as an argument. */
+  dependents: ((result: unknown) => void)[] | undefined;
+  controller: AbortController | undefined;
+}
+
+/** An answer that is on its way. Until the caller has seen it, a later call may name it as an argument. */
+interface Answer {
+  ok: boolean;
+  result: unknown;
+  size: number;
+}
+
+/** The calls that the far end has made: from their arrival until it has seen their answer. */
+export class Incoming {
+  readonly #peer: Peer;
+  readonly #running = new Map<number, RunningCall>();
+  readonly #answers = new Map<number, Answer>();
+  #lastId = 0;
+  #seen = 0;
+  /** What the arguments of running calls and the kept answers weigh. */
+  #weight = 0;
+  /** The call whose arguments are being decoded, and the one whose first synchronous part is running. */
+  #decoding: RunningCall | undefined;
+  #starting: RunningCall | undefined;
+
+  constructor(peer: Peer) {
+    this.#peer = peer;
+  }
+
+  /** How many calls have not been answered. */
+  get size(): number {
+    return this.#running.size;
+  }
+
+  /** The signal of the call that is starting right now. It aborts if the caller gives up. */
+  get signal(): AbortSignal | undefined {
+    return this.#starting && (this.#starting.controller ??= new AbortController()).signal;
+  }
+
+  /** Takes a call. A `withdrawn` one does not start, but is decoded so that what it carries gets released. */
+  accept(
+    id: number,
+    op: Op,
+    target: number,
+    encoded: unknown,
+    { bytes, frame }: Arrival,
+    withdrawn: boolean,
+  ): void {
+    expect(id > this.#lastId, 'call id');
+    this.#lastId = id;
+
+    const { calls } = this.#peer.limits;
+    const crowded = this.#isFull() || (!this.#peer.host.inPage && this.size + this.#answers.size >= calls);
+    const call: RunningCall = {
+      id,
+      frames: [],
+      inputs: undefined,
+      start: undefined,
+      dependents: undefined,
+      controller: undefined,
+    };
+    this.#running.set(id, call);
+    this.#hold(call, frame);
+
+    try {
+      const decoder = new Decoder(this.#peer, bytes);
+      this.#decoding = call;
+      const args = this.#peer.read(encoded, decoder);
+      this.#decoding = undefined;
+      if (withdrawn) {
+        this.#remove(call);
+        return;
+      }
+
+      if (crowded) throw tooManyCalls(calls);
+      if (!Array.isArray(args)) throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
+      const task = this.#task(op, target);
+      if (!call.inputs) {
+        this.#run(call, task, args);
+        return;
+      }
+      call.start = () => {
+        decoder.complete();
+        this.#run(call, task, args);
+      };
+      this.#startIfReady(call);
+    } catch (error) {
+      this.#decoding = undefined;
+      this.#fail(call, error, false);
+    }
+  }
+
+  /** The stand-in for a promised argument: the result of call `source`, or else a value that will follow. */
+  input(slot: unknown, source: unknown, decoder: Decoder): unknown {
+    const call = this.#decoding;
+    expect(call && isCount(slot) && isCount(source), 'promised argument');
+    const answer = this.#answers.get(source);
+    if (answer?.ok) return answer.result;
+
+    // If the source fails, the slot stays empty. The caller sees that failure too, and withdraws this call.
+    const placeholder = decoder.placeholder();
+    (call.inputs ??= new Map<number, Placeholder>()).set(slot, placeholder);
+    const running = this.#running.get(source);
+    if (running) (running.dependents ??= []).push(this.supply.bind(this, call.id, slot));
+    return placeholder;
+  }
+
+  /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
+  supply(id: number, slot: number, value: unknown, frame?: Arrival['frame']): void {
+    const call = this.#running.get(id);
+    const placeholder = call?.inputs?.get(slot);
+    if (!call || !placeholder) return;
+
+    if (frame && this.#isFull()) {
+      this.refuse(id, tooManyCalls(this.#peer.limits.calls));
+      return;
+    }
+    if (frame) this.#hold(call, frame);
+    placeholder.value = value;
+    call.inputs?.delete(slot);
+    // Not at once: in a long chain of calls, each would start deeper in the stack than the last.
+    void Promise.resolve(call).then(this.#startIfReady.bind(this));
+  }
+
+  /** Fails a call whose promised argument arrived broken. */
+  refuse(id: number, error: unknown): void {
+    const call = this.#running.get(id);
+    if (call?.start) this.#fail(call, error, false);
+  }
+
+  cancel(id: number): void {
+    const call = this.#running.get(id);
+    // On a server a started call counts against the limits until it ends, whatever the tab says.
+    if (!call || !(call.start ?? this.#peer.host.inPage)) return;
+    this.#remove(call);
+    call.controller?.abort();
+  }
+
+  /** The caller has seen its first `seen` answers. Returns at once unless that is news. */
+  acknowledge(seen: number): void {
+    if (seen <= this.#seen) return;
+    for (const [id, answer] of this.#answers) {
+      this.#answers.delete(id);
+      this.#weight -= answer.size;
+      if (++this.#seen === seen) break;
+    }
+  }
+
+  close(): void {
+    this.#answers.clear();
+    for (const call of this.#running.values()) {
+      this.#remove(call);
+      call.controller?.abort();
+    }
+  }
+
+  #task(op: Op, target: number): Task {
+    if (op !== Op.Next && op !== Op.Return) return this.#peer.host.task(op, target);
+    const producer = this.#peer.exported(target, 'stream') as Producer;
+    return op === Op.Next ? () => producer.next() : () => producer.stop();
+  }
+
+  #startIfReady(call: RunningCall): void {
+    const { start } = call;
+    if (!start || call.inputs?.size) return;
+    call.start = undefined;
+    try {
+      start();
+    } catch (error) {
+      this.#fail(call, error, false);
+    }
+  }
+
+  #run(call: RunningCall, task: Task, args: unknown[]): void {
+    let result: unknown;
+    try {
+      this.#starting = call;
+      result = this.#peer.host.enter(task, args);
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
+        Promise.resolve(result).then(this.#succeed.bind(this, call), (error: unknown) => {
+          this.#fail(call, error, true);
+        });
+        return;
+      }
+    } catch (error) {
+      this.#fail(call, error, true);
+      return;
+    } finally {
+      this.#starting = undefined;
+    }
+    this.#succeed(call, result);
+  }
+
+  #succeed(call: RunningCall, result: unknown): void {
+    if (!this.#running.has(call.id)) return;
+
+    const draft = new Draft(this.#peer);
+    try {
+      const overload = this.#peer.outbox.overload();
+      if (overload) throw overload;
+      draft.write(result, 'result');
+    } catch (error) {
+      draft.discard();
+      // Anything but our own refusal was thrown by a getter, which is user code.
+      const ours = error instanceof TabwireError;
+      if (ours) this.#peer.host.unsent?.(error);
+      this.#fail(call, error, !ours);
+      return;
+    }
+
+    this.#answer(call, { ok: true, result, size: draft.body?.size ?? 0 });
+    const delivery = draft.body?.bytes.length
+      ? { unreadable: unreadableResult.bind(null, call.id) }
+      : undefined;
+    draft.send(`${Type.Result},${call.id}`, delivery);
+    if (call.dependents) for (const supply of call.dependents) supply(result);
+  }
+
+  #fail(call: RunningCall, error: unknown, fromUserCode: boolean): void {
+    const peer = this.#peer;
+    // Even with nobody left to tell, the failure is concealed, because that logs it.
+    const shown = fromUserCode ? peer.host.conceal(error) : error;
+    if (!this.#running.has(call.id)) return;
+
+    const draft = new Draft(peer);
+    const returning = peer.originOf(error);
+    draft.writeLeniently(returning ? null : shown, 'error');
+    const keep = fromUserCode && !peer.host.inPage && peer.exports.size < draft.limits.handles;
+    const origin = keep ? draft.export('error', error) : -returning;
+
+    this.#answer(call, { ok: false, result: undefined, size: 0 });
+    draft.send(`${Type.Fail},${call.id},${origin}`, { unreadable: unreadableResult.bind(null, call.id) });
+  }
+
+  #answer(call: RunningCall, answer: Answer): void {
+    this.#remove(call);
+    this.#answers.set(call.id, answer);
+    this.#weight += answer.size;
+    // An honest caller has no more than `calls` in flight, and each of its calls reports what it has seen.
+    const { host, port } = this.#peer;
+    if (!host.inPage && this.#answers.size > 2 * port.limits.calls + 1000) this.acknowledge(this.#seen + 1);
+  }
+
+  #remove(call: RunningCall): void {
+    call.start = undefined;
+    this.#running.delete(call.id);
+    for (const frame of call.frames) if (--frame.holders === 0) this.#weight -= frame.size;
+  }
+
+  #hold(call: RunningCall, frame: Arrival['frame']): void {
+    call.frames.push(frame);
+    if (frame.holders++ === 0) this.#weight += frame.size;
+  }
+
+  /** Whether a tab's calls hold as much of the server's memory as they may. */
+  #isFull(): boolean {
+    return !this.#peer.host.inPage && this.#weight > 2 * this.#peer.limits.bufferedBytes;
+  }
+}
+
+function unreadableResult(id: number, { code, message }: TabwireError): Packet {
+  return {
+    text: `[${Type.Fail},${id},0,["$error","TabwireError","TabwireError","${message}","",{"code":"${code}"}]]`,
+  };
+}

@@ -1,0 +1,82 @@
+import type { Serialized } from '../codec/serialize.js';
+import { TabwireError } from '../errors.js';
+import { joinBytes, type Packet, type Port } from '../link/frame.js';
+import type { Draft } from './draft.js';
+
+/** What the outbox needs to know of a call or a result. */
+export interface Delivery {
+  readonly patience?: number | undefined;
+  /** Whether it was given up while it waited for a blob. */
+  readonly withdrawn?: boolean;
+  /** Its blob could not be read, so it is not sent. What this returns is sent in its place. */
+  unreadable(error: TabwireError): Packet | undefined;
+}
+
+/** Posts a peer's messages in order, although a message with a blob has to wait until that is read. */
+export class Outbox {
+  readonly #port: Port;
+  #queue: Promise<void> | undefined;
+  #queued = 0;
+  #closed = false;
+
+  constructor(port: Port) {
+    this.#port = port;
+  }
+
+  /** The error to refuse a call or a result with, if the far end has too much waiting for it. */
+  overload(): TabwireError | undefined {
+    const { backlog, limits } = this.#port;
+    if (backlog + this.#queued < limits.bufferedBytes) return undefined;
+    return new TabwireError(
+      'OVERLOADED',
+      `Over ${limits.bufferedBytes} bytes wait for the far end to read them. Send less at once, or raise limits.bufferedBytes.`,
+    );
+  }
+
+  post(packet: Packet): void {
+    if (this.#queue) this.#enqueue(packet.text.length, () => packet);
+    else if (!this.#closed) this.#port.post(packet);
+  }
+
+  send(head: string, draft: Draft, delivery?: Delivery): void {
+    const { text, bytes, size } = draft.body as Serialized;
+    const packet: Packet = { text: `[${head},${text}]`, bytes: undefined, patience: delivery?.patience };
+
+    if (!this.#queue && bytes.every((part) => part instanceof Uint8Array)) {
+      packet.bytes = joinBytes(bytes);
+      this.post(packet);
+      return;
+    }
+
+    this.#enqueue(size, async () => {
+      let replacement: Packet | undefined;
+      try {
+        packet.bytes = joinBytes(await Promise.all(bytes.map(read)));
+        if (!delivery?.withdrawn) return packet;
+      } catch (cause) {
+        const message = 'A file in the value could not be read. It may have been changed or removed.';
+        replacement = delivery?.unreadable(new TabwireError('NOT_SERIALIZABLE', message, { cause }));
+      }
+      draft.discard();
+      return replacement;
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+  }
+
+  #enqueue(size: number, prepare: () => Packet | Promise<Packet | undefined>): void {
+    this.#queued += size;
+    const turn = (this.#queue ?? Promise.resolve()).then(prepare).then((packet) => {
+      this.#queued -= size;
+      if (this.#queue === turn) this.#queue = undefined;
+      if (packet && !this.#closed) this.#port.post(packet);
+    });
+    this.#queue = turn;
+  }
+}
+
+async function read(part: Uint8Array | Blob): Promise<Uint8Array> {
+  return part instanceof Uint8Array ? part : new Uint8Array(await part.arrayBuffer());
+}

@@ -1,0 +1,245 @@
+import { onAbort } from '../abort.js';
+import { TabwireError } from '../errors.js';
+import { Type, type Op } from '../protocol.js';
+import { Alarm } from './alarm.js';
+import { Draft } from './draft.js';
+import type { CallSettings } from './host.js';
+import type { Delivery } from './outbox.js';
+import type { Peer } from './peer.js';
+
+/** The far end's id of what is called, or a step that provides it as part of the draft. */
+export type CallTarget = number | ((draft: Draft) => number);
+
+/** A call with a signal may be withdrawn at any moment, so all but the promptest are checked before they start. */
+const ABORTABLE_PATIENCE = 5;
+/** How long the far end may be left holding results that no call is going to name. */
+const REPORT_DELAY = 1000;
+const CALL_ID = Symbol('call');
+
+type CallPromise = Promise<unknown> & { [CALL_ID]?: number };
+
+class PendingCall implements Delivery {
+  id = 0;
+  resolve!: (value: unknown) => void;
+  reject!: (reason: unknown) => void;
+  readonly promise: CallPromise = new Promise((resolve, reject) => {
+    this.resolve = resolve;
+    this.reject = reject;
+  });
+  deadline = Infinity;
+  patience: number | undefined;
+  withdrawn = false;
+  stopWatching: (() => void) | undefined;
+  readonly settings: CallSettings;
+  readonly #calls: Outgoing;
+
+  constructor(calls: Outgoing, settings: CallSettings) {
+    this.#calls = calls;
+    this.settings = settings;
+  }
+
+  unreadable(error: TabwireError): undefined {
+    this.#calls.withdraw(this, error);
+  }
+}
+
+/** The calls that this end has made and that have not settled. */
+export class Outgoing {
+  readonly #peer: Peer;
+  readonly #pending = new Map<number, PendingCall>();
+  readonly #alarm = new Alarm(this.#ring.bind(this));
+  #lastId = 0;
+  #pausedAt: number | undefined;
+
+  /** Answers received, and how many of them the far end knows we have. */
+  #seen = 0;
+  #reported = 0;
+  #reportAt = Infinity;
+
+  constructor(peer: Peer) {
+    this.#peer = peer;
+  }
+
+  get size(): number {
+    return this.#pending.size;
+  }
+
+  /** Never throws: whatever goes wrong rejects the promise. */
+  call(op: Op, target: CallTarget, args: unknown[], settings: CallSettings): Promise<unknown> {
+    const call = new PendingCall(this, settings);
+    const draft = new Draft(this.#peer, true);
+    try {
+      this.#admit(settings);
+      if (typeof target === 'function') target = target(draft);
+      if (settings.serialized) draft.body = settings.serialized;
+      else draft.write(args, 'args');
+      // A getter among the arguments may have done anything.
+      this.#admit(settings);
+    } catch (error) {
+      draft.discard();
+      this.#fail(call, error);
+      adopt(args);
+      return call.promise;
+    }
+
+    call.promise[CALL_ID] = call.id = ++this.#lastId;
+    this.#pending.set(call.id, call);
+    this.#watch(call);
+    draft.inputs?.forEach((input, slot) => {
+      this.#feed(call, slot, input);
+    });
+
+    this.#reported = this.#seen;
+    this.#reportAt = Infinity;
+    draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target}`, call);
+    return call.promise;
+  }
+
+  /** The id of the pending call that `promise` belongs to, or zero. */
+  idOf(promise: CallPromise): number {
+    const id = promise[CALL_ID] ?? 0;
+    return this.#pending.get(id)?.promise === promise ? id : 0;
+  }
+
+  subjectOf(id: number): unknown {
+    return this.#pending.get(id)?.settings.subject;
+  }
+
+  /** Takes the far end's answer. `explained` is for an error that was thrown here and has its own stack. */
+  answer(id: number, ok: boolean, value: unknown, explained = false): void {
+    this.#seen++;
+    if (this.#reportAt === Infinity) this.#alarm.ringBy((this.#reportAt = performance.now() + REPORT_DELAY));
+
+    const call = this.#pending.get(id);
+    if (!call) return;
+    this.#forget(call);
+    if (ok) call.resolve(value);
+    else if (explained) call.reject(value);
+    else this.#fail(call, value);
+  }
+
+  /** Gives a call up. The far end will not start it, if it has not yet. */
+  withdraw(call: PendingCall, error: unknown, explained = false): void {
+    if (!this.#pending.has(call.id)) return;
+    this.#forget(call);
+    call.withdrawn = true;
+    this.#peer.tell(Type.Cancel, call.id);
+    if (explained) call.reject(error);
+    else this.#fail(call, error);
+  }
+
+  /** Stops or restarts the clock of every call whose timeout is the default. */
+  pause(paused: boolean): void {
+    const now = performance.now();
+    const pausedAt = this.#pausedAt;
+    if (paused === (pausedAt !== undefined)) return;
+
+    this.#pausedAt = paused ? now : undefined;
+    if (pausedAt === undefined) return;
+    for (const call of this.#pending.values()) {
+      const { pausable, timeout = Infinity } = call.settings;
+      if (!pausable || timeout === Infinity) continue;
+      call.deadline += now - Math.max(pausedAt, call.deadline - timeout);
+      this.#alarm.ringBy(call.deadline);
+    }
+  }
+
+  close(makeError: () => unknown): void {
+    this.#alarm.stop();
+    for (const call of this.#pending.values()) {
+      this.#forget(call);
+      this.#fail(call, makeError());
+    }
+  }
+
+  #admit({ signal }: CallSettings): void {
+    const { closed, outbox, port } = this.#peer;
+    if (closed) throw closed();
+    if (signal?.aborted) throw aborted(signal.reason);
+    if (this.#pending.size >= port.limits.calls) throw tooManyCalls(port.limits.calls);
+    const overload = outbox.overload();
+    if (overload) throw overload;
+  }
+
+  #watch(call: PendingCall): void {
+    const { timeout = Infinity, signal } = call.settings;
+    if (timeout !== Infinity) {
+      call.patience = Math.floor(timeout / 2);
+      this.#alarm.ringBy((call.deadline = performance.now() + timeout));
+    }
+    if (signal) {
+      call.patience = Math.min(call.patience ?? Infinity, ABORTABLE_PATIENCE);
+      call.stopWatching = onAbort(signal, (reason) => {
+        this.withdraw(call, aborted(reason));
+      });
+    }
+  }
+
+  /** The far end has the results of its own calls. That of any other promise is sent after the call. */
+  #feed(call: PendingCall, slot: number, input: Promise<unknown>): void {
+    const farEndHasIt = this.idOf(input) !== 0;
+    const draft = new Draft(this.#peer);
+    input
+      .then((value) => {
+        if (farEndHasIt || !this.#pending.has(call.id)) return;
+        draft.write(value, 'promised argument');
+        draft.send(`${Type.Input},${call.id},${slot}`, call);
+      })
+      .catch((error: unknown) => {
+        draft.discard();
+        this.withdraw(call, error, true);
+      });
+  }
+
+  #forget(call: PendingCall): void {
+    this.#pending.delete(call.id);
+    call.stopWatching?.();
+  }
+
+  #fail(call: PendingCall, error: unknown): void {
+    const { host } = this.#peer;
+    if (host.explain) call.resolve(host.explain(error, call.settings.subject));
+    else call.reject(error);
+  }
+
+  #ring(): void {
+    const now = performance.now();
+    if (this.#reportAt <= now) {
+      this.#reportAt = Infinity;
+      if (this.#reported < this.#seen) this.#peer.tell(Type.Seen, (this.#reported = this.#seen));
+    }
+
+    let next = this.#reportAt;
+    for (const call of this.#pending.values()) {
+      if (call.settings.pausable && this.#pausedAt !== undefined) continue;
+      if (call.deadline <= now) this.withdraw(call, timedOut(call.settings.timeout ?? 0));
+      else next = Math.min(next, call.deadline);
+    }
+    this.#alarm.ringBy(next);
+  }
+}
+
+/** A call that is refused has still taken over its promised arguments: their failure is not left unhandled. */
+export function adopt(args: unknown[]): void {
+  for (const arg of args) if (arg instanceof Promise) arg.catch(() => undefined);
+}
+
+/** The error for a call over the limit on calls in flight. */
+export function tooManyCalls(limit: number): TabwireError {
+  return new TabwireError(
+    'OVERLOADED',
+    `Too many calls are in flight in this session. Await some first, or raise limits.calls (${limit}).`,
+  );
+}
+
+/** The error for a wait that a signal has ended. */
+export function aborted(cause: unknown): TabwireError {
+  return new TabwireError('ABORTED', 'The call was aborted by its signal.', { cause });
+}
+
+function timedOut(timeout: number): TabwireError {
+  return new TabwireError(
+    'TIMEOUT',
+    `The tab did not answer within ${timeout} ms; the call may have run. Allow more with .with({ timeout }).`,
+  );
+}

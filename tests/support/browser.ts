@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer';
+
+/** Set `TABWIRE_BROWSER=firefox` to run the tests there. */
+export const isFirefox = process.env.TABWIRE_BROWSER === 'firefox';
+
+const OFFLINE_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+/** The first of these programs that is on the PATH. */
+export function onPath(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
+
+/** The browser from `CHROMIUM_PATH` or `FIREFOX_PATH`, or from the PATH, or else the Chromium that npm installed. */
+export async function findBrowser(): Promise<LaunchOptions> {
+  if (isFirefox) {
+    const executablePath = process.env.FIREFOX_PATH ?? onPath('firefox-esr', 'firefox');
+    if (!executablePath) throw new Error('Firefox is not on the PATH. Install it, or set FIREFOX_PATH.');
+    return { browser: 'firefox', executablePath };
+  }
+
+  const executablePath =
+    process.env.CHROMIUM_PATH ??
+    onPath('chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable');
+  if (executablePath && executablePath !== 'npm') return { executablePath };
+
+  const installedOnMac = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
+  if (!executablePath && existsSync(installedOnMac)) return { executablePath: installedOnMac };
+  if (process.platform !== 'linux') throw new Error('Set CHROMIUM_PATH to a Chrome or Chromium.');
+
+  const { default: chromium } = await import('@sparticuz/chromium');
+  return { executablePath: await chromium.executablePath(), headless: 'shell' };
+}
+
+/** Starts a headless browser. Names under `.test` lead to this machine, and no other name leads anywhere. */
+export async function launchBrowser(options: LaunchOptions = {}): Promise<Browser> {
+  const common = { ...(await findBrowser()), acceptInsecureCerts: true, timeout: 80_000, ...options };
+  if (isFirefox) {
+    const extraPrefsFirefox = { 'network.dns.forceResolve': '127.0.0.1', ...options.extraPrefsFirefox };
+    return puppeteer.launch({ ...common, extraPrefsFirefox });
+  }
+
+  const args = [
+    ...OFFLINE_FLAGS,
+    '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.*, EXCLUDE localhost, EXCLUDE ::1',
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+    ...(options.args ?? []),
+  ];
+  return puppeteer.launch({ ...common, args });
+}

@@ -1,0 +1,54 @@
+import type { Page } from 'puppeteer';
+import { expect } from 'vitest';
+import type { Session } from 'tabwire';
+import type { BaseSession } from '../../server/sessions/session.js';
+import { isFirefox } from './browser.js';
+
+/** What this process holds for a session, and has it hold. */
+export function holdings(session: Session) {
+  const { exports, imports, outgoing, incoming } = (session as unknown as BaseSession).driver.peer;
+  return {
+    pendingCalls: outgoing.size + incoming.size,
+    handles: imports.size,
+    callbacks: exports.size - exports.all('code').length,
+  };
+}
+
+/** Collects garbage here and in the pages. Firefox has no way to be asked. */
+export async function collectGarbage(pages: Page[] = []) {
+  globalThis.gc!();
+  for (const page of isFirefox ? [] : pages.filter((each) => !each.isClosed())) {
+    const cdp = await page.createCDPSession();
+    await cdp.send('HeapProfiler.collectGarbage');
+    await cdp.detach();
+  }
+}
+
+/** Fails unless, once garbage is collected at both ends, the session holds nothing any more. */
+export async function expectNoLeaks(session: Session, pages: Page[]) {
+  const leaks = () => {
+    const { pendingCalls, handles, callbacks } = holdings(session);
+    // Where the page cannot collect, its callbacks stay, and with them the handles in their closures.
+    return isFirefox && callbacks
+      ? { pendingCalls, handles: 0, callbacks: 0 }
+      : { pendingCalls, handles, callbacks };
+  };
+  const nothing = { pendingCalls: 0, handles: 0, callbacks: 0 };
+
+  await expect
+    .poll(
+      async () => {
+        if (!session.connected || Object.values(leaks()).every((count) => !count)) return nothing;
+        // A call lets the page drop the results that it keeps, and then it need keep no code either.
+        await session
+          .with({ timeout: 5000 })
+          .run('0')
+          .catch(() => {});
+        (session as unknown as BaseSession).driver.shipper.unpinAll();
+        await collectGarbage(pages);
+        return leaks();
+      },
+      { timeout: 15_000, message: `${String(session)} leaked` },
+    )
+    .toEqual(nothing);
+}
