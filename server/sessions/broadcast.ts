@@ -1,5 +1,6 @@
 import { serialize, type Serialized } from '../../shared/codec/serialize.js';
 import { TabwireError } from '../../shared/errors.js';
+import { joinBytes } from '../../shared/link/frame.js';
 import { adopt } from '../../shared/peer/outgoing.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { CallOptions, Run } from '../functions/types.js';
@@ -106,7 +107,10 @@ export class Broadcast implements Target {
       throw NOT_SHARED;
     };
     try {
-      return serialize(args, { limits: this.#audience.limits, stacks: false, reference }, 'args');
+      const serialized = serialize(args, { limits: this.#audience.limits, stacks: false, reference }, 'args');
+      const { bytes } = serialized;
+      const joined = bytes.every((part) => part instanceof Uint8Array) && joinBytes(bytes);
+      return joined ? { ...serialized, bytes: [joined] } : serialized;
     } catch (error) {
       if (error === NOT_SHARED) return undefined;
       throw error;

@@ -9,6 +9,8 @@ import type { WireLimits } from '../protocol.js';
 export interface Packet {
   /** The message as JSON. */
   text: string;
+  /** The end of `text`, but for its closing bracket: the value. All packets of a broadcast have the same. */
+  value?: string;
   bytes?: Uint8Array | undefined;
   /** For a call that may be withdrawn: how many milliseconds late it may arrive and still start unchecked. */
   patience?: number | undefined;

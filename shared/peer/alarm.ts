@@ -4,7 +4,8 @@ export const MAX_DELAY = 2 ** 31 - 1;
 /** One timer for many deadlines: it rings at the earliest, and keeps no process alive. */
 export class Alarm {
   readonly #ring: () => void;
-  #timer: unknown;
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- Each end has its own type.
+  #timer: ReturnType<typeof setTimeout> | undefined;
   #at = Infinity;
 
   constructor(ring: () => void) {
@@ -26,7 +27,7 @@ export class Alarm {
   }
 
   stop(): void {
-    clearTimeout(this.#timer as never);
+    clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#at = Infinity;
   }

@@ -40,7 +40,12 @@ export class Outbox {
 
   send(head: string, draft: Draft, delivery?: Delivery): void {
     const { text, bytes, size } = draft.body as Serialized;
-    const packet: Packet = { text: `[${head},${text}]`, bytes: undefined, patience: delivery?.patience };
+    const packet: Packet = {
+      text: `[${head},${text}]`,
+      value: text,
+      bytes: undefined,
+      patience: delivery?.patience,
+    };
 
     if (!this.#queue && bytes.every((part) => part instanceof Uint8Array)) {
       packet.bytes = joinBytes(bytes);
