@@ -64,11 +64,14 @@ export function parseFunction(text: string): Parsed {
 /** Turns a source string into a function whose result is the string's last expression. */
 export function parseSource(source: string): Parsed {
   const options = { ...OPTIONS, allowAwaitOutsideFunction: true, allowReturnOutsideFunction: true };
-  const asExpression = attempt(`(${source}\n)`, options);
+  // As an expression first, so that `{ a: 1 }` is an object. It is one only if it leaves our brackets whole.
+  const asList = attempt(`[(${source}\n)]`, { ...options, preserveParens: true });
+  const list = asList instanceof SyntaxError ? undefined : onlyExpression(asList);
+  const item = list?.type === 'ArrayExpression' && list.elements.length === 1 ? list.elements[0] : undefined;
   const body =
-    asExpression instanceof SyntaxError
-      ? returningLast(source, attempt(source, options))
-      : returning(source, asExpression);
+    item?.type === 'ParenthesizedExpression'
+      ? returning(source, item.expression)
+      : returningLast(source, attempt(source, options));
 
   const expression = `async function(){\n${body}\n}`;
   const program = attempt(`(${expression})`);
@@ -76,8 +79,8 @@ export function parseSource(source: string): Parsed {
   return analyzed(expression, program, false);
 }
 
-function returning(source: string, program: Program): string {
-  const isFunction = onlyExpression(program).type.endsWith('FunctionExpression');
+function returning(source: string, expression: Expression): string {
+  const isFunction = expression.type.endsWith('FunctionExpression');
   // Arguments to a source that is nothing but a function can only be meant for that function.
   return isFunction ? `return(f=>arguments.length?f(...arguments):f)(${source}\n)` : `return(${source}\n)`;
 }

@@ -122,7 +122,9 @@ function sendablePart(thrown: unknown, peer: Peer): unknown {
   ) as Error;
   define(part, 'name', thrown.name, false);
   define(part, 'stack', thrown.stack?.slice(0, peer.port.limits.messageBytes / 8), false);
-  for (const [key, value] of Object.entries(thrown)) {
+  for (const key of Object.getOwnPropertyNames(thrown)) {
+    if (Object.hasOwn(part, key)) continue;
+    const value = thrown[key as keyof Error];
     const trial = new Draft(peer);
     try {
       trial.write(value, key);

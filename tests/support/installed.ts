@@ -33,7 +33,9 @@ async function committed(folder: string): Promise<string> {
   const cwd = copyProject(join(folder, '.source'), ['dist', 'generated']);
   await run('git', ['init', '--quiet'], { cwd });
   await run('git', ['add', '.'], { cwd });
-  await run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Test'], { cwd });
+  await run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Test'], {
+    cwd,
+  });
   return `git+${pathToFileURL(cwd).href}`;
 }
 
