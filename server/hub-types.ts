@@ -15,10 +15,26 @@ export interface Tabs extends Target {
   findSession(id: string): Promise<Session | undefined>;
   /** The first connected match, present or future, once it is ready. Without a `timeout` it waits for ever. */
   waitForSession(filter?: SessionFilter, options?: CallOptions): Promise<Session>;
+  /** Marks the tab of a session for `inDebugSession`, through its reloads. `undefined` removes the mark. */
+  setDebugSession(session: Session | undefined): Promise<void>;
+  /** The session that the marked tab has now. */
+  readonly debugSession: Session | undefined;
   /** Runs `fn` on the server, in the debug session's scope. With none it warns, and resolves to `undefined`. */
   inDebugSession<T>(fn: (session: Session) => T): Promise<Awaited<T> | undefined>;
   /** Adds a listener, and returns a remover. A page's output is forwarded only while somebody listens. */
   on<E extends keyof HubEvents>(event: E, listener: HubEvents[E]): () => void;
+}
+
+/** A hub in another process, as `connect` gives it. On a node of a cluster it stands for the whole cluster. */
+export interface RemoteHub extends Tabs {
+  /** The hub's address. */
+  readonly url: string;
+  /** The sessions that this process has heard of, in order of arrival. */
+  sessions(): Session[];
+  /** Ends the connection and settles every call. The hub goes on, and its tabs drop what this process held. */
+  close(): Promise<void>;
+  /** Resolves when the connection has ended, from either side. It is not opened again. */
+  readonly closed: Promise<void>;
 }
 
 /** Keeps the sessions of connected tabs, and serves the agent that connects them. */
@@ -45,11 +61,6 @@ export interface Hub extends Tabs {
   addToBoot<F extends Marked & { readonly local?: undefined }>(fn: F, ...args: Parameters<F>): () => void;
   /** Removes every boot hook with this function. */
   removeFromBoot(fn: Marked): void;
-
-  /** Marks the tab of a session for `inDebugSession`, through its reloads. `undefined` removes the mark. */
-  setDebugSession(session: Session | undefined): Promise<void>;
-  /** The session that the marked tab has now. */
-  readonly debugSession: Session | undefined;
 
   /** Lets the page's own scripts call server functions with `tabwire.call(name, ...args)`. Returns a remover. */
   expose(functions: Record<string, Marked & { readonly local?: undefined }>): () => void;

@@ -2,7 +2,6 @@ import { inspect } from 'node:util';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import { TabwireError } from '../shared/errors.js';
 import { invalidOption } from './checks.js';
-import { assertSession } from './functions/scope.js';
 import type { CallOptions } from './functions/types.js';
 import { Admission } from './http/admission.js';
 import { Gateway } from './http/gateway.js';
@@ -11,17 +10,19 @@ import { addRoutes } from './http/routes.js';
 import type { Hub } from './hub-types.js';
 import { Log } from './log.js';
 import { checkHubOptions, type HubOptions, type Settings } from './options.js';
+import { Control } from './relay/control.js';
 import { Broadcast } from './sessions/broadcast.js';
-import { inDebugSession } from './sessions/debug.js';
+import { DebugMark, inDebugSession } from './sessions/debug.js';
 import { checkFilter } from './sessions/filter.js';
-import type { LocalSession } from './sessions/local-session.js';
 import { Registry } from './sessions/registry.js';
+import type { BaseSession } from './sessions/session.js';
 import type { HubEvents, Session, SessionFilter } from './sessions/types.js';
 
 /** Makes a hub. It serves nothing until you call `listen`, or mount its `plugin`. */
 export function createHub(options: HubOptions = {}): Hub {
   const settings = checkHubOptions(options);
-  const log = new Log(settings.logger, settings.token === undefined ? [] : [settings.token]);
+  const secrets = [settings.token, settings.control?.secret].filter((secret) => secret !== undefined);
+  const log = new Log(settings.logger, secrets);
   return new LocalHub(settings, new Registry(settings, log));
 }
 
@@ -31,17 +32,22 @@ class LocalHub extends Broadcast implements Hub {
   readonly #registry: Registry;
   readonly #admission: Admission;
   readonly #gateway: Gateway;
+  readonly #mark: DebugMark;
+  readonly #control: Control | undefined;
   #app: FastifyInstance | undefined;
   #url: string | undefined;
-  #debugTabId: string | undefined;
-  #ending: Promise<void> | undefined;
+  #ending: Promise<unknown> | undefined;
 
   constructor(settings: Settings, registry: Registry) {
-    super(registry);
+    const { directory } = registry;
+    super(directory ?? registry);
     this.#settings = settings;
     this.#registry = registry;
     this.#admission = new Admission(settings, registry.log);
     this.#gateway = new Gateway(settings, registry);
+    this.#mark = directory?.mark ?? new DebugMark();
+    this.#control =
+      directory && settings.control && new Control(directory, settings.control.secret, settings.limits);
     // Making the server is what checks a certificate.
     if (settings.https) this.#app = this.app;
   }
@@ -86,10 +92,11 @@ class LocalHub extends Broadcast implements Hub {
     return this.#registry.select([]).map(({ session }) => session);
   }
 
-  findSessions(filter: SessionFilter = {}): Promise<Session[]> {
-    return new Promise((resolve) => {
-      resolve(this.#registry.select([checkFilter(filter)]).map(({ session }) => session));
-    });
+  async findSessions(filter: SessionFilter = {}): Promise<Session[]> {
+    const checked = checkFilter(filter);
+    const { directory } = this.#registry;
+    if (directory) await directory.refresh();
+    return (directory ?? this.#registry).select([checked]).map(({ session }) => session);
   }
 
   async findSession(id: string): Promise<Session | undefined> {
@@ -109,9 +116,8 @@ class LocalHub extends Broadcast implements Hub {
   }
 
   setDebugSession(session: Session | undefined): Promise<void> {
-    if (session !== undefined) assertSession(session, 'setDebugSession');
-    this.#debugTabId = session?.tabId;
-    return Promise.resolve();
+    this.#mark.set(session);
+    return this.#registry.spread();
   }
 
   get debugSession(): Session | undefined {
@@ -134,8 +140,8 @@ class LocalHub extends Broadcast implements Hub {
     return `[Hub ${this.#url ? `at ${this.#url} ` : ''}with ${this.#registry.size} session(s)]`;
   }
 
-  #markedSession(): LocalSession | undefined {
-    return this.#debugTabId === undefined ? undefined : this.#registry.newestOfTab(this.#debugTabId);
+  #markedSession(): BaseSession | undefined {
+    return this.#mark.findIn(this.#registry.directory ?? this.#registry);
   }
 
   #mount(app: FastifyInstance): void {
@@ -145,11 +151,13 @@ class LocalHub extends Broadcast implements Hub {
       gateway: this.#gateway,
       registry: this.#registry,
     });
+    this.#control?.addRoute(app, this.#admission);
     app.addHook('preClose', () => this.#end());
   }
 
-  #end(): Promise<void> {
+  async #end(): Promise<void> {
     this.#registry.waiters.close();
-    return (this.#ending ??= this.#gateway.close());
+    // The gateway goes first: other processes are to hear that its sessions have ended.
+    await (this.#ending ??= Promise.all([this.#gateway.close(), this.#control?.close()]));
   }
 }

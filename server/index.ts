@@ -9,11 +9,13 @@ export { startRepl } from './repl/repl.js';
 
 export type { CloseReason, ErrorCode } from '../shared/errors.js';
 export type { SessionInfo } from '../shared/protocol.js';
+export type { Cluster } from './cluster/bus.js';
 export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './functions/types.js';
 export type { ListenOptions } from './http/listen.js';
-export type { Hub } from './hub-types.js';
+export type { Hub, RemoteHub } from './hub-types.js';
 export type { Logger } from './log.js';
 export type { HubOptions, Limits } from './options.js';
+export type { ConnectOptions } from './relay/connect.js';
 export type { ReplOptions } from './repl/repl.js';
 export type {
   ConsoleMessage,

@@ -15,6 +15,7 @@ import {
   isObject,
   type Rule,
 } from './checks.js';
+import { isCluster, type Cluster } from './cluster/bus.js';
 import type { Logger } from './log.js';
 
 /** The hub's bounds. A value over one fails its own call and leaves the session up. */
@@ -61,6 +62,10 @@ export interface HubOptions {
   limits?: Partial<Limits> | undefined;
   /** Where warnings and errors go, or `false` for nowhere. Default: `console`. */
   logger?: Logger | false | undefined;
+  /** Lets other processes drive the tabs with `connect(url, { secret })`. No page may ever learn this secret. */
+  control?: { secret: string } | undefined;
+  /** Joins other hubs, so that each finds and calls every tab: `redisCluster({ url })` from `tabwire/redis`. */
+  cluster?: Cluster | undefined;
 }
 
 /** The options, checked and with their defaults. */
@@ -107,6 +112,8 @@ const RULES: Record<keyof HubOptions, Rule> = {
   resumeWindow: ['milliseconds, or Infinity', (value) => typeof value === 'number' && value >= 0],
   limits: OBJECT,
   logger: LOGGER,
+  control: OBJECT,
+  cluster: ["the result of redisCluster() from 'tabwire/redis'", isCluster],
 };
 
 const LIMIT_RULES: Record<keyof Limits, Rule> = {
@@ -125,6 +132,7 @@ export function checkHubOptions(options: HubOptions): Settings {
   checkOptions(options, RULES, 'createHub()');
   if (options.page) checkOptions(options.page, { title: TEXT, head: TEXT, body: TEXT }, 'page');
   if (options.limits) checkOptions(options.limits, LIMIT_RULES, 'limits');
+  if (options.control) checkControl(options.control, options.token);
   const limits = Object.entries(options.limits ?? {}).filter(
     ([, value]: [string, unknown]) => value !== undefined,
   );
@@ -138,6 +146,13 @@ export function checkHubOptions(options: HubOptions): Settings {
     resumeWindow: options.resumeWindow ?? 60_000,
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(limits) },
   };
+}
+
+function checkControl(control: { secret: string }, token: string | undefined): void {
+  checkOptions(control, { secret: NAME }, 'control');
+  if (!control.secret) throw invalidOption('The control option needs a secret: control: { secret }.');
+  if (control.secret === token)
+    throw invalidOption('The control secret must not be the token, which every page knows. Choose another.');
 }
 
 /** Gives the origin as a browser writes it. `null` is what a sandboxed frame or a file sends. */

@@ -40,6 +40,8 @@ export class BroadcastError extends TabwireError {
 export interface Audience {
   readonly log: Log;
   readonly limits: WireLimits;
+  /** Pending while a new node has yet to hear from the others, and so would find too few. */
+  readonly joining?: Promise<void> | undefined;
   /** The sessions that match every filter. It answers at once, so that calls keep their order. */
   select(filters: readonly SessionFilter[]): BaseSession[];
 }
@@ -80,7 +82,11 @@ export class Broadcast implements Target {
   readonly send = ((fn: unknown, ...args: unknown[]): void => {
     try {
       const start = this.#prepare(fn, args, unhurried(this.#options));
-      for (const session of this.#audience.select(this.#filters)) session.logFailureOf(start(session));
+      const send = (): void => {
+        for (const session of this.#audience.select(this.#filters)) session.logFailureOf(start(session));
+      };
+      if (this.#audience.joining) void this.#audience.joining.then(send);
+      else send();
     } catch (error) {
       this.#audience.log.failure('A send failed', error);
     }
@@ -88,6 +94,7 @@ export class Broadcast implements Target {
 
   async #gather(fn: unknown, args: unknown[]): Promise<Outcome[]> {
     const start = this.#prepare(fn, args, this.#options);
+    if (this.#audience.joining) await this.#audience.joining;
     const sessions = this.#audience.select(connectedByDefault(this.#filters));
     const results = await Promise.allSettled(sessions.map(start));
     return results.map((result, index) => ({ session: (sessions[index] as BaseSession).session, ...result }));

@@ -1,9 +1,39 @@
 import { assertFunction } from '../checks.js';
 import { markOf } from '../functions/marks.js';
-import { inScope } from '../functions/scope.js';
+import { assertSession, inScope } from '../functions/scope.js';
 import type { Log } from '../log.js';
 import type { BaseSession } from './session.js';
 import type { Session } from './types.js';
+
+/** Which tab is marked for debugging. Where several processes set it, the latest wins. */
+export class DebugMark {
+  tabId: string | undefined;
+  /** When it was set. It only grows, whatever the clocks say. */
+  stamp = 0;
+  readonly #changed: (() => void) | undefined;
+
+  constructor(changed?: () => void) {
+    this.#changed = changed;
+  }
+
+  set(session: Session | undefined): void {
+    if (session !== undefined) assertSession(session, 'setDebugSession');
+    this.adopt(Math.max(Date.now(), this.stamp + 1), session?.tabId);
+  }
+
+  /** Takes a mark unless it is older than this one. A tie goes the same way in every process. */
+  adopt(stamp: number, tabId: string | undefined): void {
+    if (stamp < this.stamp || (stamp === this.stamp && (tabId ?? '') <= (this.tabId ?? ''))) return;
+    this.stamp = stamp;
+    this.tabId = tabId;
+    this.#changed?.();
+  }
+
+  /** The session that the marked tab has now. */
+  findIn(sessions: { newestOfTab(tabId: string): BaseSession | undefined }): BaseSession | undefined {
+    return this.tabId === undefined ? undefined : sessions.newestOfTab(this.tabId);
+  }
+}
 
 /** Runs `fn` in the scope of the debug session, if there is one. */
 export async function inDebugSession<T>(

@@ -1,8 +1,11 @@
+import { ERROR_CLASSES, define } from '../../shared/codec/forms.js';
 import { TabwireError } from '../../shared/errors.js';
 import { assertFunction } from '../checks.js';
 import { inScope } from '../functions/scope.js';
 import type { Log } from '../log.js';
+import type { Output } from '../relay/protocol.js';
 import type { AnyFunction } from '../values/types.js';
+import type { Driver } from './driver.js';
 import type { BaseSession } from './session.js';
 import type { HubEvents } from './types.js';
 
@@ -52,11 +55,29 @@ export class Events {
     }
   }
 
+  /** Emits a line of a page's console, or an uncaught error. */
+  output(session: BaseSession, output: Output): void {
+    if (output[0] === 'console') this.emit('console', session, { level: output[1], text: output[2] });
+    else if (this.has('pageerror'))
+      this.emit('pageerror', session, pageError(session.driver, output[1], output[2], output[3]));
+  }
+
   #change(event: keyof HubEvents, change: (listeners: Set<{ listener: AnyFunction }>) => unknown): void {
     const had = this.has(event);
     change(this.#listeners[event]);
     if (had !== this.has(event) && (event === 'console' || event === 'pageerror')) this.#outputWanted();
   }
+}
+
+/** An uncaught error as the page reported it, with its stack mapped to the files of the driver's process. */
+function pageError(driver: Driver, name: string, message: string, stack: string): Error {
+  const error = new Error(message);
+  const known =
+    name !== 'DOMException' && Object.hasOwn(ERROR_CLASSES, name) ? ERROR_CLASSES[name] : undefined;
+  if (known) Object.setPrototypeOf(error, known.prototype);
+  else define(error, 'name', name, false);
+  error.stack = driver.restack(`${name}: ${message}`, stack);
+  return error;
 }
 
 /** Whether an error only says that the session, on whose behalf something ran, has ended. That is no news. */

@@ -39,6 +39,18 @@ export function matches(
   );
 }
 
+/** Those of the sessions, which are keyed by id, that match every filter. */
+export function selectFrom<S extends Filterable>(
+  sessions: ReadonlyMap<string, S>,
+  filters: readonly SessionFilter[],
+): S[] {
+  const id = filters.find((filter) => filter.id !== undefined)?.id;
+  const candidates = id === undefined ? [...sessions.values()] : [sessions.get(id)];
+  return candidates.filter(
+    (session): session is S => session !== undefined && filters.every((filter) => matches(session, filter)),
+  );
+}
+
 /** The filters, narrowed to connected sessions unless one of them says otherwise. */
 export function connectedByDefault(filters: readonly SessionFilter[]): SessionFilter[] {
   return filters.some((filter) => 'connected' in filter) ? [...filters] : [...filters, { connected: true }];

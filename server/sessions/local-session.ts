@@ -1,27 +1,28 @@
 import { randomBytes } from 'node:crypto';
-import { ERROR_CLASSES, define } from '../../shared/codec/forms.js';
 import type { CloseReason } from '../../shared/errors.js';
 import type { Arrival } from '../../shared/link/frame.js';
 import type { LinkSettings } from '../../shared/link/link.js';
 import { HUB_CHANNEL, type AgentNotice, type Hello, type SessionInfo } from '../../shared/protocol.js';
-import { invalidArgument } from '../checks.js';
 import type { Log } from '../log.js';
+import type { Output } from '../relay/protocol.js';
+import type { Module } from '../shipping/linker.js';
 import { Driver, type DriverSettings } from './driver.js';
-import type { Events } from './events.js';
 import { withoutToken } from './notices.js';
-import { BaseSession } from './session.js';
+import { BaseSession, assertGroup, regrouped, type OpenChannel, type RelayEnd } from './session.js';
 import { Tab, type TabOwner } from './tab.js';
 import type { SessionAuth } from './types.js';
 
 /** What the sessions of one hub have in common, and whom they tell of changes. */
 export interface SessionHome {
   readonly log: Log;
-  readonly events: Events;
   readonly token: string | undefined;
   readonly linkSettings: LinkSettings;
   readonly driverSettings: DriverSettings;
-  /** Something about the session that others can see has changed. Resolves when they know. */
-  changed(session: LocalSession): Promise<void>;
+  /** Something about the session that others can see has changed. */
+  changed(session: LocalSession): void;
+  /** Resolves when other processes know of every change so far. It never rejects. */
+  spread(): Promise<void>;
+  output(session: LocalSession, output: Output): void;
   ended(session: LocalSession, reason: CloseReason): void;
 }
 
@@ -30,7 +31,6 @@ export class LocalSession extends BaseSession implements TabOwner {
   readonly id = randomBytes(6).toString('hex');
   readonly tabId: string;
   readonly tab: Tab;
-  /** Whether the tab shows a dialog, which stops the default timeout. */
   waiting = false;
 
   readonly #home: SessionHome;
@@ -63,6 +63,10 @@ export class LocalSession extends BaseSession implements TabOwner {
     return this.tab.connected;
   }
 
+  get strict(): boolean {
+    return this.tab.strict;
+  }
+
   get driver(): Driver {
     if (this.#driver) return this.#driver;
 
@@ -77,21 +81,29 @@ export class LocalSession extends BaseSession implements TabOwner {
     this.#auth = auth;
   }
 
-  async join(group: string): Promise<void> {
-    assertGroup(group, 'join');
-    if (!this.#groups.includes(group)) this.#groups = Object.freeze([...this.#groups, group]);
-    await this.#home.changed(this);
+  join(group: string): Promise<void> {
+    return this.#regroup('join', group);
   }
 
-  async leave(group: string): Promise<void> {
-    assertGroup(group, 'leave');
-    this.#groups = Object.freeze(this.#groups.filter((name) => name !== group));
-    await this.#home.changed(this);
+  leave(group: string): Promise<void> {
+    return this.#regroup('leave', group);
   }
 
   async close(): Promise<void> {
     this.tab.end('closed');
-    await this.#home.changed(this);
+    await this.#home.spread();
+  }
+
+  openChannel(end: RelayEnd): OpenChannel {
+    return this.tab.openChannel(end);
+  }
+
+  publish(module: Module): void {
+    this.tab.publish(module);
+  }
+
+  expel(): void {
+    this.tab.end('protocol');
   }
 
   receive(arrivals: Arrival[]): void {
@@ -99,30 +111,26 @@ export class LocalSession extends BaseSession implements TabOwner {
   }
 
   notice(notice: AgentNotice): void {
-    const { events } = this.#home;
     switch (notice[0]) {
       case 'info':
         this.#info = this.#cleaned({ ...notice[1], firstForPage: this.#info.firstForPage });
-        void this.#home.changed(this);
+        this.#home.changed(this);
         break;
       case 'waiting':
         this.waiting = notice[1];
         this.#driver?.peer.outgoing.pause(this.waiting);
-        void this.#home.changed(this);
+        this.#home.changed(this);
         break;
       case 'console':
-        events.emit('console', this, { level: notice[1], text: notice[2] });
-        break;
       case 'pageerror':
-        if (events.has('pageerror'))
-          events.emit('pageerror', this, pageError(this.driver, notice[1], notice[2], notice[3]));
+        this.#home.output(this, notice);
         break;
       default:
     }
   }
 
   connectionChanged(): void {
-    void this.#home.changed(this);
+    this.#home.changed(this);
   }
 
   ended(reason: CloseReason): void {
@@ -131,24 +139,16 @@ export class LocalSession extends BaseSession implements TabOwner {
     this.#home.ended(this, reason);
   }
 
+  async #regroup(verb: 'join' | 'leave', group: string): Promise<void> {
+    assertGroup(group, verb);
+    this.#groups = regrouped(this.#groups, verb, group);
+    this.#home.changed(this);
+    await this.#home.spread();
+  }
+
   #cleaned(info: SessionInfo): SessionInfo {
     return { ...info, url: withoutToken(info.url, this.#home.token) };
   }
 }
 
 const NO_GROUPS: readonly string[] = Object.freeze([]);
-
-export function assertGroup(group: unknown, caller: string): void {
-  if (typeof group !== 'string' || !group) throw invalidArgument(caller, 'the name of a group', group);
-}
-
-/** An uncaught error as the page reported it, with its stack mapped to the files of the driver's process. */
-export function pageError(driver: Driver, name: string, message: string, stack: string): Error {
-  const error = new Error(message);
-  const known =
-    name !== 'DOMException' && Object.hasOwn(ERROR_CLASSES, name) ? ERROR_CLASSES[name] : undefined;
-  if (known) Object.setPrototypeOf(error, known.prototype);
-  else define(error, 'name', name, false);
-  error.stack = driver.restack(`${name}: ${message}`, stack);
-  return error;
-}

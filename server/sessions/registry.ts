@@ -4,14 +4,17 @@ import type { LinkSettings } from '../../shared/link/link.js';
 import type { Hello, WireLimits } from '../../shared/protocol.js';
 import type { Log } from '../log.js';
 import type { Settings } from '../options.js';
+import { Directory } from '../relay/directory.js';
+import type { Interest, Output } from '../relay/protocol.js';
 import { Recent } from '../shipping/recent.js';
 import { BootHooks } from './boot.js';
 import type { Audience } from './broadcast.js';
 import { Callbacks } from './callbacks.js';
 import type { DriverSettings } from './driver.js';
 import { Events } from './events.js';
-import { matches } from './filter.js';
+import { selectFrom } from './filter.js';
 import { LocalSession, type SessionHome } from './local-session.js';
+import type { BaseSession } from './session.js';
 import { linkSettings } from './tab.js';
 import type { SessionFilter } from './types.js';
 import { Waiters } from './waiters.js';
@@ -28,7 +31,9 @@ export class Registry implements SessionHome, Audience {
   readonly driverSettings: DriverSettings;
   readonly events: Events;
   readonly boot: BootHooks;
-  readonly waiters = new Waiters(this);
+  readonly waiters: Waiters;
+  /** These sessions together with those of other processes. A hub that stands alone has none. */
+  readonly directory: Directory | undefined;
 
   readonly #byId = new Map<string, LocalSession>();
   readonly #bySecret = new Map<string, LocalSession>();
@@ -36,17 +41,19 @@ export class Registry implements SessionHome, Audience {
   /** The newest session of each tab. */
   readonly #byTabId = new Map<string, LocalSession>();
   readonly #dismissed = new Recent<string, true>(MAX_DISMISSED);
+  /** The output that the pages were last asked for. */
+  #interest: Interest = [false, false];
 
-  constructor({ limits, token, timeout, exposeErrors }: Settings, log: Log) {
+  constructor({ limits, token, timeout, exposeErrors, control, cluster }: Settings, log: Log) {
     this.log = log;
     this.limits = limits;
     this.token = token;
     this.linkSettings = linkSettings(limits);
     this.driverSettings = { timeout, callbacks: new Callbacks(log, exposeErrors) };
     this.boot = new BootHooks(log);
-    this.events = new Events(log, () => {
-      for (const session of this.#byId.values()) this.#watchOutput(session);
-    });
+    this.events = new Events(log, () => this.#watchOutput());
+    this.directory = (control ?? cluster) ? this.#createDirectory() : undefined;
+    this.waiters = new Waiters(this.directory ?? this);
   }
 
   get size(): number {
@@ -55,9 +62,7 @@ export class Registry implements SessionHome, Audience {
 
   /** In order of arrival. */
   select(filters: readonly SessionFilter[]): LocalSession[] {
-    const id = filters.find((filter) => filter.id !== undefined)?.id;
-    const candidates = id === undefined ? [...this.#byId.values()] : [this.#byId.get(id) ?? []].flat();
-    return candidates.filter((session) => filters.every((filter) => matches(session, filter)));
+    return selectFrom(this.#byId, filters);
   }
 
   withSecret(secret: string): LocalSession | undefined {
@@ -79,9 +84,7 @@ export class Registry implements SessionHome, Audience {
   /** A session for a page that has said hello. Nobody knows of it until {@link add}. */
   create(hello: Hello): LocalSession {
     const tabId = createHash('sha256').update(hello.tab).digest('hex').slice(0, 20);
-    // A tab shows one page at a time, so an earlier one that is waiting to resume never will.
-    const earlier = this.#byTabId.get(tabId);
-    if (earlier && !earlier.connected) earlier.tab.end('unloaded');
+    this.#supersede(tabId);
     return new LocalSession(this, tabId, hello);
   }
 
@@ -91,20 +94,30 @@ export class Registry implements SessionHome, Audience {
     this.#bySecret.set(session.tab.secret, session);
     this.#byTabId.set(session.tabId, session);
     if (session.tab.strict) this.#byModuleKey.set(session.tab.moduleKey, session);
-    if (this.events.has('console') || this.events.has('pageerror')) this.#watchOutput(session);
+    if (this.#interest.includes(true)) session.tab.tell(['watch', ...this.#interest]);
 
+    this.directory?.add(session);
     this.events.emit('session', session);
     void this.boot.run(session).then(() => {
       session.markReady();
-      return this.changed(session);
+      this.changed(session);
     });
   }
 
-  changed(session: LocalSession): Promise<void> {
+  changed(session: LocalSession): void {
     const isSuperseded = !session.connected && (this.#byTabId.get(session.tabId) ?? session) !== session;
     if (isSuperseded) session.tab.end('unloaded');
     this.waiters.offer(session);
-    return Promise.resolve();
+    this.directory?.changed(session);
+  }
+
+  async spread(): Promise<void> {
+    if (this.directory) await this.directory.spread();
+  }
+
+  output(session: LocalSession, output: Output): void {
+    this.events.output(session, output);
+    this.directory?.output(session, output);
   }
 
   ended(session: LocalSession, reason: CloseReason): void {
@@ -113,6 +126,7 @@ export class Registry implements SessionHome, Audience {
     this.#byModuleKey.delete(session.tab.moduleKey);
     if (this.#byTabId.get(session.tabId) === session) this.#byTabId.delete(session.tabId);
     if (reason === 'closed') this.#dismissed.set(session.tab.secret, true);
+    this.directory?.remove(session, reason);
     this.events.emit('close', session, reason);
   }
 
@@ -120,7 +134,34 @@ export class Registry implements SessionHome, Audience {
     for (const session of this.select([])) session.tab.end(reason);
   }
 
-  #watchOutput(session: LocalSession): void {
-    session.tab.tell(['watch', this.events.has('console'), this.events.has('pageerror')]);
+  /** A tab shows one page at a time, so once it has a new one, an earlier one that waits to resume never will. */
+  #supersede(tabId: string): void {
+    const earlier = this.#byTabId.get(tabId);
+    if (earlier && !earlier.connected) earlier.tab.end('unloaded');
+  }
+
+  #createDirectory(): Directory {
+    const directory = new Directory(this);
+    const offer = (session: BaseSession): void => {
+      if (session.isRemote) this.waiters.offer(session);
+    };
+    directory.watch({
+      seesRemote: true,
+      added: (session, isNews) => {
+        if (isNews && session.isRemote) this.#supersede(session.tabId);
+        offer(session);
+      },
+      changed: offer,
+      interestChanged: () => this.#watchOutput(),
+    });
+    return directory;
+  }
+
+  #watchOutput(): void {
+    const [logs, errors] = this.directory?.interestIn('own') ?? [false, false];
+    const interest = [logs || this.events.has('console'), errors || this.events.has('pageerror')] as const;
+    if (interest.join() === this.#interest.join()) return;
+    this.#interest = interest;
+    for (const { tab } of this.#byId.values()) tab.tell(['watch', ...interest]);
   }
 }

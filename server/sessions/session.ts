@@ -1,13 +1,19 @@
 import { inspect } from 'node:util';
-import { TabwireError, type CloseReason } from '../../shared/errors.js';
+import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
+import type { Port } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
-import { SIGNAL, TIME, assertFunction, checkOptions } from '../checks.js';
+import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../checks.js';
 import { Scope, inScope } from '../functions/scope.js';
 import type { CallOptions } from '../functions/types.js';
 import type { Log } from '../log.js';
 import { printableLine } from '../printable.js';
+import type { Loss } from '../relay/protocol.js';
+import type { Module } from '../shipping/linker.js';
 import type { Driver } from './driver.js';
+import type { ChannelEnd } from './tab.js';
 import type { Session, SessionAuth, SessionData, SessionTarget } from './types.js';
+
+const LOSSES: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABLE'];
 
 /** Checks the options of `with()` and lays them over the earlier ones. Every signal of a chain counts. */
 export function mergeOptions(earlier: CallOptions, later: CallOptions): CallOptions {
@@ -21,6 +27,32 @@ export function unhurried(options: CallOptions): CallOptions {
   return { timeout: options.timeout ?? Infinity, signal: options.signal };
 }
 
+export function assertGroup(group: unknown, caller: string): void {
+  if (typeof group !== 'string' || !group) throw invalidArgument(caller, 'the name of a group', group);
+}
+
+/** The groups of a session after it has joined or left one. */
+export function regrouped(
+  groups: readonly string[],
+  verb: 'join' | 'leave',
+  group: string,
+): readonly string[] {
+  if (verb === 'leave') return Object.freeze(groups.filter((name) => name !== group));
+  return groups.includes(group) ? groups : Object.freeze([...groups, group]);
+}
+
+/** Takes the messages of a channel that may pass through other processes. */
+export interface RelayEnd extends ChannelEnd {
+  /** The channel has ended, although its session has not. */
+  lost(loss: Loss): void;
+}
+
+/** A channel to a page. Closing it makes the page drop all that was held through it. */
+export interface OpenChannel {
+  readonly port: Port;
+  close(): void;
+}
+
 /** A session as users see it, whichever process holds its socket. */
 export abstract class BaseSession extends Scope {
   abstract readonly id: string;
@@ -29,12 +61,23 @@ export abstract class BaseSession extends Scope {
   abstract get connected(): boolean;
   abstract get auth(): SessionAuth | undefined;
   abstract get groups(): readonly string[];
+  /** Whether the tab shows a dialog, which stops the default timeout. */
+  abstract readonly waiting: boolean;
+  /** Whether the page must import its code, which then has to be published first. */
+  abstract get strict(): boolean;
   /** Made on first use. */
   abstract get driver(): Driver;
 
   abstract join(group: string): Promise<void>;
   abstract leave(group: string): Promise<void>;
   abstract close(): Promise<void>;
+
+  /** Opens a channel to the page on behalf of another process. */
+  abstract openChannel(end: RelayEnd): OpenChannel;
+  /** Has the hub that holds the socket serve a module to this page. */
+  abstract publish(module: Module): void;
+  /** Ends the session because its tab has broken the protocol. */
+  abstract expel(): void;
 
   readonly #log: Log;
   #data: SessionData | undefined;
@@ -49,6 +92,12 @@ export abstract class BaseSession extends Scope {
   /** This object under its public type. */
   get session(): Session {
     return this as unknown as Session;
+  }
+
+  /** Whether another process holds its socket. */
+  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would cost every session.
+  get isRemote(): boolean {
+    return false;
   }
 
   get data(): SessionData {
@@ -110,8 +159,7 @@ export abstract class BaseSession extends Scope {
     call.catch((error: unknown) => {
       const what = `A send to session ${this.id} failed`;
       // These come in thousands when a tab is away, and their stacks say nothing.
-      const isLoss =
-        error instanceof TabwireError && (error.code === 'SESSION_CLOSED' || error.code === 'OVERLOADED');
+      const isLoss = error instanceof TabwireError && LOSSES.includes(error.code);
       if (isLoss) this.#log.warnSparingly(`${what}. ${error.message}`);
       else this.#log.failure(what, error);
     });

@@ -1,0 +1,31 @@
+import { isObject } from '../checks.js';
+
+/** Hears from a bus. */
+export interface BusListener {
+  receive(data: Buffer): void;
+  /** It has connected, for the first time or again. */
+  up(): void;
+  /** It has lost its connection or failed to get one, and will keep trying. */
+  down(why: string): void;
+}
+
+/** Carries messages between nodes. It keeps one sender's messages in order, and may drop any of them. */
+export interface Bus {
+  /** Sends to one node, or else to all, this one too. Resolves to how many listen there, or to 0. */
+  publish(data: Buffer, node?: string): Promise<number>;
+  /** Gives up a connection that has gone quiet, for a new one. */
+  reconnect(): void;
+  close(): void;
+}
+
+/** The key of a cluster's one method. It is shared, since a bundle may hold this module twice. */
+export const OPEN_BUS = Symbol.for('tabwire.openBus');
+
+/** The value of the `cluster` option, as `redisCluster` makes it. Its insides are not public. */
+export interface Cluster {
+  readonly [OPEN_BUS]: (node: string, listener: BusListener) => Bus;
+}
+
+export function isCluster(value: unknown): value is Cluster {
+  return isObject(value) && OPEN_BUS in value;
+}

@@ -1,0 +1,69 @@
+import { get as httpGet } from 'node:http';
+import { get as httpsGet } from 'node:https';
+import type { Socket } from 'node:net';
+import { WebSocket } from 'ws';
+import { TabwireError } from '../../shared/errors.js';
+import { printableLine } from '../printable.js';
+import { authorizationFor } from './control.js';
+import { CONTROL_PATH, CONTROL_PROTOCOL } from './protocol.js';
+
+/** How long a hub may stay silent before it has listed its sessions. */
+export const DIAL_TIME = 10_000;
+
+/**
+ * Opens the control socket of the hub at `url`. `adopt` is called as it opens, because a message may be there
+ * before a promise could settle.
+ */
+export function dial<T>(
+  url: string,
+  secret: string,
+  adopt: (ws: WebSocket, socket: Socket) => T,
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const ws = new WebSocket(url.replace(/^http/, 'ws') + CONTROL_PATH, CONTROL_PROTOCOL, {
+      headers: { authorization: authorizationFor(secret) },
+      handshakeTimeout: DIAL_TIME,
+      perMessageDeflate: false,
+      maxPayload: 0,
+    });
+
+    let status: number | undefined;
+    ws.once('upgrade', ({ socket }) => ws.once('open', () => resolve(adopt(ws, socket))));
+    ws.once('unexpected-response', (_, { statusCode = 0 }) => {
+      status = statusCode;
+      ws.terminate();
+      void refusal(url, statusCode).then(reject);
+    });
+    ws.on('error', (cause: NodeJS.ErrnoException) => {
+      if (status === undefined) reject(noHub(url, cause.code ?? cause.message, cause));
+    });
+  });
+}
+
+/** The error for a server that answered, with this status or with none, and did not let us in. */
+export async function refusal(url: string, status?: number): Promise<TabwireError> {
+  const forbidden = (why: string): TabwireError => new TabwireError('FORBIDDEN', `The hub at ${url} ${why}`);
+  if (status === 401 || status === 403)
+    return forbidden('refused this process. Check that the secret is its control.secret; its log says more.');
+  if (status === 409) return forbidden('has another version of tabwire. Use the same one here.');
+  if (status === 426) return noHub(url, 'a proxy in between must pass on the Upgrade and Connection headers');
+  if (status !== 503 && (await isHub(url)))
+    return forbidden('lets no other process in. Start it with createHub({ control: { secret } }).');
+  return noHub(url, status ? `the server there answered ${status}` : 'the server there is something else');
+}
+
+function noHub(url: string, why: string, cause?: unknown): TabwireError {
+  const message = `No hub answers at ${url} (${printableLine(why)}). Check the address, and that the hub is running.`;
+  return new TabwireError('NOT_FOUND', message, { cause });
+}
+
+/** A hub without control has no such route. It shows by asking for an upgrade at the route of its pages. */
+function isHub(url: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const get = url.startsWith('https') ? httpsGet : httpGet;
+    get(`${url}/ws`, { agent: false, signal: AbortSignal.timeout(DIAL_TIME) }, (response) => {
+      resolve(response.statusCode === 426);
+      response.destroy();
+    }).on('error', () => resolve(false));
+  });
+}

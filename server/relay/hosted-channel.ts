@@ -1,0 +1,79 @@
+import { joinBytes, sizeOf, type Arrival, type Packet } from '../../shared/link/frame.js';
+import { maxFrameBytes } from '../../shared/link/link.js';
+import type { WireLimits } from '../../shared/protocol.js';
+import type { BaseSession, OpenChannel, RelayEnd } from '../sessions/session.js';
+import { slackOf, type Loss, type Wire } from './protocol.js';
+
+/** What a hosted channel needs of its host. */
+export interface ChannelHost {
+  readonly wire: Wire;
+  readonly limits: WireLimits;
+  forget(channel: HostedChannel): void;
+}
+
+/** The host's end of a channel between a tab and another process. It passes messages on without reading them. */
+export class HostedChannel implements RelayEnd {
+  readonly number: number;
+  readonly session: BaseSession;
+
+  readonly #host: ChannelHost;
+  readonly #toTab: OpenChannel;
+  /** What was delivered, and the mirror has yet to read. */
+  #unread = 0;
+  /** What was posted since the last report, and the tab's backlog in that report. */
+  #taken = 0;
+  #reported = 0;
+
+  constructor(host: ChannelHost, number: number, session: BaseSession) {
+    this.#host = host;
+    this.number = number;
+    this.session = session;
+    this.#toTab = session.openChannel(this);
+  }
+
+  post(packet: Packet): void {
+    this.#taken += sizeOf(packet);
+    this.#toTab.port.post(packet);
+  }
+
+  /** Keeps the mirror's idea of the tab's backlog close to the truth. Returns whether to do so again soon. */
+  report(): boolean {
+    const slack = slackOf(this.#host.limits);
+    const { backlog } = this.#toTab.port;
+    const believed = this.#taken + this.#reported;
+    if (Math.abs(believed - backlog) > slack || (believed > slack && backlog <= slack)) {
+      this.#host.wire.send(['taken', this.number, this.#taken, backlog]);
+      this.#taken = 0;
+      this.#reported = backlog;
+    }
+    return this.#taken + this.#reported > slack;
+  }
+
+  /** If the messages cannot be written out again, this throws, and so ends the session that sent them. */
+  receive(arrivals: Arrival[]): void {
+    const { wire, limits } = this.#host;
+    if (this.#unread > 2 * (limits.bufferedBytes + maxFrameBytes(limits))) {
+      this.lost('OVERLOADED');
+      return;
+    }
+
+    const text = JSON.stringify(arrivals.map(({ message }) => message));
+    const bytes = joinBytes(arrivals.flatMap((arrival) => arrival.bytes ?? []));
+    this.#unread += sizeOf({ text, bytes });
+    wire.send(['deliver', this.number, arrivals.map((arrival) => arrival.bytes?.length ?? 0)], text, bytes);
+  }
+
+  read(size: number): void {
+    this.#unread -= size;
+  }
+
+  lost(loss: Loss): void {
+    this.#host.wire.send(['lost', this.number, loss]);
+    this.close();
+  }
+
+  close(): void {
+    this.#toTab.close();
+    this.#host.forget(this);
+  }
+}
