@@ -102,7 +102,7 @@ export type Received<T> = unknown extends T
           ? FunctionHandle<T>
           : T extends readonly unknown[]
             ? { [K in keyof T]: Received<T[K]> }
-            : T extends EventTarget
+            : T extends EventTarget | Storage
               ? Handle<T>
               : ReceivedObject<T>;
 
