@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import { TabwireError } from '../shared/errors.js';
 import { invalidOption } from './checks.js';
+import { ClusterNode } from './cluster/node.js';
 import type { CallOptions } from './functions/types.js';
 import { Admission } from './http/admission.js';
 import { Gateway } from './http/gateway.js';
@@ -34,6 +35,7 @@ class LocalHub extends Broadcast implements Hub {
   readonly #gateway: Gateway;
   readonly #mark: DebugMark;
   readonly #control: Control | undefined;
+  readonly #node: ClusterNode | undefined;
   #app: FastifyInstance | undefined;
   #url: string | undefined;
   #ending: Promise<unknown> | undefined;
@@ -50,6 +52,8 @@ class LocalHub extends Broadcast implements Hub {
       directory && settings.control && new Control(directory, settings.control.secret, settings.limits);
     // Making the server is what checks a certificate.
     if (settings.https) this.#app = this.app;
+    // Last, since nothing would close its connections if the constructor threw.
+    this.#node = directory && settings.cluster && new ClusterNode(settings.cluster, directory);
   }
 
   get url(): string | undefined {
@@ -75,7 +79,9 @@ class LocalHub extends Broadcast implements Hub {
       throw new TabwireError('LISTEN_FAILED', 'This hub is closed. Make another with createHub().');
     if (this.#url) throw new TabwireError('LISTEN_FAILED', `This hub is listening already, at ${this.#url}.`);
     const scheme = this.#settings.https ? 'https' : 'http';
-    return (this.#url = await listen(this.app, options, scheme, this.#admission.isGuarded));
+    const url = (this.#url = await listen(this.app, options, scheme, this.#admission.isGuarded));
+    await this.#registry.directory?.joining;
+    return url;
   }
 
   restart(): Promise<void> {
@@ -158,6 +164,10 @@ class LocalHub extends Broadcast implements Hub {
   async #end(): Promise<void> {
     this.#registry.waiters.close();
     // The gateway goes first: other processes are to hear that its sessions have ended.
-    await (this.#ending ??= Promise.all([this.#gateway.close(), this.#control?.close()]));
+    await (this.#ending ??= Promise.all([
+      this.#gateway.close(),
+      this.#control?.close(),
+      this.#node?.close(),
+    ]));
   }
 }

@@ -8,6 +8,9 @@ import type { Parcel } from './protocol.js';
 import { Relay } from './relay.js';
 import { SocketWire, type SocketWireOwner } from './socket-wire.js';
 
+/** How long a busy hub gets to take the last messages. */
+const CLOSE_PATIENCE = 5000;
+
 /** An attached process's connection to its hub. It is not opened again once it has ended. */
 export class Attachment implements SocketWireOwner {
   readonly directory: Directory;
@@ -56,7 +59,7 @@ export class Attachment implements SocketWireOwner {
 
   close(): Promise<void> {
     this.#end('shutdown');
-    return this.#wire.close();
+    return this.#wire.close(CLOSE_PATIENCE);
   }
 
   #end(reason: CloseReason): void {

@@ -8,6 +8,9 @@ import { CONTROL_PATH, CONTROL_PROTOCOL } from './protocol.js';
 import { Relay } from './relay.js';
 import { SocketWire } from './socket-wire.js';
 
+/** How long an attached process may hold up the hub's close. */
+const CLOSE_PATIENCE = 1000;
+
 /** The `Authorization` header for a secret, which may hold any character. No page can set that on a WebSocket. */
 export function authorizationFor(secret: string): string {
   return `Bearer ${Buffer.from(secret).toString('base64url')}`;
@@ -47,7 +50,7 @@ export class Control {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#wires].map((wire) => wire.close()));
+    await Promise.all([...this.#wires].map((wire) => wire.close(CLOSE_PATIENCE)));
   }
 
   #admits({ headers }: FastifyRequest): boolean {

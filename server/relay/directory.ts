@@ -90,7 +90,10 @@ export class Directory implements Audience {
 
   add(session: BaseSession, isNews = true): void {
     this.#sessions.set(session.id, session);
-    this.#tell(session, (watcher) => watcher.added?.(session, isNews));
+    // One watcher's listeners may end it before the next has heard of it.
+    this.#tell(session, (watcher) => {
+      if (!session.closeReason) watcher.added?.(session, isNews);
+    });
   }
 
   changed(session: BaseSession): void {

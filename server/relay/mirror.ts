@@ -81,6 +81,7 @@ export class Mirror implements Watcher {
 
   /** A session or a channel that is not there was ended here, which the host had yet to hear. */
   receive(parcel: Parcel<ToMirror>): void {
+    if (!this.wire) return;
     const { message } = parcel;
     switch (message[0]) {
       case 'begin':
@@ -125,7 +126,7 @@ export class Mirror implements Watcher {
       }
       case 'catch-up':
         // A timeout that is due while this process was stopped gets its turn first.
-        setTimeout((wire) => wire?.send(['caught-up']), 0, this.wire);
+        setTimeout((wire) => wire.send(['caught-up']), 0, this.wire);
         break;
     }
   }

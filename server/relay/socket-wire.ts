@@ -6,8 +6,6 @@ import type { Parcel, RelayMessage, Wire } from './protocol.js';
 
 const NORMAL = 1000;
 const SILENT_BEATS = 3;
-/** How long the other end may take to answer a close, once all else has left. */
-const CLOSE_TIMEOUT = 1000;
 
 /** Takes what comes over a socket wire. */
 export interface SocketWireOwner {
@@ -74,12 +72,12 @@ export class SocketWire implements Wire {
     }, interval).unref();
   }
 
-  /** Sends what is waiting, and closes. It waits for as long as the other end keeps taking bytes. */
-  async close(): Promise<void> {
+  /** Sends what is waiting, and closes. It gives up once the other end has taken nothing for `patience` milliseconds. */
+  async close(patience: number): Promise<void> {
     this.#batcher.flush();
     this.#ws.close(NORMAL);
     // A socket counts progress in a long write as activity.
-    this.#socket.setTimeout(CLOSE_TIMEOUT, () => this.#ws.terminate());
+    this.#socket.setTimeout(patience, () => this.#ws.terminate());
     await this.closed;
   }
 }

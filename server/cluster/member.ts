@@ -1,0 +1,90 @@
+import type { CloseReason } from '../../shared/errors.js';
+import { readBatch, type Batcher } from '../relay/batch.js';
+import type { Directory } from '../relay/directory.js';
+import { Mirror } from '../relay/mirror.js';
+import type { RelayMessage, Wire } from '../relay/protocol.js';
+import { Relay } from '../relay/relay.js';
+import type { Status } from './datagram.js';
+import { Stream, type Piece } from './stream.js';
+
+/** What a member needs of the node that knows it. */
+export interface MemberHome {
+  readonly name: string;
+  readonly directory: Directory;
+  readonly batcher: Batcher<Recipient>;
+  /** A member's list of sessions has arrived. */
+  listed(): void;
+}
+
+/** Whom a batch is for. It names the stream, so that nothing said in one epoch is sent in the next. */
+export interface Recipient {
+  readonly name: string;
+  readonly stream: Stream;
+}
+
+/** Another node, as this one knows it. Its mirror lasts for as long as it does, and its relay for one epoch. */
+export class Member implements Recipient {
+  readonly name: string;
+  stream: Stream;
+  /** There is one from the moment that both nodes have named the same epoch. */
+  relay: Relay | undefined;
+  silentBeats = 0;
+  isListed = false;
+
+  readonly #home: MemberHome;
+  readonly #mirror: Mirror;
+
+  constructor(home: MemberHome, name: string, epoch: number) {
+    this.#home = home;
+    this.name = name;
+    this.stream = new Stream(epoch);
+    this.#mirror = new Mirror(home.directory, () => {
+      this.isListed = true;
+      home.listed();
+    });
+  }
+
+  /** It throws if the other node breaks the protocol. */
+  receive(status: Status, piece: Piece | undefined): void {
+    const [epoch] = status;
+    if (epoch < this.stream.epoch) return;
+    if (epoch > this.stream.epoch) this.startOver(epoch);
+
+    const { directory, name } = this.#home;
+    this.relay ??= new Relay(directory, this.#wire(), { offers: 'own', mirror: this.#mirror });
+    const batch = this.stream.receive(status, piece);
+    if (batch) this.relay.receive(readBatch(batch, name));
+  }
+
+  /** Gives up all that is on its way. What depended on it fails, here and, once it sees the epoch, there. */
+  startOver(epoch: number): void {
+    this.stream = new Stream(epoch);
+    this.relay?.close(false);
+    this.relay = undefined;
+    this.#mirror.cutOff();
+  }
+
+  /** Ends its sessions in this process. */
+  forgetSessions(reason: CloseReason): void {
+    this.#mirror.close(reason);
+  }
+
+  close(reason: 'shutdown' | 'unreachable'): void {
+    this.relay?.close(reason === 'shutdown');
+    this.forgetSessions(reason);
+  }
+
+  #wire(): Wire {
+    const { name, stream } = this;
+    const { batcher } = this.#home;
+    const recipient = { name, stream };
+    return {
+      send: (message: RelayMessage, text?: string, bytes?: Uint8Array): void => {
+        if (stream === this.stream) batcher.add(recipient, message, text, bytes);
+      },
+      get backlog(): number {
+        return stream.backlog;
+      },
+    };
+  }
+}

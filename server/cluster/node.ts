@@ -1,0 +1,208 @@
+import { randomBytes } from 'node:crypto';
+import { inScope } from '../functions/scope.js';
+import { Batcher } from '../relay/batch.js';
+import type { Directory } from '../relay/directory.js';
+import { OPEN_BUS, type Bus, type BusListener, type Cluster } from './bus.js';
+import { readDatagram, writeDatagram, type Header, type Status } from './datagram.js';
+import { Member, type MemberHome, type Recipient } from './member.js';
+import { cutIntoPieces, type Piece } from './stream.js';
+
+// Time is counted in beats, so that a stall of this process is not held against the others.
+const BEAT = 1000;
+/** A node is given up after more silent beats than this, and so is a connection to the bus. */
+const SILENT_BEATS = 6;
+/** With more of our own beats than this missing, the fault is the bus's and not a silent node's. */
+const DEAF_BEATS = 3;
+/** A stream that gets nowhere for this long starts over, although its node is heard. */
+const STALLED_BEATS = 15;
+/** For this long a node with no room holds up a piece that others are waiting for too. */
+const SHARING_BEATS = 2;
+const JOIN_PATIENCE = 5000;
+const LEAVE_PATIENCE = 2000;
+
+/** This hub as one node of a cluster: it finds the others on the bus, and keeps a relay going with each. */
+export class ClusterNode implements BusListener, MemberHome {
+  readonly name = randomBytes(8).toString('hex');
+  readonly directory: Directory;
+  readonly batcher = new Batcher<Recipient>((batch, recipients) => {
+    const pieces = cutIntoPieces(batch);
+    for (const { stream } of recipients) stream.push(pieces);
+    this.#pump();
+  });
+
+  readonly #bus: Bus;
+  readonly #members = new Map<string, Member>();
+  readonly #heartbeat = setInterval(() => this.#beat(), BEAT).unref();
+  #lastEpoch = 0;
+  /** Beats since one of our own came back, and beats since the bus last seemed to be down. */
+  #deafBeats = 0;
+  #soundBeats = 0;
+  #isDown = false;
+  #isLeaving = false;
+  /** How many other nodes the bus had when this one joined. */
+  #expected = Infinity;
+  #joined!: () => void;
+
+  constructor(cluster: Cluster, directory: Directory) {
+    this.directory = directory;
+    directory.joining = new Promise((resolve) => {
+      const timer = setTimeout(() => this.#joined(), JOIN_PATIENCE);
+      this.#joined = () => {
+        clearTimeout(timer);
+        directory.joining = undefined;
+        resolve();
+      };
+    });
+    this.#bus = cluster[OPEN_BUS](this.name, this);
+  }
+
+  up(): void {
+    void this.#announce().then((listeners) => {
+      this.#expected = listeners - 1;
+      this.listed();
+    });
+  }
+
+  down(why: string): void {
+    if (!this.#isDown)
+      this.directory.log.warn(
+        `The cluster cannot be reached: ${why}. This node serves its own tabs and keeps trying.`,
+      );
+    this.#isDown = true;
+    this.#joined();
+  }
+
+  listed(): void {
+    if ([...this.#members.values()].filter(({ isListed }) => isListed).length >= this.#expected)
+      this.#joined();
+  }
+
+  receive(data: Buffer): void {
+    const { log } = this.directory;
+    let datagram: ReturnType<typeof readDatagram>;
+    try {
+      datagram = readDatagram(data);
+      // The bus's events inherit the scope of whoever made the hub.
+      if (datagram) inScope(undefined, this.#hear.bind(this), ...datagram);
+      else log.warnSparingly('Ignored a node with another version of tabwire. Its tabs cannot be reached.');
+    } catch {
+      log.warnSparingly("Ignored something on the cluster's channels that breaks the protocol.");
+      if (datagram) this.#members.get(datagram[0].from)?.startOver(++this.#lastEpoch);
+    }
+  }
+
+  /** Settles the calls to other nodes' tabs, lets what was sent get across, and says goodbye. */
+  async close(): Promise<void> {
+    // Sends that wait for the join go first.
+    if (this.directory.joining) await this.directory.joining;
+    this.#isLeaving = true;
+    const members = [...this.#members.values()];
+    for (const member of members) member.forgetSessions('shutdown');
+
+    if (!this.#isDown) await Promise.all(members.flatMap(({ relay }) => relay?.sync(LEAVE_PATIENCE) ?? []));
+    clearInterval(this.#heartbeat);
+    for (const member of members) this.#remove(member, 'shutdown');
+    await new Promise((resolve) => {
+      setTimeout(resolve, LEAVE_PATIENCE).unref();
+      void this.#bus.publish(writeDatagram({ from: this.name, kind: 'bye', to: {} })).then(resolve);
+    });
+    this.#bus.close();
+  }
+
+  #hear({ from, kind, to }: Header, data: Buffer): void {
+    if (from === this.name) {
+      this.#heardSelf();
+      return;
+    }
+    const known = this.#members.get(from);
+    if (known && kind === 'bye') this.#remove(known, 'shutdown');
+    if (kind === 'bye' || (!known && this.#isLeaving)) return;
+
+    const member = known ?? new Member(this, from, ++this.#lastEpoch);
+    this.#members.set(from, member);
+    member.silentBeats = 0;
+
+    const status = to[this.name];
+    if (status) {
+      this.#lastEpoch = Math.max(this.#lastEpoch, status[0]);
+      member.receive(status, kind === 'status' ? undefined : { data, isLast: kind === 'last' });
+      this.#pump();
+    }
+    if (!known || member.stream.statusIsDue) void this.#publish('status', [[from, member.stream.status()]]);
+  }
+
+  /** Being connected proves little: a server may take the connection and refuse to publish. */
+  #heardSelf(): void {
+    if (this.#isDown) this.directory.log.warn('The cluster can be reached again.');
+    this.#isDown = false;
+    this.#deafBeats = 0;
+  }
+
+  #beat(): void {
+    this.#soundBeats = ++this.#deafBeats > DEAF_BEATS ? 0 : this.#soundBeats + 1;
+    if (this.#deafBeats % (SILENT_BEATS + 1) === 0) this.#bus.reconnect();
+
+    inScope(undefined, () => {
+      for (const member of this.#members.values()) this.#check(member);
+    });
+    this.#pump();
+    void this.#announce();
+  }
+
+  #check(member: Member): void {
+    const { log } = this.directory;
+    const isSilent = ++member.silentBeats > SILENT_BEATS;
+    member.stream.beat();
+
+    if (isSilent && this.#soundBeats > SILENT_BEATS) {
+      log.warn(`Node ${member.name} of the cluster has gone silent, so its sessions have ended here.`);
+      this.#remove(member, 'unreachable');
+    } else if (member.relay && (isSilent || member.stream.stalledBeats > STALLED_BEATS)) {
+      log.warn(`Node ${member.name} of the cluster is cut off. Until it is back, broadcasts miss its tabs.`);
+      member.startOver(++this.#lastEpoch);
+    }
+  }
+
+  #remove(member: Member, reason: 'shutdown' | 'unreachable'): void {
+    this.#members.delete(member.name);
+    member.close(reason);
+  }
+
+  /** Publishes all that there is room for. A piece that is next for several nodes is published once. */
+  #pump(): void {
+    const members = [...this.#members.values()];
+    for (let moved = true; moved;) {
+      moved = false;
+      for (const { stream } of members) {
+        const piece = stream.hasRoom && stream.next;
+        if (piece && this.#share(piece, members)) moved = true;
+      }
+    }
+  }
+
+  #share(piece: Piece, members: Member[]): boolean {
+    const waiting = members.filter(({ stream }) => stream.next === piece);
+    if (waiting.some(({ stream }) => !stream.hasRoom && stream.stalledBeats < SHARING_BEATS)) return false;
+
+    const ready = waiting.filter(({ stream }) => stream.hasRoom);
+    const statuses = ready.map(({ name, stream }): [string, Status] => [name, stream.advance()]);
+    void this.#publish(piece.isLast ? 'last' : 'piece', statuses, piece.data);
+    return true;
+  }
+
+  /** Tells everybody that this node is alive, and where each of its streams stands. */
+  #announce(): Promise<number> {
+    const statuses = [...this.#members].map(([name, { stream }]): [string, Status] => [
+      name,
+      stream.status(),
+    ]);
+    return this.#bus.publish(
+      writeDatagram({ from: this.name, kind: 'status', to: Object.fromEntries(statuses) }),
+    );
+  }
+
+  #publish(kind: Header['kind'], statuses: [node: string, Status][], piece?: Buffer): Promise<number> {
+    const datagram = writeDatagram({ from: this.name, kind, to: Object.fromEntries(statuses) }, piece);
+    return this.#bus.publish(datagram, statuses.length === 1 ? statuses[0]?.[0] : undefined);
+  }
+}

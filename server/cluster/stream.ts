@@ -1,0 +1,138 @@
+import { expect } from '../../shared/errors.js';
+import type { Status } from './datagram.js';
+
+/** A part of a batch. The nodes that a batch is for share the same pieces. */
+export interface Piece {
+  readonly data: Buffer;
+  readonly isLast: boolean;
+}
+
+const PIECE_SIZE = 1 << 18;
+/** Redis drops a subscriber that is a few megabytes behind, so no more than this is ever on its way to one. */
+const WINDOW = 2 << 20;
+/** After this much, an acknowledgement does not wait for something to ride on. */
+const ACK_SIZE = WINDOW / 4;
+/** What a piece is taken to cost beyond its content. */
+const PIECE_OVERHEAD = 256;
+
+export function cutIntoPieces(batch: Buffer): Piece[] {
+  const count = Math.ceil(batch.length / PIECE_SIZE);
+  return Array.from({ length: count }, (_, index) => ({
+    data: batch.subarray(index * PIECE_SIZE, (index + 1) * PIECE_SIZE),
+    isLast: index === count - 1,
+  }));
+}
+
+/**
+ * Both directions between two nodes, made reliable. Pieces are numbered and kept until they are acknowledged. The bus
+ * keeps order, so a gap is a loss: the receiver asks for everything from there on again.
+ */
+export class Stream {
+  /** Both nodes give a stream the same epoch. When either starts over, it does so with a higher one. */
+  readonly epoch: number;
+  /** Bytes that have yet to be acknowledged. */
+  backlog = 0;
+  /** For how many beats something has been waiting with nothing acknowledged. */
+  stalledBeats = 0;
+
+  /** Pieces `#acked + 1` and up. The first `#written` of them are on their way. */
+  readonly #queue: Piece[] = [];
+  #acked = 0;
+  #written = 0;
+  #inFlight = 0;
+  #lastSent = 0;
+
+  #received = 0;
+  /** The number of the latest piece to arrive, in turn or not. */
+  #lastSeen = 0;
+  readonly #parts: Buffer[] = [];
+  /** How much has arrived since the last acknowledgement left. */
+  #owed = 0;
+  /** A gap is asked about once, and again with each beat. */
+  #gap: 'none' | 'found' | 'asked' = 'none';
+
+  constructor(epoch: number) {
+    this.epoch = epoch;
+  }
+
+  /** The next piece to publish, when there is room for it. */
+  get next(): Piece | undefined {
+    return this.#queue[this.#written];
+  }
+
+  get hasRoom(): boolean {
+    return this.#inFlight < WINDOW;
+  }
+
+  /** Whether the other node should hear from us now. */
+  get statusIsDue(): boolean {
+    return this.#gap === 'found' || this.#owed >= ACK_SIZE;
+  }
+
+  push(pieces: Piece[]): void {
+    for (const piece of pieces) {
+      this.#queue.push(piece);
+      this.backlog += costOf(piece);
+    }
+  }
+
+  /** Counts the next piece as sent, and gives the status to send it with. */
+  advance(): Status {
+    this.#inFlight += costOf(this.#queue[this.#written++] as Piece);
+    this.#lastSent = Math.max(this.#lastSent, this.#acked + this.#written);
+    return this.status(this.#acked + this.#written);
+  }
+
+  /** A status that is about to be sent. */
+  status(seq = this.#lastSent): Status {
+    const resend = this.#gap === 'found';
+    if (resend) this.#gap = 'asked';
+    this.#owed = 0;
+    return [this.epoch, seq, this.#received, resend ? 1 : 0];
+  }
+
+  beat(): void {
+    this.stalledBeats = this.#queue.length ? this.stalledBeats + 1 : 0;
+    if (this.#gap === 'asked') this.#gap = 'found';
+  }
+
+  /** Takes the other node's status and the piece that came with it. Returns the batch that this completes, if any. */
+  receive([, seq, ack, resend]: Status, piece?: Piece): Buffer | undefined {
+    this.#acknowledge(ack);
+    if (resend) this.#written = this.#inFlight = 0;
+
+    // When the numbers go back the resending has begun, and a gap after that is a new loss.
+    if (piece && seq <= this.#lastSeen) this.#gap = 'none';
+    if (piece) this.#lastSeen = seq;
+
+    if (!piece || seq !== this.#received + 1) {
+      // This is also how the loss of a last piece shows: each beat names it.
+      if (seq > this.#received && this.#gap === 'none') this.#gap = 'found';
+      return undefined;
+    }
+
+    this.#received = seq;
+    this.#gap = 'none';
+    this.#owed += costOf(piece);
+    this.#parts.push(piece.data);
+    return piece.isLast ? Buffer.concat(this.#parts.splice(0)) : undefined;
+  }
+
+  #acknowledge(ack: number): void {
+    expect(ack <= this.#lastSent, 'acknowledgement');
+    if (ack <= this.#acked) return;
+
+    for (const piece of this.#queue.splice(0, ack - this.#acked)) {
+      this.backlog -= costOf(piece);
+      if (!this.#written) continue;
+      this.#written--;
+      this.#inFlight -= costOf(piece);
+    }
+    this.#acked = ack;
+    this.stalledBeats = 0;
+  }
+}
+
+function costOf(piece: Piece): number {
+  return piece.data.length + PIECE_OVERHEAD;
+}
