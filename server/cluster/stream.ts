@@ -12,6 +12,8 @@ const PIECE_SIZE = 1 << 18;
 const WINDOW = 2 << 20;
 /** After this much, an acknowledgement does not wait for something to ride on. */
 const ACK_SIZE = WINDOW / 4;
+/** A piece that is lost more often than this in a row is asked for only once a beat. */
+const QUICK_RETRIES = 3;
 /** What a piece is taken to cost beyond its content. */
 const PIECE_OVERHEAD = 256;
 
@@ -48,8 +50,9 @@ export class Stream {
   readonly #parts: Buffer[] = [];
   /** How much has arrived since the last acknowledgement left. */
   #owed = 0;
-  /** A gap is asked about once, and again with each beat. */
+  /** A gap is asked about once, again if the resending misses it, and again with each beat. */
   #gap: 'none' | 'found' | 'asked' = 'none';
+  #misses = 0;
 
   constructor(epoch: number) {
     this.epoch = epoch;
@@ -102,7 +105,7 @@ export class Stream {
     if (resend) this.#written = this.#inFlight = 0;
 
     // When the numbers go back the resending has begun, and a gap after that is a new loss.
-    if (piece && seq <= this.#lastSeen) this.#gap = 'none';
+    if (piece && seq <= this.#lastSeen && this.#misses++ < QUICK_RETRIES) this.#gap = 'none';
     if (piece) this.#lastSeen = seq;
 
     if (!piece || seq !== this.#received + 1) {
@@ -112,6 +115,7 @@ export class Stream {
     }
 
     this.#received = seq;
+    this.#misses = 0;
     this.#gap = 'none';
     this.#owed += costOf(piece);
     this.#parts.push(piece.data);
