@@ -1,6 +1,34 @@
 // The entry of the kit's bundle.
 
-/** Makes the helpers. A page calls this once for each process that uses the kit there, with a `KitHost`. */
-export function createKit(): { pageWidth: () => number } {
-  return { pageWidth: () => document.documentElement.scrollWidth };
+import type { KitHost } from '../shared/kit-host.js';
+import { dialogHelpers, type DialogHelpers } from './dialogs/dialogs.js';
+import { noticeHelpers, type NoticeHelpers } from './dialogs/notices.js';
+import { automationHelpers, type AutomationHelpers } from './elements/automation.js';
+import { elementHelpers, type ElementHelpers } from './elements/elements.js';
+import { fileHelpers, type FileHelpers } from './files.js';
+import { pageHelpers, type PageHelpers } from './page/page.js';
+import { youTubeHelpers, type YouTubeHelpers } from './youtube/player.js';
+
+/** Every helper, as browser code calls it. */
+export interface Kit
+  extends
+    ElementHelpers,
+    AutomationHelpers,
+    PageHelpers,
+    DialogHelpers,
+    NoticeHelpers,
+    FileHelpers,
+    YouTubeHelpers {}
+
+/** Makes the helpers. A page calls this once for each process that uses the kit there. */
+export function createKit(host: KitHost): Kit {
+  return {
+    ...elementHelpers(host),
+    ...automationHelpers(host),
+    ...pageHelpers(host),
+    ...dialogHelpers(host),
+    ...noticeHelpers(host),
+    ...fileHelpers(host),
+    ...youTubeHelpers(host),
+  };
 }

@@ -1,11 +1,71 @@
-import type { createKit } from '../../ui-kit/index.js';
-import type { BrowserFunction } from '../functions/types.js';
-import { defineKit } from './define.js';
+import type { Kit } from '../../ui-kit/index.js';
+import { defineKit, type HelperSettings } from './define.js';
+import { formHalf } from './form-half.js';
+import { answering, pickFileHalf, waitForHalf } from './halves.js';
+import type { Ui } from './types.js';
 
-type Kit = ReturnType<typeof createKit>;
+const dialogOk = (): unknown => ui.dialogOk;
 
-/** The kit's helpers as browser functions, and under `local` as browser code calls them. */
-export type Ui = { readonly [K in keyof Kit]: BrowserFunction<Kit[K]> } & { readonly local: Kit };
+const HELPERS: Record<keyof Kit, HelperSettings> = {
+  createElement: {},
+  createSvg: {},
+  appendElement: {},
+  removeElement: {},
+  checkElement: {},
+  getElementById: {},
+  getElementId: {},
+  parentElement: {},
+  elementWidth: {},
+  elementHeight: {},
+  setHtml: {},
+  addStyle: {},
+
+  query: {},
+  queryAll: {},
+  waitFor: { half: waitForHalf },
+  click: {},
+  fill: {},
+  text: {},
+  on: {},
+
+  pageWidth: {},
+  pageHeight: {},
+  visibleWidth: {},
+  visibleHeight: {},
+  visibleLeft: {},
+  visibleTop: {},
+  preventPageClose: {},
+  allowPageClose: {},
+  disableBackButton: {},
+  enableBackButton: {},
+  disableScroll: {},
+  enableScroll: {},
+  executeAfter: {},
+  log: {},
+  exposeGlobal: {},
+  loadScript: {},
+  onHash: {},
+
+  modalDialog: { timeout: Infinity, half: formHalf('modalDialog', dialogOk) },
+  form: { timeout: Infinity, half: formHalf('form', dialogOk) },
+  dialogOk: {},
+  closeCurrentDialog: {},
+  getDialogData: {},
+  alert: { timeout: Infinity },
+  confirm: { timeout: Infinity, half: answering('confirm', (result) => typeof result === 'boolean') },
+  prompt: {
+    timeout: Infinity,
+    half: answering('prompt', (result) => result === null || typeof result === 'string'),
+  },
+  notify: {},
+  progress: {},
+
+  pickFile: { timeout: Infinity, half: pickFileHalf },
+  saveFile: {},
+
+  // It has a timeout of its own, whose error says what did not load.
+  addYouTubePlayer: { timeout: Infinity },
+};
 
 /** The UI kit: `await ui.pageWidth()` from the server, `ui.local.pageWidth()` in browser code. */
-export const ui = defineKit({ pageWidth: {} }) as Ui;
+export const ui = defineKit(HELPERS) as Ui;

@@ -1,0 +1,10 @@
+// The kit's public types.
+
+export type {
+  Answer,
+  DialogButton,
+  DialogOptions,
+  Field,
+  Fields,
+  FormOptions,
+} from '../../ui-kit/rules/types.js';

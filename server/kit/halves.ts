@@ -1,0 +1,38 @@
+// The server's side of the helpers that need only a little of one.
+
+import { TabwireError } from '../../shared/errors.js';
+import { isObject } from '../checks.js';
+import type { ServerHalf } from '../functions/marks.js';
+import { untrueAnswer } from './form-half.js';
+
+/** A half that refuses a result of another type than the helper promises. */
+export function answering(helper: string, isValid: (result: unknown) => boolean): ServerHalf {
+  return async (invoke, args) => {
+    const result = await invoke(...args);
+    if (isValid(result)) return result;
+    throw untrueAnswer(helper);
+  };
+}
+
+/** Refuses anything but `null` and what was asked for: one file, or a list of them. */
+export const pickFileHalf: ServerHalf = async (invoke, args) => {
+  const result = await invoke(...args);
+  const options = await args[0];
+  const multiple = isObject(options) && (await options.multiple) === true;
+  const files: unknown = multiple ? result : [result];
+  if (result === null || (Array.isArray(files) && files.every((file) => file instanceof File))) return result;
+  throw untrueAnswer('pickFile');
+};
+
+/** Has the call's timeout name the selector. */
+export const waitForHalf: ServerHalf = async (invoke, args) => {
+  try {
+    return await invoke(...args);
+  } catch (error) {
+    const [selector] = args;
+    const isTimeout = error instanceof TabwireError && error.code === 'TIMEOUT';
+    if (!isTimeout || typeof selector !== 'string' || error.message.includes(`"${selector}"`)) throw error;
+    const message = `No element matched "${selector}" in time. Allow more with .with({ timeout }).`;
+    throw new TabwireError('TIMEOUT', message, { cause: error });
+  }
+};

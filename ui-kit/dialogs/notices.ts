@@ -1,0 +1,122 @@
+import type { KitHost } from '../../shared/kit-host.js';
+import { h } from '../forms/dom.js';
+import { after, notifyHandler, untilEnd, type Remover } from '../lifetime.js';
+import { IS, expectArgument, expectOptions, type Expectation } from '../rules/options.js';
+import { createShell } from './shell.js';
+import { raiseTray, stageOf } from './stage.js';
+
+/** The options of `ui.notify`. */
+export interface NotifyOptions {
+  type?: 'info' | 'success' | 'warning' | 'error';
+  /** Milliseconds that it stays: 5000, or for an error `Infinity`. */
+  duration?: number;
+}
+
+/** The options of `ui.progress`. */
+export interface ProgressOptions {
+  /** Gives the bar a button, which closes it and calls this. */
+  onCancel?: () => unknown;
+}
+
+/** A progress bar in a page. */
+export interface ProgressBar {
+  /** Shows how much is done, from 0 to 1, or with `null` that nobody knows. `label` replaces the text. */
+  update: (fraction: number | null, label?: string) => void;
+  /** Takes the bar away. */
+  close: () => void;
+}
+
+/** The helpers that tell a person something without stopping them. */
+export interface NoticeHelpers {
+  /** Shows a short message in a corner. Returns at once, with a remover. */
+  notify: (message: string, options?: NotifyOptions) => Remover;
+  /** Shows a progress bar in a corner, until it is closed. */
+  progress: (label: string, options?: ProgressOptions) => ProgressBar;
+}
+
+const TYPE: Expectation = [
+  'info, success, warning or error',
+  (value) => ['info', 'success', 'warning', 'error'].includes(value as string),
+];
+const FRACTION: Expectation = [
+  'a number from 0 to 1, or null',
+  (value) => value === null || typeof value === 'number',
+];
+
+/** Makes the notice helpers. */
+export function noticeHelpers(host: KitHost): NoticeHelpers {
+  return {
+    notify: (message, options = {}) => notify(host, message, options),
+    progress: (label, options = {}) => progress(host, label, options),
+  };
+}
+
+function notify(host: KitHost, message: string, options: NotifyOptions): Remover {
+  expectArgument(message, IS.text, 'The message of notify()');
+  expectOptions(options, { type: TYPE, duration: IS.time }, 'notify()');
+  const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
+
+  const close = h('button', { type: 'button', class: 'cross', 'aria-label': 'Close' });
+  const text = h('div', { role: type === 'error' ? 'alert' : 'status' }, message);
+  const notice = h('div', { class: 'notice', 'data-type': type }, text, close);
+
+  // It stays for as long as somebody points at it.
+  const expire = (): void => {
+    if (notice.matches(':hover, :focus-within')) stopTimer = after(1000, expire);
+    else remove();
+  };
+  let stopTimer = after(duration, expire);
+  const remove = post(host, notice, () => stopTimer());
+  close.addEventListener('click', remove);
+  return remove;
+}
+
+function progress(host: KitHost, label: string, options: ProgressOptions): ProgressBar {
+  expectArgument(label, IS.text, 'The label of progress()');
+  expectOptions(options, { onCancel: IS.function }, 'progress()');
+  const { onCancel } = options;
+
+  const text = h('span', {}, label);
+  const percent = h('span', { class: 'percent', 'aria-hidden': 'true' });
+  const done = h('div');
+  const bar = h('div', { class: 'bar', role: 'progressbar', 'aria-label': label }, done);
+  const cancel = onCancel && h('button', { type: 'button', class: 'cross', 'aria-label': 'Cancel' });
+  const content = h('div', {}, h('p', { class: 'caption' }, text, percent), bar);
+  const close = post(host, h('div', { class: 'notice' }, content, cancel));
+  cancel?.addEventListener('click', () => {
+    close();
+    if (onCancel) notifyHandler(onCancel);
+  });
+
+  const update = (fraction: number | null, newLabel?: string): void => {
+    expectArgument(fraction, FRACTION, 'The progress');
+    if (newLabel !== undefined) bar.setAttribute('aria-label', (text.textContent = newLabel));
+    // Nothing of nothing is NaN, which is as good as unknown.
+    const isKnown = fraction !== null && !Number.isNaN(fraction);
+    const value = String(Math.round(100 * Math.min(1, Math.max(0, fraction ?? 0))));
+    if (isKnown) bar.setAttribute('aria-valuenow', value);
+    else bar.removeAttribute('aria-valuenow');
+    done.style.width = percent.textContent = isKnown ? `${value}%` : '';
+  };
+  return { update, close };
+}
+
+/** Adds a notice to the page's tray, which is there only while it has any. */
+function post(host: KitHost, notice: HTMLElement, onRemove?: () => void): Remover {
+  const stage = stageOf(host);
+  if (!stage.tray) {
+    const list = h('section', { class: 'surface tray', popover: 'manual', 'aria-label': 'Notifications' });
+    stage.tray = { list, shell: createShell('tabwire-notices', list) };
+  }
+  const { list, shell } = stage.tray;
+  list.append(notice);
+  raiseTray(stage);
+
+  return untilEnd(host, () => {
+    onRemove?.();
+    notice.remove();
+    if (list.firstChild) return;
+    shell.remove();
+    stage.tray = undefined;
+  });
+}

@@ -1,0 +1,48 @@
+// What is on show in a page, whichever process put it there.
+
+import type { KitHost } from '../../shared/kit-host.js';
+import { pageBody } from '../elements/find.js';
+import { pageWide } from '../lifetime.js';
+
+/** An open dialog or form, as any kit of the page may work it. */
+export interface Showing {
+  readonly data: () => Promise<Record<string, unknown>>;
+  readonly submit: () => Promise<boolean>;
+  readonly dismiss: () => void;
+}
+
+/** An open dialog. */
+export interface ShowingDialog extends Showing {
+  readonly element: HTMLDialogElement;
+  /** What gets the focus when it closes. */
+  opener: HTMLElement | null;
+}
+
+/** The dialogs, forms and notices of a page. */
+export interface Stage {
+  /** From the bottom to the top. */
+  readonly dialogs: ShowingDialog[];
+  /** The forms in the page. The one that was used last is last. */
+  readonly forms: Set<Showing>;
+  /** Where the notices are, while there are any. */
+  tray?: { shell: HTMLElement; list: HTMLElement } | undefined;
+}
+
+/** The stage of the host's page. */
+export function stageOf(host: KitHost): Stage {
+  return pageWide<Stage>(host, 'stage', () => ({ dialogs: [], forms: new Set() }));
+}
+
+/** The top dialog, or with none the form that was used last. */
+export function currentOf({ dialogs, forms }: Stage): Showing | undefined {
+  return dialogs.at(-1) ?? [...forms].at(-1);
+}
+
+/** Puts the notices on top. They go inside the top dialog, since all outside it is inert. */
+export function raiseTray({ tray, dialogs }: Stage): void {
+  if (!tray) return;
+  const parent = dialogs.at(-1)?.element ?? pageBody();
+  if (tray.shell.parentNode === parent) return;
+  parent.append(tray.shell);
+  if (tray.shell.isConnected) (tray.list as Partial<HTMLElement>).showPopover?.();
+}

@@ -1,0 +1,137 @@
+import { TabwireError } from '../../shared/errors.js';
+import type { KitHost } from '../../shared/kit-host.js';
+import { after, notifyHandler, waiting, type Remover } from '../lifetime.js';
+import { IS, expectArgument, expectOptions } from '../rules/options.js';
+import type { HtmlElementOf } from './elements.js';
+import { checkedSelector, find, type ElementTarget } from './find.js';
+import { click, fill, type FillValue } from './gestures.js';
+import { listen } from './listeners.js';
+
+type KnownEvents = HTMLElementEventMap & DocumentEventMap & WindowEventMap;
+
+/** The event that has this type. */
+export type EventOf<Type> = Type extends keyof KnownEvents ? KnownEvents[Type] : CustomEvent<unknown>;
+
+/** The options of `ui.on`. */
+export interface ListenerOptions {
+  /** Only for events from inside an element that matches, now or later. */
+  selector?: string;
+  /** Cancels the event in the page. A handler on the server would be too late for that. */
+  preventDefault?: boolean;
+}
+
+/** The options of `ui.waitFor`. */
+export interface WaitOptions {
+  /** Milliseconds after which to give up, if the call's own timeout has not ended the wait. */
+  timeout?: number;
+}
+
+/** The helpers that find and work what a page has. */
+export interface AutomationHelpers {
+  /** The first element that matches, in `root` or the page, or `null`. */
+  query: <S extends string>(selector: S, root?: ElementTarget) => HtmlElementOf<S> | null;
+  /** All elements that match, in `root` or the page. */
+  queryAll: <S extends string>(selector: S, root?: ElementTarget) => HtmlElementOf<S>[];
+  /** The first element that matches, as soon as there is one. */
+  waitFor: <S extends string>(selector: S, options?: WaitOptions) => Promise<HtmlElementOf<S>>;
+  /** Clicks an element. */
+  click: (element: ElementTarget) => void;
+  /** Sets the value of a control so that the page's code notices, React's and Vue's too. */
+  fill: (element: ElementTarget, value: FillValue) => void;
+  /** The text in an element, or the value of a control. */
+  text: (element: ElementTarget) => string;
+  /** Adds a listener. Its second argument is the element that matched `selector`, or the target. Returns a remover. */
+  on: <Type extends string>(
+    target: EventTarget | string,
+    type: Type,
+    handler: (event: EventOf<Type>, element: HTMLElement) => unknown,
+    options?: ListenerOptions,
+  ) => Remover;
+}
+
+/** Makes the automation helpers. */
+export function automationHelpers(host: KitHost): AutomationHelpers {
+  return {
+    query: (selector, root) =>
+      find(root ?? document, 'query').querySelector(checkedSelector(selector, 'query')),
+    queryAll: (selector, root) =>
+      Array.from(
+        find(root ?? document, 'queryAll').querySelectorAll(checkedSelector(selector, 'queryAll')),
+      ) as never,
+    waitFor: (selector, options = {}) => waitFor(host, selector, options) as never,
+    click: (element) => click(find(element, 'click')),
+    fill: (target, value) => {
+      const element = find(target, 'fill');
+      fill(element, value, typeof target === 'string' ? `"${target}"` : `<${element.localName}>`);
+    },
+    text: (target) => {
+      const element = find(target, 'text');
+      const isControl = /^(input|textarea|select)$/.test(element.localName);
+      return isControl ? (element as HTMLInputElement).value : element.textContent;
+    },
+    on: (target, type, handler, options = {}) => on(host, target, type, handler as Handler, options),
+  };
+}
+
+type Handler = (event: Event, element: EventTarget) => unknown;
+
+function on(
+  host: KitHost,
+  given: unknown,
+  type: string,
+  handler: Handler,
+  options: ListenerOptions,
+): Remover {
+  expectArgument(type, IS.text, 'The event type of on()');
+  expectArgument(handler, IS.function, 'The handler of on()');
+  expectOptions(options, { selector: IS.text, preventDefault: IS.flag }, 'on()');
+  const { selector, preventDefault } = options;
+  if (selector !== undefined) checkedSelector(selector, 'on');
+  const target = eventTarget(given);
+
+  const listener = (event: Event): void => {
+    const path = event.composedPath();
+    const matches = (each: EventTarget): boolean =>
+      (each as Partial<Element>).matches?.(selector ?? '') === true;
+    const element = selector ? path.slice(0, path.indexOf(target)).find(matches) : target;
+    if (!element) return;
+    if (preventDefault) event.preventDefault();
+    notifyHandler(() => handler(event, element));
+  };
+  // Events such as `focus` do not bubble, so a delegate has to catch them on their way down.
+  return listen(host, target, type, listener, {
+    capture: Boolean(selector),
+    ...(preventDefault && { passive: false }),
+  });
+}
+
+function eventTarget(given: unknown): EventTarget {
+  if (given === 'window') return window;
+  if (given === 'document') return document;
+  const listens = typeof (given as Partial<EventTarget> | null | undefined)?.addEventListener === 'function';
+  return listens ? (given as EventTarget) : find(given, 'on');
+}
+
+function waitFor(host: KitHost, selector: string, options: WaitOptions): Promise<Element> {
+  return waiting(host, ({ resolve, reject, defer }) => {
+    checkedSelector(selector, 'waitFor');
+    expectOptions(options, { timeout: IS.time }, 'waitFor()');
+    const { timeout = Infinity } = options;
+    const look = (): void => {
+      const element = document.querySelector(selector);
+      if (element) resolve(element);
+    };
+
+    const observer = new MutationObserver(look);
+    observer.observe(document, { subtree: true, childList: true, attributes: true });
+    // States such as `:checked` change with no mutation.
+    const poll = setInterval(look, 100);
+    defer(() => {
+      observer.disconnect();
+      clearInterval(poll);
+    });
+    const message = `No element matched "${selector}" within ${timeout} ms.`;
+    defer(after(timeout, () => reject(new TabwireError('TIMEOUT', message))));
+    look();
+  });
+}

@@ -1,0 +1,93 @@
+import type { KitHost } from '../../shared/kit-host.js';
+import type { Remover } from '../lifetime.js';
+import { IS, expectArgument } from '../rules/options.js';
+import { find, pageBody, type ElementTarget } from './find.js';
+import { furnish, type Child, type Props } from './props.js';
+import { adoptStyle } from './sheets.js';
+
+/** The element that an HTML tag makes. */
+export type HtmlElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
+  ? HTMLElementTagNameMap[Tag]
+  : HTMLElement;
+
+/** The element that an SVG tag makes. */
+export type SvgElementOf<Tag> = Tag extends keyof SVGElementTagNameMap
+  ? SVGElementTagNameMap[Tag]
+  : SVGElement;
+
+/** The helpers that make, place and measure elements. */
+export interface ElementHelpers {
+  /** Makes an element, which is not in the page yet. Children that are strings stay text. */
+  createElement: <Tag extends string>(
+    tag: Tag,
+    props?: Props | null,
+    ...children: Child[]
+  ) => HtmlElementOf<Tag>;
+  /** Makes an SVG element, as `createElement` does. */
+  createSvg: <Tag extends string>(tag: Tag, props?: Props | null, ...children: Child[]) => SvgElementOf<Tag>;
+  /** Moves an element to the end of `parent`, or of the body, and returns it. */
+  appendElement: <E extends Element = HTMLElement>(element: E | string, parent?: ElementTarget) => E;
+  /** Takes an element out of the page. */
+  removeElement: (element: ElementTarget) => void;
+  /** Whether the page has an element with this id. */
+  checkElement: (id: string) => boolean;
+  /** The element with this id, or `null`. */
+  getElementById: (id: string) => HTMLElement | null;
+  /** The element's id. It is given one if it has none. */
+  getElementId: (element: ElementTarget) => string;
+  /** The element's parent, or `null`. */
+  parentElement: (element: ElementTarget) => HTMLElement | null;
+  /** The element's width in CSS pixels, with its border. */
+  elementWidth: (element: ElementTarget) => number;
+  /** The element's height in CSS pixels, with its border. */
+  elementHeight: (element: ElementTarget) => number;
+  /** Replaces the element's content with markup, which must not come from a stranger. */
+  setHtml: (element: ElementTarget, html: string) => void;
+  /** Applies CSS to the page. Returns a remover. */
+  addStyle: (css: string) => Remover;
+}
+
+/** Makes the element helpers. */
+export function elementHelpers(host: KitHost): ElementHelpers {
+  const create = (helper: string, make: (tag: string) => Element) => {
+    return (tag: string, props?: unknown, ...children: Child[]): never => {
+      expectArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);
+      return furnish(host, make(tag), props, children) as never;
+    };
+  };
+
+  return {
+    createElement: create('createElement', (tag) => document.createElement(tag)),
+    createSvg: create('createSvg', (tag) => document.createElementNS('http://www.w3.org/2000/svg', tag)),
+    appendElement: (element, parent = pageBody()) =>
+      find(parent, 'appendElement').appendChild(find(element, 'appendElement')) as never,
+    removeElement: (target) => {
+      const element = find(target, 'removeElement');
+      element.parentNode?.removeChild(element);
+    },
+    checkElement: (id) => document.getElementById(id) !== null,
+    getElementById: (id) => document.getElementById(id),
+    getElementId: (element) => idOf(find(element, 'getElementId')),
+    parentElement: (element) => find(element, 'parentElement').parentElement,
+    elementWidth: (element) => find(element, 'elementWidth').getBoundingClientRect().width,
+    elementHeight: (element) => find(element, 'elementHeight').getBoundingClientRect().height,
+    setHtml: (element, html) => {
+      find(element, 'setHtml').innerHTML = html;
+    },
+    addStyle: (css) => {
+      expectArgument(css, IS.text, 'The CSS of addStyle()');
+      return adoptStyle(css);
+    },
+  };
+}
+
+function isTagName(tag: unknown): boolean {
+  return typeof tag === 'string' && /^[a-z][^\s<>/]*$/i.test(tag);
+}
+
+/** By attribute, since an input named "id" hides its form's property. Random, since the element may be detached. */
+function idOf(element: Element): string {
+  if (!element.getAttribute('id'))
+    element.setAttribute('id', `tabwire-${Math.random().toString(36).slice(2)}`);
+  return element.getAttribute('id') ?? '';
+}

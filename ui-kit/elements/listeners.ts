@@ -1,0 +1,31 @@
+import type { KitHost } from '../../shared/kit-host.js';
+import { untilEnd, type Remover } from '../lifetime.js';
+
+const collected = new FinalizationRegistry<Remover>((remove) => remove());
+
+/**
+ * Adds a listener until the session ends. Only its target keeps it alive, so an element that the page drops takes
+ * its handlers with it, and the server's callbacks behind them.
+ */
+export function listen(
+  host: KitHost,
+  target: EventTarget,
+  type: string,
+  listener: (event: Event) => void,
+  options: AddEventListenerOptions = {},
+): Remover {
+  target.addEventListener(type, listener, options);
+  const remove = untilEnd(host, weakRemover(new WeakRef(target), type, new WeakRef(listener), options));
+  collected.register(listener, remove);
+  return remove;
+}
+
+/** In a function of its own, so that its closure has neither the target nor the listener. */
+function weakRemover(
+  target: WeakRef<EventTarget>,
+  type: string,
+  listener: WeakRef<EventListener>,
+  options: EventListenerOptions,
+): () => void {
+  return () => target.deref()?.removeEventListener(type, listener.deref() ?? null, options);
+}

@@ -1,0 +1,87 @@
+// Gives a new element its properties and children.
+
+import { TabwireError } from '../../shared/errors.js';
+import type { KitHost } from '../../shared/kit-host.js';
+import { notifyHandler } from '../lifetime.js';
+import { IS, expectArgument, isRecord } from '../rules/options.js';
+import { isNode } from './find.js';
+import { listen } from './listeners.js';
+
+/** Handlers by their property's name, such as `onclick`. */
+export type Handlers = {
+  [K in keyof HTMLElementEventMap as `on${K}` | `on${Capitalize<K>}`]?: (
+    event: HTMLElementEventMap[K],
+  ) => unknown;
+};
+
+/** Properties, attributes, paths such as `'style.fontWeight'`, and handlers. */
+export type Props = Handlers & Record<string, unknown>;
+
+type OneChild = Node | string | number | null | undefined | false;
+
+/** A string is text. `null`, `undefined` and `false` are left out. */
+export type Child = OneChild | readonly OneChild[];
+
+/** Sets `props` on the element and appends `children`. */
+export function furnish<E extends Element>(host: KitHost, element: E, props: unknown, children: Child[]): E {
+  props ??= {};
+  expectArgument(isNode(props) ? undefined : props, IS.object, 'The second argument, the props,');
+  const entries = Object.entries(props as Props).filter(([, value]) => value !== undefined && value !== null);
+
+  // A select has no value before its options, and a range none beyond its limits.
+  const isLate = ([key]: [string, unknown]): boolean => key === 'value' || key === 'selectedIndex';
+  for (const [key, value] of entries.filter((entry) => !isLate(entry))) setProp(host, element, key, value);
+  appendChildren(element, children);
+  for (const [key, value] of entries.filter(isLate)) setProp(host, element, key, value);
+  return element;
+}
+
+function appendChildren(element: Element, children: readonly unknown[]): void {
+  for (const child of children) {
+    if (Array.isArray(child)) appendChildren(element, child);
+    else if (isNode(child)) element.appendChild(child);
+    else if (typeof child === 'string' || typeof child === 'number')
+      element.appendChild(new Text(String(child)));
+    else if (child) throw refusal('A child must be an element, a string or a number.');
+  }
+}
+
+function setProp(host: KitHost, element: Element, key: string, value: unknown): void {
+  if (/^on/i.test(key) && (typeof value === 'function' || key.toLowerCase() in element)) {
+    if (value === false) return;
+    expectArgument(value, IS.function, `The handler "${key}"`);
+    const type = key.toLowerCase() in element || /^on[A-Z][a-z]*$/.test(key) ? key.toLowerCase() : key;
+    listen(host, element, type.slice(2), calling(value as EventListener));
+  } else if ((key === 'style' || key === 'dataset') && isRecord(value)) {
+    for (const [name, each] of Object.entries(value)) setPath(element, [key, name], each);
+  } else if (key.includes('.') || key === '__proto__') {
+    setPath(element, key.split('.'), value);
+  } else if (!(key in element && Reflect.set(element, key, value))) {
+    // Most of SVG's properties, and some of HTML's, can only be set as attributes.
+    if (value === false && !/^(aria|data)-/.test(key)) return;
+    element.setAttribute(key === 'className' ? 'class' : key, String(value));
+  }
+}
+
+function calling(handler: EventListener): EventListener {
+  return function (this: unknown, event) {
+    notifyHandler(() => handler.call(this, event));
+  };
+}
+
+function setPath(element: Element, path: string[], value: unknown): void {
+  const name = path.at(-1) ?? '';
+  const holder = path
+    .slice(0, -1)
+    .reduce<unknown>((object, key) => (isRecord(object) ? object[key] : undefined), element);
+  if (!isRecord(holder) || path.some((key) => /^(__proto__|prototype|constructor)$/.test(key))) {
+    throw refusal(`The path "${path.join('.')}" leads to no property of <${element.localName}>.`);
+  }
+
+  if (holder instanceof CSSStyleDeclaration && name.includes('-')) holder.setProperty(name, String(value));
+  else holder[name] = value;
+}
+
+function refusal(message: string): TabwireError {
+  return new TabwireError('INVALID_ARGUMENTS', message);
+}

@@ -1,0 +1,79 @@
+import { kindOf } from '../shared/codec/forms.js';
+import type { KitHost } from '../shared/kit-host.js';
+import { showDialog } from './dialogs/show.js';
+import { h } from './forms/dom.js';
+import { waiting, type Wait } from './lifetime.js';
+import { IS, expectArgument, expectOptions, type Expectation } from './rules/options.js';
+
+/** The options of `ui.pickFile`. */
+export interface PickOptions<Multiple extends boolean = boolean> {
+  /** What the picker offers, such as `'image/*,.pdf'`. */
+  accept?: string;
+  /** Allows several files; the result is a list. */
+  multiple?: Multiple;
+}
+
+/** What `ui.pickFile` gives. */
+export type Picked<Multiple> = (Multiple extends true ? File[] : File) | null;
+
+/** The helpers that move files between the person and the program. */
+export interface FileHelpers {
+  /** Lets the person choose a file, with no timeout. Resolves to `null` if they do not. */
+  pickFile: <Multiple extends boolean = false>(options?: PickOptions<Multiple>) => Promise<Picked<Multiple>>;
+  /** Has the browser save `data` as a download. */
+  saveFile: (name: string, data: string | Blob | ArrayBuffer | ArrayBufferView) => void;
+}
+
+const DATA: Expectation = [
+  'a string, a Blob or bytes',
+  (value) => ArrayBuffer.isView(value) || /^(String|Blob|File|ArrayBuffer)$/.test(kindOf(value)),
+];
+
+/** No event tells when a download has read its data. */
+const DOWNLOAD_TIME = 60_000;
+
+/** Makes the file helpers. */
+export function fileHelpers(host: KitHost): FileHelpers {
+  return {
+    pickFile: (options = {}) =>
+      waiting(host, (wait) => {
+        expectOptions(options, { accept: IS.text, multiple: IS.flag }, 'pickFile()');
+        // A browser opens its picker only just after a gesture. At other times a dialog has to ask for one.
+        const hasGesture = (navigator as Partial<Navigator>).userActivation?.isActive;
+        (hasGesture ? openPicker : askForFile)(host, options, wait);
+      }) as never,
+    saveFile,
+  };
+}
+
+function openPicker(host: KitHost, { accept, multiple }: PickOptions, wait: Wait<unknown>): void {
+  const input = h('input', { type: 'file', accept, multiple });
+  const settle = (): void => {
+    const files = Array.from(input.files ?? []);
+    wait.resolve(files.length ? (multiple ? files : files[0]) : null);
+  };
+  input.onchange = input.oncancel = settle;
+  // This also keeps the input alive, which nothing else holds.
+  wait.defer(() => (input.onchange = input.oncancel = null));
+  wait.defer(host.holdTimeouts());
+  input.click();
+}
+
+function askForFile(host: KitHost, options: PickOptions, wait: Wait<unknown>): void {
+  const [title, label] = options.multiple ? ['Choose files', 'Files'] : ['Choose a file', 'File'];
+  const { element, submit } = showDialog(host, {
+    spec: { title, fields: { file: { ...options, type: 'file', label, required: true } } },
+    wait: { ...wait, resolve: (answer) => wait.resolve((answer as { file: unknown } | null)?.file ?? null) },
+    buttons: ({ dismiss }) => [{ label: 'Cancel', action: dismiss }],
+  });
+  element.addEventListener('change', () => void submit());
+}
+
+function saveFile(name: string, data: unknown): void {
+  expectArgument(name, IS.text, 'The name of saveFile()');
+  expectArgument(data, DATA, 'The data of saveFile()');
+  // With any other type, a browser may add an extension of its own to the name.
+  const href = URL.createObjectURL(new Blob([data as BlobPart], { type: 'application/octet-stream' }));
+  h('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_TIME);
+}

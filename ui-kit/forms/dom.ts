@@ -1,0 +1,43 @@
+// Builds the kit's own elements. It never parses markup, so text stays text and Trusted Types have no objection.
+
+type Attributes = Record<string, string | boolean | undefined>;
+
+let lastId = 0;
+
+/** Makes an element. An attribute that is `false` or `undefined` is left out, and so is such a child. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: (Node | string | false | undefined)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== false && value !== undefined) element.setAttribute(name, value === true ? '' : value);
+  }
+  for (const child of children)
+    if (child) element.appendChild(typeof child === 'string' ? new Text(child) : child);
+  return element;
+}
+
+/** An id that is unique within a shadow root of this kit. */
+export function newId(): string {
+  return `id${++lastId}`;
+}
+
+/** The element that has the focus, also inside shadow roots. */
+export function focusedElement(): HTMLElement | null {
+  let element = document.activeElement;
+  while (element?.shadowRoot?.activeElement) element = element.shadowRoot.activeElement;
+  return element as HTMLElement | null;
+}
+
+/** Moves the focus to the first thing in `root` that can be changed. Returns whether there was one. */
+export function focusFirst(root: Element, options?: FocusOptions): boolean {
+  const first = root.querySelector<HTMLElement>(
+    ':is(input:not([type=hidden]), select, textarea, button):enabled:not([readonly])',
+  );
+  // Of radio buttons it is the chosen one that takes the focus.
+  const choices = first?.matches('[type=radio]') ? first.closest('.choices') : null;
+  (choices?.querySelector<HTMLElement>(':checked') ?? first)?.focus(options);
+  return Boolean(first);
+}

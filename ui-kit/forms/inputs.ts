@@ -1,0 +1,135 @@
+// The native inputs behind each type of field that holds one value.
+
+import { isFixed, type FieldSpec } from '../rules/fields.js';
+import { readNumber } from '../rules/numbers.js';
+import { h } from './dom.js';
+
+/** The inputs of one field. */
+export interface Inputs {
+  /** One input, or those of a choice, each in its label. */
+  readonly element: HTMLElement;
+  /** The value, which is `null` for text that cannot be read. */
+  read(): unknown;
+  /** Why the text cannot be read, if it cannot. */
+  unreadable?(): string | undefined;
+}
+
+/** Makes the inputs of a field, filled with `initial`. */
+export function createInputs(field: FieldSpec, initial: unknown): Inputs {
+  switch (field.type) {
+    case 'hidden': {
+      const value = /^(string|number|boolean)$/.test(typeof initial) && String(initial);
+      return { element: h('input', { type: 'hidden', value }), read: () => initial };
+    }
+    case 'boolean': {
+      const element = h('input', { type: 'checkbox', checked: initial === true, disabled: isFixed(field) });
+      return { element, read: () => element.checked };
+    }
+    case 'file': {
+      const { accept, multiple } = field;
+      const element = h('input', { type: 'file', accept, multiple, disabled: isFixed(field) });
+      return { element, read: () => oneOrMany(field, Array.from(element.files ?? [])) };
+    }
+    case 'integer':
+    case 'number':
+      return numberInput(field, initial as number | null);
+    case 'date':
+    case 'datetime':
+      return dateInput(field, initial as string | Date | null);
+    case 'choice':
+      return (field.expanded ? choiceBoxes : choiceSelect)(field, [initial].flat());
+    default: {
+      // An email input has no caret to keep, and both it and a URL input hide typed spaces from a filter.
+      const isPlain = field.filter && (field.type === 'email' || field.type === 'url');
+      const element = textInput(field, isPlain ? 'text' : field.type, initial as string);
+      if (isPlain) element.inputMode = field.type;
+      return { element, read: () => element.value };
+    }
+  }
+}
+
+function textInput(field: FieldSpec, type: string, text: string): HTMLInputElement {
+  const { placeholder, autocomplete, readOnly, disabled } = field;
+  const attributes = { placeholder, autocomplete, readonly: readOnly, disabled };
+  const element =
+    type === 'textarea' ? h('textarea', { ...attributes, rows: '3' }) : h('input', { ...attributes, type });
+  element.value = text;
+  return element as HTMLInputElement;
+}
+
+/** A text input, since a number input drops what it cannot read, and each browser reads commas its own way. */
+function numberInput(field: FieldSpec, initial: number | null): Inputs {
+  const shown = String(initial ?? '');
+  const element = textInput(field, 'text', shown);
+  // The number pads of iOS have no minus.
+  if (!CSS.supports('-webkit-touch-callout', 'none')) {
+    element.inputMode = field.type === 'integer' ? 'numeric' : 'decimal';
+  }
+
+  const pointMayGroup = field.type === 'integer' || (1.5).toLocaleString().includes(',');
+  const reading = (): { value?: number | null; problem?: string } =>
+    element.value === shown ? { value: initial } : readNumber(element.value, pointMayGroup);
+  return { element, read: () => reading().value ?? null, unreadable: () => reading().problem };
+}
+
+function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
+  const hasTime = field.type === 'datetime';
+  const text = initial === null || typeof initial === 'string' ? (initial ?? '') : localTime(initial);
+  const element = textInput(field, hasTime ? 'datetime-local' : 'date', text);
+  // Without a limit, Chrome takes six digits for the year.
+  element.max = hasTime ? '9999-12-31T23:59' : '9999-12-31';
+
+  return {
+    element,
+    // Untouched, a time keeps the seconds that the input does not show.
+    read: () => (element.value === text ? initial : element.value ? parse(element.value) : null),
+    unreadable: () =>
+      element.validity.badInput ? `Complete the date${hasTime ? ' and the time' : ''}.` : undefined,
+  };
+
+  function parse(value: string): string | Date {
+    return hasTime ? new Date(value) : value;
+  }
+}
+
+function localTime(date: Date): string {
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+function choiceSelect(field: FieldSpec, chosen: unknown[]): Inputs {
+  const { choices = [], multiple, placeholder = '' } = field;
+  const options = choices.map(({ value, label }) =>
+    h('option', { value: String(value), selected: chosen.includes(value) }, label),
+  );
+  const size = multiple && String(Math.max(2, Math.min(choices.length, 6)));
+  const element = h('select', { multiple, size, disabled: isFixed(field) });
+  const mayBeEmpty = !field.required || !choices.some(({ value }) => chosen.includes(value));
+  if (!multiple && mayBeEmpty) element.append(h('option', { value: '' }, placeholder));
+  for (const option of options) element.append(option);
+  return { element, read: () => picked(field, (index) => options[index]?.selected) };
+}
+
+function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
+  const type = field.multiple ? 'checkbox' : 'radio';
+  const element = h('div', { class: 'choices' });
+  const boxes = (field.choices ?? []).map(({ value, label }) => {
+    const checked = chosen.includes(value);
+    const box = h('input', { type, value: String(value), checked, disabled: isFixed(field) });
+    element.append(h('label', { class: 'check' }, box, h('span', {}, label)));
+    return box;
+  });
+  return { element, read: () => picked(field, (index) => boxes[index]?.checked) };
+}
+
+/** By position, so that a number stays a number. */
+function picked(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
+  const chosen = (field.choices ?? []).filter((_, index) => isChosen(index));
+  return oneOrMany(
+    field,
+    chosen.map(({ value }) => value),
+  );
+}
+
+function oneOrMany({ multiple }: FieldSpec, values: unknown[]): unknown {
+  return multiple ? values : (values[0] ?? null);
+}

@@ -1,0 +1,132 @@
+// The fields that hold other fields.
+
+import { isFixed, mapFields, pathTo, type FieldSpec } from '../rules/fields.js';
+import { initialValue } from '../rules/initial.js';
+import { Control } from './control.js';
+import { focusFirst, h } from './dom.js';
+import type { FormEvents } from './events.js';
+import { SingleControl } from './single.js';
+
+/** Makes the control for any field. */
+function createControl(field: FieldSpec, initial: unknown, events: FormEvents): Control {
+  if (field.type === 'group') return new GroupControl(field, initial, events);
+  if (field.type === 'list') return new ListControl(field, initial as unknown[], events);
+  return new SingleControl(field, initial, events);
+}
+
+/** Fields under one heading. The form itself is a group with no label. */
+export class GroupControl extends Control {
+  readonly element: HTMLElement;
+  readonly #parts: Record<string, Control>;
+
+  constructor(field: FieldSpec, initial: unknown, events: FormEvents) {
+    super(field);
+    this.#parts = mapFields(field.fields ?? {}, (part, key) =>
+      createControl(part, (initial as Record<string, unknown>)[key], events),
+    );
+    const content = h('div', { class: 'fields' }, ...this.parts.map(({ element }) => element));
+    this.element = field.label === undefined ? content : this.framed('group', content);
+    events.on(content, 'input', () => this.show(''));
+  }
+
+  override get parts(): Control[] {
+    return Object.values(this.#parts);
+  }
+
+  read(): Record<string, unknown> {
+    return mapFields(this.#parts, (part) => part.read());
+  }
+
+  place(path: string): void {
+    this.path = path;
+    for (const [key, part] of Object.entries(this.#parts)) part.place(pathTo(path, key));
+  }
+}
+
+interface Row {
+  control: Control;
+  /** Its place among the rows that the list started with, or -1. */
+  origin: number;
+  element: HTMLElement;
+  remove: HTMLElement;
+}
+
+/** Rows of one kind of field, which the person can add and remove. */
+export class ListControl extends Control {
+  readonly element: HTMLElement;
+
+  readonly #events: FormEvents;
+  readonly #rows: Row[] = [];
+  readonly #content = h('div', { class: 'rows' });
+  readonly #add: HTMLElement;
+
+  constructor(field: FieldSpec, initial: unknown[], events: FormEvents) {
+    super(field);
+    this.#events = events;
+    this.#add = h(
+      'button',
+      { type: 'button', class: 'add', 'aria-label': `Add to ${field.label ?? ''}` },
+      'Add',
+    );
+    this.element = this.framed('list', this.#content, !isFixed(field) && this.#add);
+
+    for (const [index, value] of initial.entries()) this.#content.append(this.#addRow(value, index).element);
+    events.on(this.#content, 'input', () => this.show(''));
+    events.on(this.#add, 'click', () => {
+      const { element } = this.#addRow(initialValue(this.#rowField, undefined), -1);
+      this.#changed();
+      this.#content.append(element);
+      focusFirst(element);
+    });
+  }
+
+  override get parts(): Control[] {
+    return this.#rows.map(({ control }) => control);
+  }
+
+  /** Which of the first rows each row is. */
+  get origins(): number[] {
+    return this.#rows.map(({ origin }) => origin);
+  }
+
+  get #rowField(): FieldSpec {
+    return this.field.of as FieldSpec;
+  }
+
+  read(): unknown[] {
+    return this.parts.map((part) => part.read());
+  }
+
+  place(path: string): void {
+    this.path = path;
+    for (const [index, { control, remove }] of this.#rows.entries()) {
+      const label = `${this.#rowField.label ?? ''} ${index + 1}`;
+      control.place(pathTo(path, index));
+      control.relabel(label);
+      remove.setAttribute('aria-label', `Remove ${label}`);
+    }
+  }
+
+  /** The caller puts it on the screen once it has its name, so that its radio buttons join no other row's. */
+  #addRow(value: unknown, origin: number): Row {
+    const control = createControl(this.#rowField, value, this.#events);
+    const remove = h('button', { type: 'button', class: 'cross' });
+    const element = h('div', { class: 'row' }, control.element, !isFixed(this.field) && remove);
+    const row = { control, origin, element, remove };
+    this.#rows.push(row);
+
+    this.#events.on(remove, 'click', () => {
+      const index = this.#rows.indexOf(row);
+      this.#rows.splice(index, 1);
+      element.remove();
+      this.#changed();
+      (this.#rows[index]?.remove ?? this.#add).focus();
+    });
+    return row;
+  }
+
+  #changed(): void {
+    this.show('');
+    this.place(this.path);
+  }
+}

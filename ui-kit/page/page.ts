@@ -1,0 +1,135 @@
+import type { KitHost } from '../../shared/kit-host.js';
+import { listen } from '../elements/listeners.js';
+import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../lifetime.js';
+import { IS, expectArgument, type Expectation } from '../rules/options.js';
+import { guardBack, guardClose, lockScroll } from './guards.js';
+import { loadScript } from './scripts.js';
+
+/** The helpers for the page as a whole. */
+export interface PageHelpers {
+  /** The width of the whole page, in CSS pixels. */
+  pageWidth: () => number;
+  /** The height of the whole page, in CSS pixels. */
+  pageHeight: () => number;
+  /** The width of the part in view, without a scroll bar. */
+  visibleWidth: () => number;
+  /** The height of the part in view, without a scroll bar. */
+  visibleHeight: () => number;
+  /** How far the page is scrolled to the right. */
+  visibleLeft: () => number;
+  /** How far the page is scrolled down. */
+  visibleTop: () => number;
+  /** Has the browser ask before the page is left, once the person has touched it. Returns a remover. */
+  preventPageClose: () => Remover;
+  /** Lifts every `preventPageClose`. */
+  allowPageClose: () => void;
+  /** Keeps Back from going behind this point, once the person has touched the page. Returns a remover. */
+  disableBackButton: () => Remover;
+  /** Lifts every `disableBackButton`. */
+  enableBackButton: () => void;
+  /** Keeps the person from scrolling the page. Returns a remover. */
+  disableScroll: () => Remover;
+  /** Lifts every `disableScroll`. */
+  enableScroll: () => void;
+  /** Runs `fn` after `ms` milliseconds, unless the session has ended. Returns at once, with a remover. */
+  executeAfter: (ms: number, fn: () => unknown) => Remover;
+  /** Writes to the page's console. */
+  log: (...values: unknown[]) => void;
+  /** Makes `fn` a global of the page. The remover puts back what was there. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The page may pass anything.
+  exposeGlobal: (name: string, fn: (...args: any[]) => unknown) => Remover;
+  /** Loads a classic script, once for each address, and resolves when it has run. */
+  loadScript: (url: string) => Promise<void>;
+  /** Runs `fn` whenever the address gets this hash, and at once if it has it. Returns a remover. */
+  onHash: (hash: string, fn: () => unknown) => Remover;
+}
+
+const DELAY: Expectation = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
+
+/** Makes the page helpers. */
+export function pageHelpers(host: KitHost): PageHelpers {
+  // Without a doctype it is the body that has the page's measures.
+  const page = (): Element => document.scrollingElement ?? document.documentElement;
+  const [preventPageClose, allowPageClose] = switchFor(host, 'close', guardClose);
+  const [disableBackButton, enableBackButton] = switchFor(host, 'back', guardBack);
+  const [disableScroll, enableScroll] = switchFor(host, 'scroll', lockScroll);
+
+  return {
+    pageWidth: () => page().scrollWidth,
+    pageHeight: () => page().scrollHeight,
+    visibleWidth: () => page().clientWidth,
+    visibleHeight: () => page().clientHeight,
+    visibleLeft: () => scrollX,
+    visibleTop: () => scrollY,
+    preventPageClose,
+    allowPageClose,
+    disableBackButton,
+    enableBackButton,
+    disableScroll,
+    enableScroll,
+    executeAfter: (ms, fn) => executeAfter(host, ms, fn),
+    log: (...values) => console.log(...values),
+    exposeGlobal,
+    loadScript: (url) => loadScript(host, url),
+    onHash: (hash, fn) => onHash(host, hash, fn),
+  };
+}
+
+/** A helper that starts a guard, and one that lifts all guards of that kind, whichever process set them. */
+function switchFor(host: KitHost, kind: string, start: () => () => void): [() => Remover, () => void] {
+  const removers = pageWide(host, `guards:${kind}`, () => new Set<Remover>());
+  const set = (): Remover => {
+    const lift = start();
+    const remove = untilEnd(host, () => {
+      removers.delete(remove);
+      lift();
+    });
+    removers.add(remove);
+    return remove;
+  };
+  const liftAll = (): void => {
+    for (const remove of removers) remove();
+  };
+  return [set, liftAll];
+}
+
+function executeAfter(host: KitHost, ms: number, fn: () => unknown): Remover {
+  expectArgument(ms, DELAY, 'The delay of executeAfter()');
+  expectArgument(fn, IS.function, 'The second argument of executeAfter()');
+  const cancel = after(ms, () => {
+    remove();
+    notifyHandler(fn);
+  });
+  const remove = untilEnd(host, cancel);
+  return remove;
+}
+
+function exposeGlobal(name: string, fn: unknown): Remover {
+  expectArgument(name, IS.text, 'The name of exposeGlobal()');
+  expectArgument(fn, IS.function, 'The second argument of exposeGlobal()');
+  const before = Object.getOwnPropertyDescriptor(window, name);
+  // A global that the page has declared with `var` or `function` can be written, but not defined anew.
+  const attributes = before?.configurable === false ? {} : { writable: true, configurable: true };
+  const isSet = Reflect.defineProperty(window, name, { ...attributes, value: fn });
+  expectArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
+
+  return () => {
+    if (Reflect.get(window, name) !== fn) return;
+    if (before) Object.defineProperty(window, name, before);
+    else Reflect.deleteProperty(window, name);
+  };
+}
+
+function onHash(host: KitHost, hash: string, fn: () => unknown): Remover {
+  expectArgument(hash, IS.text, 'The hash of onHash()');
+  expectArgument(fn, IS.function, 'The second argument of onHash()');
+  // Escaped as the browser does it.
+  const wanted = Object.assign(new URL(location.href), { hash }).hash;
+  const visit = (url: string): void => {
+    if (new URL(url).hash === wanted) notifyHandler(fn);
+  };
+
+  const remove = listen(host, window, 'hashchange', (event) => visit((event as HashChangeEvent).newURL));
+  visit(location.href);
+  return remove;
+}

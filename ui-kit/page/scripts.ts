@@ -1,0 +1,57 @@
+import { TabwireError } from '../../shared/errors.js';
+import type { KitHost } from '../../shared/kit-host.js';
+import { pageWide } from '../lifetime.js';
+import { IS, expectArgument } from '../rules/options.js';
+
+interface UrlPolicy {
+  createScriptURL(url: string): string;
+}
+
+declare const trustedTypes: { createPolicy(name: string, rules: UrlPolicy): UrlPolicy };
+
+/** Loads a script once. After a failure, or if its caller gave up, the next call tries again. */
+export async function loadScript(host: KitHost, url: string): Promise<void> {
+  expectArgument(url, IS.text, 'The address of loadScript()');
+  const scripts = pageWide(host, 'scripts', () => new Map<string, Promise<void>>());
+  let loading = scripts.get(url);
+  if (!loading) {
+    scripts.set(url, (loading = addScript(host, url).loaded));
+    const forget = (): void => {
+      if (scripts.get(url) === loading) scripts.delete(url);
+    };
+    loading.catch(forget);
+    host.callSignal()?.addEventListener('abort', forget);
+  }
+  await loading;
+}
+
+/** Adds a script tag, which is taken away again if it fails. */
+export function addScript(host: KitHost, url: string): { tag: HTMLScriptElement; loaded: Promise<void> } {
+  const tag = document.createElement('script');
+  const loaded = new Promise<void>((resolve, reject) => {
+    const fail = (fix: string): void => {
+      tag.remove();
+      reject(new TabwireError('LOAD_FAILED', `The script ${url} did not load. ${fix}`));
+    };
+    tag.onload = () => resolve();
+    tag.onerror = () => fail("Check the address, the network and the page's script-src.");
+    tag.nonce = host.nonce;
+    if (setSource(host, tag, url)) document.head.append(tag);
+    else fail("Add tabwire and 'allow-duplicates' to the trusted-types of the page.");
+  });
+  return { tag, loaded };
+}
+
+/** Under Trusted Types it takes a policy, which stays private: whoever has it can load any script. */
+function setSource(host: KitHost, tag: HTMLScriptElement, url: string): boolean {
+  const create = (): UrlPolicy => trustedTypes.createPolicy('tabwire', { createScriptURL: (text) => text });
+  for (const source of [() => url, () => pageWide(host, 'policy', create).createScriptURL(url)]) {
+    try {
+      tag.src = source();
+      return true;
+    } catch {
+      // The page does not allow this way.
+    }
+  }
+  return false;
+}

@@ -1,0 +1,66 @@
+// Loads YouTube's IFrame API, or finds that the page has.
+
+/// <reference types="youtube" preserve="true" />
+
+import { TabwireError } from '../../shared/errors.js';
+import type { KitHost } from '../../shared/kit-host.js';
+import { pageWide, type Wait } from '../lifetime.js';
+import { addScript } from '../page/scripts.js';
+
+const API_URL = 'https://www.youtube.com/iframe_api';
+const API_TAGS = 'script[src*="youtube.com/iframe_api"], script[src*="youtube.com/player_api"]';
+
+/** The API as far as it has loaded: its first script only loads a second. */
+function globalApi(): (Partial<typeof YT> & { loading?: number }) | undefined {
+  return (window as { YT?: typeof YT }).YT;
+}
+
+/**
+ * Calls `ready` once players can be made, or fails `wait`. It polls, since the API's one callback,
+ * `onYouTubeIframeAPIReady`, belongs to the page, which may set it at any time.
+ */
+export function whenApiLoads(host: KitHost, wait: Omit<Wait<never>, 'resolve'>, ready: () => void): void {
+  if (globalApi()?.Player) {
+    ready();
+    return;
+  }
+
+  const timer = setInterval(() => {
+    if (!globalApi()?.Player) return;
+    clearInterval(timer);
+    ready();
+  }, 20);
+  wait.defer(() => clearInterval(timer));
+
+  const tag = liveTags(host)[0] ?? addTag(host, wait.reject);
+  const fail = (): void => wait.reject(giveUpOnApi(host, 'did not load'));
+  tag.addEventListener('error', fail);
+  wait.defer(() => tag.removeEventListener('error', fail));
+}
+
+/** Lets the next player load the API anew, and gives the error for this one. */
+export function giveUpOnApi(host: KitHost, what: string): TabwireError {
+  for (const tag of liveTags(host)) deadTags(host).add(tag);
+  // The first script does nothing while it believes that the second is on its way.
+  const api = globalApi();
+  if (api?.loading && !api.Player) api.loading = 0;
+  return new TabwireError(
+    'LOAD_FAILED',
+    `YouTube's script ${API_URL} ${what}. Check the network, content blockers and the page's script-src.`,
+  );
+}
+
+function addTag(host: KitHost, refused: (error: unknown) => void): Element {
+  const { tag, loaded } = addScript(host, API_URL);
+  // A tag that the page did not let in has no `error` event to come.
+  loaded.catch(tag.isConnected ? () => undefined : refused);
+  return tag;
+}
+
+function liveTags(host: KitHost): Element[] {
+  return Array.from(document.querySelectorAll(API_TAGS)).filter((tag) => !deadTags(host).has(tag));
+}
+
+function deadTags(host: KitHost): WeakSet<Element> {
+  return pageWide(host, 'youtube', () => new WeakSet());
+}

@@ -1,0 +1,172 @@
+/// <reference types="youtube" preserve="true" />
+
+import { TabwireError } from '../../shared/errors.js';
+import type { KitHost } from '../../shared/kit-host.js';
+import { find, type ElementTarget } from '../elements/find.js';
+import { listen } from '../elements/listeners.js';
+import { h } from '../forms/dom.js';
+import { after, notifyHandler, waiting, type Wait } from '../lifetime.js';
+import { IS, expectOptions, type Expectation } from '../rules/options.js';
+import { giveUpOnApi, whenApiLoads } from './api.js';
+
+/** What a player's handler gets. */
+export interface PlayerEvent<Data = unknown> {
+  target: YT.Player;
+  data: Data;
+}
+
+/** The handlers of a player, each a browser or a server function. */
+export interface PlayerHandlers {
+  onReady?: (event: PlayerEvent) => unknown;
+  /** `data` is -1 unstarted, 0 ended, 1 playing, 2 paused, 3 buffering or 5 cued. */
+  onStateChange?: (event: PlayerEvent<number>) => unknown;
+  onQualityChange?: (event: PlayerEvent<string>) => unknown;
+  onRateChange?: (event: PlayerEvent<number>) => unknown;
+  /** `data` is YouTube's code, and `message` what that means. */
+  onError?: (event: PlayerEvent<number> & { message: string }) => unknown;
+  onApiChange?: (event: PlayerEvent) => unknown;
+  onAutoplayBlocked?: (event: PlayerEvent) => unknown;
+}
+
+/** The options of `ui.addYouTubePlayer` that are not handlers. */
+export interface PlayerSettings {
+  videoId?: string;
+  /** 640, unless given. */
+  width?: number | string;
+  /** 360, unless given. */
+  height?: number | string;
+  /** YouTube's player parameters, such as `{ autoplay: 1, mute: 1 }`. */
+  playerVars?: YT.PlayerVars | Record<string, string | number>;
+  /** Milliseconds that the player has to become ready: 20,000, unless given. */
+  timeout?: number;
+}
+
+type PlayerOptions = PlayerSettings & PlayerHandlers;
+
+/** The helper that embeds a video. */
+export interface YouTubeHelpers {
+  /** Adds a YouTube player at the end of `parent`, and resolves to it once it is ready. */
+  addYouTubePlayer: (parent: ElementTarget, options: PlayerOptions) => Promise<YT.Player>;
+}
+
+/** For each handler, the API's name of its event. */
+const EVENTS: Record<keyof PlayerHandlers, string> = {
+  onReady: 'onReady',
+  onStateChange: 'onStateChange',
+  onQualityChange: 'onPlaybackQualityChange',
+  onRateChange: 'onPlaybackRateChange',
+  onError: 'onError',
+  onApiChange: 'onApiChange',
+  onAutoplayBlocked: 'onAutoplayBlocked',
+};
+
+const NO_EMBEDDING = "The video's owner does not allow it to be played in other pages.";
+const MEANINGS: Record<number, string> = {
+  2: 'A parameter is not valid; check the videoId.',
+  5: "The browser's HTML5 player cannot play this video.",
+  100: 'The video was not found; it was removed or is private.',
+  101: NO_EMBEDDING,
+  150: NO_EMBEDDING,
+  153: 'The request had no referrer; serve the page over HTTP, and let nothing strip that header.',
+};
+
+const SIZE: Expectation = ['a number or a string', (value) => /^(number|string)$/.test(typeof value)];
+const OPTIONS = {
+  videoId: IS.text,
+  width: SIZE,
+  height: SIZE,
+  playerVars: IS.object,
+  timeout: IS.time,
+  ...Object.fromEntries(Object.keys(EVENTS).map((name) => [name, IS.function])),
+};
+
+/** Makes the YouTube helper. */
+export function youTubeHelpers(host: KitHost): YouTubeHelpers {
+  return {
+    addYouTubePlayer: (parent, options) =>
+      waiting(host, (wait) => {
+        expectOptions(options, OPTIONS, 'addYouTubePlayer()');
+        addPlayer(host, find(parent, 'addYouTubePlayer'), options, wait);
+      }),
+  };
+}
+
+function addPlayer(host: KitHost, parent: Element, options: PlayerOptions, wait: Wait<YT.Player>): void {
+  const { timeout = 20_000, videoId, width, height, playerVars } = options;
+  const frame = createFrame(options);
+  const relay = relayTo(host, options);
+  let player: YT.Player | undefined;
+  let isReady = false;
+
+  const onEvent = (name: string, { target, data }: PlayerEvent): void => {
+    const message = name === 'onError' && (MEANINGS[data as number] ?? 'YouTube gives no meaning for it.');
+    relay.dispatchEvent(new CustomEvent(name, { detail: { target, data, ...(message && { message }) } }));
+    if (name === 'onReady') {
+      isReady = true;
+      wait.resolve(target);
+    } else if (message) {
+      wait.reject(
+        new TabwireError('LOAD_FAILED', `YouTube's player failed with error ${String(data)}. ${message}`),
+      );
+    }
+  };
+  const start = (): void => {
+    const events = Object.fromEntries(
+      Object.entries(EVENTS).map(([name, event]) => [event, onEvent.bind(null, name)]),
+    );
+    try {
+      parent.appendChild(frame);
+      player = new YT.Player(frame, { videoId, width, height, playerVars, events });
+    } catch (error) {
+      wait.reject(error);
+    }
+  };
+  const giveUp = (): void => {
+    const message = `YouTube's player was not ready within ${timeout} ms. Check the network and the page's frame-src.`;
+    wait.reject(
+      player ? new TabwireError('TIMEOUT', message) : giveUpOnApi(host, `was not ready within ${timeout} ms`),
+    );
+  };
+
+  wait.defer(() => {
+    if (isReady) return;
+    (player as Partial<YT.Player> | undefined)?.destroy?.();
+    frame.remove();
+  });
+  wait.defer(after(timeout, giveUp));
+  whenApiLoads(host, wait, start);
+}
+
+/** The API keeps its listeners for good. Behind this target, the user's handlers go when the session ends. */
+function relayTo(host: KitHost, handlers: PlayerHandlers): EventTarget {
+  const relay = new EventTarget();
+  for (const name of Object.keys(EVENTS)) {
+    const handler = handlers[name as keyof PlayerHandlers] as ((event: unknown) => unknown) | undefined;
+    if (handler)
+      listen(host, relay, name, (event) => notifyHandler(() => handler((event as CustomEvent).detail)));
+  }
+  return relay;
+}
+
+/** The frame is ours, and not the API's, so that it has its referrer policy before it loads. */
+function createFrame({
+  videoId = '',
+  width = 640,
+  height = 360,
+  playerVars,
+}: PlayerSettings): HTMLIFrameElement {
+  const query = new URLSearchParams({ origin: location.origin });
+  for (const [name, value] of Object.entries({ ...playerVars, enablejsapi: 1 }) as [string, unknown][]) {
+    if (value !== undefined)
+      query.set(name, String(typeof value === 'boolean' ? Number(value) : (value as string)));
+  }
+  return h('iframe', {
+    referrerpolicy: 'strict-origin-when-cross-origin',
+    src: `https://www.youtube.com/embed/${encodeURIComponent(videoId)}?${query.toString()}`,
+    width: String(width),
+    height: String(height),
+    title: 'YouTube video player',
+    allow: 'autoplay; encrypted-media; fullscreen; picture-in-picture',
+    frameborder: '0',
+  });
+}
