@@ -1,7 +1,7 @@
 import { TabwireError, sessionClosed } from '../shared/errors.js';
 import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
 import { Connection, type ConnectionOwner } from './connection.js';
-import { canCompile } from './loader.js';
+import { canCompile, delay } from './loader.js';
 import { TabSecret } from './tab-secret.js';
 
 /** Put in by the build. */
@@ -142,17 +142,19 @@ export class Agent implements ConnectionOwner {
     const load = (): Promise<unknown> =>
       import(`${this.hubUrl}j?${version}-${Date.now()}`).catch(() => undefined);
     // The delay keeps a page from spinning between hubs of two versions.
-    void new Promise((resolve) => setTimeout(resolve, 250)).then(load).then(() => {
-      if (this.#seat.agent === this) {
-        this.#seat.vacant = false;
-        this.#secret.take();
-        this.#connection.start();
-      } else {
-        this.#listening.abort();
-        clearInterval(this.#infoTimer);
-        this.#proceed();
-      }
-    });
+    void delay(250)
+      .then(load)
+      .then(() => {
+        if (this.#seat.agent === this) {
+          this.#seat.vacant = false;
+          this.#secret.take();
+          this.#connection.start();
+        } else {
+          this.#listening.abort();
+          clearInterval(this.#infoTimer);
+          this.#proceed();
+        }
+      });
   }
 
   unreachable(): void {

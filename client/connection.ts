@@ -1,7 +1,7 @@
 import type { CloseReason } from '../shared/errors.js';
 import { json, stringify } from '../shared/json.js';
 import { Signal } from '../shared/link/frame.js';
-import type { Socket } from '../shared/link/link.js';
+import { PROMPT, type Socket } from '../shared/link/link.js';
 import { MAX_DELAY } from '../shared/peer/alarm.js';
 import {
   Close,
@@ -40,6 +40,7 @@ export class Connection {
   #socket: WebSocket | undefined;
   #running = false;
   #failures = 0;
+  #helloAt = 0;
   /** The secret of the last session, even if that was given up: the hub may have dismissed it. */
   #secret: string | undefined;
   #retryTimer: number | undefined;
@@ -93,6 +94,7 @@ export class Connection {
     socket.onopen = (): void => {
       hello = this.#owner.hello();
       if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
+      this.#helloAt = Date.now();
       socket.send(stringify(hello));
     };
 
@@ -144,7 +146,9 @@ export class Connection {
     this.#secret = answer.secret;
     this.#failures = 0;
     session.connected = true;
-    session.link.attach(socket as Socket, answer.received, answer.now);
+    // A welcome that was held up must not make the calls that were held up with it look prompt.
+    const clockOffset = Math.min(Date.now(), this.#helloAt + PROMPT) - answer.now;
+    session.link.attach(socket as Socket, answer.received, clockOffset);
     this.#owner.changed();
     return answer;
   }
@@ -161,10 +165,11 @@ export class Connection {
 
   /**
    * After each failed socket Firefox holds the next one back for longer, up to a minute. So once it is clear that
-   * the hub is down, a plain request looks for it. Now and then a socket tries anyway, as a policy may allow only that.
+   * the hub is down, a plain request looks for it. A policy may allow only sockets, so one tries anyway,
+   * though rarely enough for Firefox to have forgotten the last.
    */
   #attempt(): void {
-    if (this.#failures < 6 || this.#failures % 6 === 0 || !('mozInnerScreenX' in window)) {
+    if (this.#failures < 6 || this.#failures % 20 === 0 || !('mozInnerScreenX' in window)) {
       this.#open();
       return;
     }

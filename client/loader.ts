@@ -12,6 +12,13 @@ export interface LoaderHost {
 }
 
 const IMPORT_ATTEMPTS = 4;
+/** On a dead connection a request may never end, and every later call waits for it. The next try has twice as long. */
+const IMPORT_TIME = 5000;
+
+/** Resolves after a time. */
+export function delay(ms: number): Promise<unknown> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
 
 /** Whether the page's policy lets text be compiled. If not, asking costs one violation report. */
 export function canCompile(): boolean {
@@ -69,18 +76,21 @@ export class Loader {
 
   async #import(hash: string): Promise<Factory> {
     let factory = this.#imported.get(hash);
-    for (let failures = 0; !factory;) {
+    for (let failures = 0, time = IMPORT_TIME; !factory && !this.#host.ended;) {
       try {
         // A browser remembers a failed address, so each attempt has its own.
-        const module = (await import(`${this.#host.moduleUrl(hash)}?${Date.now()}`)) as { default: Factory };
-        this.#imported.set(hash, (factory = module.default));
+        const request = import(`${this.#host.moduleUrl(hash)}?${Date.now()}`);
+        const module = (await Promise.race([request, delay(time)])) as { default: Factory } | undefined;
+        if (module) this.#imported.set(hash, (factory = module.default));
+        else time *= 2;
       } catch (error) {
         // While the network is down, failing proves nothing.
-        if (this.#host.ended || (this.#host.connected && ++failures === IMPORT_ATTEMPTS)) throw error;
-        await new Promise((resolve) => setTimeout(resolve, 100 + 200 * failures));
+        if (this.#host.connected && ++failures === IMPORT_ATTEMPTS) throw error;
+        await delay(100 + 200 * failures);
       }
     }
     this.#host.loaded(hash);
-    return factory;
+    // Once the session has ended, nothing is called any more.
+    return factory as Factory;
   }
 }

@@ -4,6 +4,9 @@ import { joinBytes, parseFrame, type Frame } from './frame.js';
 /** Starts each piece of a frame's text but the last. */
 const MORE = '+';
 
+/** Each piece takes memory of its own, so a frame of the largest size may not come in smaller ones than this. */
+const MIN_PIECE = 1 << 16;
+
 /** Passes a frame to `send` in pieces of at most `size`, so that a slow download shows signs of life. */
 export function sendPieces(
   text: string,
@@ -33,6 +36,7 @@ export class Assembler {
   #frame: Frame | undefined;
   #bytes: Uint8Array[] = [];
   #missing = 0;
+  #pieces = 0;
 
   constructor(maxSize: number) {
     this.#maxSize = maxSize;
@@ -40,6 +44,7 @@ export class Assembler {
 
   /** Returns the frame that `data` completes, if any. */
   add(data: string | Uint8Array): [Frame, Uint8Array | undefined] | undefined {
+    expect(++this.#pieces * MIN_PIECE <= this.#maxSize, 'frame');
     if (typeof data !== 'string') return this.#addBytes(data);
 
     expect(!this.#frame && this.#text.length + data.length <= this.#maxSize, 'frame');
@@ -50,6 +55,7 @@ export class Assembler {
 
     const frame = parseFrame(this.#text + data);
     this.#text = '';
+    this.#pieces = 0;
     if (!frame.byteLength) return [frame, undefined];
 
     expect(frame.byteLength <= this.#maxSize, 'frame');
@@ -68,6 +74,7 @@ export class Assembler {
     const bytes = joinBytes(this.#bytes);
     this.#frame = undefined;
     this.#bytes = [];
+    this.#pieces = 0;
     return [frame, bytes];
   }
 }

@@ -51,6 +51,9 @@ const FRAME_OVERHEAD = 64;
 /** After this much, an acknowledgement does not wait for another frame to ride on. */
 const ACK_SIZE = 1 << 16;
 
+/** An answer that takes longer than this may have been held up, and then says little about the present. */
+export const PROMPT = 250;
+
 /** The largest WebSocket message that a link with these limits sends. A character takes up to three bytes. */
 export function maxFrameBytes(limits: WireLimits): number {
   return Math.max(limits.messageBytes, 3 * FRAME_SIZE) + 1024;
@@ -88,6 +91,9 @@ export class Link {
   #clockOffset = Infinity;
   /** Late messages, kept back until the far end confirms that no withdrawal is still on its way. */
   #held: Arrival[] | undefined;
+  /** The time by which that confirmation must arrive, or be asked for again. */
+  #syncBy = 0;
+  #syncTime = PROMPT;
 
   constructor(settings: LinkSettings, owner: LinkOwner) {
     this.#settings = settings;
@@ -134,17 +140,17 @@ export class Link {
     this.#write(kind, `${Date.now()},-1]`, undefined);
   }
 
-  /** Carries on over a new socket. The far end has everything up to frame `acked`, and its clock said `now`. */
-  attach(socket: Socket, acked: number, now = -Infinity): void {
+  /** Carries on over a new socket. The far end has everything up to frame `acked`, and a clock `clockOffset` behind ours. */
+  attach(socket: Socket, acked: number, clockOffset = Infinity): void {
     this.#acknowledge(acked);
     this.#socket = socket;
     this.#assembler = new Assembler(
       this.#settings.catchesUp ? Infinity : maxFrameBytes(this.#settings.limits),
     );
     this.#written = 0;
-    this.#clockOffset = Date.now() - now;
+    this.#clockOffset = clockOffset;
     this.flush();
-    if (this.#held) this.signal(Signal.Sync);
+    if (this.#held) this.#sync(PROMPT);
   }
 
   /** Lets go of the socket. What is posted from now on waits for the next. */
@@ -179,7 +185,7 @@ export class Link {
     const lateness = Date.now() - frame.sentAt - this.#clockOffset;
     if (this.#settings.catchesUp && !this.#held && frame.patience >= 0 && lateness >= frame.patience) {
       this.#held = [];
-      this.signal(Signal.Sync);
+      this.#sync(PROMPT);
     }
 
     const arrivals = this.#held ?? [];
@@ -194,6 +200,12 @@ export class Link {
       this.flush();
       this.signal(Signal.Synced);
     } else if (frame.seq === Signal.Synced && this.#held) {
+      if (Date.now() > this.#syncBy) {
+        // The page may have slept since it asked. Each try allows more time, since the way may just be slow.
+        this.#sync(4 * this.#syncTime);
+        return;
+      }
+
       const held = this.#held;
       this.#held = undefined;
       // Perhaps nothing was late, and a clock was set instead.
@@ -202,6 +214,11 @@ export class Link {
     } else {
       expect(frame.seq === Signal.Ack, 'frame');
     }
+  }
+
+  #sync(time: number): void {
+    this.#syncBy = Date.now() + (this.#syncTime = time);
+    this.signal(Signal.Sync);
   }
 
   #ackIsDue(): boolean {
