@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
 import { printable } from './printable.js';
+import { show } from './show.js';
 
 /** Where the hub writes. `console` and a pino logger both fit. Each call gets one string, safe for a terminal. */
 export interface Logger {
@@ -9,7 +9,36 @@ export interface Logger {
 
 const REPEAT_INTERVAL = 60_000;
 const MAX_WARNINGS_PER_INTERVAL = 100;
+const MAX_FAILURES_PER_INTERVAL = 1000;
 const MAX_LENGTH = 20_000;
+
+/** A secret as it is, and as it stands in an address or in an address within an address. */
+export function spellingsOf(secret: string): string[] {
+  const encoded = encodeURIComponent(secret);
+  const inForm = new URLSearchParams({ '': secret }).toString().slice(1);
+  return [...new Set([secret, encoded, inForm, encodeURI(secret), encodeURIComponent(encoded)])];
+}
+
+/** Counts lines, of which only so many may be written in a minute. */
+export class Quota {
+  readonly #limit: number;
+  #used = 0;
+  #since = -Infinity;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  /** Whether one more may be written. For the first that may not, `onSpent` is called. */
+  take(onSpent: () => void): boolean {
+    if (performance.now() - this.#since > REPEAT_INTERVAL) {
+      this.#used = 0;
+      this.#since = performance.now();
+    }
+    if (this.#used++ === this.#limit) onSpent();
+    return this.#used <= this.#limit;
+  }
+}
 
 /** The hub's own way to write to the user's logger. */
 export class Log {
@@ -17,11 +46,12 @@ export class Log {
   readonly #secrets: string[];
   readonly #recent = new Set<string>();
   #recentSince = 0;
+  readonly #failures = new Quota(MAX_FAILURES_PER_INTERVAL);
 
   /** `secrets` are blanked wherever they turn up, as in a page's address inside an error. */
   constructor(logger: Logger | false = console, secrets: string[] = []) {
     this.#logger = logger;
-    this.#secrets = secrets.flatMap((secret) => [secret, encodeURIComponent(secret)]);
+    this.#secrets = secrets.flatMap(spellingsOf);
   }
 
   warn(message: string): void {
@@ -37,11 +67,14 @@ export class Log {
     if (this.#recent.has(message) || this.#recent.size >= MAX_WARNINGS_PER_INTERVAL) return;
     this.#recent.add(message);
     this.warn(message);
+    if (this.#recent.size === MAX_WARNINGS_PER_INTERVAL)
+      this.warn('More warnings in this minute are left out.');
   }
 
   /** Logs what was thrown, after a phrase that says what failed. */
   failure(what: string, error: unknown): void {
-    this.#write('error', `${what}: ${inspect(error, { maxStringLength: 2000 })}`);
+    const onSpent = (): void => this.#write('error', 'More failures in this minute are left out.');
+    if (this.#logger && this.#failures.take(onSpent)) this.#write('error', `${what}: ${show(error)}`);
   }
 
   #write(level: keyof Logger, message: string): void {

@@ -5,15 +5,9 @@ import { TOKEN_PREFIX } from '../../shared/protocol.js';
 import type { Log } from '../log.js';
 import type { Settings } from '../options.js';
 import type { SessionAuth } from '../sessions/types.js';
+import { show } from '../show.js';
 
-const FORWARDING_HEADERS = [
-  'forwarded',
-  'x-forwarded-for',
-  'x-forwarded-host',
-  'x-forwarded-proto',
-  'x-real-ip',
-  'via',
-];
+const FORWARDING_HEADER = /^via$|forwarded|(real|client|connecting)-ip$/;
 const NEEDS_SECRET = 'Set the token or authorize option to let it in.';
 
 /** Whether a name or an address can only mean this machine. */
@@ -77,8 +71,9 @@ export class Admission {
     try {
       verdict = authorize ? await authorize(request) : true;
     } catch (error) {
-      this.#log.warnSparingly(
-        `Refused a socket: authorize threw ${error instanceof Error ? (error.stack ?? '') : String(error)}`,
+      this.#passes(
+        `authorize threw ${error instanceof Error ? (error.stack ?? '') : show(error)}`,
+        'a socket',
       );
       return undefined;
     }
@@ -107,7 +102,7 @@ export class Admission {
   #checkLocal({ headers, socket }: FastifyRequest): string | undefined {
     if (this.isGuarded) return undefined;
     if (!isLoopback(socket.remoteAddress ?? '')) return `it comes from another machine. ${NEEDS_SECRET}`;
-    if (FORWARDING_HEADERS.some((name) => name in headers))
+    if (Object.keys(headers).some((name) => FORWARDING_HEADER.test(name)))
       return `it comes through a proxy. ${NEEDS_SECRET}`;
     const host = headers.host ?? '';
     return isLoopback(withoutPort(host))

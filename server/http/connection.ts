@@ -12,6 +12,8 @@ export interface ConnectionOwner {
   greet(connection: Connection, text: string): void;
   /** The client has broken the protocol, and is being closed. */
   broke(error: unknown): void;
+  /** The client has sent no hello in time, and is being closed. */
+  stayedSilent(): void;
   gone(connection: Connection): void;
 }
 
@@ -50,6 +52,7 @@ export class Connection implements TabSocket {
     this.auth = auth;
     this.#handshakeTimer = setTimeout(
       () => {
+        owner.stayedSilent();
         this.close();
       },
       Math.max(1, deadline - performance.now()),

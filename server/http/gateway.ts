@@ -49,8 +49,14 @@ export class Gateway implements ConnectionOwner {
     } as ServerOptions);
   }
 
-  get hasRoom(): boolean {
-    return !this.#closed && this.#connections.size < 2 * this.#settings.limits.sessions + SPARE_SOCKETS;
+  /** Whether there is room for one more socket. */
+  takesSocket(): boolean {
+    const isFull = this.#connections.size >= 2 * this.#settings.limits.sessions + SPARE_SOCKETS;
+    if (isFull)
+      this.#registry.log.warnSparingly(
+        'Refused a socket: too many are open. Raise limits.sessions to let it in.',
+      );
+    return !isFull && !this.#closed;
   }
 
   accept({ request, socket, head, deadline }: Upgrade, auth: SessionAuth | undefined): void {
@@ -81,6 +87,12 @@ export class Gateway implements ConnectionOwner {
     // The parser's own message quotes what the client sent.
     const problem = error instanceof SyntaxError ? 'bad JSON' : (error as Error).message;
     this.#registry.log.warnSparingly(`Closed a socket that broke the protocol: ${problem}.`);
+  }
+
+  stayedSilent(): void {
+    this.#registry.log.warnSparingly(
+      'Closed a socket that said nothing in time. Raise limits.handshakeTime to wait longer.',
+    );
   }
 
   gone(connection: Connection): void {

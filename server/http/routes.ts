@@ -23,7 +23,11 @@ export function addRoutes(
   app: FastifyInstance,
   { settings, admission, gateway, registry }: RouteParts,
 ): void {
-  routeUpgrades(app, [`${app.prefix.replace(/\/$/, '')}/ws`], settings.limits.handshakeTime);
+  routeUpgrades(app, [`${app.prefix.replace(/\/$/, '')}/ws`], settings.limits.handshakeTime, () => {
+    registry.log.warnSparingly(
+      'Refused a socket: authorize did not answer in time. Raise limits.handshakeTime to wait longer.',
+    );
+  });
 
   app.get('/j', UNLOGGED, (request, reply) =>
     admission.allowsScript(request) ? sendAgent(request, reply) : forbid(reply),
@@ -46,7 +50,7 @@ export function addRoutes(
     }
     const admitted = await admission.admit(request);
     if (!admitted) return forbid(reply);
-    if (!gateway.hasRoom) return reply.code(503).send('The hub takes no more sockets.');
+    if (!gateway.takesSocket()) return reply.code(503).send('The hub takes no more sockets.');
     gateway.accept(takeUpgrade(request, reply), admitted.auth);
     return undefined;
   });

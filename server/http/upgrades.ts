@@ -19,8 +19,14 @@ const pending = new WeakMap<IncomingMessage, Upgrade & { release: () => void }>(
 /**
  * Sends upgrade requests for `paths` through the app's router, so that its hooks run and `authorize` gets a request
  * with cookies and a session. Other WebSocket plugins keep every other path, and never see ours: some would answer it.
+ * `onLate` hears of each request that is dropped because nothing has decided on it in time.
  */
-export function routeUpgrades(app: FastifyInstance, paths: string[], handshakeTime: number): void {
+export function routeUpgrades(
+  app: FastifyInstance,
+  paths: string[],
+  handshakeTime: number,
+  onLate?: () => void,
+): void {
   // Nothing else would close a socket that is waiting for a slow `authorize`, and the server would wait for it.
   const undecided = new Set<Socket>();
   app.addHook('preClose', (done) => {
@@ -35,7 +41,7 @@ export function routeUpgrades(app: FastifyInstance, paths: string[], handshakeTi
 
     server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
       if (paths.includes(request.url?.split('?', 1)[0] ?? ''))
-        route(app, { request, socket, head, deadline: performance.now() + handshakeTime }, undecided);
+        route(app, { request, socket, head, deadline: performance.now() + handshakeTime }, undecided, onLate);
       else if (others.length) for (const listener of others) listener.call(server, request, socket, head);
       else if (server.listenerCount('upgrade') === 1) refuse(socket);
     });
@@ -57,10 +63,13 @@ export function takeUpgrade(request: FastifyRequest, reply: FastifyReply): Upgra
   return upgrade;
 }
 
-function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>): void {
+function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>, onLate?: () => void): void {
   const { request, socket, deadline } = upgrade;
   const destroy = (): void => void socket.destroy();
-  const timer = setTimeout(destroy, deadline - performance.now()).unref();
+  const timer = setTimeout(() => {
+    destroy();
+    onLate?.();
+  }, deadline - performance.now()).unref();
   const forget = (): void => {
     clearTimeout(timer);
     undecided.delete(socket);

@@ -4,10 +4,13 @@ import { PublicError, TabwireError } from '../../shared/errors.js';
 import type { Task } from '../../shared/peer/host.js';
 import { invalidArgument, isObject } from '../checks.js';
 import { ServerDefinition, markOf } from '../functions/marks.js';
-import type { Log } from '../log.js';
+import { Quota, type Log } from '../log.js';
 import type { AnyFunction } from '../values/types.js';
 import { isDeparture } from './events.js';
 import type { BaseSession } from './session.js';
+
+/** A tab can make a function fail as often as it likes, and must not fill the log with that. */
+const MAX_LOGGED_PER_MINUTE = 100;
 
 /** Runs the server functions that tabs call, and decides how much of a failure a tab gets to see. */
 export class Callbacks {
@@ -16,6 +19,7 @@ export class Callbacks {
   readonly #exposed = new Map<unknown, { fn: AnyFunction }>();
   /** Errors that are about what the tab itself sent, and so are its business. */
   readonly #refusals = new WeakSet<object>();
+  readonly #quotas = new WeakMap<BaseSession, Quota>();
 
   constructor(log: Log, exposeErrors: boolean) {
     this.#log = log;
@@ -78,7 +82,7 @@ export class Callbacks {
     if (error instanceof PublicError) return withoutCause(error);
 
     const logId = randomBytes(4).toString('hex');
-    if (!isDeparture(error, session))
+    if (!isDeparture(error, session) && this.#mayLog(session))
       this.#log.failure(`A server function failed in session ${session.id} (log id ${logId})`, error);
     if (this.#exposeErrors) return error;
     return new TabwireError(
@@ -90,6 +94,14 @@ export class Callbacks {
 
   unsent(error: unknown, session: BaseSession): void {
     this.#log.warnSparingly(`A result for session ${session.id} was not sent. ${(error as Error).message}`);
+  }
+
+  #mayLog(session: BaseSession): boolean {
+    const quota = this.#quotas.get(session) ?? new Quota(MAX_LOGGED_PER_MINUTE);
+    this.#quotas.set(session, quota);
+    return quota.take(() => {
+      this.#log.warnSparingly(`More failures of session ${session.id} in this minute are left out.`);
+    });
   }
 
   #refuse(error: unknown): never {

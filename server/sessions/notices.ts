@@ -3,19 +3,23 @@
 import { expect } from '../../shared/errors.js';
 import { CONSOLE_LEVELS, type AgentNotice, type Hello, type SessionInfo } from '../../shared/protocol.js';
 import { isObject } from '../checks.js';
+import { spellingsOf } from '../log.js';
 
 const MAX_INFO_TEXT = 4096;
 const MAX_OUTPUT_TEXT = 10_000;
 
-/** A copy of the start of a text. A plain slice would keep all of it in memory. */
-function text(value: unknown, what: string, maxLength: number): string {
-  expect(typeof value === 'string', what);
+/**
+ * A copy of the start of a text, since a plain slice would keep all of it in memory. A page's scripts can put
+ * anything in an error's name or the user agent, so what is no text counts as empty and does not end the session.
+ */
+function text(value: unknown, maxLength: number): string {
+  if (typeof value !== 'string') return '';
   return value.length > maxLength ? Buffer.from(value.slice(0, maxLength)).toString() : value;
 }
 
 function checkInfo(info: unknown): SessionInfo {
   expect(isObject(info), 'info');
-  const field = (name: string): string => text(info[name], 'info', MAX_INFO_TEXT);
+  const field = (name: string): string => text(info[name], MAX_INFO_TEXT);
   return {
     url: field('url'),
     title: field('title'),
@@ -29,10 +33,16 @@ function checkInfo(info: unknown): SessionInfo {
 /** An address without the hub's token, which is then safe to list and to log. */
 export function withoutToken(url: string, token: string | undefined): string {
   if (!token) return url;
-  return url.replace(/([?&])token=([^&#]*)(&?)/, (whole, before: string, value: string, after: string) => {
-    if (new URLSearchParams(`token=${value}`).get('token') !== token) return whole;
-    return after ? before : '';
-  });
+  const isToken = (value: string): boolean => new URLSearchParams(`token=${value}`).get('token') === token;
+  return url
+    .replace(/([?&#])token=([^&#]*)(&?)/, (whole, before: string, value: string, after: string) => {
+      if (!isToken(value)) return whole;
+      return after ? before : '';
+    })
+    .replace(/(token(?:=|%3D))([^&#]*)/gi, (whole, name: string, value: string) =>
+      // It may stand there twice, or inside another address, as after a redirect to a login page.
+      spellingsOf(token).some((spelling) => value.startsWith(spelling)) ? `${name}***` : whole,
+    );
 }
 
 /** Checks a hello whose `version` is the hub's own. */
@@ -54,7 +64,7 @@ export function checkHello(hello: Record<string, unknown>): Hello {
 export function checkNotice(notice: unknown): AgentNotice {
   expect(Array.isArray(notice), 'notice');
   const [kind, first, second, third] = notice as unknown[];
-  const output = (value: unknown): string => text(value, 'notice', MAX_OUTPUT_TEXT);
+  const output = (value: unknown): string => text(value, MAX_OUTPUT_TEXT);
   switch (kind) {
     case 'info':
       return [kind, checkInfo(first)];

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, type CloseReason } from '../../shared/errors.js';
-import { byChannel, type Arrival, type Port } from '../../shared/link/frame.js';
+import { FRAME_SIZE, byChannel, type Arrival, type Port } from '../../shared/link/frame.js';
 import {
   Link,
   maxFrameBytes,
@@ -18,6 +18,7 @@ import {
   type WireLimits,
 } from '../../shared/protocol.js';
 import type { Module } from '../shipping/linker.js';
+import { Recent } from '../shipping/recent.js';
 import type { Publisher } from '../shipping/shipper.js';
 import { checkNotice } from './notices.js';
 
@@ -41,6 +42,9 @@ export interface TabOwner extends ChannelEnd {
 }
 
 const PIECE_SIZE = 1 << 18;
+const FRAME_HEAD = 1024;
+const MIN_MODULES = 1000;
+const MIN_MODULE_BYTES = 4 << 20;
 let dueLinks: Link[] = [];
 
 /** The settings of a hub's links. One tick's frames for all of them leave together. */
@@ -70,7 +74,7 @@ export class Tab implements LinkOwner, Publisher {
   #socket: TabSocket | undefined;
   #expiry: Alarm | undefined;
   #ended = false;
-  #modules: Map<string, string> | undefined;
+  #modules: Recent<string, string> | undefined;
   #relays: Map<number, ChannelEnd> | undefined;
   #lastChannel = HUB_CHANNEL;
 
@@ -116,12 +120,13 @@ export class Tab implements LinkOwner, Publisher {
   }
 
   deliver(arrivals: Arrival[]): void {
+    // A frame is handled in one go, during which no other tab is served.
+    expect((arrivals[1]?.frame.size ?? 0) <= FRAME_SIZE + FRAME_HEAD, 'frame');
     for (const [channel, messages] of byChannel(arrivals)) {
       if (this.#ended) return;
       expect(channel <= this.#lastChannel, 'channel');
       if (channel === HUB_CHANNEL) this.#owner.receive(messages);
-      else if (channel === NOTICE_CHANNEL)
-        for (const { message } of messages) this.#notice(checkNotice(message));
+      else if (channel === NOTICE_CHANNEL) this.#takeNotices(messages);
       // A channel that is not there has been closed, which the page has yet to hear.
       else this.#relays?.get(channel)?.receive(messages);
     }
@@ -142,7 +147,11 @@ export class Tab implements LinkOwner, Publisher {
   }
 
   publish({ hash, source }: Module): void {
-    if (!this.#ended) (this.#modules ??= new Map<string, string>()).set(hash, source);
+    if (this.#ended) return;
+    // A page that never says that it has loaded them must not make them pile up.
+    const { calls, bufferedBytes } = this.#limits;
+    this.#modules ??= new Recent(calls + MIN_MODULES, Math.max(bufferedBytes, MIN_MODULE_BYTES));
+    this.#modules.set(hash, source, source.length);
   }
 
   /** The source of a module that was published and that the page has not loaded yet. */
@@ -162,6 +171,16 @@ export class Tab implements LinkOwner, Publisher {
     this.#socket?.close(reason === 'closed' ? Close.Dismissed : Close.Ended, reason);
     this.#socket = undefined;
     this.#owner.ended(reason);
+  }
+
+  /** Of the notices that report a state, only the last in a frame matters. Each costs work, perhaps on every node. */
+  #takeNotices(messages: Arrival[]): void {
+    const notices = messages.map(({ message }) => checkNotice(message));
+    const last = new Map(notices.map((notice) => [notice[0], notice]));
+    for (const notice of notices) {
+      const isState = notice[0] === 'info' || notice[0] === 'waiting';
+      if (!isState || last.get(notice[0]) === notice) this.#notice(notice);
+    }
   }
 
   #notice(notice: AgentNotice): void {

@@ -1,10 +1,19 @@
-import { TabwireError, expect } from '../errors.js';
+import { expect } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
 import { ERROR_CLASSES, VIEW, define, isTagged, tooDeep, type Tagged } from './forms.js';
+
+/** Refuses, by throwing, what would cost far more than its size. */
+export interface DecodingGuard {
+  /** Sees each tagged object before it is made, and adds the memory that it will take to `weight`. */
+  weigh(tagged: Tagged, weight: number): number;
+  /** Is called before each batch of keys goes into a large Map or Set. */
+  pace(isFirst: boolean): void;
+}
 
 /** Deals with the tags that do not stand for copies. */
 export interface DecoderHost {
   readonly limits: WireLimits;
+  readonly guard?: DecodingGuard | undefined;
   /** The value for such a tag. It throws if there is none. */
   dereference(tagged: Tagged, decoder: Decoder): unknown;
   /** What stands in for a function under the key `then`, where `await` would call it. */
@@ -18,8 +27,10 @@ export class Placeholder {
   value: unknown;
 }
 
-/** Checking one Unicode property in a pattern costs as much as parsing kilobytes of JSON. */
-const MAX_PROPERTY_ESCAPES = 1000;
+/** About what an object takes in memory, however little it took on the wire. */
+const OBJECT_WEIGHT = 64;
+/** The items of a Map or Set between two looks at the clock. */
+const BATCH = 1024;
 
 /** Turns freshly parsed JSON back into the value, in place. Nothing in the input is trusted. */
 export class Decoder {
@@ -27,7 +38,7 @@ export class Decoder {
   readonly #bytes: Uint8Array | undefined;
   #offset = 0;
   #depth = 0;
-  #propertyEscapes = 0;
+  #weight = 0;
   readonly #seen: unknown[] = [];
   /** Steps to repeat once the placeholders have their values. */
   #patches: (() => void)[] | undefined;
@@ -36,6 +47,11 @@ export class Decoder {
   constructor(host: DecoderHost, bytes?: Uint8Array) {
     this.#host = host;
     this.#bytes = bytes;
+  }
+
+  /** About how much memory the value takes beyond the length of its message. */
+  get weight(): number {
+    return this.#weight + OBJECT_WEIGHT * this.#seen.length;
   }
 
   decode(encoded: unknown): unknown {
@@ -66,8 +82,10 @@ export class Decoder {
       case '$set':
         return this.#collection(encoded);
       case '$error':
+        this.#weigh(encoded);
         return this.#error(encoded);
       default: {
+        this.#weigh(encoded);
         const index = this.#seen.push(undefined) - 1;
         return (this.#seen[index] = this.#leaf(encoded));
       }
@@ -92,6 +110,10 @@ export class Decoder {
     this.#patches?.forEach((patch) => {
       patch();
     });
+  }
+
+  #weigh(tagged: Tagged): void {
+    this.#weight = this.#host.guard?.weigh(tagged, this.#weight) ?? 0;
   }
 
   #descend(): void {
@@ -150,6 +172,7 @@ export class Decoder {
     this.#fill(() => {
       collection.clear();
       for (let index = 0; index < items.length;) {
+        if (items.length > BATCH && index % BATCH === 0) this.#host.guard?.pace(!index);
         if (collection instanceof Map) collection.set(items[index++], items[index++]);
         else collection.add(items[index++]);
       }
@@ -186,13 +209,6 @@ export class Decoder {
         return new Date(typeof first === 'number' ? first : NaN);
       case '$regexp':
         expect(typeof first === 'string' && typeof second === 'string', 'pattern');
-        this.#propertyEscapes += first.split(/\\p/i, MAX_PROPERTY_ESCAPES + 2).length - 1;
-        if (this.#propertyEscapes > MAX_PROPERTY_ESCAPES) {
-          throw new TabwireError(
-            'TOO_LARGE',
-            'The value has too many \\p escapes in patterns. Send them as text.',
-          );
-        }
         return new RegExp(first, second);
       case '$url':
         expect(typeof first === 'string', 'URL');

@@ -1,4 +1,4 @@
-import type { Decoder } from '../codec/decoder.js';
+import type { Decoder, DecodingGuard } from '../codec/decoder.js';
 import type { Encoder } from '../codec/encoder.js';
 import type { Tagged } from '../codec/forms.js';
 import type { Serialized } from '../codec/serialize.js';
@@ -24,6 +24,7 @@ export interface CallSettings {
 export interface PeerHost {
   /** A page trusts its far end and tells it everything. A server does neither. */
   readonly inPage: boolean;
+  readonly guard?: DecodingGuard;
 
   /** The form of a function or a class instance that the peer itself has no form for. */
   reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined;

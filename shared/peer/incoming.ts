@@ -1,3 +1,4 @@
+import { removerOf } from '../abort.js';
 import { Decoder, type Placeholder } from '../codec/decoder.js';
 import { TabwireError, expect } from '../errors.js';
 import { isCount, type Arrival, type Packet } from '../link/frame.js';
@@ -8,15 +9,30 @@ import { tooManyCalls } from './outgoing.js';
 import type { Peer } from './peer.js';
 import type { Producer } from './streams.js';
 
+/** Memory that a tab's calls keep in use. It counts for as long as it has holders. */
+type Load = Arrival['frame'];
+
+/** A call's id may skip those of calls that were never sent. With wide gaps a tab could make their hashes collide. */
+const MAX_ID_GAP = 1024;
+/** How many errors are kept for a tab at most, in case it lets one of them pass. */
+const MAX_KEPT_ERRORS = 2048;
+
+/** A load that nobody holds yet. */
+export function loadOf(size: number): Load {
+  return { size, holders: 0 };
+}
+
 interface RunningCall {
   readonly id: number;
-  /** The frames that its arguments came in. */
-  readonly frames: Arrival['frame'][];
+  /** The frames that its arguments came in, and what they were decoded to. */
+  readonly loads: Load[];
   /** Set while the call waits for promised arguments. */
   inputs: Map<number, Placeholder> | undefined;
   start: (() => void) | undefined;
   /** Calls that take this one's result as an argument. */
-  dependents: ((result: unknown) => void)[] | undefined;
+  dependents: Set<(result: unknown) => void> | undefined;
+  /** Takes this call off the dependents of others, which may last much longer. */
+  leavers: (() => void)[] | undefined;
   controller: AbortController | undefined;
 }
 
@@ -32,9 +48,11 @@ export class Incoming {
   readonly #peer: Peer;
   readonly #running = new Map<number, RunningCall>();
   readonly #answers = new Map<number, Answer>();
+  /** By export: what an error that is kept for the tab may refer to. */
+  readonly #errorLoads = new Map<number, Load[]>();
   #lastId = 0;
   #seen = 0;
-  /** What the arguments of running calls and the kept answers weigh. */
+  /** What the arguments of running calls, the kept answers and the kept errors weigh. */
   #weight = 0;
   /** The call whose arguments are being decoded, and the one whose first synchronous part is running. */
   #decoding: RunningCall | undefined;
@@ -63,21 +81,22 @@ export class Incoming {
     { bytes, frame }: Arrival,
     withdrawn: boolean,
   ): void {
-    expect(id > this.#lastId, 'call id');
+    expect(id > this.#lastId && (this.#peer.host.inPage || id - this.#lastId <= MAX_ID_GAP), 'call id');
     this.#lastId = id;
 
     const { calls } = this.#peer.limits;
     const crowded = this.#isFull() || (!this.#peer.host.inPage && this.size + this.#answers.size >= calls);
     const call: RunningCall = {
       id,
-      frames: [],
+      loads: [],
       inputs: undefined,
       start: undefined,
       dependents: undefined,
+      leavers: undefined,
       controller: undefined,
     };
     this.#running.set(id, call);
-    this.#hold(call, frame);
+    this.#hold(call.loads, frame);
 
     try {
       const decoder = new Decoder(this.#peer, bytes);
@@ -90,6 +109,7 @@ export class Incoming {
       }
 
       if (crowded) throw tooManyCalls(calls);
+      this.#hold(call.loads, loadOf(decoder.weight));
       if (!Array.isArray(args)) throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
       const task = this.#task(op, target);
       if (!call.inputs) {
@@ -118,21 +138,24 @@ export class Incoming {
     const placeholder = decoder.placeholder();
     (call.inputs ??= new Map<number, Placeholder>()).set(slot, placeholder);
     const running = this.#running.get(source);
-    if (running) (running.dependents ??= []).push(this.supply.bind(this, call.id, slot));
+    if (running) {
+      const supply = this.supply.bind(this, call.id, slot);
+      (call.leavers ??= []).push(removerOf((running.dependents ??= new Set()).add(supply), supply));
+    }
     return placeholder;
   }
 
-  /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
-  supply(id: number, slot: number, value: unknown, frame?: Arrival['frame']): void {
+  /** Fills one promised argument, which brings `loads` unless it is a result of this end. */
+  supply(id: number, slot: number, value: unknown, loads?: Load[]): void {
     const call = this.#running.get(id);
     const placeholder = call?.inputs?.get(slot);
     if (!call || !placeholder) return;
 
-    if (frame && this.#isFull()) {
+    if (loads && this.#isFull()) {
       this.refuse(id, tooManyCalls(this.#peer.limits.calls));
       return;
     }
-    if (frame) this.#hold(call, frame);
+    for (const load of loads ?? []) this.#hold(call.loads, load);
     placeholder.value = value;
     call.inputs?.delete(slot);
     // Not at once: in a long chain of calls, each would start deeper in the stack than the last.
@@ -146,6 +169,8 @@ export class Incoming {
   }
 
   cancel(id: number): void {
+    // That call was never sent.
+    if (id === this.#lastId + 1) this.#lastId = id;
     const call = this.#running.get(id);
     // On a server a started call counts against the limits until it ends, whatever the tab says.
     if (!call || !(call.start ?? this.#peer.host.inPage)) return;
@@ -161,6 +186,12 @@ export class Incoming {
       this.#weight -= answer.size;
       if (++this.#seen === seen) break;
     }
+  }
+
+  /** The far end has released an export, which may be a kept error. */
+  forgetError(id: number): void {
+    this.#letGo(this.#errorLoads.get(id) ?? []);
+    this.#errorLoads.delete(id);
   }
 
   close(): void {
@@ -242,11 +273,23 @@ export class Incoming {
     const draft = new Draft(peer);
     const returning = peer.originOf(error);
     draft.writeLeniently(returning ? null : shown, 'error');
-    const keep = fromUserCode && !peer.host.inPage && peer.exports.size < draft.limits.handles;
-    const origin = keep ? draft.export('error', error) : -returning;
+    const origin = fromUserCode && !peer.host.inPage ? this.#keep(error, call, draft) : -returning;
 
     this.#answer(call, { ok: false, result: undefined, size: 0 });
     draft.send(`${Type.Fail},${call.id},${origin}`, { unreadable: unreadableResult.bind(null, call.id) });
+  }
+
+  /** Exports an error if there is room, and returns its id or zero. It may refer to the arguments of its call. */
+  #keep(error: unknown, call: RunningCall, draft: Draft): number {
+    const { bufferedBytes, handles } = draft.limits;
+    if (this.#weight > bufferedBytes || this.#peer.exports.size >= handles) return 0;
+
+    const id = draft.export('error', error);
+    const loads: Load[] = [];
+    for (const load of [...call.loads, loadOf(Math.ceil(bufferedBytes / MAX_KEPT_ERRORS))])
+      this.#hold(loads, load);
+    this.#errorLoads.set(id, loads);
+    return id;
   }
 
   #answer(call: RunningCall, answer: Answer): void {
@@ -261,12 +304,17 @@ export class Incoming {
   #remove(call: RunningCall): void {
     call.start = undefined;
     this.#running.delete(call.id);
-    for (const frame of call.frames) if (--frame.holders === 0) this.#weight -= frame.size;
+    this.#letGo(call.loads);
+    if (call.leavers) for (const leave of call.leavers) leave();
   }
 
-  #hold(call: RunningCall, frame: Arrival['frame']): void {
-    call.frames.push(frame);
-    if (frame.holders++ === 0) this.#weight += frame.size;
+  #hold(loads: Load[], load: Load): void {
+    loads.push(load);
+    if (load.holders++ === 0) this.#weight += load.size;
+  }
+
+  #letGo(loads: Load[]): void {
+    for (const load of loads) if (--load.holders === 0) this.#weight -= load.size;
   }
 
   /** Whether a tab's calls hold as much of the server's memory as they may. */

@@ -1,4 +1,4 @@
-import { Decoder, type DecoderHost } from '../codec/decoder.js';
+import { Decoder, type DecoderHost, type DecodingGuard } from '../codec/decoder.js';
 import type { Tagged } from '../codec/forms.js';
 import { TabwireError, expect, sessionClosed, type CloseReason } from '../errors.js';
 import { isCount, type Arrival, type Port } from '../link/frame.js';
@@ -6,7 +6,7 @@ import { Type, type Message, type Op, type WireLimits } from '../protocol.js';
 import { Exports, type ExportKind } from './exports.js';
 import type { CallSettings, PeerHost } from './host.js';
 import { Imports } from './imports.js';
-import { Incoming } from './incoming.js';
+import { Incoming, loadOf } from './incoming.js';
 import { Outbox } from './outbox.js';
 import { Outgoing, type CallTarget } from './outgoing.js';
 import { Signals } from './signals.js';
@@ -19,6 +19,7 @@ const DEFAULTS: CallSettings = {};
 /** One end of a conversation of calls. The same class serves a page and a server; its host knows which. */
 export class Peer implements DecoderHost {
   readonly host: PeerHost;
+  readonly guard: DecodingGuard | undefined;
   readonly port: Port;
   readonly outbox: Outbox;
   readonly outgoing: Outgoing = new Outgoing(this);
@@ -38,6 +39,7 @@ export class Peer implements DecoderHost {
 
   constructor(host: PeerHost, port: Port) {
     this.host = host;
+    this.guard = host.guard;
     this.port = port;
     this.outbox = new Outbox(port);
   }
@@ -120,7 +122,8 @@ export class Peer implements DecoderHost {
 
   dereference(tagged: Tagged, decoder: Decoder): unknown {
     const [tag, id, more] = tagged;
-    expect(isCount(id), 'reference');
+    // An honest tab stops at the limit by itself.
+    expect(isCount(id) && (this.host.inPage || this.imports.size <= this.limits.handles), 'reference');
     if (tag === '$input') return this.incoming.input(id, more, decoder);
     if (tag === '$stream') return consume(this, id);
     if (tag !== '$signal') return this.host.dereference(tagged, decoder);
@@ -159,7 +162,9 @@ export class Peer implements DecoderHost {
         break;
       case Type.Input:
         try {
-          this.incoming.supply(message[1], message[2], this.#decode(message[3], arrival), arrival.frame);
+          const decoder = new Decoder(this, arrival.bytes);
+          const value = this.read(message[3], decoder);
+          this.incoming.supply(message[1], message[2], value, [arrival.frame, loadOf(decoder.weight)]);
         } catch (error) {
           this.incoming.refuse(message[1], error);
         }
@@ -170,6 +175,7 @@ export class Peer implements DecoderHost {
       case Type.Release: {
         const released = this.exports.release(message[1], Math.max(1, message[2]));
         if (released?.kind === 'stream') this.#stop(released.value as Producer);
+        if (released) this.incoming.forgetError(message[1]);
         break;
       }
       case Type.Abort:

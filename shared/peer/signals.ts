@@ -12,7 +12,8 @@ export class Signals {
   readonly #peer: Peer;
   readonly #ids = new WeakMap<AbortSignal, number>();
   readonly #sent = new Map<number, () => void>();
-  readonly #received = new Map<number, AbortController>();
+  /** By text, whose hash has a seed: a tab could pick numbers that collide. */
+  readonly #received = new Map<string, AbortController>();
   #lastId = 0;
 
   constructor(peer: Peer) {
@@ -32,27 +33,27 @@ export class Signals {
 
   /** The copy of the far end's signal. */
   receive(id: number): AbortSignal {
-    let controller = this.#received.get(id);
+    let controller = this.#received.get(`s${id}`);
     if (!controller) {
       if (this.#received.size >= this.#peer.port.limits.handles) {
         throw new TabwireError('OVERLOADED', 'This session holds too many signals. Raise limits.handles.');
       }
-      this.#received.set(id, (controller = new AbortController()));
+      this.#received.set(`s${id}`, (controller = new AbortController()));
     }
     return controller.signal;
   }
 
   /** The far end's signal has aborted for a reason, or never will. */
   finish(id: number, ...reason: [unknown] | []): void {
-    const controller = this.#received.get(id);
-    this.#received.delete(id);
+    const controller = this.#received.get(`s${id}`);
+    this.#received.delete(`s${id}`);
     if (controller && reason.length) this.#peer.host.enter(controller.abort.bind(controller, reason[0]), []);
   }
 
   close(reason: unknown): void {
     for (const stopWatching of this.#sent.values()) stopWatching();
     this.#sent.clear();
-    for (const id of this.#received.keys()) this.finish(id, reason);
+    for (const key of this.#received.keys()) this.finish(Number(key.slice(1)), reason);
   }
 
   #announce(id: number, ...reason: unknown[]): void {
