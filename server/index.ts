@@ -13,6 +13,7 @@ export type { Cluster } from './cluster/bus.js';
 export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './functions/types.js';
 export type { ListenOptions } from './http/listen.js';
 export type { Hub, RemoteHub } from './hub-types.js';
+export type * from './kit/exports.js';
 export type { Logger } from './log.js';
 export type { HubOptions, Limits } from './options.js';
 export type { ConnectOptions } from './relay/connect.js';

@@ -23,6 +23,9 @@ const TO_HOST = new Set<string>([
   'caught-up',
 ] satisfies ToHost[0][]);
 
+/** Patience runs out in steps, so that a stall of this process uses up only one. */
+const PATIENCE_STEPS = 8;
+
 /** One conversation with another process, for as long as its wire lasts. It is the same over any carrier. */
 export class Relay {
   readonly isToAttached: boolean;
@@ -77,13 +80,16 @@ export class Relay {
     this.#host?.flush();
     this.#wire.send(['sync', ++this.#lastSync]);
     return new Promise((resolve) => {
-      const giveUp = (): void => {
+      let steps = 0;
+      const step = (): void => {
+        if (++steps < PATIENCE_STEPS) return;
+        clearInterval(timer);
         this.#isSlow = true;
         resolve();
       };
-      const timer = patience === Infinity ? undefined : setTimeout(giveUp, patience);
+      const timer = patience === Infinity ? undefined : setInterval(step, patience / PATIENCE_STEPS);
       this.#syncs.set(this.#lastSync, () => {
-        clearTimeout(timer);
+        clearInterval(timer);
         resolve();
       });
     });

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { build } from 'esbuild';
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
 import { redisCluster } from 'tabwire/redis';
@@ -133,6 +134,24 @@ test('stray messages on its channel are logged, and disturb nothing', async ({ r
   expect(new Set(rig.logs)).toEqual(
     new Set([expect.stringContaining('breaks the protocol'), expect.stringContaining('another version')]),
   );
+});
+
+test('only tabwire/redis imports the redis package', async () => {
+  const importsRedis = async (entry: string) => {
+    const options = {
+      bundle: true,
+      write: false,
+      metafile: true,
+      platform: 'node',
+      packages: 'external',
+    } as const;
+    const { metafile } = await build({ ...options, entryPoints: [entry] });
+    return Object.values(metafile.inputs).some(({ imports }) => imports.some(({ path }) => path === 'redis'));
+  };
+  expect([await importsRedis('server/index.ts'), await importsRedis('server/redis.ts')]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test('a bad address or option is refused without showing it', () => {

@@ -1,8 +1,9 @@
 import { expect } from 'vitest';
-import { browser, browserValue, connect, currentSession } from 'tabwire';
+import { browser, browserValue, connect, currentSession, ui } from 'tabwire';
 import { SECRET, attach, attachToTab } from '../../support/attach.js';
 import { proxy, startProcess } from '../../support/cluster.js';
 import { rejection, test, type Rig } from '../../support/rig.js';
+import { Person } from '../../ui-kit/person.js';
 
 const counter = browserValue(0);
 const count = browser(() => ++counter.value);
@@ -74,6 +75,20 @@ test.for(['is killed', 'closes'])('when the process %s, the tabs drop what it he
   expect(await session.run('callback().catch((error) => error.code)')).toBe('SESSION_CLOSED');
 });
 
+test("when the process goes its dialogs close, and the hub's own stay", async ({ rig }) => {
+  const { remote, session, local, page } = await attachToTab(rig);
+  const person = new Person(page);
+  const own = await person.sees(local, () => ui.confirm('From the hub'));
+  const far = await person.sees(session, () => ui.confirm('From afar'));
+
+  const failure = rejection(far.answer);
+  await remote.close();
+  expect(await failure).toMatchObject({ code: 'SESSION_CLOSED' });
+  await expect.poll(() => person.count()).toBe(1);
+  await person.press('OK');
+  expect(await own.answer).toBe(true);
+});
+
 test('a connection that goes silent is ended at both ends', async ({ rig }) => {
   const { way, remote, local, session } = await throughProxy(rig, { heartbeat: 1000 });
   await session.run(
@@ -131,6 +146,15 @@ test('a stopped process does not hold up the hub', async ({ rig }) => {
   await local.join('a');
   way.release('client');
   await remote.waitForSession({ group: 'a' });
+});
+
+test('a stall of this process does not make a search miss what was on its way', async ({ rig }) => {
+  const { local, remote, session } = await attachToTab(rig);
+  const found = remote.findSessions({ group: 'a' });
+  const joined = local.join('a');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200);
+  expect(await found).toEqual([session]);
+  await joined;
 });
 
 test('an auth that cannot travel is logged, and its session is still listed', async ({ rig }) => {
