@@ -1,0 +1,73 @@
+// Thousands of clients in one process. tabwire's are the agent's own session, peer and link, on a `ws` socket.
+
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { io } from 'socket.io-client';
+import { WebSocket } from 'ws';
+import { PageSession } from '../../client/session.js';
+import { AGENT_VERSION } from '../../server/generated/agent.js';
+import { SUBPROTOCOL, type Hello, type SessionInfo, type Welcome } from '../../shared/protocol.js';
+import { serve } from '../process.js';
+import type { CrowdName } from './server-process.js';
+
+const AT_ONCE = 100;
+const INFO: SessionInfo = {
+  url: 'http://127.0.0.1:7500/',
+  title: 'tabwire',
+  userAgent:
+    'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/147.0.0.0 Safari/537.36',
+  label: undefined,
+  visible: true,
+  firstForPage: true,
+};
+
+const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
+  async tabwire(url) {
+    const socket = new WebSocket(`${url}/ws`, SUBPROTOCOL);
+    await once(socket, 'open');
+    socket.send(
+      JSON.stringify({
+        version: AGENT_VERSION,
+        tab: randomUUID(),
+        info: INFO,
+        strict: false,
+      } satisfies Hello),
+    );
+
+    await new Promise<void>((resolve) => {
+      socket.once('message', (text: Buffer) => {
+        const welcome = JSON.parse(text.toString()) as Welcome;
+        const { link } = new PageSession({ hubUrl: `${url}/`, nonce: '', info: () => INFO }, welcome, INFO);
+        link.attach(socket, welcome.received, welcome.now);
+        socket.on('message', (data: Buffer, isBinary) => link.receive(isBinary ? data : data.toString()));
+        resolve();
+      });
+    });
+  },
+
+  bare(url) {
+    const socket = new WebSocket(url);
+    socket.on('message', (data: Buffer) => {
+      const [a, b] = JSON.parse(data.toString()) as [number, number];
+      socket.send(JSON.stringify(a + b));
+    });
+    return once(socket, 'open');
+  },
+
+  'Socket.IO'(url) {
+    const socket = io(url, { transports: ['websocket'], forceNew: true });
+    socket.on('add', (a: number, b: number, answer: (sum: number) => void) => answer(a + b));
+    return new Promise<void>((resolve) => socket.once('connect', resolve));
+  },
+};
+
+const commands = {
+  async connect(name: CrowdName, url: string, count: number): Promise<void> {
+    for (let done = 0; done < count; done += AT_ONCE) {
+      await Promise.all(Array.from({ length: Math.min(AT_ONCE, count - done) }, () => CLIENTS[name](url)));
+    }
+  },
+};
+
+export type CrowdClientCommands = typeof commands;
+serve(commands);

@@ -1,0 +1,51 @@
+import type { Browser, BrowserContext } from 'puppeteer';
+import type { CallerCommands, ContenderName } from './caller-process.js';
+import { delayed } from './delay.js';
+import { Worker } from './process.js';
+import { compare, type Figures } from './report.js';
+import type { WorkName } from './work.js';
+
+/** Some contenders, each with its server in a process and its page in a window of the one browser. */
+export class Stage implements AsyncDisposable {
+  readonly workers = new Map<string, Worker<CallerCommands>>();
+  readonly #browser: Browser;
+  readonly #contexts: BrowserContext[] = [];
+
+  constructor(browser: Browser) {
+    this.#browser = browser;
+  }
+
+  /** Starts a contender's server. Resolves to the address of its page, if it has one. */
+  start(
+    name: ContenderName,
+    label: string = name,
+    setting = this.#browser.wsEndpoint(),
+  ): Promise<string | undefined> {
+    const worker = new Worker<CallerCommands>('caller-process.js');
+    this.workers.set(label, worker);
+    return worker.ask('start', name, setting);
+  }
+
+  async open(url: string): Promise<void> {
+    const context = await this.#browser.createBrowserContext();
+    this.#contexts.push(context);
+    await (await context.newPage()).goto(url);
+  }
+
+  /** Starts contenders and opens their pages, through a proxy if there is to be a `roundTrip`. */
+  async add(names: ContenderName[], roundTrip = 0): Promise<void> {
+    for (const name of names) {
+      const url = await this.start(name);
+      if (url) await this.open(roundTrip ? await delayed(url, roundTrip) : url);
+    }
+  }
+
+  compare(work: WorkName, size: number, rounds: number): Promise<Figures> {
+    return compare(this.workers, rounds, (worker) => worker.ask('sample', work, size));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    for (const worker of this.workers.values()) await worker.stop();
+    for (const context of this.#contexts) await context.close();
+  }
+}
