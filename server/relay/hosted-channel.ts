@@ -2,7 +2,7 @@ import { joinBytes, sizeOf, type Arrival, type Packet } from '../../shared/link/
 import { maxFrameBytes } from '../../shared/link/link.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { BaseSession, OpenChannel, RelayEnd } from '../sessions/session.js';
-import { slackOf, type Loss, type Wire } from './protocol.js';
+import { deliverySize, slackOf, type Loss, type Wire } from './protocol.js';
 
 /** What a hosted channel needs of its host. */
 export interface ChannelHost {
@@ -59,7 +59,7 @@ export class HostedChannel implements RelayEnd {
 
     const text = JSON.stringify(arrivals.map(({ message }) => message));
     const bytes = joinBytes(arrivals.flatMap((arrival) => arrival.bytes ?? []));
-    this.#unread += sizeOf({ text, bytes });
+    this.#unread += deliverySize(text, bytes);
     wire.send(['deliver', this.number, arrivals.map((arrival) => arrival.bytes?.length ?? 0)], text, bytes);
   }
 

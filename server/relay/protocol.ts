@@ -10,6 +10,8 @@ export const RELAY_VERSION = 1;
 export const CONTROL_PATH = '/control';
 export const CONTROL_PROTOCOL = `tabwire-relay.${RELAY_VERSION}`;
 
+const DELIVERY_OVERHEAD = 128;
+
 /** A line of a page's console, or an uncaught error. */
 export type Output = Extract<AgentNotice, ['console' | 'pageerror', ...unknown[]]>;
 
@@ -79,6 +81,11 @@ export interface Wire {
   send(message: RelayMessage, text?: string, bytes?: Uint8Array): void;
   /** How many bytes have yet to get across. */
   readonly backlog: number;
+}
+
+/** What keeping a `deliver` is taken to cost, at both ends. A flood of tiny ones weighs more than its content. */
+export function deliverySize(text: string, bytes: Uint8Array | undefined): number {
+  return text.length + (bytes?.length ?? 0) + DELIVERY_OVERHEAD;
 }
 
 /** How far the two ends of a channel may disagree on what is buffered before one tells the other. */

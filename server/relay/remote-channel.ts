@@ -2,7 +2,7 @@ import { sizeOf, type Packet, type Port } from '../../shared/link/frame.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { OpenChannel, RelayEnd } from '../sessions/session.js';
 import type { Mirror } from './mirror.js';
-import { slackOf, type Loss, type Parcel, type Wire } from './protocol.js';
+import { deliverySize, slackOf, type Loss, type Parcel, type Wire } from './protocol.js';
 import type { RemoteSession } from './remote-session.js';
 
 /** A channel to a tab that another process holds. That process hears of it with the first message. */
@@ -49,7 +49,7 @@ export class RemoteChannel implements Port, OpenChannel {
 
   /** Takes messages from the tab. It throws if they break the protocol. */
   deliver({ text, bytes }: Parcel, shares: number[]): void {
-    const frame = { size: sizeOf({ text, bytes }), holders: 0 };
+    const frame = { size: deliverySize(text, bytes), holders: 0 };
     this.#read += frame.size;
     if (this.#read > slackOf(this.limits)) {
       this.#wire?.send(['read', this.#number, this.#read]);
