@@ -12,7 +12,7 @@ export async function start(): Promise<Started> {
       {},
       {
         post: (text: string) => socket.send(text),
-        on: (take) => socket.on('message', (data: Buffer) => void take(data.toString())),
+        on: (take) => socket.on('message', (data: Buffer) => take(data.toString())),
         serialize: JSON.stringify,
         deserialize: JSON.parse,
       },

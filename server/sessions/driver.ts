@@ -16,6 +16,7 @@ import { reachable } from '../shipping/linker.js';
 import { programOf, unlinkInline, type Program } from '../shipping/program.js';
 import { Shipper, type Publisher } from '../shipping/shipper.js';
 import { mapStack, rejectAtCallSite, type FindFunction } from '../shipping/stack.js';
+import { Effort } from '../values/effort.js';
 import { PageHandle, type HandleOwner } from '../values/handle.js';
 import type { AnyFunction } from '../values/types.js';
 import type { Callbacks } from './callbacks.js';
@@ -33,6 +34,7 @@ const NO_OPTIONS: CallOptions = {};
 /** This process's side of its conversation with one tab. It is all the same wherever the tab's socket is. */
 export class Driver implements PeerHost, HandleOwner {
   readonly inPage = false;
+  readonly guard: Effort;
   readonly peer: Peer;
   readonly shipper: Shipper;
 
@@ -42,6 +44,7 @@ export class Driver implements PeerHost, HandleOwner {
   constructor(session: BaseSession, port: Port, publisher: Publisher, settings: DriverSettings) {
     this.#session = session;
     this.#settings = settings;
+    this.guard = new Effort(port.limits);
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, publisher);
   }

@@ -6,6 +6,7 @@ import { locate } from './locate.js';
 /** Finds the server's function that a module in the page was made of. */
 export type FindFunction = (hash: string) => AnyFunction | undefined;
 
+const MAX_HEADLINE = 10_000;
 const MAX_FRAMES = 30;
 const MAX_FRAME_LENGTH = 1000;
 
@@ -20,7 +21,7 @@ export function mapStack(headline: string, stack: string, findFunction: FindFunc
     .split('\n', MAX_FRAMES)
     .filter((line) => line.length <= MAX_FRAME_LENGTH)
     .map((line) => mapFrame(line, findFunction));
-  return printable(headline + frames.join(''));
+  return printable(headline.slice(0, MAX_HEADLINE) + frames.join(''));
 }
 
 function mapFrame(frame: string, findFunction: FindFunction): string {
