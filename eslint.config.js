@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
@@ -11,8 +12,13 @@ function layer(folder, forbidden, extra = []) {
   };
 }
 
+/** These have packages of their own. Until those are installed, the typed rules would see nothing but errors. */
+const notInstalled = ['bench', 'examples/warehouse'].filter(
+  (folder) => !existsSync(`${import.meta.dirname}/${folder}/node_modules`),
+);
+
 export default defineConfig(
-  globalIgnores(['**/dist', 'server/generated']),
+  globalIgnores(['**/dist', 'server/generated', ...notInstalled]),
   js.configs.recommended,
   {
     files: ['**/*.ts'],
