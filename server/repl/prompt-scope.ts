@@ -1,21 +1,41 @@
-import { Scope, noSession } from '../functions/scope.js';
-import type { Target } from '../sessions/types.js';
+import { Scope, inScope, noSession } from '../functions/scope.js';
+import type { Session } from '../sessions/types.js';
+import { interruptibly, type Interruptible } from './interrupt.js';
+import type { PromptTarget } from './target.js';
 
-/** The scope of one line at the prompt, where a bare call runs in every tab. It ends when the line settles. */
-export class PromptScope extends Scope {
-  readonly session = undefined;
-  #target: Target | undefined;
+/** The scope of one line at the prompt, where a bare call goes to the target. It ends when the line settles. */
+export class PromptScope extends Scope implements Interruptible {
+  readonly #aborter = new AbortController();
+  #target: PromptTarget | undefined;
 
-  constructor(target: Target) {
+  constructor(target: PromptTarget) {
     super();
     this.#target = target;
   }
 
+  get session(): Session | undefined {
+    return this.#target?.session;
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.#target && this.#aborter.signal;
+  }
+
+  /** Runs the line. */
+  enter<T>(work: (signal: AbortSignal) => T): T {
+    return interruptibly(this, () => inScope(this, work, this.#aborter.signal));
+  }
+
   runBare(fn: unknown, args: unknown[]): Promise<unknown> {
-    return this.#target?.all(fn as string, ...args) ?? noSession(args);
+    return this.#target?.run(fn, args, this.#aborter.signal) ?? noSession(args);
+  }
+
+  /** Aborts the line's calls. The scope stays aborted, so that a loop in the line cannot go on calling. */
+  abort(): void {
+    this.#aborter.abort();
   }
 
   end(): void {
-    this.#target = undefined;
+    if (!this.#aborter.signal.aborted) this.#target = undefined;
   }
 }

@@ -1,33 +1,46 @@
-import { start, type REPLEval, type REPLServer } from 'node:repl';
+import type { REPLServer } from 'node:repl';
 import * as api from '../api.js';
-import { inScope } from '../functions/scope.js';
-import type { Hub } from '../hub-types.js';
-import { PromptScope } from './prompt-scope.js';
+import { OBJECT, checkOptions, invalidArgument, isObject, type Rule } from '../checks.js';
+import type { Hub, RemoteHub } from '../hub-types.js';
+import { Prompt } from './prompt.js';
 
 /** The options of `startRepl`. */
 export interface ReplOptions {
   /** More names to have in scope. */
-  context?: Record<string, unknown>;
+  context?: Record<string, unknown> | undefined;
+  /** Where lines come from. Default: `process.stdin`. */
+  input?: NodeJS.ReadableStream | undefined;
+  /** Where results go. Default: `process.stdout`. */
+  output?: NodeJS.WritableStream | undefined;
 }
 
-/** Starts Node's own REPL with the package's exports and `hub` in scope. It awaits results. */
-export function startRepl(hub: Hub, { context }: ReplOptions = {}): REPLServer {
-  const repl = start({ prompt: 'tabwire> ', useGlobal: true });
-  Object.assign(repl.context, api, { startRepl, hub }, context);
+const RULES: Record<keyof ReplOptions, Rule> = {
+  context: OBJECT,
+  input: ['a readable stream', (value) => hasMethod(value, 'resume')],
+  output: ['a writable stream', (value) => hasMethod(value, 'write')],
+};
 
-  const evaluate = repl.eval;
-  const awaiting: REPLEval = (code, global, file, done) => {
-    const scope = new PromptScope(hub);
-    const finish = (error: Error | null, result?: unknown): void => {
-      scope.end();
-      done(error, result);
-    };
-    inScope(scope, () => {
-      evaluate.call(repl, code, global, file, (error, result) => {
-        if (error) finish(error);
-        else Promise.resolve(result).then(finish.bind(null, null), finish);
-      });
-    });
-  };
-  return Object.assign(repl, { eval: awaiting });
+/**
+ * Starts Node's own REPL with the package's exports and `hub` in scope. It awaits results, and a bare call goes to
+ * the tabs that the prompt shows. Leaving it emits `exit`, and leaves the hub open.
+ */
+export function startRepl(hub: Hub | RemoteHub, options: ReplOptions = {}): REPLServer {
+  const prompt = createPrompt(hub, options);
+  prompt.show();
+  return prompt.repl;
+}
+
+/** The prompt of {@link startRepl}, before it shows. */
+export function createPrompt(hub: Hub | RemoteHub, options: ReplOptions): Prompt {
+  if (!hasMethod(hub, 'findSessions'))
+    throw invalidArgument('startRepl', 'a hub from createHub() or connect()', hub);
+  checkOptions(options, RULES, 'startRepl()');
+
+  const prompt = new Prompt(hub, options.input ?? process.stdin, options.output ?? process.stdout);
+  prompt.define({ ...api, startRepl, hub, ...options.context });
+  return prompt;
+}
+
+function hasMethod(value: unknown, method: string): boolean {
+  return isObject(value) && typeof value[method] === 'function';
 }

@@ -1,0 +1,112 @@
+import { parseArgs } from 'node:util';
+import { CliError, EXIT } from './exit.js';
+
+/** What `--help` prints. */
+export const HELP = `Drive live browser tabs from a prompt.
+
+Usage:
+  tabwire [script]        Start a hub and a prompt. The script's default export
+                          gets the hub, and its other exports are in scope.
+  tabwire attach          Open a prompt on a hub that is running.
+  tabwire ls              List its tabs.
+  tabwire eval <js>       Run code in its tabs. With "-" the code is read from stdin.
+  tabwire run <script>    Call a script's default export with it.
+
+Starting a hub:
+  --port <number>         Default: 7500. With 0 the system picks one.
+  --host <address>        Default: 127.0.0.1. With 0.0.0.0 a phone can join, by a QR code.
+  --watch                 Load the script again when it is saved.
+  --open                  Open the hub's page in the browser.
+  --page                  Start with lines running in the page (also for attach).
+
+Using a hub that is running:
+  --url <url>             Which hub, if there are several or tabwire did not start it.
+  --session <which>       Which tabs: an id, a label or "debug". Default: all.
+  --json                  Print JSON (ls, eval, run).
+  TABWIRE_SECRET          The control secret of a hub that tabwire did not start.
+
+  -h, --help              Print this.
+  -v, --version           Print the version.
+
+Exit codes:
+  0 done   1 the code threw   2 wrong usage or no such script
+  3 no hub, or cannot listen   4 wrong secret   5 no matching tab`;
+
+const OPTIONS = {
+  port: { type: 'string' },
+  host: { type: 'string' },
+  watch: { type: 'boolean' },
+  open: { type: 'boolean' },
+  page: { type: 'boolean' },
+  url: { type: 'string' },
+  session: { type: 'string' },
+  json: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+/** The flags that each command takes, and the operand that it needs. */
+const COMMANDS = {
+  serve: { flags: ['port', 'host', 'watch', 'open', 'page'], needs: undefined },
+  attach: { flags: ['url', 'session', 'page'], needs: undefined },
+  ls: { flags: ['url', 'session', 'json'], needs: undefined },
+  eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },
+  run: { flags: ['url', 'session', 'json'], needs: 'a script, as in: tabwire run job.ts' },
+};
+
+/** The flags that were given. */
+export type Flags = {
+  [K in keyof typeof OPTIONS]?: (typeof OPTIONS)[K]['type'] extends 'string' ? string : boolean;
+};
+
+/** A checked command line. */
+export interface Invocation {
+  command: keyof typeof COMMANDS | 'help' | 'version';
+  /** The script or the code. */
+  operand?: string | undefined;
+  flags: Flags;
+}
+
+/** Reads the command line, or throws the line that says what is wrong with it. */
+export function readArguments(args: string[]): Invocation {
+  // Not strict, because Node's own messages run over several lines.
+  const { values, positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  const flags = values as Flags;
+  if (flags.help) return { command: 'help', flags };
+  if (flags.version) return { command: 'version', flags };
+
+  const [first = ''] = positionals;
+  const command =
+    first !== 'serve' && Object.hasOwn(COMMANDS, first) ? (first as keyof typeof COMMANDS) : 'serve';
+  const { flags: allowed, needs } = COMMANDS[command];
+  const shown = command === 'serve' ? 'starting a hub' : `"tabwire ${command}"`;
+
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const { rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(OPTIONS, token.name)) throw usage(`There is no option ${rawName}.`);
+    if (!allowed.includes(token.name)) throw usage(`${rawName} is not for ${shown}.`);
+
+    const takesValue = OPTIONS[token.name as keyof Flags].type === 'string';
+    const hasValue = Boolean(value) && (inlineValue === true || !value?.startsWith('--'));
+    if (takesValue && !hasValue) throw usage(`${rawName} needs a value.`);
+    if (!takesValue && value !== undefined) throw usage(`${rawName} takes no value.`);
+  }
+
+  const operands = positionals.slice(command === 'serve' ? 0 : 1);
+  const extra = operands[command === 'serve' || needs ? 1 : 0];
+  if (extra !== undefined)
+    throw usage(
+      `"${extra}" is one argument too many.${command === 'eval' ? ' Put the code in quotes.' : ''}`,
+    );
+  if (needs && !operands[0]) throw usage(`${shown} needs ${needs}.`);
+  if (flags.watch && !operands[0]) throw usage('--watch needs a script to watch.');
+  if (flags.port !== undefined && !(/^\d+$/.test(flags.port) && Number(flags.port) <= 65535))
+    throw usage(`--port takes a number from 0 to 65535, not "${flags.port}".`);
+
+  return { command, operand: operands[0], flags };
+}
+
+function usage(problem: string): CliError {
+  return new CliError(EXIT.usage, `${problem} See tabwire --help.`);
+}

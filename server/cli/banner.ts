@@ -1,0 +1,66 @@
+import { networkInterfaces } from 'node:os';
+import { renderUnicodeCompact } from 'uqr';
+import { isLoopback } from '../http/admission.js';
+import { dim, type Style } from '../repl/format.js';
+
+/** A hub that is listening. */
+export interface Listening {
+  url: string;
+  host: string;
+  token: string;
+}
+
+/** The interfaces of containers, virtual machines and tunnels, which a phone is unlikely to reach. */
+const VIRTUAL = /^(docker|br-|veth|virbr|vmnet|vbox|vEthernet|utun|tun|tap|wg|bridge)/;
+
+/** The hub's addresses for other machines, the likeliest first. */
+export function networkUrls({ url, host }: Listening, interfaces = networkInterfaces()): string[] {
+  if (isLoopback(host)) return [];
+  if (host !== '0.0.0.0' && host !== '::') return [url];
+
+  return Object.entries(interfaces)
+    .sort(([a], [b]) => Number(VIRTUAL.test(a)) - Number(VIRTUAL.test(b)))
+    .flatMap(([, addresses]) => addresses ?? [])
+    .filter(
+      ({ family, internal, address }) => family === 'IPv4' && !internal && !address.startsWith('169.254.'),
+    )
+    .map(({ address }) => `http://${address}:${new URL(url).port || 80}`);
+}
+
+/** The address of the hub's page on this machine. */
+export function pageUrl({ url, host, token }: Listening): string {
+  return isLoopback(host) ? url : `${url}/?token=${token}`;
+}
+
+/** What is printed on start: the ways for a page to join. */
+export function banner(hub: Listening, style: Style): string {
+  const { url, host, token } = hub;
+  const network = networkUrls(hub).map((address) => `${address}/?token=${token}`);
+  const agent = `${networkUrls(hub)[0] ?? url}/j`;
+  const withToken = `${agent}?token=${token}`;
+  const section = (title: string, ...lines: string[]): string =>
+    [dim(title, style), ...lines.map((line) => `  ${line}`)].join('\n');
+
+  const sections = [
+    section("Open the hub's page:", pageUrl(hub)),
+    section(
+      'Or add this to your own page:',
+      `<script src="${isLoopback(host) ? agent : withToken}"></script>`,
+    ),
+    section(
+      "Or paste this into any page's console:",
+      `document.head.append(Object.assign(document.createElement('script'),{src:'${withToken}'}))`,
+    ),
+  ];
+  if (network[0])
+    sections.push(section('On a phone in the same network:', ...network, ...qrCode(network[0], style)));
+  else if (!isLoopback(host))
+    sections.push('This machine has no network address, so no other device can join yet.');
+  return `${sections.join('\n\n')}\n`;
+}
+
+function qrCode(text: string, { colors }: Style): string[] {
+  const rows = renderUnicodeCompact(text, { border: 2 }).split('\n');
+  // The blocks stand for white. In a light theme the code would come out as its negative.
+  return rows.map((row) => (colors ? `\x1b[97;40m${row}\x1b[0m` : row));
+}

@@ -1,0 +1,10 @@
+/** `target` with some members replaced. Its own methods still run on the real thing, which has the private fields. */
+export function overlay<T extends object>(target: T, replaced: Partial<Record<keyof T, unknown>>): T {
+  return new Proxy(target, {
+    get(_, key): unknown {
+      if (Object.hasOwn(replaced, key)) return replaced[key as keyof T];
+      const value: unknown = Reflect.get(target, key);
+      return typeof value === 'function' && !Object.hasOwn(target, key) ? value.bind(target) : value;
+    },
+  });
+}

@@ -1,0 +1,170 @@
+// The commands that drive the tabs of a hub that is running: attach, ls, eval and run.
+
+import { text } from 'node:stream/consumers';
+import { TabwireError } from '../../shared/errors.js';
+import { BrowserDefinition, markOf } from '../functions/marks.js';
+import { withSession } from '../functions/scope.js';
+import type { CallOptions } from '../functions/types.js';
+import type { RemoteHub } from '../hub-types.js';
+import { connect } from '../index.js';
+import { printable } from '../printable.js';
+import { formatFailure, formatOutcomes, formatValue, styleOf } from '../repl/format.js';
+import { createPrompt } from '../repl/repl.js';
+import { selectTab, selectTabs, sessionTable, type Selection } from '../repl/tabs.js';
+import { matches } from '../sessions/filter.js';
+import type { Session, SessionFilter } from '../sessions/types.js';
+import { parseSource } from '../shipping/parse.js';
+import type { Flags } from './arguments.js';
+import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
+import { findHub } from './hub-files.js';
+import { outcomeRecord, sessionRecord, toJson } from './json.js';
+import { ScriptLoader, findScript } from './loader.js';
+import { overlay } from './overlay.js';
+
+type Command = (hub: RemoteHub) => Promise<number>;
+
+/** Runs one of these commands, and gives the exit code. */
+export async function driveRemote(
+  command: 'attach' | 'ls' | 'eval' | 'run',
+  operand: string,
+  flags: Flags,
+): Promise<number> {
+  const act = await prepare(command, operand, flags);
+  const { url, secret } = findHub(flags.url, process.env.TABWIRE_SECRET);
+  const hub = await connect(url, { secret }).catch((error: unknown) => {
+    if (!(error instanceof TabwireError)) throw error;
+    throw new CliError(error.code === 'FORBIDDEN' ? EXIT.refused : EXIT.noHub, error.message);
+  });
+
+  const lost = hub.closed.then(() => {
+    throw new CliError(EXIT.noHub, `The hub at ${url} has gone away.`);
+  });
+  const crashed = new Promise<number>((resolve) => {
+    process.on('uncaughtException', (error) => {
+      const exitCode = report(error);
+      if (command !== 'attach' || !process.stdin.isTTY) resolve(exitCode);
+    });
+  });
+  try {
+    return await Promise.race([lost, crashed, act(hub), stopSignal()]);
+  } finally {
+    await hub.close();
+  }
+}
+
+/** Finds what is wrong with the operand before any hub is looked for. */
+async function prepare(command: string, operand: string, flags: Flags): Promise<Command> {
+  if (command === 'attach') return (hub) => attach(hub, flags);
+  if (command === 'ls') return (hub) => list(hub, flags);
+  if (command === 'run') {
+    const file = findScript(operand);
+    return (hub) => run(hub, file, flags);
+  }
+
+  const code = operand === '-' ? await text(process.stdin) : operand;
+  try {
+    parseSource(code);
+  } catch (error) {
+    failWith(EXIT.failed)(error);
+  }
+  return (hub) => runInTabs(hub, code, flags);
+}
+
+async function attach(hub: RemoteHub, flags: Flags): Promise<number> {
+  const chosen = await (flags.session === undefined || flags.session === 'all'
+    ? undefined
+    : selectTab(hub, flags.session).catch(failWith(EXIT.noTab)));
+
+  const prompt = createPrompt(hub, {});
+  const { repl, screen, target } = prompt;
+  prompt.inPage = flags.page === true;
+  if (repl.terminal)
+    screen.print(
+      `Attached to ${hub.url}. Type .sessions for its tabs, .page to work in them, .help for more.`,
+    );
+  target.choose(chosen);
+  prompt.show();
+
+  void hub.closed.then(() => prompt.close());
+  await new Promise((resolve) => repl.once('exit', resolve));
+  return !repl.terminal && prompt.hasFailed ? EXIT.failed : EXIT.ok;
+}
+
+async function list(hub: RemoteHub, flags: Flags): Promise<number> {
+  const { sessions } = await select(hub, flags);
+  const columns = process.stdout.isTTY ? styleOf(process.stdout).columns : Infinity;
+  console.log(
+    flags.json
+      ? toJson(sessions.map((session) => sessionRecord(session, hub.debugSession)))
+      : sessionTable(sessions, hub.debugSession, columns),
+  );
+  return EXIT.ok;
+}
+
+async function runInTabs(hub: RemoteHub, fn: unknown, flags: Flags): Promise<number> {
+  const { filter } = await select(hub, flags);
+  const outcomes = await hub.where(filter).allSettled(fn as string);
+  const [first] = outcomes;
+  if (!first) {
+    const problem = flags.session ? 'That tab is away at the moment.' : 'No tab is connected.';
+    throw new CliError(EXIT.noTab, `${problem} Nothing ran.`);
+  }
+
+  const [style, errorStyle] = [styleOf(process.stdout), styleOf(process.stderr)];
+  if (flags.json) console.log(toJson(outcomes.map(outcomeRecord)));
+  else if (outcomes.length > 1) {
+    for (const outcome of outcomes) {
+      if (outcome.status === 'fulfilled') console.log(formatOutcomes([outcome], style));
+      else console.error(formatOutcomes([outcome], errorStyle));
+    }
+  } else if (first.status === 'fulfilled') printValue(first.value);
+  else console.error(formatFailure(first.reason, errorStyle));
+  return outcomes.every(({ status }) => status === 'fulfilled') ? EXIT.ok : EXIT.failed;
+}
+
+async function run(hub: RemoteHub, file: string, flags: Flags): Promise<number> {
+  const { filter, sessions } = await select(hub, flags);
+  const { main } = await new ScriptLoader(file).load();
+  if (!main)
+    throw new CliError(EXIT.usage, `${file} needs a default export, as in: export default (hub) => …`);
+  if (markOf(main) instanceof BrowserDefinition) return runInTabs(hub, main, flags);
+
+  const isNarrowed = Object.keys(filter).length > 0;
+  const start = (): unknown => main(isNarrowed ? narrowed(hub, filter) : hub);
+  const only = isNarrowed && sessions.length === 1 ? sessions[0] : undefined;
+  const result = await (only ? withSession(only, start) : start());
+
+  if (flags.json) console.log(toJson(result));
+  else if (result !== undefined) printValue(result);
+  return EXIT.ok;
+}
+
+async function select(hub: RemoteHub, { session = 'all' }: Flags): Promise<Selection> {
+  if (session === 'all') return { filter: {}, sessions: await hub.findSessions() };
+  return selectTabs(hub, session).catch(failWith(EXIT.noTab));
+}
+
+/** The hub as a script sees it under `--session`: it finds and calls only the chosen tabs. */
+function narrowed(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
+  const target = hub.where(chosen);
+  const isChosen = (session: Session): boolean => matches(session, chosen);
+  const findSessions = async (filter?: SessionFilter): Promise<Session[]> =>
+    (await hub.findSessions(filter)).filter(isChosen);
+  return overlay(hub, {
+    all: target.all,
+    allSettled: target.allSettled,
+    send: target.send,
+    where: target.where.bind(target),
+    with: target.with.bind(target),
+    sessions: () => hub.sessions().filter(isChosen),
+    findSessions,
+    findSession: async (id: string) => (await findSessions({ id }))[0],
+    waitForSession: (filter?: SessionFilter, options?: CallOptions) =>
+      hub.waitForSession({ ...chosen, ...filter }, options),
+  });
+}
+
+/** A string is printed bare, for `$(tabwire eval …)`. */
+function printValue(value: unknown): void {
+  console.log(typeof value === 'string' ? printable(value) : formatValue(value, styleOf(process.stdout)));
+}

@@ -1,0 +1,62 @@
+import { TabwireError } from '../../shared/errors.js';
+import { printable } from '../printable.js';
+import { pageSource } from './page-code.js';
+import type { Prompt } from './prompt.js';
+import { selectTab, sessionTable } from './tabs.js';
+
+type Action = (argument: string, signal: AbortSignal) => string | undefined | Promise<string | undefined>;
+
+/** Adds `.sessions`, `.use`, `.js`, `.page` and `.console`. Each gives the text to show. */
+export function addCommands(prompt: Prompt): void {
+  const { hub, repl, screen, target, feed } = prompt;
+  const define = (keyword: string, help: string, action: Action): void => {
+    repl.defineCommand(keyword, {
+      help,
+      action(argument) {
+        repl.clearBufferedCommand();
+        prompt.runCommand(async (signal) => action(argument.trim(), signal));
+      },
+    });
+  };
+
+  define('sessions', 'List the tabs', async () =>
+    sessionTable(await hub.findSessions(), hub.debugSession, screen.style.columns),
+  );
+
+  define('use', 'Pick where calls go: .use <id|label|debug|all>', async (wanted, signal) => {
+    if (!wanted) return `Calls go to ${target.description}. Change that with .use <id|label|debug|all>.`;
+    try {
+      const session = wanted === 'all' ? undefined : await selectTab(hub, wanted);
+      if (!signal.aborted) target.choose(session);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof TabwireError)) throw error;
+      prompt.hasFailed = true;
+      return printable(error.message);
+    }
+  });
+
+  define('js', 'Run code in the page: .js <code>', (code, signal) =>
+    code ? prompt.runInPage(pageSource(code), signal) : 'Give it code to run, as in: .js document.title',
+  );
+
+  define('page', 'Run every line in the page, or in Node again: .page [on|off]', (word) => {
+    const on = switchedTo(word, prompt.inPage);
+    if (on === undefined) return 'Use .page, .page on or .page off.';
+    prompt.inPage = on;
+    return on ? 'Lines now run in the page. Type .page again to go back to Node.' : 'Lines now run in Node.';
+  });
+
+  define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", (word) => {
+    const on = switchedTo(word, feed.showsConsole);
+    if (on === undefined) return 'Use .console on or .console off.';
+    feed.showsConsole = on;
+    return `The tabs' logs and uncaught errors are ${on ? 'shown' : 'hidden'}.`;
+  });
+}
+
+/** With no word, a switch flips. */
+function switchedTo(word: string, isOn: boolean): boolean | undefined {
+  if (word === 'on' || word === 'off') return word === 'on';
+  return word ? undefined : !isOn;
+}
