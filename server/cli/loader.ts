@@ -49,14 +49,16 @@ export class ScriptLoader {
   /** The script, and the files outside node_modules that it has ever imported. */
   get files(): ReadonlySet<string> {
     for (let note; (note = receiveMessageOnPort(this.#channel.port1));)
-      this.#files.add(fileURLToPath(note.message as string));
+      this.#files.add(note.message as string);
     return this.#files;
   }
 
   /** Runs the script and the user's files that it imports afresh. Packages stay as they are. */
   async load(): Promise<Script> {
     if (!this.#loads++) await this.#install();
-    for (const file of this.files) Reflect.deleteProperty(require.cache, file);
+    const { files } = this;
+    for (const key of Object.keys(require.cache))
+      if (files.has(key.replace(/\?.*/, ''))) Reflect.deleteProperty(require.cache, key);
 
     const { default: main, ...named } = await this.#evaluate();
     if (main === undefined || typeof main === 'function') return { main: main as Script['main'], named };

@@ -9,6 +9,7 @@ import type { RemoteHub } from '../hub-types.js';
 import { connect } from '../index.js';
 import { printable } from '../printable.js';
 import { formatFailure, formatOutcomes, formatValue, styleOf } from '../repl/format.js';
+import { overlay } from '../repl/overlay.js';
 import { createPrompt } from '../repl/repl.js';
 import { selectTab, selectTabs, sessionTable, type Selection } from '../repl/tabs.js';
 import { matches } from '../sessions/filter.js';
@@ -19,7 +20,9 @@ import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
 import { findHub } from './hub-files.js';
 import { outcomeRecord, sessionRecord, toJson } from './json.js';
 import { ScriptLoader, findScript } from './loader.js';
-import { overlay } from './overlay.js';
+
+/** How long `run` waits for a tab to take what the script has sent to it. */
+const SEND_PATIENCE = 5000;
 
 type Command = (hub: RemoteHub) => Promise<number>;
 
@@ -36,8 +39,17 @@ export async function driveRemote(
     throw new CliError(error.code === 'FORBIDDEN' ? EXIT.refused : EXIT.noHub, error.message);
   });
 
-  const lost = hub.closed.then(() => {
-    throw new CliError(EXIT.noHub, `The hub at ${url} has gone away.`);
+  // A script may close the hub itself when it is done.
+  let isClosing = false;
+  const close = (): Promise<void> => {
+    isClosing = true;
+    return hub.close();
+  };
+  const lost = new Promise<never>((_, reject) => {
+    void hub.closed.then(() => {
+      if (!isClosing || command === 'attach')
+        reject(new CliError(EXIT.noHub, `The hub at ${url} has gone away.`));
+    });
   });
   const crashed = new Promise<number>((resolve) => {
     process.on('uncaughtException', (error) => {
@@ -45,11 +57,8 @@ export async function driveRemote(
       if (command !== 'attach' || !process.stdin.isTTY) resolve(exitCode);
     });
   });
-  try {
-    return await Promise.race([lost, crashed, act(hub), stopSignal()]);
-  } finally {
-    await hub.close();
-  }
+  // The hub is not closed, which would only report each pending call. It sees this process end, and tells the tabs.
+  return Promise.race([lost, crashed, act(overlay(hub, { close })), stopSignal()]);
 }
 
 /** Finds what is wrong with the operand before any hub is looked for. */
@@ -133,6 +142,12 @@ async function run(hub: RemoteHub, file: string, flags: Flags): Promise<number> 
   const start = (): unknown => main(isNarrowed ? narrowed(hub, filter) : hub);
   const only = isNarrowed && sessions.length === 1 ? sessions[0] : undefined;
   const result = await (only ? withSession(only, start) : start());
+  // Calls start in order, so once this one is back, whatever the script has sent has started.
+  await hub
+    .where(filter)
+    .with({ timeout: SEND_PATIENCE })
+    .allSettled('0')
+    .catch(() => undefined);
 
   if (flags.json) console.log(toJson(result));
   else if (result !== undefined) printValue(result);

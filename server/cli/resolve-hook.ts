@@ -1,13 +1,15 @@
 // A module hook. On older Nodes it runs in a thread of its own, so it imports nothing of the hub's.
 
+import { readFileSync } from 'node:fs';
 import type { ResolveFnOutput, ResolveHook, ResolveHookContext } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 
 /** What the hook is told once. */
 export interface HookSettings {
   /** The URL for each of the package's own specifiers. */
   own: Record<string, string>;
-  /** Gets the URL of each of the user's files. */
+  /** Gets the path of each of the user's files. */
   port: MessagePort;
 }
 
@@ -15,6 +17,8 @@ export interface HookSettings {
 export const LOAD_PARAMETER = 'tabwire-load';
 /** In the address of a script that is to be an ES module, whatever its package says. */
 export const MODULE_PARAMETER = 'tabwire-module';
+
+const MODULE_SYNTAX = /^\s*(import|export)\s/m;
 
 let settings: HookSettings;
 
@@ -54,7 +58,13 @@ function versioned(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext)
 
   const load = parentURL?.startsWith('file:') && new URL(parentURL).searchParams.get(LOAD_PARAMETER);
   if (!load || !isUserFile(resolved.url)) return resolved;
-  settings.port.postMessage(resolved.url);
-  url.searchParams.set(LOAD_PARAMETER, load);
-  return { ...resolved, url: url.href };
+
+  // For a file that it will make CommonJS of, tsx puts a query into the path, and loads that only once.
+  const [file = '', query] = fileURLToPath(url).split('?');
+  settings.port.postMessage(file);
+  const isModule =
+    query !== undefined && !/\.c[jt]s$/.test(file) && MODULE_SYNTAX.test(readFileSync(file, 'utf8'));
+  const target = isModule ? pathToFileURL(file) : url;
+  target.searchParams.set(LOAD_PARAMETER, load);
+  return { ...resolved, url: target.href, format: isModule ? 'module' : resolved.format };
 }

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Hub } from '../hub-types.js';
-import { overlay } from './overlay.js';
+import { overlay } from '../repl/overlay.js';
 
 interface Registration {
   subject: unknown;

@@ -1,4 +1,4 @@
-import type { CompleterResult } from 'node:readline';
+import type { AsyncCompleter, CompleterResult } from 'node:readline';
 import type { REPLServer } from 'node:repl';
 import { printableLine } from '../printable.js';
 import { keysSource } from './page-code.js';
@@ -15,7 +15,7 @@ const PATH = new RegExp(String.raw`(?<![\p{ID_Continue}$]|(?<!\.)\.)((?:${WORD}\
 
 /** Completes the commands' arguments, and page code from the page's own objects. The rest is left to Node. */
 export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: () => boolean): void {
-  const completeInNode = repl.completer;
+  const completeInNode: AsyncCompleter = repl.completer.bind(repl);
 
   const completer = (line: string, done: Done): void => {
     const finish: Done = (error, [candidates, start] = [[], line]) => {
@@ -29,7 +29,7 @@ export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: 
     else if (command === 'console' || command === 'page') finish(null, among(['on', 'off']));
     else if (command === 'js' || (isInPage() && !/^\s*\./.test(line)))
       void completeInPage(target, line).then((result) => finish(null, result));
-    else completeInNode.call(repl, line, finish);
+    else completeInNode(line, finish);
   };
   Object.assign(repl, { completer });
 }

@@ -31,8 +31,15 @@ export function styleOf(output: NodeJS.WritableStream): Style {
 
 /** A value as Node shows it. */
 export function formatValue(value: unknown, style: Style): string {
-  if (value instanceof Error) return formatError(value, style);
+  try {
+    return value instanceof Error ? formatError(value, style) : inspectSafely(value, style);
+  } catch (error) {
+    // Showing a value runs its own code, if it has an `inspect.custom`. That must not end the process.
+    return printable(`[cannot be shown: ${error instanceof Error ? error.message : 'it throws'}]`);
+  }
+}
 
+function inspectSafely(value: unknown, style: Style): string {
   const options = { depth: 4, breakLength: Math.min(style.columns, 120) };
   const plain = inspect(value, options);
   const safe = printable(plain);
@@ -41,8 +48,8 @@ export function formatValue(value: unknown, style: Style): string {
 }
 
 /** What was thrown, with only those frames that are the user's or the page's. */
-export function formatError(error: unknown, style: Style, depth = 0): string {
-  if (!(error instanceof Error)) return formatValue(error, style);
+function formatError(error: unknown, style: Style, depth = 0): string {
+  if (!(error instanceof Error)) return inspectSafely(error, style);
   if (error instanceof BroadcastError) return formatOutcomes(error.outcomes, style);
 
   const lines = stackOf(error).split('\n');
@@ -57,7 +64,7 @@ export function formatError(error: unknown, style: Style, depth = 0): string {
 
 /** What a line or a tab threw, marked as such. */
 export function formatFailure(error: unknown, style: Style): string {
-  return (error instanceof BroadcastError ? '' : 'Uncaught ') + formatError(error, style);
+  return (error instanceof BroadcastError ? '' : 'Uncaught ') + formatValue(error, style);
 }
 
 /** How a call went in each tab, under that tab's name. */

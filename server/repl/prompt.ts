@@ -9,7 +9,7 @@ import { HISTORY_SIZE, keepHistory } from './history.js';
 import { UnfinishedLine, hoist } from './hoist.js';
 import { pageSource } from './page-code.js';
 import { PromptScope } from './prompt-scope.js';
-import { Screen } from './screen.js';
+import { Screen, unwatched } from './screen.js';
 import type { AnyHub } from './tabs.js';
 import { PromptTarget } from './target.js';
 import { Turns } from './turns.js';
@@ -37,7 +37,7 @@ export class Prompt {
     this.hub = hub;
     const repl = (this.repl = start({
       input,
-      output,
+      output: unwatched(output),
       prompt: '',
       // Browser code finds the prompt's variables through its closure, and shares classes with the hub.
       useGlobal: true,
@@ -56,6 +56,9 @@ export class Prompt {
     this.target = new PromptTarget(hub, () => this.screen.update());
     this.feed = new Feed(hub, this.screen);
     this.#turns = new Turns(repl, this.screen);
+
+    if (repl.terminal) this.screen.watch(output);
+    if (repl.terminal && output === process.stdout && process.stderr.isTTY) this.screen.watch(process.stderr);
 
     this.#nodeEval = repl.eval;
     const evaluate: REPLEval = (code, context, file, done) => {
@@ -171,12 +174,7 @@ export class Prompt {
       if (!isPending) return;
       isPending = false;
       scope.end();
-      try {
-        report();
-      } catch (error) {
-        // Showing a value runs its own code, if it has an `inspect.custom`.
-        fail(error);
-      }
+      report();
       this.#turns.release();
     };
     const fail = (error: unknown): void => {

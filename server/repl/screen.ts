@@ -1,9 +1,7 @@
 import { clearScreenDown, cursorTo, moveCursor } from 'node:readline';
 import type { REPLServer } from 'node:repl';
 import { styleOf, type Style } from './format.js';
-
-/** The other methods of the console write through these. */
-const CONSOLE_METHODS = ['log', 'info', 'debug', 'warn', 'error', 'dir', 'dirxml'] as const;
+import { overlay } from './overlay.js';
 
 /** Keeps the prompt, and the line being typed, below whatever is printed. */
 export class Screen {
@@ -25,7 +23,6 @@ export class Screen {
       this.#isErased = true;
       this.#draw();
     };
-    if (repl.terminal && repl.output === process.stdout) this.#watchConsole();
   }
 
   get style(): Style {
@@ -35,6 +32,26 @@ export class Screen {
   /** Prints whole lines, which must be safe already. */
   print(text: string): void {
     this.#above(() => this.#repl.output.write(`${text}\n`));
+  }
+
+  /**
+   * Has whatever others write to a stream go above the prompt, as boot hooks and the hub's log do at any moment.
+   * The REPL itself must write past this: see {@link unwatched}.
+   */
+  watch(stream: NodeJS.WritableStream): void {
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with `apply`.
+    const original = stream.write;
+    const write = (...args: unknown[]): boolean =>
+      this.#above(() => {
+        const result = Reflect.apply(original, stream, args) as boolean;
+        // The prompt would be drawn over a line that has not ended.
+        if (isOpenLine(args[0]) && !this.#isSuspended && !this.#isClosed) this.#repl.output.write('\n');
+        return result;
+      });
+    stream.write = write;
+    this.#restorers.push(() => {
+      if (stream.write === write) stream.write = original;
+    });
   }
 
   /** Draws the prompt again if it has something else to say. */
@@ -75,11 +92,11 @@ export class Screen {
     for (const restore of this.#restorers) restore();
   }
 
-  #above(write: () => void): void {
+  #above<T>(write: () => T): T {
     const isOutermost = !this.#isErased;
     this.erase();
     try {
-      write();
+      return write();
     } finally {
       if (isOutermost) this.#draw();
     }
@@ -98,17 +115,14 @@ export class Screen {
       this.#displayPrompt(true);
     }
   }
+}
 
-  /** Boot hooks, listeners and the hub's log write to the console at any moment. */
-  #watchConsole(): void {
-    for (const method of CONSOLE_METHODS) {
-      // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with `apply`.
-      const original = console[method] as (...args: unknown[]) => void;
-      const wrapper = (...args: unknown[]): void => this.#above(() => original.apply(console, args));
-      console[method] = wrapper;
-      this.#restorers.push(() => {
-        if (console[method] === wrapper) console[method] = original;
-      });
-    }
-  }
+/** A stream whose writes {@link Screen.watch} does not see. */
+export function unwatched(stream: NodeJS.WritableStream): NodeJS.WritableStream {
+  return overlay(stream, { write: stream.write.bind(stream) });
+}
+
+function isOpenLine(chunk: unknown): boolean {
+  const last = typeof chunk === 'string' ? chunk.charCodeAt(chunk.length - 1) : (chunk as Uint8Array).at(-1);
+  return Boolean(last) && last !== 10;
 }

@@ -9,6 +9,7 @@ import type { CallSettings, PeerHost, Task } from '../../shared/peer/host.js';
 import { adopt } from '../../shared/peer/outgoing.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
+import { withInterrupt } from '../functions/interrupt.js';
 import { BrowserDefinition, markOf } from '../functions/marks.js';
 import { inScope } from '../functions/scope.js';
 import type { CallOptions } from '../functions/types.js';
@@ -71,7 +72,11 @@ export class Driver implements PeerHost, HandleOwner {
   }
 
   operate(op: Op, id: number, args: unknown[]): Promise<unknown> {
-    return this.peer.call(op, id, args, { timeout: this.#settings.timeout, pausable: true });
+    return this.peer.call(op, id, args, {
+      timeout: this.#settings.timeout,
+      pausable: true,
+      signal: withInterrupt(),
+    });
   }
 
   close(reason: CloseReason, makeError?: () => TabwireError): void {
@@ -140,7 +145,7 @@ export class Driver implements PeerHost, HandleOwner {
     const settings: CallSettings = {
       timeout: chosen ?? this.#settings.timeout,
       pausable: chosen === undefined,
-      signal: options.signal,
+      signal: withInterrupt(options.signal),
       serialized,
       subject: program,
     };

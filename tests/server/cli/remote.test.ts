@@ -83,6 +83,7 @@ test('run calls a script with the hub, narrowed by --session', async ({ user, se
     'page.mjs': `import { browser } from 'tabwire'; export default browser(() => location.search);`,
     'send.mjs': `export default (hub) => hub.send('window.sent = true');`,
     'none.mjs': '',
+    'close.mjs': `export default async (hub) => { await hub.close(); return 'closed'; };`,
   });
   expect(await user.run(['run', 'all.ts', '--json'])).toEqual(printed('["?label=phone!","?label=desk!"]\n'));
   expect(await user.run(['run', 'all.ts', '--session', 'desk'])).toEqual(printed("[ '?label=desk!' ]\n"));
@@ -94,6 +95,7 @@ test('run calls a script with the hub, narrowed by --session', async ({ user, se
   expect((await user.run(['run', 'page.mjs'])).stdout).toMatch(/phone'\n.*desk'\n$/);
   expect(await user.run(['run', 'none.mjs'])).toEqual(oneLine(2, 'needs a default export'));
 
+  expect(await user.run(['run', 'close.mjs'])).toEqual(printed('closed\n'));
   expect(await user.run(['run', 'send.mjs'])).toEqual(printed(''));
   await expect.poll(() => served.pages[1].evaluate('window.sent')).toBe(true);
 });

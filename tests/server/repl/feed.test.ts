@@ -17,7 +17,7 @@ test('.console shows logs and uncaught errors by tab, while it is on', async ({ 
 
 test('nothing that is printed breaks the line being typed', async ({ rig, terminal, url }) => {
   await terminal.enter('.console on');
-  await terminal.enter(`hub.addToBoot(server(() => console.log('boot' + 'ed')))`);
+  await terminal.enter(`hub.addToBoot(server(() => process.stderr.write('boot' + 'ed')))`);
   // Long enough to wrap, with the cursor in its middle.
   const typed = `'${'x'.repeat(200)}'.length`;
   terminal.type(typed + KEYS.left.repeat(8));
@@ -30,8 +30,10 @@ test('nothing that is printed breaks the line being typed', async ({ rig, termin
   await page.goto('about:blank');
   await terminal.waitFor(`left (unloaded)\ntabwire all(0)> ${typed}`);
 
-  terminal.type('yy\r');
-  await terminal.waitFor('\n202\n');
+  terminal.type('y');
+  await terminal.waitFor("xy'.length");
+  terminal.type(KEYS.enter);
+  await terminal.waitFor('\n201\n');
   expect(terminal.lines.filter((line) => line.includes('xxx'))).toHaveLength(1);
   expect(terminal.text).toMatch(/addToBoot.*\n.*\n\[phone#\w+\] joined: .*\nbooted\n\[phone#\w+\] hello\n/);
 });

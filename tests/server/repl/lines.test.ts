@@ -105,11 +105,8 @@ test('whatever a line throws, the prompt comes back', async ({ terminal }) => {
   expect(await terminal.enter(`await Promise.reject(new Error('a', { cause: new Error('b') }))`)).toBe(
     'Uncaught Error: a\nCaused by Error: b',
   );
-  expect(
-    await terminal.enter(`Promise.resolve({ [util.inspect.custom]() { throw new Error('c') } })`),
-  ).toMatch(/^Uncaught Error: c/);
-  expect(await terminal.enter(`({ [util.inspect.custom]() { throw new Error('d') } })`)).toContain(
-    'Error: d',
+  expect(await terminal.enter(`({ [util.inspect.custom]() { throw new Error('c') } })`)).toBe(
+    '[cannot be shown: c]',
   );
   expect(await terminal.enter('1')).toBe('1');
 });
