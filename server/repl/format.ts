@@ -18,9 +18,8 @@ const FRAME = /^ +at /;
 const NODE_FRAME =
   /[( ]node:|\bREPL\d+:\d|<anonymous>\)?$|\(index \d+\)$|node_modules[\\/](tsx|esbuild)[\\/]/;
 /** Where this package's files are, unless it has been bundled into somebody's own. */
-const OWN_FOLDER = /(?:file:\/\/)?([^( ]+[\\/])server[\\/]repl[\\/]format\./.exec(
-  new Error().stack ?? '',
-)?.[1];
+const ROOT = /(?:file:\/\/)?([^( ]+[\\/])server[\\/]repl[\\/]format\./.exec(new Error().stack ?? '')?.[1];
+const OWN_FOLDERS = ROOT === undefined ? [] : [`${ROOT}server`, `${ROOT}shared`];
 
 /** The style that suits a stream. */
 export function styleOf(output: NodeJS.WritableStream): Style {
@@ -101,14 +100,11 @@ function stackOf(error: Error): string {
     (part: unknown) => (typeof part === 'string' ? part : ''),
   );
   const headline = message ? `${title}: ${message}` : title;
-  return stack && stack.includes(printable(message))
+  return stack !== '' && stack.includes(printable(message))
     ? stack
     : headline + stack.replace(/^[^]*?(?=\n +at |$)/, '');
 }
 
 function isNoise(line: string): boolean {
-  if (!FRAME.test(line)) return false;
-  const isOwn =
-    OWN_FOLDER !== undefined && ['server', 'shared'].some((folder) => line.includes(OWN_FOLDER + folder));
-  return isOwn || NODE_FRAME.test(line);
+  return FRAME.test(line) && (NODE_FRAME.test(line) || OWN_FOLDERS.some((folder) => line.includes(folder)));
 }

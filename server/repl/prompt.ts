@@ -1,4 +1,4 @@
-import { Recoverable, start, type REPLEval, type REPLServer } from 'node:repl';
+import type { REPLEval, REPLServer } from 'node:repl';
 import type { Outcome } from '../sessions/types.js';
 import { printable } from '../printable.js';
 import { addCommands } from './commands.js';
@@ -35,7 +35,7 @@ export class Prompt {
   /** It shows nothing before {@link show}. */
   constructor(hub: AnyHub, input: NodeJS.ReadableStream, output: NodeJS.WritableStream) {
     this.hub = hub;
-    const repl = (this.repl = start({
+    const repl = (this.repl = nodeRepl().start({
       input,
       output: unwatched(output),
       prompt: '',
@@ -130,7 +130,7 @@ export class Prompt {
     try {
       source = pageSource(code);
     } catch (error) {
-      if (error instanceof UnfinishedLine) done(new Recoverable(error));
+      if (error instanceof UnfinishedLine) done(new (nodeRepl().Recoverable)(error));
       else {
         this.hasFailed = true;
         done(error as Error);
@@ -163,7 +163,7 @@ export class Prompt {
     }
     scope.end();
     // With no answer the line has thrown, and Node has said so itself.
-    if (!answer || (answer[0] && !(answer[0] instanceof Recoverable))) this.hasFailed = true;
+    if (!answer || (answer[0] && !(answer[0] instanceof nodeRepl().Recoverable))) this.hasFailed = true;
     if (answer) done(...answer);
   }
 
@@ -184,6 +184,8 @@ export class Prompt {
       failed();
     };
 
+    // Readline draws its line by itself at times, as when the window is resized.
+    this.repl.setPrompt('');
     this.#turns.hold(() => {
       scope.abort();
       settle(() => {
@@ -205,6 +207,11 @@ export class Prompt {
   #remember(value: unknown): void {
     if (!this.repl.underscoreAssigned) Object.assign(this.repl, { last: value });
   }
+}
+
+/** Not imported: it loads `node:domain`, which changes every emitter in a process that may never want a prompt. */
+function nodeRepl(): typeof import('node:repl') {
+  return process.getBuiltinModule('node:repl');
 }
 
 /** Node's own way with `await` never says when the line has failed, so it gets a line that gives a promise. */

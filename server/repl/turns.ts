@@ -18,6 +18,8 @@ export class Turns {
   #waiting: (() => void)[] = [];
   #interrupt: (() => void) | undefined;
   #isReadingLine = false;
+  /** Ctrl+C came as a signal, just as the line was about to wait. */
+  #isInterruptDue = false;
 
   constructor(repl: REPLServer, screen: Screen) {
     this.#screen = screen;
@@ -33,6 +35,7 @@ export class Turns {
   /** Holds all input back until {@link release}. Ctrl+C calls `interrupt`. */
   hold(interrupt: () => void): void {
     this.#interrupt = interrupt;
+    if (this.#isInterruptDue) this.interrupt();
   }
 
   release(): void {
@@ -68,6 +71,7 @@ export class Turns {
         emit('line', line);
       } finally {
         this.#isReadingLine = wasReading;
+        this.#isInterruptDue = false;
         if (!wasReading && !this.#isHeld()) this.#screen.resume();
       }
     };
@@ -75,6 +79,7 @@ export class Turns {
     repl.emit = (event: string | symbol, ...args: unknown[]): boolean => {
       if (event === 'line') this.#inTurn(() => readLine(args[0]));
       else if (event === 'close' && !repl.terminal) this.#inTurn(() => emit('close'));
+      else if (event === 'SIGINT' && this.#isReadingLine) this.#isInterruptDue = true;
       else return emit(event, ...args);
       return true;
     };

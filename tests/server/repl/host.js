@@ -1,5 +1,6 @@
 // A program with a REPL, as a user of the library would write it.
 
+import console from 'node:console';
 import { browser, createHub, startRepl } from 'tabwire';
 
 const hub = createHub();

@@ -1,5 +1,7 @@
+import { execFile } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import { startRepl } from 'tabwire';
 import { KEYS } from '../../support/terminal.js';
@@ -141,6 +143,12 @@ test('a home that cannot hold the history is said once', async ({ rig, terminal 
   const other = (await startHost(rig, { home })).terminal;
   expect(await other.enter('1')).toBe('1');
   expect(other.text.match(/history is not kept/g)).toHaveLength(1);
+});
+
+test('a program that starts no REPL does not get its side effects', async () => {
+  const source = `await import('tabwire'); console.log('domain' in process)`;
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', source]);
+  expect(stdout).toContain('false');
 });
 
 test('startRepl refuses what is no hub, and an unknown option', ({ hub }) => {
