@@ -85,7 +85,9 @@ test('--watch replaces functions, hooks and listeners, and a broken save changes
   renameSync(join(user.folder, 'app.tmp'), join(user.folder, 'app.ts'));
   await terminal.waitFor('Reloaded app.ts. Its routes change only with a restart.');
   await terminal.waitFor('cleaned 1');
-  expect(await first.evaluate('Promise.all([handler(), direct(), boots])')).toEqual(['v2:2', 2, [1]]);
+  await expect
+    .poll(() => first.evaluate('Promise.all([handler(), direct(), boots])'))
+    .toEqual(['v2:2', 2, [1]]);
   expect(await terminal.enter('[typeof only1, only2]')).toBe("[ 'undefined', 2 ]");
   expect(await first.evaluate(`tabwire.call('exposed1').catch((error) => error.code)`)).toBe('NOT_FOUND');
 
@@ -96,11 +98,9 @@ test('--watch replaces functions, hooks and listeners, and a broken save changes
   ] as const) {
     user.write({ 'app.ts': broken });
     await terminal.waitFor(new RegExp(`${shown.source}[^]*the old code stays`));
-    expect(await first.evaluate(`Promise.all([handler(), direct(), tabwire.call('exposed2')])`)).toEqual([
-      'v2:2',
-      2,
-      2,
-    ]);
+    await expect
+      .poll(() => first.evaluate(`Promise.all([handler(), direct(), tabwire.call('exposed2')])`))
+      .toEqual(['v2:2', 2, 2]);
   }
 
   const second = await rig.page(url);

@@ -18,6 +18,7 @@ test('.console shows logs and uncaught errors by tab, while it is on', async ({ 
 test('nothing that is printed breaks the line being typed', async ({ rig, terminal, url }) => {
   await terminal.enter('.console on');
   await terminal.enter(`hub.addToBoot(server(() => process.stderr.write('boot' + 'ed')))`);
+  await terminal.enter(`hub.addToBoot(browser(() => console.log('hello')))`);
   // Long enough to wrap, with the cursor in its middle.
   const typed = `'${'x'.repeat(200)}'.length`;
   terminal.type(typed + KEYS.left.repeat(8));
@@ -25,7 +26,6 @@ test('nothing that is printed breaks the line being typed', async ({ rig, termin
 
   const page = await rig.page(`${url}/?label=phone`);
   await terminal.waitFor('\nbooted\n');
-  await page.evaluate(`console.log('hello')`);
   await terminal.waitFor('] hello');
   await page.goto('about:blank');
   await terminal.waitFor(`left (unloaded)\ntabwire all(0)> ${typed}`);

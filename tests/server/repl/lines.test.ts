@@ -146,7 +146,7 @@ test('a home that cannot hold the history is said once', async ({ rig, terminal 
 });
 
 test('a program that starts no REPL does not get its side effects', async () => {
-  const source = `await import('tabwire'); console.log('domain' in process)`;
+  const source = `await import('tabwire'); console.log(events.usingDomains)`;
   const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', source]);
   expect(stdout).toContain('false');
 });
