@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { TabwireError } from '../../shared/errors.js';
 import { adopt } from '../../shared/peer/outgoing.js';
-import { assertFunction, invalidArgument } from '../checks.js';
+import { FLAG, assertFunction, checkOptions, invalidArgument } from '../checks.js';
 import type { Session } from '../sessions/types.js';
 import type { Run } from './types.js';
 
@@ -29,9 +29,17 @@ export function withSession<T>(session: Session, fn: () => T): T {
   return storage.run(session, fn);
 }
 
-/** The session that bare calls go to, if there is one. */
-export function currentSession(): Session | undefined {
-  return storage.getStore()?.session;
+/** The session that bare calls go to. With `required` it throws `NO_SESSION` in place of giving `undefined`. */
+export function currentSession(options: { required: true }): Session;
+export function currentSession(options?: { required?: boolean }): Session | undefined;
+export function currentSession(options?: { required?: boolean }): Session | undefined {
+  const session = storage.getStore()?.session;
+  if (options !== undefined) checkOptions(options, { required: FLAG }, 'currentSession()');
+  if (session ?? !options?.required) return session;
+  throw new TabwireError(
+    'NO_SESSION',
+    'There is no current session. Use withSession(session, fn) to set one.',
+  );
 }
 
 export function assertSession(session: unknown, caller: string): asserts session is Scope {

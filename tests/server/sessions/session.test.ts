@@ -25,6 +25,8 @@ test('scopes follow their own awaits, and do not mix', async ({ rig, hub }) => {
   );
   expect(await Promise.all(ids)).toEqual(sessions.map(({ id }) => [id, id]));
   expect(currentSession()).toBeUndefined();
+  expect(() => currentSession({ required: true })).toThrow(expect.objectContaining({ code: 'NO_SESSION' }));
+  expect(withSession(sessions[0], () => currentSession({ required: true }))).toBe(sessions[0]);
   expect(() => withSession(undefined as any, () => 1)).toThrow(
     'withSession() takes a session, not undefined.',
   );
