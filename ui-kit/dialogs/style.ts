@@ -32,7 +32,7 @@ const BASE = `
   --tint: color-mix(in srgb, var(--text) 5%, transparent);
   color: var(--text); accent-color: var(--accent);
   font: var(--tabwire-font, 15px/1.45 system-ui, sans-serif);
-  overflow-wrap: anywhere;
+  overflow-wrap: anywhere; scrollbar-color: var(--border) transparent;
 }
 @supports (color: light-dark(red, red)) {
   .surface {
@@ -92,18 +92,22 @@ h2 + #message { color: var(--muted); }
 .boolean :is(.help, .error) { margin-inline-start: 28px; }
 .error { color: var(--danger); }
 .error:not(:empty) { margin-top: 5px; }
-input:not([type=checkbox], [type=radio]), select, textarea {
+input:not([type=checkbox], [type=radio]), .field select, .field textarea {
   width: 100%; min-height: 40px; margin: 0; padding: 8px 11px; vertical-align: top; outline-offset: -1px;
   border: 1px solid var(--border); border-radius: var(--radius);
   background: var(--background); color: inherit; font: inherit;
 }
-select:not([multiple]) {
+.field select:not([multiple]) {
   appearance: none; padding-right: 32px; text-overflow: ellipsis;
-  background: linear-gradient(45deg, #0000 50%, var(--muted) 50%) right 18px center / 5px 5px no-repeat,
-    linear-gradient(-45deg, #0000 50%, var(--muted) 50%) right 13px center / 5px 5px no-repeat var(--background);
+  background: conic-gradient(from -45deg at bottom, var(--muted) 90deg, #0000 0) right 13px center / 10px 5px
+    no-repeat var(--background);
 }
-select[multiple] { padding: 4px; }
+.field select[multiple] { padding: 4px; overflow: auto; }
 select[multiple] option { padding: 4px 7px; border-radius: calc(var(--radius) / 2); }
+select[multiple] option:checked {
+  /* Browsers put their own colours over a plain background and colour. */
+  background: linear-gradient(var(--accent) 0 0); -webkit-text-fill-color: var(--on-accent);
+}
 textarea { resize: vertical; }
 ::placeholder { color: var(--muted); opacity: 1; }
 .field input[type=file] { padding: 5px; border-style: dashed; color: var(--muted); }
@@ -129,7 +133,7 @@ textarea { resize: vertical; }
 .add { min-height: 32px; padding: 3px 12px; border-style: dashed; color: var(--accent); font-size: .94em; }
 .add::before { content: '+'; margin-inline-end: 6px; }
 .general:not(:empty) {
-  margin: 0 24px 16px; padding: 9px 12px; border-radius: var(--radius); color: var(--danger); font-size: .94em;
+  padding: 10px 24px; border-top: 1px solid var(--line); color: var(--danger); font-size: .94em;
   background: color-mix(in srgb, var(--danger) 9%, var(--background));
 }
 .buttons {
@@ -139,8 +143,8 @@ textarea { resize: vertical; }
 .buttons button { min-width: 84px; }
 @media (max-width: 420px) {
   .body, .buttons { padding-inline: 18px; }
-  .general:not(:empty) { margin-inline: 18px; }
-  .buttons button { flex: auto; min-height: 44px; }
+  .general:not(:empty) { padding-inline: 18px; }
+  .buttons button { flex: 1 1 120px; min-height: 44px; }
 }
 @media (pointer: coarse) {
   .field :is(input, select, textarea) { font-size: max(1em, 16px); }
@@ -154,7 +158,8 @@ const NOTICES = `
 }
 .notice {
   display: flex; gap: 10px; align-items: start; min-height: 48px; padding: 7px 8px 7px 14px;
-  border: 1px solid var(--line); border-radius: calc(var(--radius) * 1.25); background: var(--background);
+  border: 1px solid color-mix(in srgb, var(--border) 70%, transparent); border-radius: calc(var(--radius) * 1.25);
+  background: color-mix(in srgb, #fff 5%, var(--background));
   box-shadow: 0 8px 24px #0003; animation: enter .14s ease-out;
 }
 .notice > div { flex: 1; min-width: 0; padding: 5px 6px 5px 0; white-space: pre-line; }

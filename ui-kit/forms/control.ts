@@ -84,7 +84,8 @@ export abstract class Control {
 /** What to tell the person of an error in the form's own functions. Unless it was meant for them, it is reported. */
 export function explain(error: unknown): string {
   if (isPublic(error)) return error.message;
-  report(error);
-  const isTooLarge = (error as { code?: unknown } | undefined)?.code === 'TOO_LARGE';
-  return isTooLarge ? 'This is too large to send.' : 'Something went wrong. Please try again.';
+  const code = (error as { code?: unknown } | undefined)?.code;
+  // The server has logged its own.
+  if (code !== 'SERVER_ERROR') report(error);
+  return code === 'TOO_LARGE' ? 'This is too large to send.' : 'Something went wrong. Please try again.';
 }

@@ -89,12 +89,13 @@ function moveCaret(before: string, after: string, caret: number): number {
   const same = (a: string, b: string): boolean => a.toUpperCase() === b.toUpperCase();
   if (!head && tail) return 0;
   if (same(after.slice(after.length - tail.length), tail)) return after.length - tail.length;
-  if (same(after.slice(0, caret), head) || after.length === before.length) return caret;
+  if (same(after.slice(0, caret), head)) return caret;
 
   // Both sides have changed, as when digits are grouped anew: keep as many letters and digits before the caret.
-  const significant = /[\p{L}\p{N}]/gu;
-  const count = head.toUpperCase().match(significant)?.length ?? 0;
-  if (!count) return 0;
-  const last = [...after.matchAll(significant)][count - 1];
-  return last ? last.index + last[0].length : after.length;
+  const significant = (text: string): RegExpExecArray[] => [...text.matchAll(/[\p{L}\p{N}]/gu)];
+  const kept = significant(after);
+  if (kept.length !== significant(before).length && after.length === before.length) return caret;
+  const count = significant(head.toUpperCase()).length;
+  const last = kept[count - 1];
+  return last ? last.index + last[0].length : count && after.length;
 }

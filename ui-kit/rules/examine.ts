@@ -30,8 +30,12 @@ export interface Place {
   path: string;
   initial: unknown;
   origins: Origins;
+  /** Inside a list: how many more rows it and the lists in it may have. */
+  allowance?: { rows: number };
 }
 
+/** Far more than a person adds. A few bytes from a tab could otherwise keep the server busy for minutes. */
+const MAX_ROWS = 10_000;
 const NOT_VALID = 'This value is not valid.';
 const EMAIL = /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)*$/;
 
@@ -120,6 +124,8 @@ async function examineGroup(
 async function examineList(list: FieldSpec, row: FieldSpec, given: unknown, place: Place): Promise<Finding> {
   if (!Array.isArray(given)) return refusal(place.path, NOT_VALID);
   if (list.required && !given.length) return refusal(place.path, 'Add at least one.');
+  const { allowance = { rows: MAX_ROWS } } = place;
+  if ((allowance.rows -= given.length) < 0) return refusal(place.path, 'There are too many rows.');
 
   // A row gets its fixed values from the row that it was at first, which no second row can claim.
   const unclaimed = new Map((place.initial as unknown[]).entries());
@@ -130,7 +136,9 @@ async function examineList(list: FieldSpec, row: FieldSpec, given: unknown, plac
     const origin = origins?.[index] ?? -1;
     const initial = unclaimed.has(origin) ? unclaimed.get(origin) : initialValue(row, undefined);
     unclaimed.delete(origin);
-    findings.push(await examine(row, value, { ...place, path: pathTo(place.path, index), initial }));
+    findings.push(
+      await examine(row, value, { ...place, path: pathTo(place.path, index), initial, allowance }),
+    );
   }
   return {
     value: findings.map(({ value }) => value),

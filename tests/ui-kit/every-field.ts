@@ -1,0 +1,32 @@
+/** One field of each kind. */
+export const everyField = {
+  name: { label: 'Name', required: true, placeholder: 'Ada Lovelace', help: 'As on your passport.' },
+  secret: { label: 'Password', type: 'password' },
+  story: { label: 'Story', type: 'textarea' },
+  mail: { label: 'Email', type: 'email' },
+  site: { label: 'Website', type: 'url' },
+  age: { label: 'Age', type: 'integer' },
+  height: { label: 'Height', type: 'number' },
+  member: { label: 'Already a member', type: 'boolean', help: 'Since any year.' },
+  born: { label: 'Born', type: 'date' },
+  starts: { label: 'Starts', type: 'datetime' },
+  photo: { label: 'Photo', type: 'file' },
+  id: { type: 'hidden', default: 7 },
+  plan: { label: 'Plan', readOnly: true, default: 'Free' },
+  region: { label: 'Region', disabled: true, default: 'Europe' },
+  size: { label: 'Size', type: 'choice', choices: ['S', 'M', 'L'], placeholder: 'Choose one' },
+  floor: { label: 'Floor', type: 'choice', expanded: true, choices: [{ value: 0, label: 'Ground' }, 1] },
+  days: { label: 'Days', type: 'choice', multiple: true, choices: ['Mon', 'Tue', 'Wed'] },
+  extras: { label: 'Extras', type: 'choice', multiple: true, expanded: true, choices: ['Desk', 'Locker'] },
+  address: {
+    label: 'Address',
+    type: 'group',
+    fields: { city: 'City', zip: { label: 'Zip', type: 'integer' } },
+  },
+  tags: { label: 'Tags', type: 'list', of: 'Tag' },
+  pets: {
+    label: 'Pets',
+    type: 'list',
+    of: { label: 'Pet', type: 'group', fields: { name: 'Name', tame: { label: 'Tame', type: 'boolean' } } },
+  },
+} as const;
