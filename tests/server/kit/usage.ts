@@ -3,7 +3,17 @@
 import { expectTypeOf } from 'vitest';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { browser, server, ui, type EventSnapshot, type Handle, type Hub, type Session } from 'tabwire';
+import {
+  browser,
+  server,
+  ui,
+  type Answer,
+  type EventSnapshot,
+  type Fields,
+  type Handle,
+  type Hub,
+  type Session,
+} from 'tabwire';
 
 const shout = server((text: string) => text.toUpperCase());
 const whisper = browser((text: string) => text.toLowerCase());
@@ -75,6 +85,12 @@ export async function answers() {
   await ui.modalDialog('', '', { fields: { a: { type: 'number', validate: (a: string) => a } } });
   // @ts-expect-error The dialog may have been dismissed.
   return answer.name;
+}
+
+export async function keptInAVariable() {
+  const fields = { size: { type: 'choice', choices: ['S', 'M'], required: true } } as const satisfies Fields;
+  expectTypeOf<Answer<typeof fields>>().toEqualTypeOf<{ size: 'S' | 'M' }>();
+  expectTypeOf(await ui.modalDialog('', '', { fields })).toEqualTypeOf<Answer<typeof fields> | null>();
 }
 
 export async function throughTargets(hub: Hub, session: Session) {

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { PublicError, browser, server, ui } from 'tabwire';
+import { PublicError, browser, connect, server, ui } from 'tabwire';
 import { deferred, nextSession, rejection } from '../../support/rig.js';
 import { openPage, test } from '../fixtures.js';
 import { Person } from '../person.js';
@@ -195,6 +195,7 @@ test('the default timeout does not run while a dialog is open, and one that was 
   rig,
 }) => {
   const { page, session } = await rig.open(await rig.hub({ timeout: 2000 }));
+  await session.with({ timeout: Infinity }).run(ui.pageWidth);
   const person = new Person(page);
   const { answer } = await person.sees(session, () => session.run(() => ui.local.confirm('Slow?')));
 
@@ -334,4 +335,31 @@ test('hub.all asks every tab, and each has its own answer', async ({ rig, hub })
     await page.keyboard.type(`tab ${index}\n`);
   }
   expect(await answers).toEqual([{ name: 'tab 0' }, { name: 'tab 1' }]);
+});
+
+test('another process works a dialog that it did not open, and takes only its own when it goes', async ({
+  rig,
+}) => {
+  const secret = 'a secret that is long enough to be taken';
+  const hub = await rig.hub({ control: { secret } });
+  const { page, session } = await rig.open(hub);
+  const person = new Person(page);
+  const attached = await connect(hub.url, { secret });
+  rig.after(() => attached.close());
+  const remote = await attached.waitForSession();
+
+  const first = await person.sees(session, () => ui.modalDialog('First', '', { fields }));
+  await page.keyboard.type('Ada');
+  expect([await remote.run(ui.getDialogData), await remote.run(ui.dialogOk)]).toEqual([
+    { name: 'Ada' },
+    true,
+  ]);
+  expect(await first.answer).toEqual({ name: 'Ada' });
+
+  const own = await person.sees(session, () => ui.confirm('Of the hub'));
+  await person.sees(remote, () => ui.confirm('Of the other'));
+  await attached.close();
+  await expect.poll(() => person.count()).toBe(1);
+  await page.keyboard.press('Enter');
+  expect(await own.answer).toBe(true);
 });
