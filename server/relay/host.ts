@@ -79,6 +79,11 @@ export class Host implements Watcher, ChannelHost {
     this.#stale.clear();
   }
 
+  follow(channel: HostedChannel): void {
+    this.#busy.add(channel);
+    this.#reviewSoon();
+  }
+
   forget(channel: HostedChannel): void {
     const siblings = this.#channelsOf.get(channel.session);
     siblings?.delete(channel);
@@ -104,13 +109,9 @@ export class Host implements Watcher, ChannelHost {
         break;
       case 'post': {
         const [, number, head, allowed] = message;
-        const channel = this.#channels.get(number);
-        if (!channel) break;
         const patience = allowed === null ? undefined : Math.max(0, Math.round(allowed - lateness));
         const body = head === null ? { text } : { text: `${head}${text}]`, value: text };
-        this.#busy.add(channel);
-        channel.post({ ...body, bytes, patience });
-        this.#reviewSoon();
+        this.#channels.get(number)?.post({ ...body, bytes, patience });
         break;
       }
       case 'publish':

@@ -8,6 +8,8 @@ import { deliverySize, slackOf, type Loss, type Wire } from './protocol.js';
 export interface ChannelHost {
   readonly wire: Wire;
   readonly limits: WireLimits;
+  /** Calls the channel's `report` soon, and again for as long as that asks for it. */
+  follow(channel: HostedChannel): void;
   forget(channel: HostedChannel): void;
 }
 
@@ -33,6 +35,7 @@ export class HostedChannel implements RelayEnd {
 
   post(packet: Packet): void {
     this.#taken += sizeOf(packet);
+    this.#host.follow(this);
     this.#toTab.port.post(packet);
   }
 
@@ -56,6 +59,9 @@ export class HostedChannel implements RelayEnd {
       this.lost('OVERLOADED');
       return;
     }
+
+    // The tab's acknowledgement came with this, and whoever awaits a result must find the room that it has made.
+    if (this.report()) this.#host.follow(this);
 
     const text = JSON.stringify(arrivals.map(({ message }) => message));
     const bytes = joinBytes(arrivals.flatMap((arrival) => arrival.bytes ?? []));

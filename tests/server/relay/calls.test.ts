@@ -163,9 +163,13 @@ overEachRoute((test) => {
     const outcomes = await Promise.all(calls);
     expect(outcomes.slice(0, 5)).toEqual(Array(5).fill(200_000));
     expect(outcomes.slice(8)).toEqual(Array(4).fill('OVERLOADED'));
-    await expect.poll(() => measure().catch(() => 0)).toBe(200_000);
-    // Far more than the limit passes when it is read as it comes.
-    for (let index = 0; index < 12; index++) expect(await measure()).toBe(200_000);
+    expect(await measure()).toBe(200_000);
+  });
+
+  test('a call that was answered no longer counts against the buffer', async ({ far }) => {
+    const { session } = await (await far({ limits: { bufferedBytes: 100_000 } })).open();
+    for (let index = 0; index < 12; index++)
+      expect(await session.run((text: string) => text.length, 'x'.repeat(200_000))).toBe(200_000);
   });
 
   test('a tab that breaks the protocol on a relayed channel ends only its own session', async ({
