@@ -156,7 +156,11 @@ export abstract class BaseSession extends Scope {
 
   /** Sees to a call that nobody waits for. */
   logFailureOf(call: Promise<unknown>): void {
+    const wasLive = !this.closeReason;
     call.catch((error: unknown) => {
+      // A goodbye just before `close()` is delivered, and only its answer is cut off.
+      if (wasLive && error instanceof TabwireError && error.reason === 'closed') return;
+
       const what = `A send to session ${this.id} failed`;
       // These come in thousands when a tab is away, and their stacks say nothing.
       const isLoss = error instanceof TabwireError && LOSSES.includes(error.code);

@@ -115,7 +115,7 @@ test('a call that reloads its page still gets its result', async ({ hub, session
   expect((await next).tabId).toBe(session.tabId);
 });
 
-test('after close() the page stays away until it is reloaded', async ({ hub, session, page }) => {
+test('after close() the page stays away until it is reloaded', async ({ rig, hub, session, page }) => {
   session.send(() => void (document.title = 'Goodbye'));
   await session.close();
   expect(await session.closed).toBe('closed');
@@ -126,7 +126,7 @@ test('after close() the page stays away until it is reloaded', async ({ hub, ses
     'closed',
     'Goodbye',
   ]);
-  expect(hub.sessions()).toEqual([]);
+  expect([hub.sessions(), rig.logs]).toEqual([[], []]);
   await Promise.all([nextSession(hub), page.reload()]);
 });
 
