@@ -122,6 +122,8 @@ export class Connection {
       }
     };
 
+    // For a socket that the page's policy blocks, Chromium reports an error and no close.
+    socket.onerror = this.#retry.bind(this);
     socket.onclose = ({ code, reason }): void => {
       if (code === Close.Dismissed) {
         this.dismissed = true;
@@ -190,7 +192,7 @@ export class Connection {
     clearInterval(this.#watchdog);
     clearTimeout(this.#retryTimer);
     if (socket) {
-      socket.onopen = socket.onmessage = socket.onclose = null;
+      socket.onopen = socket.onmessage = socket.onerror = socket.onclose = null;
       socket.close(code);
     }
 
