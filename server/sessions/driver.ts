@@ -21,6 +21,7 @@ import { Effort } from '../values/effort.js';
 import { PageHandle, type HandleOwner } from '../values/handle.js';
 import type { AnyFunction } from '../values/types.js';
 import type { Callbacks } from './callbacks.js';
+import { MemoryLedger } from './ledger.js';
 import type { BaseSession } from './session.js';
 
 /** The same for every session that one hub, or one attached process, drives. */
@@ -36,6 +37,7 @@ const NO_OPTIONS: CallOptions = {};
 export class Driver implements PeerHost, HandleOwner {
   readonly inPage = false;
   readonly guard: Effort;
+  readonly ledger: MemoryLedger;
   readonly peer: Peer;
   readonly shipper: Shipper;
 
@@ -46,6 +48,7 @@ export class Driver implements PeerHost, HandleOwner {
     this.#session = session;
     this.#settings = settings;
     this.guard = new Effort(port.limits);
+    this.ledger = new MemoryLedger(port.limits);
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, publisher);
   }

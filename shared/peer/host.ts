@@ -2,6 +2,7 @@ import type { Decoder, DecodingGuard } from '../codec/decoder.js';
 import type { Encoder } from '../codec/encoder.js';
 import type { Tagged } from '../codec/forms.js';
 import type { Serialized } from '../codec/serialize.js';
+import type { Arrival } from '../link/frame.js';
 import type { Op } from '../protocol.js';
 import type { Draft } from './draft.js';
 
@@ -20,11 +21,28 @@ export interface CallSettings {
   subject?: unknown;
 }
 
+/** Memory that a tab's calls keep in use. It counts for as long as it has holders. */
+export type Load = Arrival['frame'];
+
+/** Bounds the memory that the far end's calls keep in use. Only a server has one. */
+export interface Ledger {
+  weight: number;
+  readonly isFull: boolean;
+  /** Adds to a call's `loads` the frame that arguments came in, and what they were decoded to. */
+  hold(loads: Load[], frame: Load, decodedWeight: number): void;
+  letGo(loads: Load[]): void;
+  /** Exports an error that may refer to `loads`, if there is room. Returns its id, or zero. */
+  keepError(loads: Load[], exportError: () => number): number;
+  /** The far end has released an export, which may be such an error. */
+  released(id: number): void;
+}
+
 /** All that differs between the peer in a page and the peer in Node. */
 export interface PeerHost {
   /** A page trusts its far end and tells it everything. A server does neither. */
   readonly inPage: boolean;
   readonly guard?: DecodingGuard;
+  readonly ledger?: Ledger;
 
   /** The form of a function or a class instance that the peer itself has no form for. */
   reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined;

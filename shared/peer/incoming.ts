@@ -4,23 +4,13 @@ import { TabwireError, expect } from '../errors.js';
 import { isCount, type Arrival, type Packet } from '../link/frame.js';
 import { Op, Type } from '../protocol.js';
 import { Draft } from './draft.js';
-import type { Task } from './host.js';
+import type { Load, Task } from './host.js';
 import { tooManyCalls } from './outgoing.js';
 import type { Peer } from './peer.js';
 import type { Producer } from './streams.js';
 
-/** Memory that a tab's calls keep in use. It counts for as long as it has holders. */
-type Load = Arrival['frame'];
-
 /** A call's id may skip those of calls that were never sent. With wide gaps a tab could make their hashes collide. */
 const MAX_ID_GAP = 1024;
-/** How many errors are kept for a tab at most, in case it lets one of them pass. */
-const MAX_KEPT_ERRORS = 2048;
-
-/** A load that nobody holds yet. */
-export function loadOf(size: number): Load {
-  return { size, holders: 0 };
-}
 
 interface RunningCall {
   readonly id: number;
@@ -48,12 +38,8 @@ export class Incoming {
   readonly #peer: Peer;
   readonly #running = new Map<number, RunningCall>();
   readonly #answers = new Map<number, Answer>();
-  /** By export: what an error that is kept for the tab may refer to. */
-  readonly #errorLoads = new Map<number, Load[]>();
   #lastId = 0;
   #seen = 0;
-  /** What the arguments of running calls, the kept answers and the kept errors weigh. */
-  #weight = 0;
   /** The call whose arguments are being decoded, and the one whose first synchronous part is running. */
   #decoding: RunningCall | undefined;
   #starting: RunningCall | undefined;
@@ -81,11 +67,12 @@ export class Incoming {
     { bytes, frame }: Arrival,
     withdrawn: boolean,
   ): void {
-    expect(id > this.#lastId && (this.#peer.host.inPage || id - this.#lastId <= MAX_ID_GAP), 'call id');
+    const { ledger, inPage } = this.#peer.host;
+    expect(id > this.#lastId && (inPage || id - this.#lastId <= MAX_ID_GAP), 'call id');
     this.#lastId = id;
 
     const { calls } = this.#peer.limits;
-    const crowded = this.#isFull() || (!this.#peer.host.inPage && this.size + this.#answers.size >= calls);
+    const crowded = ledger && (ledger.isFull || this.size + this.#answers.size >= calls);
     const call: RunningCall = {
       id,
       loads: [],
@@ -96,7 +83,6 @@ export class Incoming {
       controller: undefined,
     };
     this.#running.set(id, call);
-    this.#hold(call.loads, frame);
 
     try {
       const decoder = new Decoder(this.#peer, bytes);
@@ -109,7 +95,7 @@ export class Incoming {
       }
 
       if (crowded) throw tooManyCalls(calls);
-      this.#hold(call.loads, loadOf(decoder.weight));
+      ledger?.hold(call.loads, frame, decoder.weight);
       if (!Array.isArray(args)) throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
       const task = this.#task(op, target);
       if (!call.inputs) {
@@ -145,17 +131,18 @@ export class Incoming {
     return placeholder;
   }
 
-  /** Fills one promised argument, which brings `loads` unless it is a result of this end. */
-  supply(id: number, slot: number, value: unknown, loads?: Load[]): void {
+  /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
+  supply(id: number, slot: number, value: unknown, frame?: Load, weight = 0): void {
+    const { ledger } = this.#peer.host;
     const call = this.#running.get(id);
     const placeholder = call?.inputs?.get(slot);
     if (!call || !placeholder) return;
 
-    if (loads && this.#isFull()) {
+    if (frame && ledger?.isFull) {
       this.refuse(id, tooManyCalls(this.#peer.limits.calls));
       return;
     }
-    for (const load of loads ?? []) this.#hold(call.loads, load);
+    if (frame) ledger?.hold(call.loads, frame, weight);
     placeholder.value = value;
     call.inputs?.delete(slot);
     // Not at once: in a long chain of calls, each would start deeper in the stack than the last.
@@ -181,17 +168,12 @@ export class Incoming {
   /** The caller has seen its first `seen` answers. Returns at once unless that is news. */
   acknowledge(seen: number): void {
     if (seen <= this.#seen) return;
+    const { ledger } = this.#peer.host;
     for (const [id, answer] of this.#answers) {
       this.#answers.delete(id);
-      this.#weight -= answer.size;
+      if (ledger) ledger.weight -= answer.size;
       if (++this.#seen === seen) break;
     }
-  }
-
-  /** The far end has released an export, which may be a kept error. */
-  forgetError(id: number): void {
-    this.#letGo(this.#errorLoads.get(id) ?? []);
-    this.#errorLoads.delete(id);
   }
 
   close(): void {
@@ -273,53 +255,31 @@ export class Incoming {
     const draft = new Draft(peer);
     const returning = peer.originOf(error);
     draft.writeLeniently(returning ? null : shown, 'error');
-    const origin = fromUserCode && !peer.host.inPage ? this.#keep(error, call, draft) : -returning;
+    const { ledger } = peer.host;
+    const keep = ledger && fromUserCode && peer.exports.size < draft.limits.handles;
+    const origin = keep ? ledger.keepError(call.loads, () => draft.export('error', error)) : -returning;
 
     this.#answer(call, { ok: false, result: undefined, size: 0 });
     draft.send(`${Type.Fail},${call.id},${origin}`, { unreadable: unreadableResult.bind(null, call.id) });
   }
 
-  /** Exports an error if there is room, and returns its id or zero. It may refer to the arguments of its call. */
-  #keep(error: unknown, call: RunningCall, draft: Draft): number {
-    const { bufferedBytes, handles } = draft.limits;
-    if (this.#weight > bufferedBytes || this.#peer.exports.size >= handles) return 0;
-
-    const id = draft.export('error', error);
-    const loads: Load[] = [];
-    for (const load of [...call.loads, loadOf(Math.ceil(bufferedBytes / MAX_KEPT_ERRORS))])
-      this.#hold(loads, load);
-    this.#errorLoads.set(id, loads);
-    return id;
-  }
-
   #answer(call: RunningCall, answer: Answer): void {
     this.#remove(call);
     this.#answers.set(call.id, answer);
-    this.#weight += answer.size;
+    const { host, limits } = this.#peer;
+    if (!host.ledger) return;
+
+    host.ledger.weight += answer.size;
     // An honest caller has no more than `calls` in flight, and each of its calls reports what it has seen.
-    const { host, port } = this.#peer;
-    if (!host.inPage && this.#answers.size > 2 * port.limits.calls + 1000) this.acknowledge(this.#seen + 1);
+    // Many go at once, since finding the oldest entry of a Map takes a walk past those deleted before it.
+    if (this.#answers.size > 2 * limits.calls + 2000) this.acknowledge(this.#seen + 1000);
   }
 
   #remove(call: RunningCall): void {
     call.start = undefined;
     this.#running.delete(call.id);
-    this.#letGo(call.loads);
+    this.#peer.host.ledger?.letGo(call.loads);
     if (call.leavers) for (const leave of call.leavers) leave();
-  }
-
-  #hold(loads: Load[], load: Load): void {
-    loads.push(load);
-    if (load.holders++ === 0) this.#weight += load.size;
-  }
-
-  #letGo(loads: Load[]): void {
-    for (const load of loads) if (--load.holders === 0) this.#weight -= load.size;
-  }
-
-  /** Whether a tab's calls hold as much of the server's memory as they may. */
-  #isFull(): boolean {
-    return !this.#peer.host.inPage && this.#weight > 2 * this.#peer.limits.bufferedBytes;
   }
 }
 

@@ -6,7 +6,7 @@ import { Type, type Message, type Op, type WireLimits } from '../protocol.js';
 import { Exports, type ExportKind } from './exports.js';
 import type { CallSettings, PeerHost } from './host.js';
 import { Imports } from './imports.js';
-import { Incoming, loadOf } from './incoming.js';
+import { Incoming } from './incoming.js';
 import { Outbox } from './outbox.js';
 import { Outgoing, type CallTarget } from './outgoing.js';
 import { Signals } from './signals.js';
@@ -164,7 +164,7 @@ export class Peer implements DecoderHost {
         try {
           const decoder = new Decoder(this, arrival.bytes);
           const value = this.read(message[3], decoder);
-          this.incoming.supply(message[1], message[2], value, [arrival.frame, loadOf(decoder.weight)]);
+          this.incoming.supply(message[1], message[2], value, arrival.frame, decoder.weight);
         } catch (error) {
           this.incoming.refuse(message[1], error);
         }
@@ -175,7 +175,7 @@ export class Peer implements DecoderHost {
       case Type.Release: {
         const released = this.exports.release(message[1], Math.max(1, message[2]));
         if (released?.kind === 'stream') this.#stop(released.value as Producer);
-        if (released) this.incoming.forgetError(message[1]);
+        if (released) this.host.ledger?.released(message[1]);
         break;
       }
       case Type.Abort:
