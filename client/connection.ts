@@ -109,6 +109,7 @@ export class Connection {
           return;
         }
 
+        session.heard = true;
         session.link.receive(typeof data === 'string' ? data : new Uint8Array(data));
         // During a long download the hub's pings are stuck behind it, so it hears from us unasked.
         if (Date.now() - answeredAt > session.welcome.limits.heartbeat) {

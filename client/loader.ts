@@ -5,8 +5,9 @@ export type Factory = (...links: unknown[]) => unknown;
 
 /** What the loader needs of its session. */
 export interface LoaderHost {
-  readonly connected: boolean;
   readonly ended: boolean;
+  /** Whether the hub has been heard from since this was last asked. Asking makes the hub speak. */
+  isReachable(): boolean;
   moduleUrl(hash: string): string;
   loaded(hash: string): void;
 }
@@ -84,8 +85,8 @@ export class Loader {
         if (module) this.#imported.set(hash, (factory = module.default));
         else time *= 2;
       } catch (error) {
-        // While the network is down, failing proves nothing.
-        if (this.#host.connected && ++failures === IMPORT_ATTEMPTS) throw error;
+        // While the network is down, failing proves nothing. The socket may take half a minute to notice that.
+        if (this.#host.isReachable() && ++failures === IMPORT_ATTEMPTS) throw error;
         await delay(100 + 200 * failures);
       }
     }

@@ -1,6 +1,6 @@
 import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
-import { byChannel, type Arrival } from '../shared/link/frame.js';
+import { Signal, byChannel, type Arrival } from '../shared/link/frame.js';
 import { Link, type LinkOwner } from '../shared/link/link.js';
 import type { Peer } from '../shared/peer/peer.js';
 import {
@@ -31,6 +31,8 @@ export class PageSession implements LinkOwner, LoaderHost {
   readonly link: Link;
   connected = false;
   ended = false;
+  /** Set by each message from the hub. */
+  heard = false;
 
   readonly #page: Page;
   readonly #channels = new Map<number, Channel>();
@@ -98,6 +100,13 @@ export class PageSession implements LinkOwner, LoaderHost {
     this.#output.watch(false, false);
     for (const channel of this.#channels.values()) channel.close(reason);
     this.#channels.clear();
+  }
+
+  isReachable(): boolean {
+    const { heard } = this;
+    this.heard = false;
+    this.link.signal(Signal.Ping);
+    return heard;
   }
 
   moduleUrl(hash: string): string {

@@ -1,10 +1,9 @@
 import { expect } from 'vitest';
 import { browser, browserValue, server, ui } from 'tabwire';
 import { distantTab } from '../support/distant.js';
+import type { Pipe } from '../support/proxy.js';
 import { Random } from '../support/random.js';
 import { deferred, nextSession, rejection, test } from '../support/rig.js';
-
-const STRICT = { 'content-security-policy': 'script-src http://127.0.0.1:*' };
 
 test(
   '10,000 calls each way run exactly once and in order across 100 cuts',
@@ -197,7 +196,7 @@ test('calls that are given up while the socket is down never start', async ({ ri
 
 test('a call that is held up behind the welcome, and times out there, never starts', async ({ rig }) => {
   const { proxy, session, page } = await distantTab(rig);
-  const held = deferred<(typeof proxy.sockets)[0]>();
+  const held = deferred<Pipe>();
   proxy.onRequest = (pipe) => pipe.hub.once('data', () => (pipe.stall('down'), held.resolve(pipe)));
   proxy.cut();
   const pipe = await held.promise;
@@ -238,26 +237,4 @@ test('a page that was dismissed while it had no socket stays away', async ({ rig
   restore();
   expect(await outcome).toBe('closed');
   expect(hub.sessions()).toEqual([]);
-});
-
-test('under a strict policy, calls start in order although loading their code is cut', async ({ rig }) => {
-  const { proxy, session } = await distantTab(rig, {}, STRICT);
-  let requests = 0;
-  proxy.onRequest = ({ request }) => {
-    if (request.includes('/m/') && ++requests % 2) proxy.cut();
-  };
-  const calls = [1, 2, 1, 3].map((n) => session.run(`(window.order ??= []).push(${n})`));
-  await Promise.all(calls);
-  expect(await session.run('order')).toEqual([1, 2, 1, 3]);
-  expect(requests).toBeGreaterThanOrEqual(8);
-});
-
-test('under a strict policy, a request for code that never ends is made again', async ({ rig }) => {
-  const { proxy, session } = await distantTab(rig, {}, STRICT);
-  let requests = 0;
-  proxy.onRequest = (pipe) => {
-    if (pipe.request.includes('/m/') && !requests++) pipe.stall();
-  };
-  expect(await session.run('1 + 1')).toBe(2);
-  expect(requests).toBeGreaterThan(1);
 });

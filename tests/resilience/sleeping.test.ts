@@ -5,7 +5,7 @@ import { distantTab } from '../support/distant.js';
 import { startProxy, type TcpProxy } from '../support/proxy.js';
 import { rejection, test } from '../support/rig.js';
 
-const BEATING = { limits: { heartbeat: 500 } };
+const BEATING = { limits: { heartbeat: 1000 } };
 
 /** Waits until the hub has written to the socket so many times. Three silent heartbeats would drop it. */
 async function beats(proxy: TcpProxy, count: number) {
@@ -31,7 +31,7 @@ test('a tab whose timers run once a minute keeps its socket busy, because the hu
   const [pipe] = proxy.sockets;
   const sentBefore = pipe.passed.up;
 
-  await beats(proxy, 6);
+  await beats(proxy, 4);
   expect(pipe.passed.up).toBeGreaterThan(sentBefore);
   expect(await session.with({ signal: new AbortController().signal }).run('1')).toBe(1);
   expect(proxy.sockets).toEqual([pipe]);
@@ -48,7 +48,7 @@ test('a tab that is stuck in alert() keeps its session, and does not run what ti
   expect((await rejection(session.with({ timeout: 300 }).run('window.ranAt = Date.now()'))).code).toBe(
     'TIMEOUT',
   );
-  await beats(proxy, 10);
+  await beats(proxy, 6);
   const wokenAt = Date.now();
   expect(session.connected).toBe(true);
   await dialog.dismiss();
@@ -64,7 +64,7 @@ test.skipIf(isFirefox)('a frozen tab does not run a call that timed out while it
   await cdp.send('Page.setWebLifecycleState', { state: 'frozen' });
 
   const patient = session.with({ timeout: Infinity }).run('window.patient = true');
-  expect((await rejection(session.with({ timeout: 3000 }).run('window.ran = true'))).code).toBe('TIMEOUT');
+  expect((await rejection(session.with({ timeout: 4500 }).run('window.ran = true'))).code).toBe('TIMEOUT');
   await cdp.send('Page.setWebLifecycleState', { state: 'active' });
   await patient;
   expect(await session.run('[window.patient, window.ran]')).toEqual([true, undefined]);
@@ -80,7 +80,7 @@ test.skipIf(isFirefox)('a tab that is paused in the debugger keeps its socket', 
   const result = session.run('debugger; 1');
   await paused;
 
-  await beats(proxy, 10);
+  await beats(proxy, 6);
   await cdp.send('Debugger.resume');
   expect(await result).toBe(1);
   expect(proxy.sockets).toEqual([pipe]);

@@ -145,7 +145,7 @@ test.describe('a tab that ignores the limits', () => {
       'calls that decode to far more than their size',
       (tab) => [tab.nextCall([NEVER, times(50_000, () => ({}))])],
     ],
-    ['errors that it never releases', (tab) => [tab.nextCall(['x'.repeat(3 * MIB)])]],
+    ['errors that it never releases', (tab) => [tab.nextCall(['fail', 'x'.repeat(3 * MIB)])]],
     [
       'results that it never admits to have seen',
       (tab) => [[Type.Call, ++tab.lastCall, 0, Op.Exposed, 0, ['large']]],
@@ -156,7 +156,10 @@ test.describe('a tab that ignores the limits', () => {
     ],
   ])('cannot fill the heap with %s', async ([, messages], { rig }) => {
     const hub = await rig.hub({ limits: { bufferedBytes: 4 * MIB } });
-    hub.expose({ large: server(() => Array(400_000).fill(0)) });
+    hub.expose({
+      large: server(() => Array(400_000).fill(0)),
+      fail: server((cause: string) => Promise.reject(new Error('No', { cause }))),
+    });
     const tab = await RawTab.join(hub.url);
     tab.send([tab.nextCall([NEVER])]);
 
