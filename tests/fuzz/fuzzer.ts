@@ -12,9 +12,12 @@ const WATCHED = [Object, Array, Function, Error, Map, Set, Promise, DOMException
 
 /** All that the shared prototypes and their classes hold. */
 function prototypes(): unknown[] {
-  return WATCHED.flatMap((kind) => [kind, kind.prototype]).map((target) => [
+  return WATCHED.flatMap((kind) => [kind, kind.prototype]).flatMap((target) => [
     Object.getPrototypeOf(target),
-    Object.getOwnPropertyDescriptors(target),
+    ...Reflect.ownKeys(target).flatMap((key) => [
+      key,
+      ...Object.values(Object.getOwnPropertyDescriptor(target, key)!),
+    ]),
   ]);
 }
 
@@ -77,7 +80,9 @@ export async function fuzz(firstSeed: number, count: number): Promise<Tally> {
       await misbehave(tab, (await hub.findSession(tab.welcome.id))!, random, tally);
 
       assert.deepEqual(harm, [], `Seed ${seed}: ${harm.join(' ')}`);
-      assert.deepEqual(prototypes(), before, `Seed ${seed} changed a prototype.`);
+      const after = prototypes();
+      const isSame = after.length === before.length && after.every((part, index) => part === before[index]);
+      assert(isSame, `Seed ${seed} changed a prototype.`);
       for (const session of hub.sessions()) if (session !== other) await session.close();
     }
 
