@@ -20,7 +20,8 @@ export const pickFileHalf: ServerHalf = async (invoke, args) => {
   const options = await args[0];
   const multiple = isObject(options) && (await options.multiple) === true;
   const files: unknown = multiple ? result : [result];
-  if (result === null || (Array.isArray(files) && files.every((file) => file instanceof File))) return result;
+  const areFiles = Array.isArray(files) && files.length > 0 && files.every((file) => file instanceof File);
+  if (result === null || areFiles) return result;
   throw untrueAnswer('pickFile');
 };
 

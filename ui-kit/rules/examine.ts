@@ -68,11 +68,7 @@ export async function consult(
     if (!isPublic(error)) throw error;
     verdict = error.message || false;
   }
-
-  // An error that is returned, and not thrown, must not pass for consent.
-  if (verdict instanceof Error) verdict = (isPublic(verdict) && verdict.message) || false;
-  if (!isRecord(verdict)) return problemsOf(verdict, path);
-  return Object.entries(verdict).flatMap(([key, each]) => problemsOf(each, pathTo(path, key)));
+  return problemsOf(verdict, path);
 }
 
 /** Whether an error is a `PublicError`. The kit's bundle has a class of its own, so `instanceof` cannot tell. */
@@ -83,8 +79,17 @@ export function isPublic(error: unknown): error is Error {
   return false;
 }
 
+/** Finds the refusals in a verdict at any depth, since one that was overlooked would pass for consent. */
 function problemsOf(verdict: unknown, path: string): Problem[] {
-  if (Array.isArray(verdict)) return verdict.flatMap((each) => problemsOf(each, path));
+  if (verdict instanceof Error) return problemsOf((isPublic(verdict) && verdict.message) || false, path);
+  if (Array.isArray(verdict)) {
+    // Messages are all about the field itself. Objects of messages are about its rows.
+    const isRow = (each: unknown): boolean => isRecord(each) && !(each instanceof Error);
+    return verdict.flatMap((each, index) => problemsOf(each, isRow(each) ? pathTo(path, index) : path));
+  }
+  if (isRecord(verdict)) {
+    return Object.entries(verdict).flatMap(([key, each]) => problemsOf(each, pathTo(path, key)));
+  }
   if (verdict === false) return [{ path, message: NOT_VALID }];
   return typeof verdict === 'string' && verdict ? [{ path, message: verdict }] : [];
 }

@@ -6,6 +6,11 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- A validator may only ever throw.
 export type Verdict = string | boolean | null | undefined | void;
 
+/** Verdicts by field. Those for a group may be nested, or have paths such as `'address.city'` for keys. */
+interface Verdicts {
+  readonly [key: string]: Verdict | Verdicts;
+}
+
 /** A browser function, a server function or a Standard Schema that judges a value. */
 export type Validator<T, V = Verdict> = ((value: T) => V | Promise<V>) | StandardSchemaV1;
 
@@ -26,7 +31,7 @@ interface Common<T, Initial = T> {
   readOnly?: boolean;
   /** Like `readOnly`, and greyed out. */
   disabled?: boolean;
-  /** Judges the value. It is not asked about an empty field. */
+  /** Judges the value. It is not asked about `''` or `null`. */
   validate?: Validator<T>;
 }
 
@@ -178,7 +183,7 @@ export interface DialogOptions<F extends Fields = Fields> {
   /** A record to fill the form from. Only what the fields name is read, and sent to the page. */
   values?: object | null;
   /** Judges all values together. It may give one general message, or an object of messages by field. */
-  validate?: Validator<NoInfer<Answer<F>>, Verdict | Record<string, string | undefined>>;
+  validate?: Validator<NoInfer<Answer<F>>, Verdict | Verdicts>;
   /** OK and Cancel, unless given. */
   buttons?: readonly DialogButton[];
 }

@@ -2,7 +2,7 @@
 
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { browser, server, ui } from 'tabwire';
+import { PublicError, browser, server, ui } from 'tabwire';
 import { markOf, type BrowserDefinition } from '../../../server/functions/marks.js';
 
 function halfOf(helper: unknown) {
@@ -123,10 +123,66 @@ test('the tab gets no schema, and of a record only what the fields name', async 
 
 test("a filter or a validator on the server sees only its field's type, whatever the tab passes", async () => {
   const [filter, validate] = [vi.fn(), vi.fn()];
-  const { fields } = await sent({ fields: { a: { filter, validate } } });
-  await fields.a.filter({ $ne: null });
-  expect(await fields.a.validate({ $ne: null })).toBe('This value is not valid.');
+  const tab = async (...[, { fields }]: any[]) => {
+    await fields.a.filter({ $ne: null });
+    expect(await fields.a.validate({ $ne: null })).toBe('This value is not valid.');
+    return null;
+  };
+  await halfOf(ui.form)(tab, ['body', { fields: { a: { filter, validate } } }]);
   expect([filter.mock.calls, validate.mock.calls]).toEqual([[['']], []]);
+});
+
+test.for([
+  [{ home: { city: 'No.' } }, 'home.city', 'No.'],
+  [{ 'home.city': 'No.' }, 'home.city', 'No.'],
+  [{ pets: [{}, { name: false }] }, 'pets.1.name', 'This value is not valid.'],
+  [{ name: ['No.'] }, 'name', 'No.'],
+  [{ name: new Error('Private') }, 'name', 'This value is not valid.'],
+  [[new PublicError('No.')], '', 'No.'],
+])('the verdict %j is a refusal', async ([verdict, path, message]) => {
+  expect(await submit({ validate: () => verdict }, {})).toEqual({
+    answer: 'INVALID_ARGUMENTS',
+    problems: [{ path, message }],
+  });
+});
+
+test("a button's action gets nothing from the tab, and gives it nothing", async () => {
+  const action = vi.fn(() => ({ passwordHash: 'secret' }));
+  const results: unknown[] = [];
+  const tab = async (...[, { buttons }]: any[]) => (results.push(await buttons[0].action('force')), null);
+  await halfOf(ui.form)(tab, ['body', { buttons: [{ label: 'Save', action }] }]);
+  expect([action.mock.calls, results]).toEqual([[[]], [undefined]]);
+});
+
+test.for([
+  ['dismissed', async () => null],
+  ['aborted', () => Promise.reject(new Error('Aborted'))],
+] as const)('a tab can run none of the functions of a form that was %s', async ([, end]) => {
+  const fn = vi.fn();
+  const options = {
+    fields: { a: { filter: fn, validate: fn } },
+    validate: fn,
+    buttons: [{ label: 'Approve', action: fn }],
+  };
+  let kept: any[] = [];
+  await halfOf(ui.form)((...args) => ((kept = args), end()), ['body', options]).catch(() => {});
+
+  const [, { fields, buttons }, check] = kept;
+  await Promise.all([fields.a.filter('a'), fields.a.validate('a'), buttons[0].action(), check({ a: 'a' })]);
+  expect(fn).not.toHaveBeenCalled();
+});
+
+test('a tab gets one attempt at a time, and none after the one that passed', async () => {
+  const validate = vi.fn(async ({ code }) => code.startsWith('good'));
+  const tab = async (...[, , check]: any[]) => {
+    await Promise.all(['bad 1', 'bad 2', 'good 1'].map((code) => check({ code })));
+    await check({ code: 'good 2' });
+    await check({ code: 'good 3' });
+    return true;
+  };
+  const answer = await halfOf(ui.form)(tab, ['body', { fields: { code: 'Code' }, validate }]);
+  expect(answer).toEqual({ code: 'good 2' });
+  expect(validate.mock.calls).toEqual([[{ code: 'bad 1' }], [{ code: 'good 2' }]]);
 });
 
 test('any part of the options may be a promise', async () => {
@@ -145,8 +201,9 @@ test.for([
   ['prompt', { length: 1 }],
   ['pickFile', { name: 'a' }],
   ['pickFile', [new File([], 'a')]],
-] as const)('%s does not take %j for an answer', async ([helper, result]) => {
-  await expect(halfOf(ui[helper])(async () => result, [])).rejects.toMatchObject({
+  ['pickFile', [], { multiple: true }],
+] as const)('%s does not take %j for an answer', async ([helper, result, options]) => {
+  await expect(halfOf(ui[helper])(async () => result, [options])).rejects.toMatchObject({
     code: 'INVALID_ARGUMENTS',
   });
 });

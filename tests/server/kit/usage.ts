@@ -72,6 +72,7 @@ export async function answers() {
   } | null>();
 
   expectTypeOf(await ui.form('main', { fields: { a: 'A' } })).toEqualTypeOf<{ a: string } | null>();
+  await ui.form('main', { validate: () => ({ address: { city: 'Unknown.' }, member: false }) });
   expectTypeOf(await ui.confirm('Sure?')).toEqualTypeOf<boolean>();
   expectTypeOf(await ui.prompt('Name?')).toEqualTypeOf<string | null>();
   expectTypeOf(await ui.pickFile()).toEqualTypeOf<File | null>();

@@ -81,6 +81,17 @@ test('the actions of buttons run on either side, and work the dialog from there'
   expect(await again.answer).toBe(null);
 });
 
+test('an action that is pressed just before its dialog closes still runs', async ({ session, person }) => {
+  let presses = 0;
+  const buttons = [{ label: 'Count', action: () => presses++ }];
+  const { answer } = await person.sees(session, () => ui.modalDialog('Last moment', '', { buttons }));
+  await session.run(() => {
+    document.querySelector('tabwire-dialog')!.shadowRoot!.querySelector('button')!.click();
+    ui.local.closeCurrentDialog();
+  });
+  expect([await answer, presses]).toEqual([null, 1]);
+});
+
 test('Enter presses the button with dialogOk, wherever it stands', async ({ session, page, person }) => {
   const buttons = [
     { label: 'Back', action: ui.closeCurrentDialog },

@@ -1,0 +1,69 @@
+import {
+  consult,
+  examine,
+  type Origins,
+  type Problem,
+  type ServerCheck,
+} from '../../ui-kit/rules/examine.js';
+import type { FormSpec } from '../../ui-kit/rules/fields.js';
+import { initialValue, rootOf } from '../../ui-kit/rules/initial.js';
+import { formForServer } from './form-sides.js';
+
+const CLOSED: Problem = { path: '', message: 'This form is closed.' };
+const BUSY: Problem = { path: '', message: 'The last attempt is still being checked.' };
+
+/**
+ * Has the last word on the answer to one form. The form's validator may count attempts or spend a code, so a tab
+ * gets one attempt at a time, and none once an answer has passed or the form is gone.
+ */
+export class Judge {
+  /** The values that the form starts with. */
+  readonly initial: unknown;
+  /** The answer that has passed, if one has. */
+  answer: unknown;
+  /** Whether the call that shows the form is still under way. */
+  isOpen = true;
+
+  readonly #form: FormSpec;
+  #isBusy = false;
+
+  constructor(form: FormSpec) {
+    this.#form = formForServer(form);
+    this.initial = initialValue(rootOf(form), form.values);
+  }
+
+  /** What the page calls to submit. */
+  readonly check: ServerCheck = async (values, origins) => {
+    if (!this.isOpen) return [CLOSED];
+    if (this.answer) return [];
+    if (this.#isBusy) return [BUSY];
+
+    this.#isBusy = true;
+    try {
+      return await this.#attempt(values, readOrigins(origins));
+    } finally {
+      this.#isBusy = false;
+    }
+  };
+
+  close(): void {
+    this.isOpen = false;
+  }
+
+  async #attempt(values: unknown, origins: Origins): Promise<Problem[]> {
+    const place = { path: '', initial: this.initial, origins };
+    const { value, problems } = await examine(rootOf(this.#form), values, place);
+    if (problems.length) return problems;
+    // It may have been cancelled while the validators of its fields ran.
+    if (!this.isOpen) return [CLOSED];
+
+    const objections = await consult(this.#form.validate, value, '');
+    if (!objections.length) this.answer = value;
+    return objections;
+  }
+}
+
+function readOrigins(origins: unknown): Origins {
+  const entries = origins instanceof Map ? [...(origins as Map<string, unknown>)] : [];
+  return new Map(entries.filter((entry): entry is [string, number[]] => Array.isArray(entry[1])));
+}
