@@ -4,6 +4,11 @@ export class FormEvents {
   /** What waits for the pointer to be let go, while it is down. */
   #held: (() => void)[] | undefined;
 
+  /** Resolves when the form closes, which ends any wait for a filter or a validator. */
+  readonly closing = new Promise<undefined>((resolve) => {
+    this.#open.signal.addEventListener('abort', () => resolve(undefined));
+  });
+
   get closed(): boolean {
     return this.#open.signal.aborted;
   }

@@ -61,7 +61,8 @@ export class Form {
 
   /** The values as they stand once the filters are done, unchecked. */
   async data(): Promise<Record<string, unknown>> {
-    await Promise.allSettled(this.#singles().map((control) => control.filtered()));
+    const filtered = Promise.allSettled(this.#singles().map((control) => control.filtered()));
+    await Promise.race([filtered, this.events.closing]);
     return this.#root.read();
   }
 
@@ -129,12 +130,14 @@ export class Form {
 
   async #submit(): Promise<boolean> {
     this.#general.textContent = '';
-    const { value, problems } = await this.#judge().catch((error: unknown) => ({
+    const judged = this.#judge().catch((error: unknown) => ({
       value: undefined,
       problems: [{ path: '', message: explain(error) }],
     }));
-    if (this.events.closed) return false;
+    const finding = await Promise.race([judged, this.events.closing]);
+    if (!finding || this.events.closed) return false;
 
+    const { value, problems } = finding;
     if (problems.length) this.#show(problems);
     else this.#settings.accept(value);
     return !problems.length;
@@ -168,7 +171,11 @@ export class Form {
     const controls = this.#root.all().filter(({ field }) => field.type !== 'hidden');
     const messages = new Map<Control, string>();
     for (const { path, message } of problems) {
-      const owner = controls.findLast((each) => `${path}.`.startsWith(`${each.path}.`)) ?? this.#root;
+      // A key may have a dot in it, so `a.b` need not be inside `a`.
+      const owner =
+        controls.find((each) => each.path === path) ??
+        controls.findLast((each) => path.startsWith(`${each.path}.`)) ??
+        this.#root;
       if (!messages.has(owner)) messages.set(owner, message);
     }
 

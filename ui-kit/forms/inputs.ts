@@ -53,7 +53,8 @@ function textInput(field: FieldSpec, type: string, text: string): HTMLInputEleme
   const attributes = { placeholder, autocomplete, readonly: readOnly, disabled };
   const element =
     type === 'textarea' ? h('textarea', { ...attributes, rows: '3' }) : h('input', { ...attributes, type });
-  element.value = text;
+  // A one-line input would drop a line break, and so join two words.
+  element.value = type === 'textarea' ? text : text.replace(/[\r\n]+/g, ' ');
   return element as HTMLInputElement;
 }
 

@@ -40,7 +40,7 @@ function convert(field: FieldSpec, value: unknown, path: string, isDefault: bool
       return [null, false, true, 0, 1].includes(value as null) ? Boolean(value) : undefined;
     case 'integer':
     case 'number': {
-      if (value === null || value === '') return null;
+      if (value === null || (typeof value === 'string' && !value.trim())) return null;
       const number = typeof value === 'string' ? Number(value) : value;
       return Number.isFinite(number) ? number : undefined;
     }
@@ -49,9 +49,10 @@ function convert(field: FieldSpec, value: unknown, path: string, isDefault: bool
       if (value === null || value === '') return null;
       const date = typeof value === 'string' ? new Date(value) : value;
       if (!isMoment(date)) return undefined;
-      if (field.type === 'datetime') return date;
+      // `Date` alone would make a day in March of 30 February, and guess at the order of `05/06/2031`.
       const day = (typeof value === 'string' ? value : date.toISOString()).slice(0, 10);
-      return isDay(day) ? day : undefined;
+      if (!isDay(day)) return undefined;
+      return field.type === 'datetime' ? date : day;
     }
     case 'choice':
       return convertChoice(field, value, isDefault);
@@ -62,6 +63,8 @@ function convert(field: FieldSpec, value: unknown, path: string, isDefault: bool
       );
     case 'list':
       if (value !== null && !Array.isArray(value)) return undefined;
+      // A wrong default of a row would otherwise show only as an Add button that does nothing.
+      initialValue(field.of as FieldSpec, undefined, `${path}[]`);
       return (value ?? []).map((row, index) => initialValue(field.of as FieldSpec, row, pathTo(path, index)));
     default:
       if (typeof value === 'number') return String(value);

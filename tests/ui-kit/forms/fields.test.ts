@@ -224,3 +224,57 @@ test('a bad description is an error from either side, and leaves nothing behind'
   expect((await rejection(session.run(ui.form, '#nowhere', {}))).message).toContain('"#nowhere"');
   expect(await person.count()).toBe(0);
 });
+
+test('a line break in a record does not join the words of a one-line field', async ({ session, person }) => {
+  const options = { fields: { street: 'Street' }, values: { street: 'Flat 1\r\n2 High Street' } };
+  const { answer } = await person.sees(session, () => ui.modalDialog('Edit', '', options));
+  await person.press('OK');
+  expect(await answer).toEqual({ street: 'Flat 1 2 High Street' });
+});
+
+test('a list in a list keeps its hidden and falsy values as rows before it go', async ({
+  session,
+  person,
+}) => {
+  const id = { type: 'hidden' } as const;
+  const pick = {
+    type: 'choice',
+    choices: [false, 0, ''],
+    default: 0,
+    expanded: true,
+    required: true,
+  } as const;
+  const players = {
+    label: 'Players',
+    type: 'list',
+    of: { label: 'Player', type: 'group', fields: { id, pick } },
+  } as const;
+  const fields = {
+    teams: { type: 'list', of: { label: 'Team', type: 'group', fields: { id, players } } },
+  } as const;
+  const teams = [
+    { id: 1, players: [{ id: 11 }] },
+    {
+      id: 2,
+      players: [
+        { id: 21, pick: '' },
+        { id: 22, pick: false },
+      ],
+    },
+  ];
+  const { answer } = await person.sees(session, () =>
+    ui.modalDialog('Edit', '', { fields, values: { teams } }),
+  );
+  for (const label of ['Remove Team 1', 'Remove Player 1', 'Add to Players', 'OK']) await person.press(label);
+  expect(await answer).toEqual({
+    teams: [
+      {
+        id: 2,
+        players: [
+          { id: 22, pick: false },
+          { id: null, pick: 0 },
+        ],
+      },
+    ],
+  });
+});

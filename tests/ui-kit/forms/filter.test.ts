@@ -161,3 +161,13 @@ test("the keys of a composition neither submit nor cancel, in Safari's order of 
   await person.press('Cancel');
   expect(await answer).toBe(null);
 });
+
+test('closing a dialog ends the calls that wait for its filter', async ({ session, page, person }) => {
+  const filter = browser(() => new Promise<string>(() => {}));
+  const { answer } = await person.sees(session, () =>
+    ui.modalDialog('Stuck', '', { fields: { a: { filter } } }),
+  );
+  await page.keyboard.type('a');
+  const calls = [session.run(ui.dialogOk), session.run(ui.getDialogData), session.run(ui.closeCurrentDialog)];
+  expect(await Promise.all([answer, ...calls])).toEqual([null, false, { a: 'a' }, true]);
+});

@@ -187,3 +187,12 @@ test('a file that is too large to send gets a message, and another can be chosen
   await send('small');
   expect(await (await answer)!.file!.text()).toBe('small');
 });
+
+test('a key with a dot in it gets its own message', async ({ session, person }) => {
+  const fields = { 'user.name': { required: true }, user: 'User' };
+  const { answer } = await person.sees(session, () => ui.modalDialog('Settings', '', { fields }));
+  await person.press('OK');
+  await expect.poll(() => person.errors()).toEqual({ 'user.name': 'This field is required.' });
+  await person.press('Cancel');
+  await answer;
+});

@@ -21,6 +21,12 @@ test.for([
   [{ fields: { a: { type: 'choice', choices: [{ label: 'A' }] } } }, 'Each choice of the choice field "a"'],
   [{ fields: { a: { type: 'choice', choices: ['x'], default: 'y' } } }, 'field "a" cannot start with'],
   [{ fields: { a: { type: 'date' } }, values: { a: '2031-02-30' } }, 'field "a" cannot start with'],
+  [{ fields: { a: { type: 'datetime', default: '2031-02-30T10:00Z' } } }, 'field "a" cannot start with'],
+  [{ fields: { a: { type: 'datetime', default: '05/06/2031' } } }, 'field "a" cannot start with'],
+  [
+    { fields: { a: { type: 'list', of: { type: 'number', default: 'x' } } } },
+    'field "a[]" cannot start with',
+  ],
   [{ fields: { a: 'A' }, values: { a: {} } }, 'field "a" cannot start with this object'],
   [{ fields: ['a'] }, '"fields" of form() must be an object'],
   [{ feilds: {} }, 'no option "feilds"'],
@@ -46,6 +52,7 @@ test('a record as a database gives it fills the form', () => {
     note: null,
     member: 1,
     price: '1.50',
+    weight: '  ',
     born: new Date('1815-12-10'),
     size: 'XL',
   });
@@ -56,6 +63,7 @@ test('a record as a database gives it fills the form', () => {
     constructor: 'Constructor',
     member: { type: 'boolean' },
     price: { type: 'number' },
+    weight: { type: 'number' },
     born: { type: 'date' },
     size: { type: 'choice', choices: ['S'] },
   };
@@ -66,6 +74,7 @@ test('a record as a database gives it fills the form', () => {
     constructor: '',
     member: true,
     price: 1.5,
+    weight: null,
     born: '1815-12-10',
     size: null,
   });
