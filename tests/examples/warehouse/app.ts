@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { test as base } from 'vitest';
+import { launchBrowser } from '../../support/browser.js';
+import { examples, Program } from '../program.js';
+import { Visitor } from './visitor.js';
+
+const folder = join(examples, 'warehouse');
+const NOT_INSTALLED =
+  'The warehouse is not installed. Run: npm ci --ignore-scripts --prefix examples/warehouse';
+
+/** The warehouse as a real process, with its data in a temporary folder. */
+export class App {
+  readonly password = randomUUID();
+  readonly scratch = mkdtempSync(join(tmpdir(), 'warehouse-'));
+  readonly data = join(this.scratch, 'data');
+  url = '';
+  program!: Program;
+
+  /** Starts it, on the port that it had before if it has run. */
+  async start(): Promise<void> {
+    const PORT = this.url ? new URL(this.url).port : '0';
+    const env = { PORT, DATA_DIR: this.data, DEMO_PASSWORD: this.password };
+    this.program = new Program(['src/main.ts'], env, folder);
+    this.url = await this.program.url();
+  }
+
+  async remove(): Promise<void> {
+    await this.program.stop('SIGKILL');
+    rmSync(this.scratch, { recursive: true });
+  }
+}
+
+/** Gives a file one browser, signed in as one user. */
+function visitor(name: string) {
+  const fixture = async ({ app }: { app: App }, use: (visitor: Visitor) => Promise<void>) => {
+    const downloads = join(app.scratch, name);
+    const browser = await launchBrowser(Visitor.savingTo(downloads));
+    try {
+      const visitor = new Visitor(await browser.newPage(), app, downloads);
+      await visitor.signIn(name);
+      await use(visitor);
+    } finally {
+      await browser.close();
+    }
+  };
+  return [fixture, { scope: 'file' }] as [typeof fixture, { scope: 'file' }];
+}
+
+const withApp = base.extend<{ app: App; clerk: Visitor; manager: Visitor }>({
+  app: [
+    // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern.
+    async ({}, use) => {
+      const app = new App();
+      try {
+        await app.start();
+        await use(app);
+      } finally {
+        await app.remove();
+      }
+    },
+    { scope: 'file' },
+  ],
+  clerk: visitor('clerk'),
+  manager: visitor('manager'),
+});
+
+function withoutApp(name: string): void {
+  base(name, ({ skip }) => {
+    if (process.env.CI) throw new Error(NOT_INSTALLED);
+    skip(NOT_INSTALLED);
+  });
+}
+
+const isInstalled = existsSync(join(folder, 'node_modules', 'tabwire'));
+if (!isInstalled) process.stderr.write(`Skipped: ${NOT_INSTALLED}\n`);
+
+/** `test`, with fixtures that a file's tests share: the `app`, and a browser each for `clerk` and `manager`. */
+export const test = isInstalled ? withApp : (withoutApp as unknown as typeof withApp);

@@ -1,0 +1,86 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { test } from './app.js';
+
+const fileOf = (...boxes: unknown[]) => JSON.stringify({ boxes }, null, 2);
+const box = (name: string, grams: unknown = 1) => ({ name, shelf: 'A/1', grams });
+const utf16 = (text: string) => Buffer.from(text, 'utf16le');
+
+test('exports a file that another warehouse imports, for everybody to see', async ({ clerk, manager }) => {
+  await clerk.visit('/warehouses/2');
+  await clerk.use('Export');
+  const saved = () => readFile(join(clerk.downloads, 'Airport.json'), 'utf8');
+  await expect
+    .poll(async () => JSON.parse(await saved()).boxes)
+    .toEqual([
+      { name: 'Camera lenses', shelf: 'A/1/1', grams: 3900 },
+      { name: 'Tulip bulbs', shelf: 'D/2/2', grams: 15_500 },
+    ]);
+
+  await manager.visit('/warehouses/3');
+  const exported = await clerk.rows();
+  await clerk.visit('/warehouses/3');
+  expect(await manager.import(await saved())).toBe('Imported 2 boxes.');
+  await expect.poll(() => clerk.rows()).toEqual(exported);
+});
+
+test('imports the same with a byte-order mark or in UTF-16', async ({ manager }) => {
+  const encodings = [
+    (text: string) => Buffer.from(text),
+    (text: string) => Buffer.from(`\ufeff${text}`),
+    (text: string) => utf16(`\ufeff${text}`),
+    (text: string) => utf16(`\ufeff${text}`).swap16(),
+    (text: string) => utf16(text),
+    (text: string) => utf16(text).swap16(),
+    (text: string) => text.normalize('NFD').replaceAll('\n', '\r\n'),
+  ];
+  await manager.visit('/warehouses/2');
+
+  for (const [grams, encode] of encodings.entries()) {
+    expect(await manager.import(encode(fileOf(box('Żubrówka 📦', grams))))).toBe('Imported 1 box.');
+    expect((await manager.rows()).slice(2)).toEqual([['Żubrówka 📦', 'A/1', `${grams} g`]]);
+  }
+});
+
+test('names what is wrong with a broken file, and changes nothing', async ({ manager }) => {
+  const good = box('Brass hinges');
+  const broken: [string | Buffer, string | RegExp][] = [
+    ['', 'It is empty.'],
+    [fileOf(good).replace('"A/1",', '"A/1"'), /not valid JSON: .* on line 6\./],
+    [fileOf(good).slice(0, -3), 'not valid JSON'],
+    [Buffer.from(fileOf(good, box('Café')), 'latin1'), 'not text in UTF-8 or UTF-16'],
+    [utf16(fileOf(good)).subarray(0, -1), 'not text in UTF-8 or UTF-16'],
+    [JSON.stringify([good]), 'no "boxes" list'],
+    [fileOf(good, null), 'Box 2: Must have a name'],
+    [fileOf(good, box('Nails', '12')), 'Box 2, grams: Must be a whole number'],
+    [fileOf(good, box('Nails', -1)), 'Box 2, grams: Must be a whole number'],
+    [fileOf(good, box('a\0b')), 'Box 2, name: Must not hold control characters'],
+    [fileOf(good, good), 'Box 2 repeats the name "Brass hinges"'],
+  ];
+  await manager.visit('/warehouses/1');
+  const before = await manager.rows();
+
+  for (const [content, cause] of broken) expect(await manager.import(content)).toMatch(cause);
+  await manager.visit('/warehouses/1');
+  expect(await manager.rows()).toEqual(before);
+});
+
+test('shows the progress of a long import', async ({ manager }) => {
+  await manager.visit('/warehouses/1');
+  await manager.page.evaluate(`
+    window.steps = new Set();
+    new MutationObserver(() => {
+      const tray = document.querySelector('tabwire-notices')?.shadowRoot;
+      const note = () => steps.add(tray.querySelector('[aria-valuenow]')?.ariaValueNow);
+      if (tray) new MutationObserver(note).observe(tray, { subtree: true, attributes: true });
+    }).observe(document, { subtree: true, childList: true });
+  `);
+
+  const boxes = Array.from({ length: 2000 }, (_, index) => box(`Crate ${index}`));
+  expect(await manager.import(fileOf(...boxes))).toBe('Imported 2000 boxes.');
+  expect(await manager.page.evaluate('[...steps]')).toEqual(
+    expect.arrayContaining(['25', '50', '75', '100']),
+  );
+  expect(await manager.page.$eval('#total', (line) => line.textContent)).toMatch(/2005 boxes[^]*first 500/);
+});
