@@ -32,7 +32,12 @@ const show = browser(({ text, colour }: Sign) => {
 
 const hub = createHub({ token: process.env.TOKEN, page: { title: 'Kiosk' } });
 hub.addToBoot(lockDown);
-hub.addToBoot(server(() => show(signs.get(currentSession()?.info.label ?? '') ?? UNASSIGNED)));
+hub.addToBoot(
+  server(() => {
+    const { label = '' } = currentSession({ required: true }).info;
+    return show(signs.get(label) ?? UNASSIGNED);
+  }),
+);
 
 const url = await hub.listen({ port: Number(process.env.PORT ?? 7500), host: process.env.HOST });
 for (const label of signs.keys()) console.log(`Open ${url}/?label=${label}`);

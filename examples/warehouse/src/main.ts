@@ -9,9 +9,11 @@ import { appPath, dataFolder } from './settings.js';
 import { addLogin } from './web/login.js';
 import { pages } from './web/pages.js';
 
-const password = process.env.DEMO_PASSWORD ?? randomBytes(9).toString('base64url');
-if (await seedIfEmpty(password)) console.log(`Sign in as clerk or manager, with the password ${password}`);
-else console.log(`The password was shown on the first run. To start afresh, delete ${dataFolder}`);
+const { DEMO_PASSWORD, PORT = 3000 } = process.env;
+const password = DEMO_PASSWORD ?? randomBytes(9).toString('base64url');
+if (await seedIfEmpty(password))
+  console.log(`Sign in as clerk or manager. Password: ${DEMO_PASSWORD ? '$DEMO_PASSWORD' : password}`);
+else console.log(`The password was set on the first run. To start afresh, delete ${dataFolder}`);
 
 const app = Fastify({ logger: { transport: { target: '@fastify/one-line-logger' } } });
 await app.register(formbody);
@@ -22,5 +24,5 @@ await app.register(pages);
 hub.addToBoot(boot);
 await app.register(hub.plugin, { prefix: '/live' });
 
-await app.listen({ port: Number(process.env.PORT ?? 3000), host: '127.0.0.1' });
+await app.listen({ port: Number(PORT), host: '127.0.0.1' });
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());

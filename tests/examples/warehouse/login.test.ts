@@ -50,7 +50,7 @@ test('refuses to sign in or out without the CSRF token of that cookie', async ({
   const foreign = await manager.page.$eval('input[name=_csrf]', (input) => input.value);
 
   expect((await post(app, '/login', '', { name: 'clerk', password: app.password })).status).toBe(403);
-  expect((await post(app, '/logout', cookie, {})).status).toBe(403);
+  expect(await (await post(app, '/logout', cookie, {})).text()).toContain('That form has expired');
   expect((await post(app, '/logout', cookie, { _csrf: foreign })).status).toBe(403);
   expect((await request(app, '/warehouses', { headers: { cookie } })).status).toBe(200);
 });
@@ -72,6 +72,20 @@ test("signing out ends that user's sessions in every browser, and nobody else's"
   expect((await request(app, '/warehouses', { headers: { cookie } })).status).toBe(302);
   await manager.open('New warehouse');
   await elsewhere.page.browserContext().close();
+});
+
+test('lets a tab sign in again after another tab of its browser signed out', async ({ app, clerk }) => {
+  await clerk.signIn('clerk');
+  await clerk.isLive();
+  const other = new Visitor(await clerk.page.browser().newPage(), app);
+  await other.visit('/warehouses');
+  await other.use('Sign out');
+  for (const { page } of [other, clerk]) await expect.poll(() => page.$('#sign-in')).not.toBeNull();
+  await other.page.close();
+
+  await clerk.page.bringToFront();
+  await clerk.fillLogin('clerk');
+  await clerk.isLive();
 });
 
 test('says the same for a wrong password and an unknown name', async ({ app, clerk }) => {

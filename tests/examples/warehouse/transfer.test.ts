@@ -34,6 +34,7 @@ test('imports the same with a byte-order mark or in UTF-16', async ({ manager })
     (text: string) => utf16(text),
     (text: string) => utf16(text).swap16(),
     (text: string) => text.normalize('NFD').replaceAll('\n', '\r\n'),
+    (text: string) => text.replace(' 📦', '\u00a0📦'),
   ];
   await manager.visit('/warehouses/2');
 
@@ -48,6 +49,7 @@ test('names what is wrong with a broken file, and changes nothing', async ({ man
   const broken: [string | Buffer, string | RegExp][] = [
     ['', 'It is empty.'],
     [fileOf(good).replace('"A/1",', '"A/1"'), /not valid JSON: .* on line 6\./],
+    [fileOf(good).replace(': 1', ': NaN'), /not valid JSON: Unexpected token 'N', .*NaN }/],
     [fileOf(good).slice(0, -3), 'not valid JSON'],
     [Buffer.from(fileOf(good, box('Café')), 'latin1'), 'not text in UTF-8 or UTF-16'],
     [utf16(fileOf(good)).subarray(0, -1), 'not text in UTF-8 or UTF-16'],

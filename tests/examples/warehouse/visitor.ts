@@ -24,8 +24,12 @@ export class Visitor extends Person {
       : { downloadBehavior: { policy: 'allow', downloadPath: folder } };
   }
 
-  async signIn(name: string, password = this.#app.password): Promise<void> {
+  async signIn(name: string, password?: string): Promise<void> {
     await this.page.goto(`${this.#app.url}/login`);
+    await this.fillLogin(name, password);
+  }
+
+  async fillLogin(name: string, password = this.#app.password): Promise<void> {
     await this.page.type('[name=name]', name);
     await this.page.type('[name=password]', password);
     await Promise.all([this.page.waitForNavigation(), this.page.click('#sign-in')]);

@@ -62,7 +62,9 @@ function parse(text: string): unknown {
       /(?: in JSON)? at position (\d+).*/,
       (_, offset: string) => ` on line ${text.slice(0, Number(offset)).split('\n').length}`,
     );
-    throw new BadFile(`It is not valid JSON: ${cause}.`);
+    throw new BadFile(
+      `It is not valid JSON: ${cause.replace(/\s+/g, ' ').replace(/ is not valid JSON$/, '')}.`,
+    );
   }
 }
 

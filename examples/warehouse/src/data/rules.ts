@@ -4,11 +4,12 @@ import { z } from 'zod';
 
 const MAX_GRAMS = 10_000_000;
 
-/** A name. It is normalized, or two that look alike could both pass as unique. */
+/** A name. Its accents and spaces are normalized, or two that look alike could both pass as unique. */
 export const nameRule = z
   .string('Must be text.')
   .trim()
   .normalize()
+  .overwrite((name) => name.replace(/\p{Zs}+/gu, ' '))
   .min(1, 'Must not be empty.')
   .max(80, 'Must have at most 80 characters.')
   .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'Must not hold control characters.');

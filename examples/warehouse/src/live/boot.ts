@@ -32,8 +32,7 @@ const onClick = browser(async (_event: Event, { dataset }: HTMLElement) => {
 
 /** Makes a page live. It runs again after a server restart, which brings the page up to date. */
 export const boot = server(async () => {
-  const session = currentSession();
-  if (!session) return;
+  const session = currentSession({ required: true });
   // The user may have signed out between `authorize` and the start of this session.
   if (!(await stillSignedIn(session.auth?.user))) {
     await dismiss(session);

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import csrfProtection from '@fastify/csrf-protection';
 import secureSession from '@fastify/secure-session';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, RouteShorthandOptions } from 'fastify';
 import { z } from 'zod';
 import { checkPassword, stillSignedIn, voidCookies, type User } from '../data/users.js';
 import { dismiss, hub } from '../live/hub.js';
@@ -18,7 +18,7 @@ declare module 'fastify' {
 
 declare module '@fastify/secure-session' {
   interface SessionData {
-    user: User;
+    user: User | undefined;
   }
 }
 
@@ -39,7 +39,13 @@ export async function addLogin(app: FastifyInstance): Promise<void> {
     cookie: { path: '/', httpOnly: true, sameSite: 'lax', secure: 'auto' },
   });
   await app.register(csrfProtection, { sessionPlugin: '@fastify/secure-session' });
-  const guarded = { preHandler: app.csrfProtection.bind(app) };
+  const guarded: RouteShorthandOptions = {
+    preHandler: app.csrfProtection.bind(app),
+    errorHandler: (error, _request, reply) => {
+      if (error.statusCode !== 403) throw error;
+      return sendPage(reply.code(403), 'expired', { title: 'Expired' });
+    },
+  };
 
   app.decorateRequest('user');
   app.addHook('onRequest', async (request) => {
@@ -70,7 +76,8 @@ export async function addLogin(app: FastifyInstance): Promise<void> {
           .map(dismiss),
       );
     }
-    session.delete();
+    // The CSRF secret stays, since this browser's other tabs are loading the login form with it.
+    session.set('user', undefined);
     return reply.redirect('/login', 303);
   });
 }
