@@ -37,7 +37,7 @@ export class App {
 function visitor(name: string) {
   const fixture = async ({ app }: { app: App }, use: (visitor: Visitor) => Promise<void>) => {
     const downloads = join(app.scratch, name);
-    const browser = await launchBrowser(Visitor.savingTo(downloads));
+    const browser = await launchBrowser(Visitor.launchOptions(downloads));
     try {
       const visitor = new Visitor(await browser.newPage(), app, downloads);
       await visitor.signIn(name);

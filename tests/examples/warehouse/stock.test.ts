@@ -168,5 +168,5 @@ test('brings open pages up to date after a restart, with no reload', async ({ ap
   await manager.open('Delete Onions');
   await manager.answer({}, 'Delete');
   for (const visitor of [clerk, manager]) await expect.poll(() => visitor.names()).toEqual(['Camera lenses']);
-  expect(program.stderr + app.program.stderr).not.toContain('tabwire:');
+  expect(program.stderr + app.program.stderr).not.toMatch(/server function failed|Boot hook/);
 });

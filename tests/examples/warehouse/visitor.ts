@@ -17,11 +17,17 @@ export class Visitor extends Person {
     this.downloads = downloads;
   }
 
-  /** What makes a browser put its downloads in `folder`. */
-  static savingTo(folder: string): LaunchOptions {
-    return isFirefox
-      ? { extraPrefsFirefox: { 'browser.download.folderList': 2, 'browser.download.dir': folder } }
-      : { downloadBehavior: { policy: 'allow', downloadPath: folder } };
+  /** The options of a browser that puts its downloads in `folder`, and in which {@link import} works. */
+  static launchOptions(folder: string): LaunchOptions {
+    if (!isFirefox) return { downloadBehavior: { policy: 'allow', downloadPath: folder } };
+    return {
+      extraPrefsFirefox: {
+        'browser.download.folderList': 2,
+        'browser.download.dir': folder,
+        // Puppeteer cannot work Firefox's own picker. Once a click has worn off, `pickFile` shows a dialog instead.
+        'dom.user_activation.transient.timeout': 1,
+      },
+    };
   }
 
   async signIn(name: string, password?: string): Promise<void> {
@@ -87,8 +93,19 @@ export class Visitor extends Person {
   async import(content: string | Uint8Array): Promise<string> {
     const path = join(this.#app.scratch, 'boxes.json');
     writeFileSync(path, content);
-    const [chooser] = await Promise.all([this.page.waitForFileChooser(), this.use('Import')]);
-    await chooser.accept([path]);
+    if (isFirefox) {
+      // Each `evaluate` counts as a gesture, so a single one waits for its own to end, clicks, and sees the dialog.
+      await this.page.evaluate(async () => {
+        const tick = () => new Promise((resolve) => setTimeout(resolve));
+        while (navigator.userActivation.isActive) await tick();
+        document.getElementById('import')!.click();
+        while (!document.querySelector('tabwire-dialog')) await tick();
+      });
+      await (await this.input('file')).uploadFile(path);
+    } else {
+      const [chooser] = await Promise.all([this.page.waitForFileChooser(), this.use('Import')]);
+      await chooser.accept([path]);
+    }
     return this.takeNotice();
   }
 
