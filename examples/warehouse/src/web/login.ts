@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import csrfProtection from '@fastify/csrf-protection';
 import secureSession from '@fastify/secure-session';
-import type { FastifyInstance, RouteShorthandOptions } from 'fastify';
+import type { FastifyError, FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { checkPassword, stillSignedIn, voidCookies, type User } from '../data/users.js';
 import { dismiss, hub } from '../live/hub.js';
@@ -39,13 +39,12 @@ export async function addLogin(app: FastifyInstance): Promise<void> {
     cookie: { path: '/', httpOnly: true, sameSite: 'lax', secure: 'auto' },
   });
   await app.register(csrfProtection, { sessionPlugin: '@fastify/secure-session' });
-  const guarded: RouteShorthandOptions = {
-    preHandler: app.csrfProtection.bind(app),
-    errorHandler: (error, _request, reply) => {
-      if (error.statusCode !== 403) throw error;
-      return sendPage(reply.code(403), 'expired', { title: 'Expired' });
-    },
-  };
+  const guarded = { preHandler: app.csrfProtection.bind(app) };
+  app.setErrorHandler<Partial<FastifyError>>((error, _request, reply) =>
+    error.code?.startsWith('FST_CSRF')
+      ? sendPage(reply.code(403), 'expired', { title: 'Expired' })
+      : reply.send(error),
+  );
 
   app.decorateRequest('user');
   app.addHook('onRequest', async (request) => {
