@@ -2,20 +2,11 @@ import { TabwireError, sessionClosed } from '../shared/errors.js';
 import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
 import { Connection, type ConnectionOwner } from './connection.js';
 import { canCompile, delay } from './loader.js';
+import type { Seat } from './seat.js';
 import { TabSecret } from './tab-secret.js';
 
 /** Put in by the build. */
 declare const AGENT_VERSION: string;
-
-/** A hub's place in the page. A newer agent takes it over from an older one, so its shape never changes. */
-export interface Seat {
-  readonly tag: HTMLScriptElement;
-  agent?: Pick<Agent, 'call' | 'id' | 'connected'>;
-  /** Whether the page has had a session. */
-  booted?: boolean;
-  /** Whether it waits for a newer agent. */
-  vacant?: boolean;
-}
 
 /** How long `tabwire.call` waits for a session when there is none. */
 const SESSION_WAIT = 30_000;
@@ -128,11 +119,11 @@ export class Agent implements ConnectionOwner {
     if (!line) return;
     const state = this.connected ? 'connected' : dismissed ? 'closed' : 'connecting';
     line.dataset.state = state;
-    line.textContent = {
-      connected: `Connected as ${this.id ?? ''}`,
-      closed: 'Disconnected',
-      connecting: 'Connecting…',
-    }[state];
+    line.textContent = this.connected
+      ? `Connected as ${this.id ?? ''}`
+      : dismissed
+        ? 'Disconnected'
+        : 'Connecting…';
   }
 
   outdated(version: string): void {

@@ -77,10 +77,6 @@ export class Channel implements PeerHost {
     }
   }
 
-  disarm(then: object): unknown {
-    return then;
-  }
-
   task(op: Op, id: number): Task {
     if (op === Op.Run) {
       const fn = this.#library.pinned(id);

@@ -2,9 +2,9 @@ import type { CloseReason } from '../shared/errors.js';
 import { json, stringify } from '../shared/json.js';
 import { Signal } from '../shared/link/frame.js';
 import { PROMPT, type Socket } from '../shared/link/link.js';
-import { MAX_DELAY } from '../shared/peer/alarm.js';
 import {
   Close,
+  MAX_DELAY,
   SUBPROTOCOL,
   TOKEN_PREFIX,
   type Hello,

@@ -2,6 +2,7 @@ import type { KitHost } from '../shared/kit-host.js';
 import type { Imports } from '../shared/peer/imports.js';
 import type { CodeNote } from '../shared/protocol.js';
 import type { Loader } from './loader.js';
+import type { HasLocal } from './seat.js';
 
 type Body = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -77,7 +78,8 @@ export class Library {
       (factory) => {
         if (this.#hasKit) return;
         const helpers = factory(this.#kitHost) as Record<string, object>;
-        for (const helper of Object.values(helpers)) Object.assign(helper, { local: helper });
+        for (const helper of Object.values(helpers))
+          Object.assign(helper, { local: helper } satisfies HasLocal);
         this.kit = { ...helpers, local: helpers };
         this.#hasKit = true;
       },
@@ -94,7 +96,7 @@ function makeFunction(id: number): Body {
     return (cell.body as Body).apply(this, args);
   };
   cells.set(browserFunction, cell);
-  return Object.assign(browserFunction, { local: browserFunction });
+  return Object.assign(browserFunction, { local: browserFunction } satisfies HasLocal);
 }
 
 function thrower(error: Error): () => never {

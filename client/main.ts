@@ -1,14 +1,15 @@
 // The entry of the script at /j. It starts one agent for each hub, however often it is loaded.
 
-import { Agent, type Seat } from './agent.js';
+import { Agent } from './agent.js';
 import { recoverJson } from './native-json.js';
+import type { PageApi, PageGlobals, Seat } from './seat.js';
 
 const SEATS = Symbol.for('tabwire');
-const page = window as Window & { [SEATS]?: Map<string, Seat>; tabwire?: unknown };
+const page = window as Window & PageGlobals & { [SEATS]?: Map<string, Seat> };
 const seats = (page[SEATS] ??= new Map<string, Seat>());
 
-/** What the page's own scripts use: `window.tabwire` for the first hub, and `tabwire` on each script tag. */
-function publicFace(seat: Seat): object {
+/** It stays the same object when a newer agent takes the seat. */
+function publicFace(seat: Seat): PageApi {
   return {
     call: (...nameAndArgs: unknown[]) => seat.agent?.call(...nameAndArgs),
     get id() {

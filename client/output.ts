@@ -1,3 +1,5 @@
+// Not part of the agent's bundle: the hub sends it when somebody first listens.
+
 import { kindOf } from '../shared/codec/forms.js';
 import { CONSOLE_LEVELS, type AgentNotice } from '../shared/protocol.js';
 import { describe } from './snapshots.js';
@@ -5,8 +7,17 @@ import { describe } from './snapshots.js';
 const MAX_TEXT = 10_000;
 const MAX_ITEMS = 30;
 
-/** Forwards the page's console and its uncaught errors. The page is touched only while somebody listens. */
-export class Output {
+/** Starts or stops forwarding the page's console, and its uncaught errors. */
+export type Watch = (logs: boolean, errors: boolean) => void;
+
+/** The entry of this bundle. */
+export function create(tell: (notice: AgentNotice) => void): Watch {
+  const output = new Output(tell);
+  return (logs, errors) => output.watch(logs, errors);
+}
+
+/** The page is touched only while somebody listens. */
+class Output {
   readonly #tell: (notice: AgentNotice) => void;
   #restore: (() => void)[] = [];
   #busy = false;

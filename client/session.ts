@@ -12,7 +12,7 @@ import {
 } from '../shared/protocol.js';
 import { Channel, type PageServices } from './channel.js';
 import { Loader, type LoaderHost } from './loader.js';
-import { Output } from './output.js';
+import type { Watch } from './output.js';
 
 /** What a session needs of its page. */
 export interface Page {
@@ -38,10 +38,9 @@ export class PageSession implements LinkOwner, LoaderHost {
   readonly #channels = new Map<number, Channel>();
   readonly #loader = new Loader(this);
   readonly #services: PageServices;
-  readonly #output = new Output((notice) => {
-    if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.welcome.limits.bufferedBytes / 2))
-      this.#tell(notice);
-  });
+  #watch: Watch | undefined;
+  /** Messages that wait for the code of `#watch`, so that it misses none of their output. */
+  #waiting: Arrival[] | undefined;
   #info: SessionInfo;
   #holds = 0;
 
@@ -55,7 +54,7 @@ export class PageSession implements LinkOwner, LoaderHost {
     const schedule = (): void => {
       void Promise.resolve().then(this.flush.bind(this));
     };
-    this.link = new Link({ limits: welcome.limits, pieceSize: Infinity, catchesUp: true, schedule }, this);
+    this.link = new Link({ limits: welcome.limits, catchesUp: true, schedule }, this);
   }
 
   /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
@@ -80,12 +79,31 @@ export class PageSession implements LinkOwner, LoaderHost {
   }
 
   deliver(arrivals: Arrival[]): void {
+    if (this.ended) return;
+    if (this.#waiting) {
+      this.#waiting = this.#waiting.concat(arrivals);
+      return;
+    }
+
     const channels = byChannel(arrivals);
     const notices = channels.get(NOTICE_CHANNEL)?.map(({ message }) => message as HubNotice) ?? [];
     channels.delete(NOTICE_CHANNEL);
+    for (const notice of notices) {
+      const loading = notice[0] === 'output' && !this.#watch && this.#loadOutput(notice[1], notice[2]);
+      if (!loading) continue;
+      this.#waiting = arrivals;
+      void loading.then(() => {
+        const waiting = this.#waiting ?? [];
+        this.#waiting = undefined;
+        this.deliver(waiting);
+      });
+      return;
+    }
 
     // Output is watched before the calls that may log, and a channel is closed after its last words.
-    for (const notice of notices) if (notice[0] === 'watch') this.#output.watch(notice[1], notice[2]);
+    for (const notice of notices) if (notice[0] === 'watch') this.#watch?.(notice[1], notice[2]);
+    // A call may end the session, as by leaving the page.
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition
     for (const [number, messages] of channels) if (!this.ended) this.peer(number).receive(messages);
     for (const notice of notices) {
       if (notice[0] !== 'close') continue;
@@ -97,7 +115,7 @@ export class PageSession implements LinkOwner, LoaderHost {
   end(reason: CloseReason): void {
     this.ended = true;
     this.link.close();
-    this.#output.watch(false, false);
+    this.#watch?.(false, false);
     for (const channel of this.#channels.values()) channel.close(reason);
     this.#channels.clear();
   }
@@ -115,6 +133,19 @@ export class PageSession implements LinkOwner, LoaderHost {
 
   loaded(hash: string): void {
     this.#tell(['loaded', hash]);
+  }
+
+  #loadOutput(hash: string, source: string | null): Promise<void> | undefined {
+    const tell = (notice: AgentNotice): void => {
+      if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.welcome.limits.bufferedBytes / 2))
+        this.#tell(notice);
+    };
+    return this.#loader.load(
+      hash,
+      source,
+      (create) => (this.#watch = create(tell) as Watch),
+      () => (this.#watch = (): void => undefined),
+    );
   }
 
   #tell(notice: AgentNotice): void {

@@ -1,10 +1,11 @@
-// Bundles the agent and the kit into modules of the server, so that no file has to be found at run time.
+// Bundles the agent, and what a page loads later, into modules of the server, so that no file has to be found at run time.
 
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions } from 'esbuild';
+import { shrink, withoutGuards } from './agent-build.js';
 
 /** The folder of package.json. */
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -32,6 +33,17 @@ async function bundle(entry: string, options: BuildOptions): Promise<string> {
     .trim();
 }
 
+async function buildAgent(): Promise<string> {
+  const define = { AGENT_VERSION: JSON.stringify(VERSION_MARK) };
+  const options = { define, plugins: [withoutGuards], minify: false, minifySyntax: true };
+  return shrink(await bundle('client/main.ts', options), root);
+}
+
+/** The source of a function that passes its argument to an export of `entry`: the form in which a page loads code. */
+async function factory(entry: string, name: string): Promise<string> {
+  return `function(host){${await bundle(entry, { globalName: 'part' })}\nreturn part.${name}(host)}`;
+}
+
 function writeModule(name: string, constants: Record<string, string>): void {
   const lines = Object.entries(constants).map(
     ([key, value]) => `export const ${key}: string = ${JSON.stringify(value)};\n`,
@@ -43,13 +55,15 @@ function writeModule(name: string, constants: Record<string, string>): void {
 
 /** Writes server/generated/. */
 export async function buildAssets(): Promise<void> {
-  const [agent, kit] = await Promise.all([
-    bundle('client/main.ts', { define: { AGENT_VERSION: JSON.stringify(VERSION_MARK) } }),
-    bundle('ui-kit/index.ts', { globalName: 'kit' }),
+  const [agent, kit, output] = await Promise.all([
+    buildAgent(),
+    factory('ui-kit/index.ts', 'createKit'),
+    factory('client/output.ts', 'create'),
   ]);
   const version = createHash('sha256').update(agent).digest('hex').slice(0, 16);
 
   mkdirSync(join(root, 'server/generated'), { recursive: true });
   writeModule('agent.ts', { AGENT_VERSION: version, AGENT_SOURCE: agent.replace(VERSION_MARK, version) });
-  writeModule('kit.ts', { KIT_SOURCE: `function(host){${kit}\nreturn kit.createKit(host)}` });
+  writeModule('kit.ts', { KIT_SOURCE: kit });
+  writeModule('output.ts', { OUTPUT_SOURCE: output });
 }

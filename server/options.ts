@@ -1,7 +1,6 @@
 import type { ServerOptions } from 'node:https';
 import type { FastifyRequest } from 'fastify';
-import { MAX_DELAY } from '../shared/peer/alarm.js';
-import type { WireLimits } from '../shared/protocol.js';
+import { MAX_DELAY, type WireLimits } from '../shared/protocol.js';
 import {
   COUNT,
   FLAG,

@@ -3,7 +3,6 @@
 
 declare function setTimeout(run: () => void, ms: number): unknown;
 declare function clearTimeout(timer: unknown): void;
-declare const performance: { now(): number };
 
 declare class AbortSignal {
   readonly aborted: boolean;

@@ -61,6 +61,9 @@ export interface Outdated {
   upgrade: string;
 }
 
+/** The longest delay that `setTimeout` takes. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
 /** The WebSocket subprotocol. A token travels as a second one, so that it stands in no URL. */
 export const SUBPROTOCOL = 'tabwire';
 export const TOKEN_PREFIX = 'token.';
@@ -96,6 +99,8 @@ export type AgentNotice =
 
 /** From the hub, on the notice channel. */
 export type HubNotice =
+  /** The code that forwards the page's output, ahead of the first `watch`. See {@link CodeNote} for `source`. */
+  | ['output', hash: string, source: string | null]
   /** Which of the page's output somebody listens to. */
   | ['watch', console: boolean, errors: boolean]
   /** The process behind this channel has gone. */

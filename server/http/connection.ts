@@ -4,6 +4,7 @@ import { Signal } from '../../shared/link/frame.js';
 import { Close } from '../../shared/protocol.js';
 import type { Tab, TabSocket } from '../sessions/tab.js';
 import type { SessionAuth } from '../sessions/types.js';
+import { sendPieces } from './pieces.js';
 
 /** What a connection needs of the gateway that accepted it. */
 export interface ConnectionOwner {
@@ -21,6 +22,7 @@ const GOING_AWAY = 1001;
 const PROTOCOL_ERROR = 1002;
 /** A browser says "going away" when a tab closes without a word of ours. So do some proxies, and then the page is back at once. */
 const GOING_AWAY_GRACE = 2000;
+const PIECE_SIZE = 1 << 18;
 const SILENT_BEATS = 3;
 /** What Node keeps for each write that has not left, beyond its bytes. */
 const WRITE_OVERHEAD = 256;
@@ -85,8 +87,8 @@ export class Connection implements TabSocket {
   }
 
   send(data: string | Uint8Array): void {
-    this.#stuckWrites = this.#ws.bufferedAmount ? this.#stuckWrites + 1 : 0;
-    this.#ws.send(data);
+    if (data.length > PIECE_SIZE) sendPieces(data, PIECE_SIZE, this.#write.bind(this));
+    else this.#write(data);
   }
 
   close(code?: number, reason?: string): void {
@@ -113,6 +115,11 @@ export class Connection implements TabSocket {
       if (this.#silentBeats) this.#ws.ping();
       this.#tab.link.signal(Signal.Ping);
     }
+  }
+
+  #write(data: string | Uint8Array): void {
+    this.#stuckWrites = this.#ws.bufferedAmount ? this.#stuckWrites + 1 : 0;
+    this.#ws.send(data);
   }
 
   #receive(data: Buffer, isBinary: boolean): void {

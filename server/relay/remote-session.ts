@@ -91,7 +91,7 @@ export class RemoteSession extends BaseSession {
       },
     });
     const driver = new Driver(this, channel, this, this.#mirror.directory.driverSettings);
-    driver.peer.outgoing.pause(this.waiting);
+    driver.deadlines.pause(this.waiting);
     if (this.closeReason) driver.close(this.closeReason);
     return (this.#driver = driver);
   }
@@ -132,7 +132,7 @@ export class RemoteSession extends BaseSession {
     // As on the node that holds it, `auth` stays the same object until `authorize` gives another.
     this.#record = isDeepStrictEqual(auth, record.auth) ? { ...record, auth } : record;
     if (record.isReady) this.markReady();
-    this.#driver?.peer.outgoing.pause(record.waiting);
+    this.#driver?.deadlines.pause(record.waiting);
     this.#mirror.directory.changed(this);
   }
 

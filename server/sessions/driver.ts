@@ -6,7 +6,7 @@ import { TabwireError, expect, type CloseReason } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
 import type { Draft } from '../../shared/peer/draft.js';
 import type { CallSettings, PeerHost, Task } from '../../shared/peer/host.js';
-import { adopt } from '../../shared/peer/outgoing.js';
+import { adopt, type PendingCall } from '../../shared/peer/outgoing.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
 import { withInterrupt } from '../functions/interrupt.js';
@@ -21,6 +21,7 @@ import { Effort } from '../values/effort.js';
 import { PageHandle, type HandleOwner } from '../values/handle.js';
 import type { AnyFunction } from '../values/types.js';
 import type { Callbacks } from './callbacks.js';
+import { Deadlines } from './deadlines.js';
 import { MemoryLedger } from './ledger.js';
 import type { BaseSession } from './session.js';
 
@@ -40,6 +41,7 @@ export class Driver implements PeerHost, HandleOwner {
   readonly ledger: MemoryLedger;
   readonly peer: Peer;
   readonly shipper: Shipper;
+  readonly deadlines: Deadlines;
 
   readonly #session: BaseSession;
   readonly #settings: DriverSettings;
@@ -51,6 +53,7 @@ export class Driver implements PeerHost, HandleOwner {
     this.ledger = new MemoryLedger(port.limits);
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, publisher);
+    this.deadlines = new Deadlines(this.peer.outgoing);
   }
 
   /** Runs whatever `session.run` takes. It never throws. */
@@ -85,6 +88,11 @@ export class Driver implements PeerHost, HandleOwner {
   close(reason: CloseReason, makeError?: () => TabwireError): void {
     this.peer.close(reason, makeError);
     this.shipper.close();
+    this.deadlines.close();
+  }
+
+  watch(call: PendingCall): void {
+    this.deadlines.watch(call);
   }
 
   reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined {

@@ -71,7 +71,7 @@ export class LocalSession extends BaseSession implements TabOwner {
     if (this.#driver) return this.#driver;
 
     const driver = new Driver(this, this.tab.link.port(HUB_CHANNEL), this.tab, this.#home.driverSettings);
-    driver.peer.outgoing.pause(this.waiting);
+    driver.deadlines.pause(this.waiting);
     if (this.closeReason) driver.close(this.closeReason);
     return (this.#driver = driver);
   }
@@ -118,7 +118,7 @@ export class LocalSession extends BaseSession implements TabOwner {
         break;
       case 'waiting':
         this.waiting = notice[1];
-        this.#driver?.peer.outgoing.pause(this.waiting);
+        this.#driver?.deadlines.pause(this.waiting);
         this.#home.changed(this);
         break;
       case 'console':

@@ -94,7 +94,7 @@ export class Registry implements SessionHome, Audience {
     this.#bySecret.set(session.tab.secret, session);
     this.#byTabId.set(session.tabId, session);
     if (session.tab.strict) this.#byModuleKey.set(session.tab.moduleKey, session);
-    if (this.#interest.includes(true)) session.tab.tell(['watch', ...this.#interest]);
+    if (this.#interest.includes(true)) session.tab.watch(...this.#interest);
 
     this.directory?.add(session);
     this.events.emit('session', session);
@@ -162,6 +162,6 @@ export class Registry implements SessionHome, Audience {
     const interest = [logs || this.events.has('console'), errors || this.events.has('pageerror')] as const;
     if (interest.join() === this.#interest.join()) return;
     this.#interest = interest;
-    for (const { tab } of this.#byId.values()) tab.tell(['watch', ...interest]);
+    for (const { tab } of this.#byId.values()) tab.watch(...interest);
   }
 }

@@ -8,7 +8,6 @@ import {
   type LinkSettings,
   type Socket,
 } from '../../shared/link/link.js';
-import { Alarm } from '../../shared/peer/alarm.js';
 import {
   Close,
   HUB_CHANNEL,
@@ -17,9 +16,11 @@ import {
   type HubNotice,
   type WireLimits,
 } from '../../shared/protocol.js';
-import type { Module } from '../shipping/linker.js';
+import { OUTPUT_SOURCE } from '../generated/output.js';
+import { moduleOf, type Module } from '../shipping/linker.js';
 import { Recent } from '../shipping/recent.js';
 import type { Publisher } from '../shipping/shipper.js';
+import { Alarm } from './alarm.js';
 import { checkNotice } from './notices.js';
 
 /** A socket as a tab uses it. */
@@ -41,10 +42,10 @@ export interface TabOwner extends ChannelEnd {
   ended(reason: CloseReason): void;
 }
 
-const PIECE_SIZE = 1 << 18;
 const FRAME_HEAD = 1024;
 const MIN_MODULES = 1000;
 const MIN_MODULE_BYTES = 4 << 20;
+let outputModule: Module | undefined;
 let dueLinks: Link[] = [];
 
 /** The settings of a hub's links. One tick's frames for all of them leave together. */
@@ -52,7 +53,7 @@ export function linkSettings(limits: WireLimits): LinkSettings {
   const schedule = (link: Link): void => {
     if (dueLinks.push(link) === 1) process.nextTick(flushLinks);
   };
-  return { limits, pieceSize: PIECE_SIZE, catchesUp: false, schedule };
+  return { limits, catchesUp: false, schedule };
 }
 
 function flushLinks(): void {
@@ -74,6 +75,7 @@ export class Tab implements LinkOwner, Publisher {
   #socket: TabSocket | undefined;
   #expiry: Alarm | undefined;
   #ended = false;
+  #hasOutputCode = false;
   #modules: Recent<string, string> | undefined;
   #relays: Map<number, ChannelEnd> | undefined;
   #lastChannel = HUB_CHANNEL;
@@ -132,7 +134,18 @@ export class Tab implements LinkOwner, Publisher {
     }
   }
 
-  tell(notice: HubNotice): void {
+  /** Has the page forward its console and its uncaught errors, or stop. */
+  watch(logs: boolean, errors: boolean): void {
+    if (!this.#hasOutputCode) {
+      const module = (outputModule ??= moduleOf(OUTPUT_SOURCE));
+      if (this.strict) this.publish(module);
+      this.#tell(['output', module.hash, this.strict ? null : module.source]);
+      this.#hasOutputCode = true;
+    }
+    this.#tell(['watch', logs, errors]);
+  }
+
+  #tell(notice: HubNotice): void {
     if (!this.#ended) this.link.post(NOTICE_CHANNEL, { text: JSON.stringify(notice) });
   }
 
@@ -141,7 +154,7 @@ export class Tab implements LinkOwner, Publisher {
     const channel = ++this.#lastChannel;
     (this.#relays ??= new Map<number, ChannelEnd>()).set(channel, end);
     const close = (): void => {
-      if (this.#relays?.delete(channel)) this.tell(['close', channel]);
+      if (this.#relays?.delete(channel)) this.#tell(['close', channel]);
     };
     return { port: this.link.port(channel), close };
   }

@@ -1,11 +1,11 @@
 import { onAbort } from '../../shared/abort.js';
 import { TabwireError, sessionClosed } from '../../shared/errors.js';
-import { MAX_DELAY } from '../../shared/peer/alarm.js';
-import { aborted } from '../../shared/peer/outgoing.js';
+import { MAX_DELAY } from '../../shared/protocol.js';
 import { SIGNAL, TIME, checkOptions } from '../checks.js';
 import { currentSession } from '../functions/scope.js';
 import type { CallOptions } from '../functions/types.js';
 import type { Audience } from './broadcast.js';
+import { aborted } from './deadlines.js';
 import { checkFilter, connectedByDefault, matches } from './filter.js';
 import type { BaseSession } from './session.js';
 import type { Session, SessionFilter } from './types.js';

@@ -1,11 +1,12 @@
 import type { Tagged } from '../../shared/codec/forms.js';
-import { Draft } from '../../shared/peer/draft.js';
+import type { Draft } from '../../shared/peer/draft.js';
 import type { Peer } from '../../shared/peer/peer.js';
 import type { CodeNote } from '../../shared/protocol.js';
 import type { BrowserDefinition } from '../functions/marks.js';
 import { KIT_SOURCE } from '../generated/kit.js';
 import type { AnyFunction } from '../values/types.js';
 import { linkedOf, moduleOf, type Module } from './linker.js';
+import { Notes } from './notes.js';
 import { Recent } from './recent.js';
 
 /** How code reaches a page whose policy forbids compiling text. */
@@ -44,7 +45,7 @@ export class Shipper {
 
   /** The id by which the page will know a function once `draft` is sent. */
   ensure(definition: BrowserDefinition, draft: Draft): number {
-    return this.#pinned.get(definition) ?? this.#define(definition, draft);
+    return this.#pinned.get(definition) ?? this.#define(definition, Notes.of(draft, this.#peer));
   }
 
   function(definition: BrowserDefinition, draft: Draft): Tagged {
@@ -63,8 +64,9 @@ export class Shipper {
       state.sent = true;
       this.#peer.imports.whenCollected(variable, this.#tell.bind(this, { kind: 'forget', id }));
     };
-    if (!state.sent && draft.once(variable, commit)) {
-      draft.note({ kind: 'value', id, value: variable.value }, 'browserValue');
+    const notes = Notes.of(draft, this.#peer);
+    if (!state.sent && notes.once(variable, commit)) {
+      notes.add({ kind: 'value', id, value: variable.value }, 'browserValue');
     }
     return ['$var', id];
   }
@@ -75,24 +77,25 @@ export class Shipper {
       this.#hasKit = true;
       this.#publish(module);
     };
-    if (!this.#hasKit && draft.once(module, commit)) {
+    const notes = Notes.of(draft, this.#peer);
+    if (!this.#hasKit && notes.once(module, commit)) {
       // The kit is ours, and is not held to the user's limit.
       const limits = { ...draft.limits, messageBytes: Infinity };
-      draft.note({ kind: 'kit', hash: module.hash, source: this.#inline(module) }, 'kit', limits);
+      notes.add({ kind: 'kit', hash: module.hash, source: this.#inline(module) }, 'kit', limits);
     }
     return ['$kit', 0];
   }
 
-  /** A draft that gives the page the new body of a function, if the page has that function. */
-  redraft(definition: BrowserDefinition): Draft | undefined {
+  /** The notes that give the page the new body of a function, if the page has that function. */
+  redefinition(definition: BrowserDefinition): Notes | undefined {
     if (!this.#peer.exports.idOf(definition)) return undefined;
 
-    const draft = new Draft(this.#peer);
+    const notes = new Notes(this.#peer);
     try {
-      this.#define(definition, draft);
-      return draft;
+      this.#define(definition, notes);
+      return notes;
     } catch (error) {
-      draft.discard();
+      notes.discard();
       throw error;
     }
   }
@@ -115,7 +118,7 @@ export class Shipper {
     active.delete(this);
   }
 
-  #define(definition: BrowserDefinition, draft: Draft): number {
+  #define(definition: BrowserDefinition, notes: Notes): number {
     const { module, links } = linkedOf(definition);
     const idOf = (): number => this.#peer.exports.idOf(definition) ?? 0;
     const commit = (): void => {
@@ -125,9 +128,9 @@ export class Shipper {
         this.#tell({ kind: 'unpin', id });
     };
 
-    if (draft.once(definition, commit)) {
+    if (notes.once(definition, commit)) {
       const source = this.#inline(module);
-      draft.note({ kind: 'define', target: definition, hash: module.hash, source, links }, 'function');
+      notes.add({ kind: 'define', target: definition, hash: module.hash, source, links }, 'function');
     }
     return idOf();
   }
@@ -141,9 +144,9 @@ export class Shipper {
   }
 
   #tell(note: CodeNote): void {
-    const draft = new Draft(this.#peer);
-    draft.note(note, 'note');
-    draft.send();
+    const notes = new Notes(this.#peer);
+    notes.add(note, 'note');
+    notes.send();
   }
 }
 
@@ -152,13 +155,13 @@ export function redefineEverywhere(definition: BrowserDefinition, body: AnyFunct
   const before = { body: definition.body, linked: definition.linked };
   Object.assign(definition, { body, linked: undefined });
 
-  const drafts: (Draft | undefined)[] = [];
+  const written: (Notes | undefined)[] = [];
   try {
-    for (const shipper of active) drafts.push(shipper.redraft(definition));
+    for (const shipper of active) written.push(shipper.redefinition(definition));
   } catch (error) {
-    for (const draft of drafts) draft?.discard();
+    for (const notes of written) notes?.discard();
     Object.assign(definition, before);
     throw error;
   }
-  for (const draft of drafts) draft?.send();
+  for (const notes of written) notes?.send();
 }

@@ -1,3 +1,4 @@
+import { IN_AGENT } from '../build.js';
 import { expect } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
 import { ERROR_CLASSES, VIEW, define, isTagged, tooDeep, type Tagged } from './forms.js';
@@ -82,10 +83,10 @@ export class Decoder {
       case '$set':
         return this.#collection(encoded);
       case '$error':
-        this.#weigh(encoded);
+        if (!IN_AGENT) this.#weigh(encoded);
         return this.#error(encoded);
       default: {
-        this.#weigh(encoded);
+        if (!IN_AGENT) this.#weigh(encoded);
         const index = this.#seen.push(undefined) - 1;
         return (this.#seen[index] = this.#leaf(encoded));
       }
@@ -158,7 +159,7 @@ export class Decoder {
 
   #assign(container: object, key: string | number, value: unknown): void {
     (container as Record<string, unknown>)[key] =
-      key === 'then' && typeof value === 'function' ? this.#host.disarm(value) : value;
+      !IN_AGENT && key === 'then' && typeof value === 'function' ? this.#host.disarm(value) : value;
   }
 
   #fill(fill: () => void): void {
@@ -172,7 +173,7 @@ export class Decoder {
     this.#fill(() => {
       collection.clear();
       for (let index = 0; index < items.length;) {
-        if (items.length > BATCH && index % BATCH === 0) this.#host.guard?.pace(!index);
+        if (!IN_AGENT && items.length > BATCH && index % BATCH === 0) this.#host.guard?.pace(!index);
         if (collection instanceof Map) collection.set(items[index++], items[index++]);
         else collection.add(items[index++]);
       }

@@ -2,32 +2,10 @@ import { expect } from '../errors.js';
 import { joinBytes, parseFrame, type Frame } from './frame.js';
 
 /** Starts each piece of a frame's text but the last. */
-const MORE = '+';
+export const MORE = '+';
 
 /** Each piece takes memory of its own, so a frame of the largest size may not come in smaller ones than this. */
 const MIN_PIECE = 1 << 16;
-
-/** Passes a frame to `send` in pieces of at most `size`, so that a slow download shows signs of life. */
-export function sendPieces(
-  text: string,
-  bytes: Uint8Array | undefined,
-  size: number,
-  send: (data: string | Uint8Array) => void,
-): void {
-  let start = 0;
-  while (text.length - start > size) {
-    let end = start + size;
-    // Half a surrogate pair would not survive UTF-8, and a last piece must not look like an earlier one.
-    while (end < text.length - 1 && /[+\udc00-\udfff]/.test(text.charAt(end))) end++;
-    send(MORE + text.slice(start, end));
-    start = end;
-  }
-  send(start ? text.slice(start) : text);
-
-  for (let offset = 0; bytes && offset < bytes.length; offset += size) {
-    send(bytes.subarray(offset, offset + size));
-  }
-}
 
 /** Puts the WebSocket messages of one socket back together into frames. */
 export class Assembler {
@@ -44,7 +22,8 @@ export class Assembler {
 
   /** Returns the frame that `data` completes, if any. */
   add(data: string | Uint8Array): [Frame, Uint8Array | undefined] | undefined {
-    expect(++this.#pieces * MIN_PIECE <= this.#maxSize, 'frame');
+    this.#pieces++;
+    expect(this.#pieces * MIN_PIECE <= this.#maxSize, 'frame');
     if (typeof data !== 'string') return this.#addBytes(data);
 
     expect(!this.#frame && this.#text.length + data.length <= this.#maxSize, 'frame');

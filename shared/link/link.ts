@@ -1,6 +1,7 @@
-import { expect } from '../errors.js';
+import { IN_AGENT } from '../build.js';
+import { ProtocolError, expect } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
-import { Assembler, sendPieces } from './assembler.js';
+import { Assembler } from './assembler.js';
 import {
   FRAME_SIZE,
   Signal,
@@ -16,6 +17,7 @@ import {
 
 /** All that a link needs of a socket. What arrives on it is passed to {@link Link.receive}. */
 export interface Socket {
+  /** It may cut large data into pieces, which the far end's link puts together. */
   send(data: string | Uint8Array): void;
   /** Bytes that were sent and have not left yet. */
   readonly bufferedAmount: number;
@@ -24,8 +26,6 @@ export interface Socket {
 /** The same for every link at one end. */
 export interface LinkSettings {
   readonly limits: WireLimits;
-  /** The size of the pieces in which a large frame is sent. */
-  readonly pieceSize: number;
   /** Whether to check with the far end before delivering late calls. A page does. */
   readonly catchesUp: boolean;
   /** Arranges for `link.flush()` once the current tick's work is done. */
@@ -145,7 +145,7 @@ export class Link {
     this.#acknowledge(acked);
     this.#socket = socket;
     this.#assembler = new Assembler(
-      this.#settings.catchesUp ? Infinity : maxFrameBytes(this.#settings.limits),
+      IN_AGENT || this.#settings.catchesUp ? Infinity : maxFrameBytes(this.#settings.limits),
     );
     this.#written = 0;
     this.#clockOffset = clockOffset;
@@ -178,7 +178,7 @@ export class Link {
   }
 
   #accept(frame: Frame, bytes: Uint8Array | undefined): void {
-    expect(frame.seq === ++this.received, 'sequence number');
+    if (frame.seq !== ++this.received) throw new ProtocolError('malformed sequence number');
     this.#owed += frame.textLength + frame.byteLength + FRAME_OVERHEAD;
     if (this.#ackIsDue()) this.#schedule();
 
@@ -196,7 +196,7 @@ export class Link {
   #obey(frame: Frame): void {
     if (frame.seq === Signal.Ping) {
       this.signal(Signal.Ack);
-    } else if (frame.seq === Signal.Sync) {
+    } else if (!IN_AGENT && frame.seq === Signal.Sync) {
       this.flush();
       this.signal(Signal.Synced);
     } else if (frame.seq === Signal.Synced && this.#held) {
@@ -261,9 +261,8 @@ export class Link {
     if (!socket) return;
 
     this.#owed = 0;
-    sendPieces(`[${seq},${this.received},${tail}`, bytes, this.#settings.pieceSize, (data) => {
-      socket.send(data);
-    });
+    socket.send(`[${seq},${this.received},${tail}`);
+    if (bytes) socket.send(bytes);
   }
 }
 

@@ -1,35 +1,39 @@
+import { IN_AGENT } from '../build.js';
 import type { Encoder, EncoderHost } from '../codec/encoder.js';
 import { define, kindOf, type Tagged } from '../codec/forms.js';
 import { serialize, type Serialized } from '../codec/serialize.js';
-import { Type, type CodeNote, type WireLimits } from '../protocol.js';
+import type { WireLimits } from '../protocol.js';
 import type { ExportKind } from './exports.js';
 import type { Delivery } from './outbox.js';
 import type { Peer } from './peer.js';
 import { Producer, isStream } from './streams.js';
 
+/** Messages that have to go ahead of another, such as the code that it names. */
+export interface Prelude {
+  /** Sends them, and then calls `sendMessage`. */
+  send(sendMessage: () => void): void;
+  discard(): void;
+}
+
 /**
- * One message being written. Encoding it exports values and may call for notes ahead of it. Either all of that
+ * One message being written. Encoding it exports values and may call for a prelude. Either all of that
  * is sent, or the draft is discarded and nothing has happened.
  */
 export class Draft implements EncoderHost {
   readonly limits: WireLimits;
   readonly stacks: boolean;
-  /** The message that this one is a note for, or this one itself. */
-  readonly main: Draft;
   body: Serialized | undefined;
   /** The promises among a call's arguments. Other messages have none. */
   inputs: Promise<unknown>[] | undefined;
+  prelude: Prelude | undefined;
 
   readonly #peer: Peer;
   readonly #isCall: boolean;
   #exported: number[] | undefined;
-  #notes: Draft[] | undefined;
-  #whenSent: Map<object, () => void> | undefined;
 
-  constructor(peer: Peer, isCall = false, main?: Draft) {
+  constructor(peer: Peer, isCall = false) {
     this.#peer = peer;
     this.#isCall = isCall;
-    this.main = main ?? this;
     this.limits = peer.port.limits;
     this.stacks = peer.host.inPage;
   }
@@ -62,35 +66,18 @@ export class Draft implements EncoderHost {
     return id;
   }
 
-  /** Puts a note ahead of the message. Notes that this note calls for go ahead of it in turn. */
-  note(note: CodeNote, root: string, limits = this.limits): void {
-    const draft = new Draft(this.#peer, false, this.main);
-    try {
-      const reference = draft.reference.bind(draft);
-      draft.body = serialize(note, { limits, stacks: false, reference }, root);
-    } finally {
-      (this.main.#notes ??= []).push(draft);
-    }
-  }
-
-  /** Has `commit` run if the message is sent. Returns false if the draft has a commit for `subject` already. */
-  once(subject: object, commit: () => void): boolean {
-    const commits = (this.main.#whenSent ??= new Map<object, () => void>());
-    return !commits.has(subject) && Boolean(commits.set(subject, commit));
-  }
-
-  /** Sends the notes and, if there is a `head`, the message: its first items, which the value follows. */
-  send(head?: string, delivery?: Delivery): void {
-    if (this.#notes) for (const note of this.#notes) note.send(String(Type.Note));
-    this.#notes = undefined;
-    if (head) this.#peer.outbox.send(head, this, delivery);
-    if (this.#whenSent) for (const commit of this.#whenSent.values()) commit();
+  /** Sends the message. `head` is its first items, which the value follows. */
+  send(head: string, delivery?: Delivery): void {
+    const { prelude } = this;
+    this.prelude = undefined;
+    if (!IN_AGENT && prelude) prelude.send(this.send.bind(this, head, delivery));
+    else this.#peer.outbox.send(head, this, delivery);
   }
 
   discard(): void {
     for (const id of this.#exported ?? []) this.#peer.exports.release(id, 1);
-    for (const note of this.#notes ?? []) note.discard();
-    this.#exported = this.#notes = this.#whenSent = this.inputs = undefined;
+    this.prelude?.discard();
+    this.#exported = this.prelude = this.inputs = undefined;
   }
 
   reference(value: object, encoder: Encoder): Tagged | undefined {

@@ -1,3 +1,4 @@
+import { IN_AGENT } from '../build.js';
 import type { Decoder, DecodingGuard } from '../codec/decoder.js';
 import type { Encoder } from '../codec/encoder.js';
 import type { Tagged } from '../codec/forms.js';
@@ -5,6 +6,7 @@ import type { Serialized } from '../codec/serialize.js';
 import type { Arrival } from '../link/frame.js';
 import type { Op } from '../protocol.js';
 import type { Draft } from './draft.js';
+import type { PendingCall } from './outgoing.js';
 
 /** What an incoming call does, once it has its arguments. */
 export type Task = (args: unknown[]) => unknown;
@@ -48,8 +50,11 @@ export interface PeerHost {
   reference(value: object, encoder: Encoder, draft: Draft): Tagged | undefined;
   /** The value for a tag that the peer itself does not know. */
   dereference(tagged: Tagged, decoder: Decoder): unknown;
-  /** What stands in for a function under the key `then`. */
-  disarm(then: object): unknown;
+  /** What stands in for a function under the key `then`. A page leaves it as it is. */
+  disarm?(then: object): unknown;
+
+  /** Sees a call that is about to be sent, and may withdraw it later. What this throws refuses the call. */
+  watch?(call: PendingCall): void;
 
   /** Finds what an incoming call is to do. What this throws goes to the caller as it is. */
   task(op: Op, target: number): Task;
@@ -66,4 +71,9 @@ export interface PeerHost {
   explain?(error: unknown, subject: unknown): Promise<never>;
   /** Takes a note. While the promise that it may return is pending, no later message is read. */
   note?(note: unknown): Promise<void> | undefined;
+}
+
+/** Whether a host is a page's. */
+export function isPage(host: PeerHost): boolean {
+  return IN_AGENT || host.inPage;
 }

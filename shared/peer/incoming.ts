@@ -1,10 +1,11 @@
 import { removerOf } from '../abort.js';
+import { IN_AGENT } from '../build.js';
 import { Decoder, type Placeholder } from '../codec/decoder.js';
 import { TabwireError, expect } from '../errors.js';
 import { isCount, type Arrival, type Packet } from '../link/frame.js';
 import { Op, Type } from '../protocol.js';
 import { Draft } from './draft.js';
-import type { Load, Task } from './host.js';
+import { isPage, type Load, type Task } from './host.js';
 import { tooManyCalls } from './outgoing.js';
 import type { Peer } from './peer.js';
 import type { Producer } from './streams.js';
@@ -67,8 +68,8 @@ export class Incoming {
     { bytes, frame }: Arrival,
     withdrawn: boolean,
   ): void {
-    const { ledger, inPage } = this.#peer.host;
-    expect(id > this.#lastId && (inPage || id - this.#lastId <= MAX_ID_GAP), 'call id');
+    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
+    expect(id > this.#lastId && (isPage(this.#peer.host) || id - this.#lastId <= MAX_ID_GAP), 'call id');
     this.#lastId = id;
 
     const { calls } = this.#peer.limits;
@@ -96,15 +97,16 @@ export class Incoming {
 
       if (crowded) throw tooManyCalls(calls);
       ledger?.hold(call.loads, frame, decoder.weight);
-      if (!Array.isArray(args)) throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
+      if (!IN_AGENT && !Array.isArray(args))
+        throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
       const task = this.#task(op, target);
       if (!call.inputs) {
-        this.#run(call, task, args);
+        this.#run(call, task, args as unknown[]);
         return;
       }
       call.start = () => {
         decoder.complete();
-        this.#run(call, task, args);
+        this.#run(call, task, args as unknown[]);
       };
       this.#startIfReady(call);
     } catch (error) {
@@ -133,7 +135,7 @@ export class Incoming {
 
   /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
   supply(id: number, slot: number, value: unknown, frame?: Load, weight = 0): void {
-    const { ledger } = this.#peer.host;
+    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
     const call = this.#running.get(id);
     const placeholder = call?.inputs?.get(slot);
     if (!call || !placeholder) return;
@@ -157,10 +159,10 @@ export class Incoming {
 
   cancel(id: number): void {
     // That call was never sent.
-    if (id === this.#lastId + 1) this.#lastId = id;
+    if (!IN_AGENT && id === this.#lastId + 1) this.#lastId = id;
     const call = this.#running.get(id);
     // On a server a started call counts against the limits until it ends, whatever the tab says.
-    if (!call || !(call.start ?? this.#peer.host.inPage)) return;
+    if (!call || !(call.start ?? isPage(this.#peer.host))) return;
     this.#remove(call);
     call.controller?.abort();
   }
@@ -168,7 +170,7 @@ export class Incoming {
   /** The caller has seen its first `seen` answers. Returns at once unless that is news. */
   acknowledge(seen: number): void {
     if (seen <= this.#seen) return;
-    const { ledger } = this.#peer.host;
+    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
     for (const [id, answer] of this.#answers) {
       this.#answers.delete(id);
       if (ledger) ledger.weight -= answer.size;
@@ -233,7 +235,7 @@ export class Incoming {
       draft.discard();
       // Anything but our own refusal was thrown by a getter, which is user code.
       const ours = error instanceof TabwireError;
-      if (ours) this.#peer.host.unsent?.(error);
+      if (ours && !IN_AGENT) this.#peer.host.unsent?.(error);
       this.#fail(call, error, !ours);
       return;
     }
@@ -255,7 +257,7 @@ export class Incoming {
     const draft = new Draft(peer);
     const returning = peer.originOf(error);
     draft.writeLeniently(returning ? null : shown, 'error');
-    const { ledger } = peer.host;
+    const ledger = IN_AGENT ? undefined : peer.host.ledger;
     const keep = ledger && fromUserCode && peer.exports.size < draft.limits.handles;
     const origin = keep ? ledger.keepError(call.loads, () => draft.export('error', error)) : -returning;
 
@@ -267,7 +269,7 @@ export class Incoming {
     this.#remove(call);
     this.#answers.set(call.id, answer);
     const { host, limits } = this.#peer;
-    if (!host.ledger) return;
+    if (IN_AGENT || !host.ledger) return;
 
     host.ledger.weight += answer.size;
     // An honest caller has no more than `calls` in flight, and each of its calls reports what it has seen.
@@ -278,7 +280,7 @@ export class Incoming {
   #remove(call: RunningCall): void {
     call.start = undefined;
     this.#running.delete(call.id);
-    this.#peer.host.ledger?.letGo(call.loads);
+    if (!IN_AGENT) this.#peer.host.ledger?.letGo(call.loads);
     if (call.leavers) for (const leave of call.leavers) leave();
   }
 }

@@ -1,7 +1,6 @@
-import { onAbort } from '../abort.js';
+import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
 import { Type, type Op } from '../protocol.js';
-import { Alarm } from './alarm.js';
 import { Draft } from './draft.js';
 import type { CallSettings } from './host.js';
 import type { Delivery } from './outbox.js';
@@ -10,15 +9,14 @@ import type { Peer } from './peer.js';
 /** The far end's id of what is called, or a step that provides it as part of the draft. */
 export type CallTarget = number | ((draft: Draft) => number);
 
-/** A call with a signal may be withdrawn at any moment, so all but the promptest are checked before they start. */
-const ABORTABLE_PATIENCE = 5;
 /** How long the far end may be left holding results that no call is going to name. */
 const REPORT_DELAY = 1000;
 const CALL_ID = Symbol('call');
 
 type CallPromise = Promise<unknown> & { [CALL_ID]?: number };
 
-class PendingCall implements Delivery {
+/** A call that has not settled. Its deadline, patience and watcher are the host's to set. */
+export class PendingCall implements Delivery {
   id = 0;
   resolve!: (value: unknown) => void;
   reject!: (reason: unknown) => void;
@@ -45,23 +43,18 @@ class PendingCall implements Delivery {
 
 /** The calls that this end has made and that have not settled. */
 export class Outgoing {
+  readonly pending = new Map<number, PendingCall>();
+
   readonly #peer: Peer;
-  readonly #pending = new Map<number, PendingCall>();
-  readonly #alarm = new Alarm(this.#ring.bind(this));
   #lastId = 0;
-  #pausedAt: number | undefined;
 
   /** Answers received, and how many of them the far end knows we have. */
   #seen = 0;
   #reported = 0;
-  #reportAt = Infinity;
+  #reportTimer: unknown;
 
   constructor(peer: Peer) {
     this.#peer = peer;
-  }
-
-  get size(): number {
-    return this.#pending.size;
   }
 
   /** Never throws: whatever goes wrong rejects the promise. */
@@ -69,12 +62,13 @@ export class Outgoing {
     const call = new PendingCall(this, settings);
     const draft = new Draft(this.#peer, true);
     try {
-      this.#admit(settings);
+      this.#admit();
       if (typeof target === 'function') target = target(draft);
       if (settings.serialized) draft.body = settings.serialized;
       else draft.write(args, 'args');
       // A getter among the arguments may have done anything.
-      this.#admit(settings);
+      if (this.#peer.closed) throw this.#peer.closed();
+      this.#peer.host.watch?.(call);
     } catch (error) {
       draft.discard();
       this.#fail(call, error);
@@ -83,14 +77,10 @@ export class Outgoing {
     }
 
     call.promise[CALL_ID] = call.id = ++this.#lastId;
-    this.#pending.set(call.id, call);
-    this.#watch(call);
-    draft.inputs?.forEach((input, slot) => {
-      this.#feed(call, slot, input);
-    });
+    this.pending.set(call.id, call);
+    draft.inputs?.forEach(this.#feed.bind(this, call));
 
     this.#reported = this.#seen;
-    this.#reportAt = Infinity;
     draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target}`, call);
     return call.promise;
   }
@@ -98,19 +88,19 @@ export class Outgoing {
   /** The id of the pending call that `promise` belongs to, or zero. */
   idOf(promise: CallPromise): number {
     const id = promise[CALL_ID] ?? 0;
-    return this.#pending.get(id)?.promise === promise ? id : 0;
+    return this.pending.get(id)?.promise === promise ? id : 0;
   }
 
   subjectOf(id: number): unknown {
-    return this.#pending.get(id)?.settings.subject;
+    return this.pending.get(id)?.settings.subject;
   }
 
   /** Takes the far end's answer. `explained` is for an error that was thrown here and has its own stack. */
   answer(id: number, ok: boolean, value: unknown, explained = false): void {
     this.#seen++;
-    if (this.#reportAt === Infinity) this.#alarm.ringBy((this.#reportAt = performance.now() + REPORT_DELAY));
+    if (!this.#reportTimer) this.#reportLater();
 
-    const call = this.#pending.get(id);
+    const call = this.pending.get(id);
     if (!call) return;
     this.#forget(call);
     if (ok) call.resolve(value);
@@ -120,7 +110,7 @@ export class Outgoing {
 
   /** Gives a call up. The far end will not start it, if it has not yet. */
   withdraw(call: PendingCall, error: unknown, explained = false): void {
-    if (!this.#pending.has(call.id)) return;
+    if (!this.pending.has(call.id)) return;
     this.#forget(call);
     call.withdrawn = true;
     this.#peer.tell(Type.Cancel, call.id);
@@ -128,60 +118,29 @@ export class Outgoing {
     else this.#fail(call, error);
   }
 
-  /** Stops or restarts the clock of every call whose timeout is the default. */
-  pause(paused: boolean): void {
-    const now = performance.now();
-    const pausedAt = this.#pausedAt;
-    if (paused === (pausedAt !== undefined)) return;
-
-    this.#pausedAt = paused ? now : undefined;
-    if (pausedAt === undefined) return;
-    for (const call of this.#pending.values()) {
-      const { pausable, timeout = Infinity } = call.settings;
-      if (!pausable || timeout === Infinity) continue;
-      call.deadline += now - Math.max(pausedAt, call.deadline - timeout);
-      this.#alarm.ringBy(call.deadline);
-    }
-  }
-
   close(makeError: () => unknown): void {
-    this.#alarm.stop();
-    for (const call of this.#pending.values()) {
+    clearTimeout(this.#reportTimer as never);
+    for (const call of this.pending.values()) {
       this.#forget(call);
       this.#fail(call, makeError());
     }
   }
 
-  #admit({ signal }: CallSettings): void {
+  #admit(): void {
     const { closed, outbox, port } = this.#peer;
     if (closed) throw closed();
-    if (signal?.aborted) throw aborted(signal.reason);
-    if (this.#pending.size >= port.limits.calls) throw tooManyCalls(port.limits.calls);
+    if (this.pending.size >= port.limits.calls) throw tooManyCalls(port.limits.calls);
     const overload = outbox.overload();
     if (overload) throw overload;
   }
 
-  #watch(call: PendingCall): void {
-    const { timeout = Infinity, signal } = call.settings;
-    if (timeout !== Infinity) {
-      call.patience = Math.floor(timeout / 2);
-      this.#alarm.ringBy((call.deadline = performance.now() + timeout));
-    }
-    if (signal) {
-      call.patience = Math.min(call.patience ?? Infinity, ABORTABLE_PATIENCE);
-      call.stopWatching = onAbort(signal, (reason) => {
-        this.withdraw(call, aborted(reason));
-      });
-    }
-  }
-
   /** The far end has the results of its own calls. That of any other promise is sent after the call. */
-  #feed(call: PendingCall, slot: number, input: Promise<unknown>): void {
+  #feed(call: PendingCall, input: Promise<unknown>, slot: number): void {
     const farEndHasIt = this.idOf(input) !== 0;
     const draft = new Draft(this.#peer);
     input
       .then((value) => {
-        if (farEndHasIt || !this.#pending.has(call.id)) return;
+        if (farEndHasIt || !this.pending.has(call.id)) return;
         draft.write(value, 'promised argument');
         draft.send(`${Type.Input},${call.id},${slot}`, call);
       })
@@ -192,30 +151,25 @@ export class Outgoing {
   }
 
   #forget(call: PendingCall): void {
-    this.#pending.delete(call.id);
+    this.pending.delete(call.id);
     call.stopWatching?.();
   }
 
   #fail(call: PendingCall, error: unknown): void {
     const { host } = this.#peer;
-    if (host.explain) call.resolve(host.explain(error, call.settings.subject));
+    if (!IN_AGENT && host.explain) call.resolve(host.explain(error, call.settings.subject));
     else call.reject(error);
   }
 
-  #ring(): void {
-    const now = performance.now();
-    if (this.#reportAt <= now) {
-      this.#reportAt = Infinity;
-      if (this.#reported < this.#seen) this.#peer.tell(Type.Seen, (this.#reported = this.#seen));
-    }
-
-    let next = this.#reportAt;
-    for (const call of this.#pending.values()) {
-      if (call.settings.pausable && this.#pausedAt !== undefined) continue;
-      if (call.deadline <= now) this.withdraw(call, timedOut(call.settings.timeout ?? 0));
-      else next = Math.min(next, call.deadline);
-    }
-    this.#alarm.ringBy(next);
+  /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
+  #reportLater(): void {
+    const reported = this.#reported;
+    this.#reportTimer = setTimeout(() => {
+      this.#reportTimer = undefined;
+      if (this.#reported === this.#seen) return;
+      if (this.#reported === reported) this.#peer.tell(Type.Seen, (this.#reported = this.#seen));
+      else this.#reportLater();
+    }, REPORT_DELAY);
   }
 }
 
@@ -229,17 +183,5 @@ export function tooManyCalls(limit: number): TabwireError {
   return new TabwireError(
     'OVERLOADED',
     `Too many calls are in flight in this session. Await some first, or raise limits.calls (${limit}).`,
-  );
-}
-
-/** The error for a wait that a signal has ended. */
-export function aborted(cause: unknown): TabwireError {
-  return new TabwireError('ABORTED', 'The call was aborted by its signal.', { cause });
-}
-
-function timedOut(timeout: number): TabwireError {
-  return new TabwireError(
-    'TIMEOUT',
-    `The tab did not answer within ${timeout} ms; the call may have run. Allow more with .with({ timeout }).`,
   );
 }

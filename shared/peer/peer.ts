@@ -1,10 +1,11 @@
+import { IN_AGENT } from '../build.js';
 import { Decoder, type DecoderHost, type DecodingGuard } from '../codec/decoder.js';
 import type { Tagged } from '../codec/forms.js';
 import { TabwireError, expect, sessionClosed, type CloseReason } from '../errors.js';
 import { isCount, type Arrival, type Port } from '../link/frame.js';
 import { Type, type Message, type Op, type WireLimits } from '../protocol.js';
 import { Exports, type ExportKind } from './exports.js';
-import type { CallSettings, PeerHost } from './host.js';
+import { isPage, type CallSettings, type PeerHost } from './host.js';
 import { Imports } from './imports.js';
 import { Incoming } from './incoming.js';
 import { Outbox } from './outbox.js';
@@ -99,7 +100,7 @@ export class Peer implements DecoderHost {
   exported(id: unknown, kind: ExportKind): unknown {
     const found = this.exports.find(id, kind);
     if (found) return found.value;
-    throw this.host.inPage
+    throw isPage(this.host)
       ? new TabwireError('HANDLE_RELEASED', `This ${kind} was released. Get it from the page again.`)
       : new TabwireError('FORBIDDEN', `This ${kind} was not given to this tab, or the tab has released it.`);
   }
@@ -123,7 +124,7 @@ export class Peer implements DecoderHost {
   dereference(tagged: Tagged, decoder: Decoder): unknown {
     const [tag, id, more] = tagged;
     // An honest tab stops at the limit by itself.
-    expect(isCount(id) && (this.host.inPage || this.imports.size <= this.limits.handles), 'reference');
+    expect(isCount(id) && (isPage(this.host) || this.imports.size <= this.limits.handles), 'reference');
     if (tag === '$input') return this.incoming.input(id, more, decoder);
     if (tag === '$stream') return consume(this, id);
     if (tag !== '$signal') return this.host.dereference(tagged, decoder);
@@ -135,15 +136,16 @@ export class Peer implements DecoderHost {
   }
 
   disarm(then: object): unknown {
-    return this.host.disarm(then);
+    return this.host.disarm ? this.host.disarm(then) : then;
   }
 
   restack(headline: string, stack: string): string {
+    if (IN_AGENT) return headline;
     return this.host.restack?.(headline, stack, this.outgoing.subjectOf(this.#answering)) ?? headline;
   }
 
   #handle(arrival: Arrival, withdrawn: Set<unknown> | undefined): Promise<void> | undefined {
-    const message = checked(arrival.message);
+    const message = IN_AGENT ? (arrival.message as Message) : checked(arrival.message);
     switch (message[0]) {
       case Type.Call: {
         const [, id, seen, op, target, args] = message;
@@ -175,7 +177,7 @@ export class Peer implements DecoderHost {
       case Type.Release: {
         const released = this.exports.release(message[1], Math.max(1, message[2]));
         if (released?.kind === 'stream') this.#stop(released.value as Producer);
-        if (released) this.host.ledger?.released(message[1]);
+        if (released && !IN_AGENT) this.host.ledger?.released(message[1]);
         break;
       }
       case Type.Abort:
@@ -183,7 +185,7 @@ export class Peer implements DecoderHost {
         else this.signals.finish(message[1]);
         break;
       case Type.Note:
-        expect(this.host.inPage, 'message');
+        expect(isPage(this.host), 'message');
         return this.host.note?.(this.#decode(message[1], arrival));
     }
     return undefined;
@@ -213,7 +215,7 @@ export class Peer implements DecoderHost {
       return;
     }
 
-    if (origin > 0 && this.host.inPage) this.#remember(value, origin);
+    if (origin > 0 && isPage(this.host)) this.#remember(value, origin);
     this.outgoing.answer(id, ok, value, origin < 0);
   }
 

@@ -8,7 +8,7 @@ import { isFirefox } from './browser.js';
 export function holdings(session: Session) {
   const { exports, imports, outgoing, incoming } = (session as unknown as BaseSession).driver.peer;
   return {
-    pendingCalls: outgoing.size + incoming.size,
+    pendingCalls: outgoing.pending.size + incoming.size,
     handles: imports.size,
     callbacks: exports.size - exports.all('code').length,
   };

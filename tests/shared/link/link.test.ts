@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { sendPieces } from '../../../server/http/pieces.js';
 import { DEFAULT_LIMITS } from '../../../server/options.js';
 import { Signal } from '../../../shared/link/frame.js';
 import { Link } from '../../../shared/link/link.js';
@@ -11,9 +12,12 @@ class End {
   readonly batches: unknown[][] = [];
   wire: (string | Uint8Array)[] = [];
 
+  readonly #pieceSize: number;
+
   constructor(isPage: boolean, pieceSize = Infinity) {
+    this.#pieceSize = pieceSize;
     this.link = new Link(
-      { limits: DEFAULT_LIMITS, pieceSize, catchesUp: isPage, schedule: () => {} },
+      { limits: DEFAULT_LIMITS, catchesUp: isPage, schedule: () => {} },
       {
         deliver: (arrivals) =>
           void this.batches.push(
@@ -40,7 +44,11 @@ class End {
     this.wire = [];
     const send = (data: string | Uint8Array) =>
       void this.wire.push(typeof data === 'string' ? Buffer.from(data).toString() : data);
-    this.link.attach({ send, bufferedAmount: 0 }, acked, 0);
+    this.link.attach(
+      { send: (data) => sendPieces(data, this.#pieceSize, send), bufferedAmount: 0 },
+      acked,
+      0,
+    );
   }
 
   passTo(other: End, count = Infinity) {

@@ -1,11 +1,9 @@
-/** The longest delay that `setTimeout` takes. */
-export const MAX_DELAY = 2 ** 31 - 1;
+import { MAX_DELAY } from '../../shared/protocol.js';
 
 /** One timer for many deadlines: it rings at the earliest, and keeps no process alive. */
 export class Alarm {
   readonly #ring: () => void;
-  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- Each end has its own type.
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timer: NodeJS.Timeout | undefined;
   #at = Infinity;
 
   constructor(ring: () => void) {
@@ -22,8 +20,7 @@ export class Alarm {
     this.#timer = setTimeout(() => {
       this.stop();
       this.#ring();
-    }, delay);
-    (this.#timer as { unref?: () => void }).unref?.();
+    }, delay).unref();
   }
 
   stop(): void {
