@@ -158,8 +158,9 @@ export abstract class BaseSession extends Scope {
   logFailureOf(call: Promise<unknown>): void {
     const wasLive = !this.closeReason;
     call.catch((error: unknown) => {
-      // A goodbye just before `close()` is delivered, and only its answer is cut off.
-      if (wasLive && error instanceof TabwireError && error.reason === 'closed') return;
+      // A goodbye just before `close()` loses only its answer, and a page that has been left needs no more news.
+      const reason = wasLive && error instanceof TabwireError && error.reason;
+      if (reason === 'closed' || reason === 'unloaded') return;
 
       const what = `A send to session ${this.id} failed`;
       // These come in thousands when a tab is away, and their stacks say nothing.

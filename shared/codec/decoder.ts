@@ -191,6 +191,8 @@ export class Decoder {
         ? new DOMException(message, name)
         : (Object.setPrototypeOf(new Error(message), ERROR_CLASSES[kind]?.prototype ?? null) as Error);
     if (error.name !== name) define(error, 'name', name, false);
+    // Redefining the stack would first format it, which is slow with source maps.
+    delete error.stack;
     define(error, 'stack', this.#host.restack(`${name}: ${message}`, stack), false);
 
     const values = this.#record(fields as Record<string, unknown>, error);

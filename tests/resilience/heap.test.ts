@@ -60,9 +60,14 @@ test("2,000 sessions that come and go leave the server's heap where it was", SLO
     return heapUsed();
   };
 
-  const before = await heapAfter(1000);
-  // A session takes several kilobytes.
-  expect(((await heapAfter(2000)) - before) / 2000).toBeLessThan(400);
+  // Compiled code makes the heap jump now and then. A leak shows in every round, and a session takes kilobytes.
+  let [heap, growth] = [await heapAfter(1000), Infinity];
+  for (let round = 0; round < 5 && growth >= 100; round++) {
+    const before = heap;
+    heap = await heapAfter(2000);
+    growth = (heap - before) / 2000;
+  }
+  expect(growth).toBeLessThan(100);
   expect(sessions.filter((session) => session.deref())).toEqual([]);
 });
 

@@ -94,6 +94,7 @@ test('a reload ends the session at once, and the next one has the same tabId', a
   page,
 }) => {
   const pending = rejection(session.run(never));
+  session.send(never);
   session.data.user = 'ada';
   const [next] = await Promise.all([nextSession(hub), page.reload()]);
 
@@ -106,6 +107,7 @@ test('a reload ends the session at once, and the next one has the same tabId', a
     true,
     {},
   ]);
+  expect(rig.logs).toEqual([]);
   expect((await rig.open(hub)).session.tabId).not.toBe(session.tabId);
 });
 
