@@ -18,12 +18,13 @@ export interface MemberHome {
 
 /** Whom a batch is for. It names the stream, so that nothing said in one epoch is sent in the next. */
 export interface Recipient {
+  /** Of the node and the epoch. One batch may have parts for two epochs of one node. */
   readonly name: string;
   readonly stream: Stream;
 }
 
 /** Another node, as this one knows it. Its mirror lasts for as long as it does, and its relay for one epoch. */
-export class Member implements Recipient {
+export class Member {
   readonly name: string;
   stream: Stream;
   /** There is one from the moment that both nodes have named the same epoch. */
@@ -53,7 +54,7 @@ export class Member implements Recipient {
     const { directory, name } = this.#home;
     this.relay ??= new Relay(directory, this.#wire(), { offers: 'own', mirror: this.#mirror });
     const batch = this.stream.receive(status, piece);
-    if (batch) this.relay.receive(readBatch(batch, name));
+    if (batch) this.relay.receive(readBatch(batch, recipientName(name, epoch)));
   }
 
   /** Gives up all that is on its way. What depended on it fails, here and, once it sees the epoch, there. */
@@ -77,7 +78,7 @@ export class Member implements Recipient {
   #wire(): Wire {
     const { name, stream } = this;
     const { batcher } = this.#home;
-    const recipient = { name, stream };
+    const recipient = { name: recipientName(name, stream.epoch), stream };
     return {
       send: (message: RelayMessage, text?: string, bytes?: Uint8Array): void => {
         if (stream === this.stream) batcher.add(recipient, message, text, bytes);
@@ -87,4 +88,8 @@ export class Member implements Recipient {
       },
     };
   }
+}
+
+function recipientName(node: string, epoch: number): string {
+  return `${node}:${epoch}`;
 }
