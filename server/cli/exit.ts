@@ -1,3 +1,5 @@
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { TabwireError } from '../../shared/errors.js';
 import { printableLine } from '../printable.js';
 import { formatFailure, styleOf } from '../repl/format.js';
@@ -14,6 +16,9 @@ export const EXIT = {
   refused: 4,
   noTab: 5,
 } as const;
+
+/** The standard streams that were terminals at the start. */
+const TERMINALS = [0, 1, 2].filter((fd) => isatty(fd));
 
 /** A failure that one line explains. */
 export class CliError extends Error {
@@ -45,7 +50,8 @@ export function report(error: unknown): number {
 /** Resolves when the process is told to stop, to the exit code that shells have for that signal. */
 export function stopSignal(): Promise<number> {
   return new Promise((resolve) => {
-    process.once('SIGHUP', () => resolve(129));
+    // A closing terminal may send it twice, through the kernel and through the shell.
+    process.on('SIGHUP', () => resolve(129));
     process.once('SIGINT', () => resolve(130));
     process.once('SIGTERM', () => resolve(143));
   });
@@ -56,5 +62,8 @@ export async function exit(code: number): Promise<never> {
   const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
     new Promise((done) => stream.write('', done));
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
-  process.exit(code);
+  // On its way out Node restores each terminal that is still open, and crashes if one has hung up.
+  for (const fd of TERMINALS) if (!isatty(fd)) closeSync(fd);
+  // A script may have set a code of its own, as it would under Node.
+  process.exit(code === EXIT.ok ? (process.exitCode ?? code) : code);
 }

@@ -20,5 +20,7 @@ async function main(args: string[]): Promise<number> {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && error.code !== 'EIO') process.exit(report(error));
 });
+// There is nowhere to report this. Left uncaught, each report would cause the next, as when the terminal is closed.
+process.stderr.on('error', () => undefined);
 
 await exit(await main(process.argv.slice(2)).catch(report));

@@ -171,6 +171,11 @@ export class Terminal {
     if (!this.#hasExited) this.#pty.kill(signal);
   }
 
+  /** Takes the terminal away from the program, as closing its window does. */
+  hangUp(): void {
+    (this.#pty as unknown as { destroy(): void }).destroy();
+  }
+
   /** Ends the program if it still runs, and cleans up. */
   async close(): Promise<void> {
     this.kill('SIGKILL');

@@ -110,3 +110,15 @@ test('--open gives the address to the opener, and does without one', async ({ us
   await terminal.waitFor('Could not open a browser');
   expect(await terminal.enter('1')).toBe('1');
 });
+
+test('closing the terminal ends an attached prompt, and a hub', async ({ user }) => {
+  const { terminal } = await user.serve();
+  const attached = user.terminal(['attach']);
+  await attached.prompt();
+
+  attached.hangUp();
+  expect([0, 129]).toContain(await attached.exited);
+  terminal.hangUp();
+  expect(await terminal.exited).toBe(0);
+  expect(readdirSync(join(user.home, '.tabwire/hubs'))).toEqual([]);
+});
