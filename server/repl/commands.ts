@@ -47,11 +47,16 @@ export function addCommands(prompt: Prompt): void {
     return on ? 'Lines now run in the page. Type .page again to go back to Node.' : 'Lines now run in Node.';
   });
 
-  define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", (word) => {
+  define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", async (word) => {
     const on = switchedTo(word, feed.showsConsole);
     if (on === undefined) return 'Use .console on or .console off.';
     feed.showsConsole = on;
-    return `The tabs' logs and uncaught errors are ${on ? 'shown' : 'hidden'}.`;
+    if (!on) return "The tabs' logs and uncaught errors are hidden.";
+
+    const all = await hub.findSessions();
+    return all.length > hub.sessions().length
+      ? `Logs and uncaught errors are shown for this node's tabs only. "tabwire attach" shows the whole cluster's.`
+      : "The tabs' logs and uncaught errors are shown.";
   });
 }
 

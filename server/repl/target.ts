@@ -31,6 +31,8 @@ export class PromptTarget {
     };
     const timer = setInterval(refresh, REFRESH_INTERVAL).unref();
     this.#stops = [hub.on('session', refresh), hub.on('close', refresh), () => clearInterval(timer)];
+    // So far it knows only of this node's tabs.
+    refresh();
   }
 
   /** Whether one tab is chosen, even if it is away. */
