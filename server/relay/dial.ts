@@ -35,7 +35,9 @@ export function dial<T>(
       void refusal(url, statusCode).then(reject);
     });
     ws.on('error', (cause: NodeJS.ErrnoException) => {
-      if (status === undefined) reject(noHub(url, cause.code ?? cause.message, cause));
+      if (status !== undefined) return;
+      const why = cause.code ?? cause.message;
+      reject(/CERT|SIGNATURE/.test(why) ? untrusted(url, why, cause) : noHub(url, why, cause));
     });
   });
 }
@@ -54,6 +56,13 @@ export async function refusal(url: string, status?: number): Promise<TabwireErro
 
 function noHub(url: string, why: string, cause?: unknown): TabwireError {
   const message = `No hub answers at ${url} (${printableLine(why)}). Check the address, and that the hub is running.`;
+  return new TabwireError('NOT_FOUND', message, { cause });
+}
+
+function untrusted(url: string, why: string, cause: unknown): TabwireError {
+  const message =
+    `The certificate at ${url} is not trusted (${printableLine(why)}). It must be valid for that host; ` +
+    'if it is your own, name its file in NODE_EXTRA_CA_CERTS.';
   return new TabwireError('NOT_FOUND', message, { cause });
 }
 
