@@ -1,6 +1,11 @@
+import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../printable.js';
+import { repeatsMoreThan } from '../repl/repetition.js';
 import type { Outcome, Session } from '../sessions/types.js';
 import { PageHandle } from '../values/handle.js';
+
+/** JSON has no references, so an object is written again wherever it stands. */
+const MAX_REPEATS = 5_000_000;
 
 /** One line of JSON for any value that can come from a tab. It is safe to print, and parses to the exact text. */
 export function toJson(value: unknown): string {
@@ -10,6 +15,21 @@ export function toJson(value: unknown): string {
       ? character
       : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+/** The error for a value that `toJson` would not finish with, if this is one. */
+export function unfitForJson(value: unknown): TabwireError | undefined {
+  if (!repeatsMoreThan(MAX_REPEATS, value, { depth: Infinity, items: Infinity })) return undefined;
+  return new TabwireError(
+    'TOO_LARGE',
+    'The value holds the same objects too many times over to be written as JSON. Return only what you need.',
+  );
+}
+
+/** An outcome that cannot be written becomes a failure of its tab, so that the other tabs' results still show. */
+export function writableOutcome(outcome: Outcome): Outcome {
+  const reason = unfitForJson(outcome.status === 'fulfilled' ? outcome.value : outcome.reason);
+  return reason ? { session: outcome.session, status: 'rejected', reason } : outcome;
 }
 
 /** What `ls --json` says of a tab. */

@@ -18,7 +18,7 @@ import { parseSource } from '../shipping/parse.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
 import { findHub } from './hub-files.js';
-import { outcomeRecord, sessionRecord, toJson } from './json.js';
+import { outcomeRecord, sessionRecord, toJson, unfitForJson, writableOutcome } from './json.js';
 import { ScriptLoader, findScript } from './loader.js';
 
 /** How long `run` waits for a tab to take what the script has sent to it. */
@@ -112,7 +112,8 @@ async function list(hub: RemoteHub, flags: Flags): Promise<number> {
 
 async function runInTabs(hub: RemoteHub, fn: unknown, flags: Flags): Promise<number> {
   const { filter } = await select(hub, flags);
-  const outcomes = await hub.where(filter).allSettled(fn as string);
+  const settled = await hub.where(filter).allSettled(fn as string);
+  const outcomes = flags.json ? settled.map(writableOutcome) : settled;
   const [first] = outcomes;
   if (!first) {
     const problem = flags.session ? 'That tab is away at the moment.' : 'No tab is connected.';
@@ -149,6 +150,8 @@ async function run(hub: RemoteHub, file: string, flags: Flags): Promise<number> 
     .allSettled('0')
     .catch(() => undefined);
 
+  const problem = flags.json && unfitForJson(result);
+  if (problem) throw new CliError(EXIT.failed, problem.message);
   if (flags.json) console.log(toJson(result));
   else if (result !== undefined) printValue(result);
   return EXIT.ok;

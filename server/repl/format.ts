@@ -5,6 +5,7 @@ import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../printable.js';
 import { BroadcastError } from '../sessions/broadcast.js';
 import type { Outcome } from '../sessions/types.js';
+import { repeatsMoreThan } from './repetition.js';
 import { tabName } from './tabs.js';
 
 /** What is known of the place where text will show. */
@@ -14,6 +15,10 @@ export interface Style {
 }
 
 const MAX_CAUSES = 3;
+const MAX_DEPTH = 4;
+const MAX_ITEMS = 100;
+/** A value that would repeat more items than this is shown less deeply. */
+const MAX_REPEATS = 100_000;
 const FRAME = /^ +at /;
 const NODE_FRAME =
   /[( ]node:|\bREPL\d+:\d|<anonymous>\)?$|\(index \d+\)$|node_modules[\\/](tsx|esbuild)[\\/]/;
@@ -39,7 +44,10 @@ export function formatValue(value: unknown, style: Style): string {
 }
 
 function inspectSafely(value: unknown, style: Style): string {
-  const options = { depth: 4, breakLength: Math.min(style.columns, 120) };
+  let depth = MAX_DEPTH;
+  while (depth >= 0 && repeatsMoreThan(MAX_REPEATS, value, { depth, items: MAX_ITEMS })) depth--;
+
+  const options = { depth, maxArrayLength: MAX_ITEMS, breakLength: Math.min(style.columns, 120) };
   const plain = inspect(value, options);
   const safe = printable(plain);
   // Colours are escape codes as well, so they are only for text that has none of its own.

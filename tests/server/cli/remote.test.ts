@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { generate } from 'selfsigned';
 import { expect } from 'vitest';
 import { openTabs, test as base } from '../../support/cli.js';
 import { KEYS, type Terminal } from '../../support/terminal.js';
@@ -70,6 +71,26 @@ test('a large result arrives whole, and escape codes never reach the terminal', 
   const { stdout } = await user.run(['eval', 'evil', '--json', ...one]);
   expect(stdout).toMatch(/^[ -~]*\n$/);
   expect(JSON.parse(stdout)[0].value).toBe(evil);
+});
+
+test('a result that repeats itself without end fails its own tab under --json', async ({ user, served }) => {
+  await served.pages[0].evaluate('window.levels = 60');
+  const code = 'let a = []; for (let i = 0; i < (window.levels ?? 1); i++) a = [a, a]; a';
+  const { stdout, code: exitCode } = await user.run(['eval', '--json', code]);
+  expect(exitCode).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject([
+    { label: 'phone', status: 'rejected', reason: { code: 'TOO_LARGE' } },
+    { label: 'desk', status: 'fulfilled', value: [[], []] },
+  ]);
+
+  user.write({ 'job.mjs': `export default (hub) => hub.all('${code}');` });
+  expect(await user.run(['run', 'job.mjs', '--json'])).toEqual(oneLine(1, 'too many times over'));
+});
+
+test('run ends with the exit code that its script has set', async ({ user }) => {
+  await user.serveQuietly();
+  user.write({ 'check.mjs': 'export default () => void (process.exitCode = 7);' });
+  expect(await user.run(['run', 'check.mjs'])).toEqual({ code: 7, stdout: '', stderr: '' });
 });
 
 test('run calls a script with the hub, narrowed by --session', async ({ user, served }) => {
@@ -163,4 +184,24 @@ test('--url and TABWIRE_SECRET reach a hub that a program has made', async ({ ri
   expect(await user.run(['ls', '--url', site], { env: { TABWIRE_SECRET: secret } })).toEqual(
     oneLine(3, 'No hub answers'),
   );
+});
+
+test('a hub on HTTPS is reached only once its certificate is trusted', async ({ rig, user }) => {
+  const { private: key, cert } = await generate([{ name: 'commonName', value: 'hub' }], {
+    algorithm: 'sha256',
+    extensions: [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }],
+  });
+  const hub = await rig.hub({ https: { key, cert }, control: { secret: 'the secret' } });
+  const closed = await rig.hub({ https: { key, cert } });
+  await rig.open(hub);
+  user.write({ 'cert.pem': cert });
+  const evaluate = (url: string, trust = {}) =>
+    user.run(['eval', 'location.protocol', '--url', url], {
+      env: { TABWIRE_SECRET: 'the secret', ...trust },
+    });
+  const trust = { NODE_EXTRA_CA_CERTS: join(user.folder, 'cert.pem') };
+
+  expect(await evaluate(hub.url)).toEqual(oneLine(3, 'NODE_EXTRA_CA_CERTS'));
+  expect(await evaluate(hub.url, trust)).toEqual(printed('https:\n'));
+  expect(await evaluate(closed.url, trust)).toEqual(oneLine(4, 'lets no other process in'));
 });
