@@ -92,16 +92,16 @@ export class Agent implements ConnectionOwner {
     });
   }
 
-  info(): SessionInfo {
-    return {
-      url: location.href.slice(0, MAX_INFO_TEXT),
-      // An element named "title" hides the document's own property.
-      title: typeof document.title === 'string' ? document.title.slice(0, MAX_INFO_TEXT) : '',
-      userAgent: navigator.userAgent,
-      label: this.#seat.tag.dataset.label,
-      visible: !document.hidden,
-      firstForPage: !this.#seat.booted,
-    };
+  info(known?: SessionInfo): SessionInfo {
+    const url = location.href.slice(0, MAX_INFO_TEXT);
+    // An element named "title" hides the document's own property.
+    const { title: anyTitle, hidden } = document;
+    const title = typeof anyTitle === 'string' ? anyTitle.slice(0, MAX_INFO_TEXT) : '';
+    const visible = !hidden;
+    if (known?.url === url && known.title === title && known.visible === visible) return known;
+
+    const { label } = this.#seat.tag.dataset;
+    return { url, title, userAgent: navigator.userAgent, label, visible, firstForPage: !this.#seat.booted };
   }
 
   hello(): Hello {

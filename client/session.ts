@@ -19,7 +19,8 @@ export interface Page {
   /** The hub's address, with a trailing slash. */
   readonly hubUrl: string;
   readonly nonce: string;
-  info(): SessionInfo;
+  /** Gives `known` itself while that is still true. */
+  info(known?: SessionInfo): SessionInfo;
 }
 
 /** With more than this unacknowledged, console lines are dropped, to leave room for calls. */
@@ -59,12 +60,8 @@ export class PageSession implements LinkOwner, LoaderHost {
 
   /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
   flush(): void {
-    const info = this.#page.info();
-    const known = this.#info;
-    if (info.url !== known.url || info.title !== known.title || info.visible !== known.visible) {
-      this.#info = info;
-      this.#tell(['info', info]);
-    }
+    const info = this.#page.info(this.#info);
+    if (info !== this.#info) this.#tell(['info', (this.#info = info)]);
     this.link.flush();
   }
 

@@ -1,4 +1,5 @@
 import type { Linked } from '../shipping/linker.js';
+import type { Program } from '../shipping/program.js';
 import type { AnyFunction } from '../values/types.js';
 
 /**
@@ -21,6 +22,8 @@ export class BrowserDefinition {
   stale = false;
   timeout: number | undefined;
   half: ServerHalf | undefined;
+  /** What every call of the marked function runs. */
+  program: Program | undefined;
 }
 
 /** What is known of a function that browser code may call. */

@@ -96,14 +96,30 @@ export class Broadcast implements Target {
     const start = this.#prepare(fn, args, this.#options);
     if (this.#audience.joining) await this.#audience.joining;
     const sessions = this.#audience.select(connectedByDefault(this.#filters));
-    const results = await Promise.allSettled(sessions.map(start));
-    return results.map((result, index) => ({ session: (sessions[index] as BaseSession).session, ...result }));
+    const outcomes = new Array<Outcome>(sessions.length);
+    let missing = sessions.length;
+    if (!missing) return outcomes;
+
+    return new Promise((resolve) => {
+      sessions.forEach((each, index) => {
+        const { session } = each;
+        const settle = (outcome: Outcome): void => {
+          outcomes[index] = outcome;
+          if (!--missing) resolve(outcomes);
+        };
+        start(each).then(
+          (value) => settle({ session, status: 'fulfilled', value }),
+          (reason: unknown) => settle({ session, status: 'rejected', reason }),
+        );
+      });
+    });
   }
 
   /** Does once what is the same for every session. What is wrong with the call itself is thrown from here. */
   #prepare(fn: unknown, args: unknown[], options: CallOptions): (session: BaseSession) => Promise<unknown> {
     adopt(args);
-    const program = programOf(fn);
+    // A copy, since it will hold the arguments.
+    const program = { ...programOf(fn) };
     reachable(program.definition, linkedOf);
     const serialized = program.definition.half ? undefined : this.#serializeOnce(args);
     return (session) => session.driver.start(program, args, options, serialized);

@@ -5,7 +5,7 @@ import type { Serialized } from '../../shared/codec/serialize.js';
 import { TabwireError, expect, type CloseReason } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
 import type { Draft } from '../../shared/peer/draft.js';
-import type { CallSettings, PeerHost, Task } from '../../shared/peer/host.js';
+import type { PeerHost, Task } from '../../shared/peer/host.js';
 import { adopt, type PendingCall } from '../../shared/peer/outgoing.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
@@ -153,14 +153,18 @@ export class Driver implements PeerHost, HandleOwner {
   #call(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
     const { definition } = program;
     const chosen = options.timeout ?? definition.timeout;
-    const settings: CallSettings = {
-      timeout: chosen ?? this.#settings.timeout,
-      pausable: chosen === undefined,
-      signal: withInterrupt(options.signal),
-      serialized,
-      subject: program,
-    };
-    return this.peer.call(Op.Run, (draft) => this.shipper.ensure(definition, draft), args, settings);
+    const timeout = chosen ?? this.#settings.timeout;
+    const pausable = chosen === undefined;
+    const signal = withInterrupt(options.signal);
+
+    // Thousands of calls in flight, to one session or to many, mostly have the same settings.
+    let { settings } = program;
+    const fits = settings?.timeout === timeout && settings.pausable === pausable && settings.serialized === serialized;
+    if (!fits || signal) {
+      settings = { timeout, pausable, signal, serialized, subject: program };
+      if (!signal && (!serialized || program !== definition.program)) program.settings = settings;
+    }
+    return this.peer.call(Op.Run, this.shipper.target(definition), args, settings);
   }
 
   /** A name that the page lacks may be one that the user is about to define, as at the REPL. So look again. */

@@ -1,3 +1,4 @@
+import type { CallSettings } from '../../shared/peer/host.js';
 import { invalidArgument } from '../checks.js';
 import { BrowserDefinition, markOf } from '../functions/marks.js';
 import type { AnyFunction } from '../values/types.js';
@@ -9,6 +10,8 @@ export interface Program {
   definition: BrowserDefinition;
   /** The function as it was written inline, which knows its own place in the user's files. */
   inline?: AnyFunction;
+  /** Those of its last call, for the next to use again. */
+  settings?: CallSettings;
 }
 
 const inlineDefinitions = new WeakMap<AnyFunction, BrowserDefinition>();
@@ -16,7 +19,7 @@ const inlineDefinitions = new WeakMap<AnyFunction, BrowserDefinition>();
 /** Makes a program of what `run` was given: a browser function, an inline function or a source string. */
 export function programOf(fn: unknown): Program {
   const mark = markOf(fn);
-  if (mark instanceof BrowserDefinition) return { definition: mark };
+  if (mark instanceof BrowserDefinition) return (mark.program ??= { definition: mark });
   if (typeof fn === 'string') return { definition: define(fn) };
   if (typeof fn !== 'function') throw invalidArgument('run', 'a function or a source string', fn);
   if (mark)

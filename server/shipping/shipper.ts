@@ -1,5 +1,6 @@
 import type { Tagged } from '../../shared/codec/forms.js';
 import type { Draft } from '../../shared/peer/draft.js';
+import type { CallTarget } from '../../shared/peer/outgoing.js';
 import type { Peer } from '../../shared/peer/peer.js';
 import type { CodeNote } from '../../shared/protocol.js';
 import type { BrowserDefinition } from '../functions/marks.js';
@@ -43,14 +44,19 @@ export class Shipper {
     return this.#peer.exports.all('code') as BrowserDefinition[];
   }
 
+  /** What a call of a function is to name: its id, or the step that sends the function first. */
+  target(definition: BrowserDefinition): CallTarget {
+    return this.#pinned.get(definition) ?? this.#ensure.bind(this, definition);
+  }
+
   /** The id by which the page will know a function once `draft` is sent. */
-  ensure(definition: BrowserDefinition, draft: Draft): number {
+  #ensure(definition: BrowserDefinition, draft: Draft): number {
     return this.#pinned.get(definition) ?? this.#define(definition, Notes.of(draft, this.#peer));
   }
 
   function(definition: BrowserDefinition, draft: Draft): Tagged {
     const id = draft.export('code', definition);
-    this.ensure(definition, draft);
+    this.#ensure(definition, draft);
     return ['$code', id];
   }
 

@@ -34,13 +34,10 @@ export class Encoder {
   }
 
   encode(value: unknown): unknown {
+    if (isJson(value)) return value;
     switch (typeof value) {
-      case 'string':
-      case 'boolean':
-        return value;
       case 'number':
-        if (Object.is(value, -0)) return ['$num', '-0'];
-        return Number.isFinite(value) ? value : ['$num', String(value)];
+        return ['$num', value === 0 ? '-0' : String(value)];
       case 'undefined':
         return ['$undef'];
       case 'bigint':
@@ -49,14 +46,13 @@ export class Encoder {
       case 'symbol':
         throw this.#refusal('a symbol');
       default:
-        return value === null ? null : this.#object(value as object);
+        return this.#object(value as object);
     }
   }
 
   /** Encodes a part of the value at hand, which error messages will call `key`. */
   child(key: string | number, value: unknown): unknown {
-    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
-    if (typeof value === 'number' && value !== 0 && Number.isFinite(value)) return value;
+    if (isJson(value)) return value;
 
     this.#path.push(key);
     const encoded = this.encode(value);
@@ -190,6 +186,13 @@ export class Encoder {
       `${this.where()} is ${what}, which cannot be sent. Send the plain data that the other side needs.`,
     );
   }
+}
+
+/** Whether a value is a primitive that JSON keeps as it is. */
+export function isJson(value: unknown): boolean {
+  return typeof value === 'number'
+    ? Number.isFinite(value) && !Object.is(value, -0)
+    : typeof value === 'string' || typeof value === 'boolean' || value === null;
 }
 
 /** The error for a message over the size limit. */

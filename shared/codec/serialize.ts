@@ -1,5 +1,7 @@
+import { IN_AGENT } from '../build.js';
 import { stringify } from '../json.js';
-import { Encoder, tooLarge, type EncoderHost } from './encoder.js';
+import { Encoder, isJson, tooLarge, type EncoderHost } from './encoder.js';
+import { isTagged } from './forms.js';
 
 /** A value as it will travel. It no longer changes with the original. */
 export interface Serialized {
@@ -8,15 +10,26 @@ export interface Serialized {
   size: number;
 }
 
+const NO_BYTES = { bytes: [], byteLength: 0 };
+const MAX_FLAT_LIST = 16;
+
 /** Encodes a value and checks its size. `root` is what error messages call it. */
 export function serialize(value: unknown, host: EncoderHost, root: string): Serialized {
-  const encoder = new Encoder(host, root);
-  const text = stringify(encoder.encode(value));
+  // Most calls have only such arguments, and most results are one such value.
+  const encoder = isJson(value) || (!IN_AGENT && isFlatList(value)) ? undefined : new Encoder(host, root);
+  const text = stringify(encoder ? encoder.encode(value) : value);
+  const { bytes, byteLength } = encoder ?? NO_BYTES;
 
   // Counting UTF-8 bytes takes a pass over the text, which only a text near the limit is worth.
-  const room = host.limits.messageBytes - encoder.byteLength;
+  const room = host.limits.messageBytes - byteLength;
   if (text.length * 3 > room && (text.length > room || new TextEncoder().encode(text).length > room)) {
     throw tooLarge(root, host.limits);
   }
-  return { text, bytes: encoder.bytes, size: text.length + encoder.byteLength };
+  return { text, bytes, size: text.length + byteLength };
+}
+
+function isFlatList(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length > MAX_FLAT_LIST || value.constructor !== Array) return false;
+  for (const item of value) if (!isJson(item)) return false;
+  return !isTagged(value);
 }

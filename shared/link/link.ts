@@ -7,7 +7,6 @@ import {
   Signal,
   isCount,
   joinBytes,
-  sizeOf,
   unpack,
   type Arrival,
   type Frame,
@@ -48,6 +47,12 @@ interface SentFrame {
 /** What keeping a frame costs beyond its content. */
 const FRAME_OVERHEAD = 64;
 
+/**
+ * Joined strings are trees of their parts until something reads them. Reading this much at a time lets the parts
+ * die young, where thousands of calls in one tick would have the collector copy them all.
+ */
+const RECENT_TEXT = 2048;
+
 /** After this much, an acknowledgement does not wait for another frame to ride on. */
 const ACK_SIZE = 1 << 16;
 
@@ -74,6 +79,7 @@ export class Link {
 
   // The frame being filled.
   #text = '';
+  #recentText = '';
   #bytes: Uint8Array[] = [];
   #size = 0;
   #patience = Infinity;
@@ -111,11 +117,15 @@ export class Link {
   }
 
   post(channel: number, packet: Packet): void {
-    const head = `,${channel},${packet.bytes?.length ?? 0},`;
-    const size = head.length + sizeOf(packet);
+    const text = `,${channel},${packet.bytes?.length ?? 0},${packet.text}`;
+    const size = text.length + (packet.bytes?.length ?? 0);
     if (this.#size + size > FRAME_SIZE) this.#seal();
 
-    this.#text += head + packet.text;
+    this.#recentText += text;
+    if (this.#recentText.length > RECENT_TEXT && this.#recentText.charCodeAt(0)) {
+      this.#text += this.#recentText;
+      this.#recentText = '';
+    }
     if (packet.bytes?.length) this.#bytes.push(packet.bytes);
     this.#size += size;
     this.#patience = Math.min(this.#patience, packet.patience ?? Infinity);
@@ -242,15 +252,15 @@ export class Link {
   }
 
   #seal(): void {
-    if (!this.#text) return;
+    if (!this.#size) return;
 
     const patience = this.#patience === Infinity ? -1 : this.#patience;
-    const tail = `${Date.now()},${patience}${this.#text}]`;
+    const tail = `${Date.now()},${patience}${this.#text}${this.#recentText}]`;
     const size = this.#size + FRAME_OVERHEAD;
     this.#unacked.push({ tail, bytes: joinBytes(this.#bytes), size });
     this.#unackedSize += size;
 
-    this.#text = '';
+    this.#text = this.#recentText = '';
     if (this.#bytes.length) this.#bytes = [];
     this.#size = 0;
     this.#patience = Infinity;

@@ -47,7 +47,7 @@ export class Outbox {
       patience: delivery?.patience,
     };
 
-    if (!this.#queue && bytes.every((part) => part instanceof Uint8Array)) {
+    if (!this.#queue && bytes.every(isRead)) {
       packet.bytes = joinBytes(bytes);
       this.post(packet);
       return;
@@ -82,6 +82,10 @@ export class Outbox {
   }
 }
 
+function isRead(part: Uint8Array | Blob): part is Uint8Array {
+  return part instanceof Uint8Array;
+}
+
 async function read(part: Uint8Array | Blob): Promise<Uint8Array> {
-  return part instanceof Uint8Array ? part : new Uint8Array(await part.arrayBuffer());
+  return isRead(part) ? part : new Uint8Array(await part.arrayBuffer());
 }

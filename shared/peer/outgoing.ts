@@ -11,19 +11,12 @@ export type CallTarget = number | ((draft: Draft) => number);
 
 /** How long the far end may be left holding results that no call is going to name. */
 const REPORT_DELAY = 1000;
-const CALL_ID = Symbol('call');
-
-type CallPromise = Promise<unknown> & { [CALL_ID]?: number };
 
 /** A call that has not settled. Its deadline, patience and watcher are the host's to set. */
 export class PendingCall implements Delivery {
   id = 0;
   resolve!: (value: unknown) => void;
-  reject!: (reason: unknown) => void;
-  readonly promise: CallPromise = new Promise((resolve, reject) => {
-    this.resolve = resolve;
-    this.reject = reject;
-  });
+  readonly promise = new Promise((resolve) => (this.resolve = resolve));
   deadline = Infinity;
   patience: number | undefined;
   withdrawn = false;
@@ -47,6 +40,9 @@ export class Outgoing {
 
   readonly #peer: Peer;
   #lastId = 0;
+  /** The ids of the promises of calls up to `#indexed`. Only pipelining asks, so only it pays. */
+  #ids: WeakMap<object, number> | undefined;
+  #indexed = 0;
 
   /** Answers received, and how many of them the far end knows we have. */
   #seen = 0;
@@ -76,7 +72,7 @@ export class Outgoing {
       return call.promise;
     }
 
-    call.promise[CALL_ID] = call.id = ++this.#lastId;
+    call.id = ++this.#lastId;
     this.pending.set(call.id, call);
     draft.inputs?.forEach(this.#feed.bind(this, call));
 
@@ -86,9 +82,14 @@ export class Outgoing {
   }
 
   /** The id of the pending call that `promise` belongs to, or zero. */
-  idOf(promise: CallPromise): number {
-    const id = promise[CALL_ID] ?? 0;
-    return this.pending.get(id)?.promise === promise ? id : 0;
+  idOf(promise: object): number {
+    const ids = (this.#ids ??= new WeakMap());
+    while (this.#indexed < this.#lastId) {
+      const call = this.pending.get(++this.#indexed);
+      if (call) ids.set(call.promise, call.id);
+    }
+    const id = ids.get(promise) ?? 0;
+    return this.pending.has(id) ? id : 0;
   }
 
   subjectOf(id: number): unknown {
@@ -104,8 +105,7 @@ export class Outgoing {
     if (!call) return;
     this.#forget(call);
     if (ok) call.resolve(value);
-    else if (explained) call.reject(value);
-    else this.#fail(call, value);
+    else this.#fail(call, value, explained);
   }
 
   /** Gives a call up. The far end will not start it, if it has not yet. */
@@ -114,8 +114,7 @@ export class Outgoing {
     this.#forget(call);
     call.withdrawn = true;
     this.#peer.tell(Type.Cancel, call.id);
-    if (explained) call.reject(error);
-    else this.#fail(call, error);
+    this.#fail(call, error, explained);
   }
 
   close(makeError: () => unknown): void {
@@ -155,10 +154,9 @@ export class Outgoing {
     call.stopWatching?.();
   }
 
-  #fail(call: PendingCall, error: unknown): void {
-    const { host } = this.#peer;
-    if (!IN_AGENT && host.explain) call.resolve(host.explain(error, call.settings.subject));
-    else call.reject(error);
+  #fail(call: PendingCall, error: unknown, explained = false): void {
+    const rejection = IN_AGENT || explained ? undefined : this.#peer.host.explain?.(error, call.settings.subject);
+    call.resolve(rejection ?? Promise.reject(error as Error));
   }
 
   /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
