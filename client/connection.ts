@@ -4,7 +4,6 @@ import { Signal } from '../shared/link/frame.js';
 import { PROMPT, type Socket } from '../shared/link/link.js';
 import {
   Close,
-  MAX_DELAY,
   SUBPROTOCOL,
   TOKEN_PREFIX,
   type Hello,
@@ -202,7 +201,7 @@ export class Connection {
     session.connected = false;
     session.link.detach();
     const { resumeWindow } = session.welcome;
-    if (resumeWindow !== null && resumeWindow <= MAX_DELAY) {
+    if (resumeWindow !== null) {
       this.#expiry = setTimeout(this.#end.bind(this, 'expired'), resumeWindow);
     }
     this.#owner.changed();

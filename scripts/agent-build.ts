@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse, type AnyNode, type PrivateIdentifier } from 'acorn';
+import { parse, type AnyNode, type ClassBody } from 'acorn';
 import { transform, type Plugin } from 'esbuild';
 import { minify } from 'terser';
 
@@ -29,25 +29,63 @@ export async function shrink(bundle: string, root: string): Promise<string> {
   const reserved = declarations.replace(/\/\*\*[^]*?\*\/|\/\/.*/g, '').match(/\w+/g) ?? [];
   const { code = '' } = await minify(bundle, {
     ecma: 2020,
-    compress: { passes: 3, pure_getters: true, keep_fargs: false },
+    // Functions that are used once stay apart: written in place, each use would make a closure.
+    compress: { passes: 3, pure_getters: true, keep_fargs: false, hoist_funs: true, reduce_funcs: false },
     mangle: { properties: { reserved } },
     keep_classnames: /Error$/,
   });
-  const again = await transform(code, { minify: true, target: 'es2022', charset: 'ascii' });
+  const again = await transform(dropUnusedMembers(code), {
+    minify: true,
+    target: 'es2022',
+    charset: 'ascii',
+  });
   return renamePrivates(again.code.trim());
+}
+
+function nodesOf(node: AnyNode): AnyNode[] {
+  const children = (Object.values(node).flat() as (Partial<AnyNode> | null)[]).filter((child) => child?.type);
+  return [node, ...(children as AnyNode[]).flatMap(nodesOf)];
+}
+
+function classesOf(code: string): [classes: ClassBody[], nodes: AnyNode[]] {
+  const nodes = nodesOf(parse(code, { ecmaVersion: 'latest' }));
+  return [nodes.filter((node) => node.type === 'ClassBody'), nodes];
+}
+
+/** Drops the class members that only a server uses. Terser's name for one then stands nowhere else. */
+function dropUnusedMembers(code: string): string {
+  const [classes, nodes] = classesOf(code);
+  const nameOf = (key: AnyNode): string => ('name' in key ? `${key.type} ${key.name}` : '');
+  const used = new Set(
+    nodes.flatMap((node) =>
+      node.type === 'MemberExpression'
+        ? nameOf(node.property)
+        : node.type === 'Property'
+          ? nameOf(node.key)
+          : [],
+    ),
+  );
+  const unused = classes
+    .flatMap(({ body }) => body)
+    .filter(
+      (member) =>
+        member.type === 'MethodDefinition' &&
+        /^\w+ [\w$]{1,2}$/.test(nameOf(member.key)) &&
+        !used.has(nameOf(member.key)),
+    );
+  return unused
+    .sort((a, b) => b.start - a.start)
+    .reduce((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), code);
 }
 
 /** Gives each class's private members the same few names in the same order, which compresses better. */
 function renamePrivates(code: string): string {
-  const uses: [PrivateIdentifier, Map<string, string>][] = [];
-  const visit = (node: AnyNode, names: Map<string, string>): void => {
-    if (node.type === 'PrivateIdentifier') uses.push([node, names]);
-    const inner = node.type === 'ClassBody' ? new Map<string, string>() : names;
-    for (const child of Object.values(node).flat() as (Partial<AnyNode> | null)[]) {
-      if (child?.type) visit(child as AnyNode, inner);
-    }
-  };
-  visit(parse(code, { ecmaVersion: 'latest' }), new Map());
+  const uses = classesOf(code)[0].flatMap((body) => {
+    const names = new Map<string, string>();
+    return nodesOf(body).flatMap((node) =>
+      node.type === 'PrivateIdentifier' ? [[node, names] as const] : [],
+    );
+  });
 
   let renamed = '';
   let done = 0;

@@ -52,7 +52,7 @@ export interface Welcome {
   /** The hub's clock, against which the agent sees that a frame is late. */
   now: number;
   limits: WireLimits;
-  /** `null` stands for `Infinity`. */
+  /** `null` if it is too long for a timer. */
   resumeWindow: number | null;
 }
 

@@ -1,7 +1,14 @@
 import { WebSocketServer, type ServerOptions } from 'ws';
 import { expect } from '../../shared/errors.js';
 import { maxFrameBytes } from '../../shared/link/link.js';
-import { Close, SUBPROTOCOL, type Hello, type Outdated, type Welcome } from '../../shared/protocol.js';
+import {
+  Close,
+  MAX_DELAY,
+  SUBPROTOCOL,
+  type Hello,
+  type Outdated,
+  type Welcome,
+} from '../../shared/protocol.js';
 import { isObject } from '../checks.js';
 import { inScope } from '../functions/scope.js';
 import { AGENT_VERSION } from '../generated/agent.js';
@@ -147,7 +154,7 @@ export class Gateway implements ConnectionOwner {
       received: tab.link.received,
       now: Date.now(),
       limits: this.#settings.limits,
-      resumeWindow: this.resumeWindow,
+      resumeWindow: this.resumeWindow <= MAX_DELAY ? this.resumeWindow : null,
     };
     session.admit(connection.auth);
     connection.serve(tab);

@@ -10,6 +10,7 @@ import { linkedOf, reachable } from '../shipping/linker.js';
 import { programOf } from '../shipping/program.js';
 import { checkFilter, connectedByDefault } from './filter.js';
 import { mergeOptions, unhurried, type BaseSession } from './session.js';
+import { flushLinks } from './tab.js';
 import type { Outcome, SessionFilter, Target } from './types.js';
 
 /** A call to many sessions failed in at least one of them. */
@@ -48,6 +49,9 @@ export interface Audience {
 
 /** Thrown to leave the encoder when the arguments hold something that each session gets its own form of. */
 const NOT_SHARED = new Error('not shared');
+
+/** The sessions of a large broadcast whose calls leave together. */
+const WAVE = 64;
 
 /** A set of filters and call options. Narrowing one makes another. */
 export class Broadcast implements Target {
@@ -111,6 +115,8 @@ export class Broadcast implements Target {
           (value) => settle({ session, status: 'fulfilled', value }),
           (reason: unknown) => settle({ session, status: 'rejected', reason }),
         );
+        // The first tabs work while the calls to the others are made. A call that may be aborted in this tick waits.
+        if (index % WAVE === WAVE - 1 && !this.#options.signal) flushLinks();
       });
     });
   }

@@ -57,10 +57,10 @@ export class Driver implements PeerHost, HandleOwner {
   }
 
   /** Runs whatever `session.run` takes. It never throws. */
-  run(fn: unknown, args: unknown[], options = NO_OPTIONS): Promise<unknown> {
+  run(fn: unknown, args: unknown[], options = NO_OPTIONS, callee?: AnyFunction): Promise<unknown> {
     let program: Program;
     try {
-      program = programOf(fn);
+      program = programOf(fn, callee);
     } catch (error) {
       adopt(args);
       return Promise.reject(error as Error);
@@ -139,11 +139,11 @@ export class Driver implements PeerHost, HandleOwner {
   }
 
   restack(headline: string, stack: string, subject?: unknown): string {
-    return mapStack(headline, stack, this.#functionFinder(asProgram(subject)));
+    return mapStack(headline, stack, this.#functionFinder(subject as Program | undefined));
   }
 
   explain(error: unknown, subject: unknown): Promise<never> {
-    const program = asProgram(subject);
+    const program = subject as Program | undefined;
     if (error instanceof ReferenceError && program) this.#unlink(program);
     if (error instanceof TabwireError && error.code === 'LOAD_FAILED' && 'hash' in error)
       this.shipper.unpinAll();
@@ -159,7 +159,8 @@ export class Driver implements PeerHost, HandleOwner {
 
     // Thousands of calls in flight, to one session or to many, mostly have the same settings.
     let { settings } = program;
-    const fits = settings?.timeout === timeout && settings.pausable === pausable && settings.serialized === serialized;
+    const fits =
+      settings?.timeout === timeout && settings.pausable === pausable && settings.serialized === serialized;
     if (!fits || signal) {
       settings = { timeout, pausable, signal, serialized, subject: program };
       if (!signal && (!serialized || program !== definition.program)) program.settings = settings;
@@ -187,10 +188,4 @@ export class Driver implements PeerHost, HandleOwner {
       return definition?.body ?? definition?.lastInline?.deref();
     };
   }
-}
-
-function asProgram(subject: unknown): Program | undefined {
-  return typeof subject === 'object' && subject !== null && 'definition' in subject
-    ? (subject as Program)
-    : undefined;
 }

@@ -131,7 +131,8 @@ export abstract class BaseSession extends Scope {
   }
 
   run(fn: unknown, ...args: unknown[]): Promise<unknown> {
-    return this.driver.run(fn, args);
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only looked for on the stack.
+    return this.driver.run(fn, args, undefined, BaseSession.prototype.run);
   }
 
   runBare(fn: unknown, args: unknown[]): Promise<unknown> {

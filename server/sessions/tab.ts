@@ -56,7 +56,12 @@ export function linkSettings(limits: WireLimits): LinkSettings {
   return { limits, catchesUp: false, schedule };
 }
 
-function flushLinks(): void {
+function isForHub({ channel }: Arrival): boolean {
+  return channel === HUB_CHANNEL;
+}
+
+/** Sends what has been posted to any tab, which otherwise leaves at the end of the tick. */
+export function flushLinks(): void {
   const links = dueLinks;
   dueLinks = [];
   for (const link of links) link.flush();
@@ -124,6 +129,11 @@ export class Tab implements LinkOwner, Publisher {
   deliver(arrivals: Arrival[]): void {
     // A frame is handled in one go, during which no other tab is served.
     expect((arrivals[1]?.frame.size ?? 0) <= FRAME_SIZE + FRAME_HEAD, 'frame');
+    if (arrivals.every(isForHub)) {
+      if (!this.#ended) this.#owner.receive(arrivals);
+      return;
+    }
+
     for (const [channel, messages] of byChannel(arrivals)) {
       if (this.#ended) return;
       expect(channel <= this.#lastChannel, 'channel');

@@ -14,6 +14,7 @@ export interface ClosureScope {
 /** A script as V8 compiled it. */
 export interface Script {
   url: string;
+  hash: string;
   source: string;
   sourceMapUrl: string;
   /** Where the source starts, for a script that was given an offset. */
@@ -25,6 +26,7 @@ const GROUP = 'tabwire';
 /** Values pass between this code and the inspector through one object, which both can reach. */
 const hatch: { item?: unknown } = {};
 let connection: { session: Session; hatchId: string } | undefined;
+let releasing: NodeJS.Immediate | undefined;
 
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The method decides the type.
 function post<T>(session: Session, method: string, params: object = {}): T {
@@ -48,53 +50,63 @@ function connect(): { session: Session; hatchId: string } {
   return { session, hatchId: result.objectId ?? '' };
 }
 
-/** Passes one of the internal properties of `fn` to `use`, while its object id is valid. */
-function withInternal<T>(
-  fn: AnyFunction,
-  name: string,
-  use: (property: Runtime.RemoteObject | undefined, session: Session, hatchId: string) => T,
-): T {
-  const { session, hatchId } = (connection ??= connect());
-  hatch.item = fn;
-  try {
+/** What the inspector knows of a function. Use it at once: its objects are let go at the end of the tick. */
+export class Inspection {
+  readonly #properties: Runtime.InternalPropertyDescriptor[];
+
+  constructor(fn: AnyFunction) {
+    const { session, hatchId } = (connection ??= connect());
+    hatch.item = fn;
     const { result } = post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
       objectId: hatchId,
       functionDeclaration: 'function(){return this.item}',
       objectGroup: GROUP,
     });
-    const { internalProperties } = post<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
-      objectId: result.objectId,
+    hatch.item = undefined;
+    releaseLater(session);
+
+    const { objectId } = result;
+    const all = post<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
+      objectId,
       ownProperties: true,
     });
-    return use(internalProperties?.find((property) => property.name === name)?.value, session, hatchId);
-  } finally {
-    hatch.item = undefined;
-    post(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    this.#properties = all.internalProperties ?? [];
   }
-}
 
-/** The scopes of a function, innermost first. The last is the global object. */
-export function readScopes(fn: AnyFunction): ClosureScope[] {
-  return withInternal(fn, '[[Scopes]]', (scopes, session, hatchId) => {
-    if (!scopes) return [];
+  /** Where the function's parameters start. */
+  get location(): Debugger.Location | undefined {
+    return this.#internal('[[FunctionLocation]]')?.value as Debugger.Location | undefined;
+  }
+
+  /** The function's scopes, innermost first. The last is the global object. */
+  scopes(): ClosureScope[] {
+    const list = this.#internal('[[Scopes]]');
+    if (!list) return [];
+
     // As an argument the list becomes a real array. Walking it by the protocol would copy every string in scope.
+    const { session, hatchId } = (connection ??= connect());
     post(session, 'Runtime.callFunctionOn', {
       objectId: hatchId,
       functionDeclaration: 'function(scopes){this.item=scopes}',
-      arguments: [{ objectId: scopes.objectId }],
+      arguments: [{ objectId: list.objectId }],
     });
     // It has no prototype, and so cannot be iterated.
-    return Array.from(hatch.item as ArrayLike<ClosureScope>);
-  });
+    const scopes = Array.from(hatch.item as ArrayLike<ClosureScope>);
+    hatch.item = undefined;
+    return scopes;
+  }
+
+  #internal(name: string): Runtime.RemoteObject | undefined {
+    return this.#properties.find((property) => property.name === name)?.value;
+  }
 }
 
-/** Where a function's parameters start. */
-export function readLocation(fn: AnyFunction): Debugger.Location | undefined {
-  return withInternal(
-    fn,
-    '[[FunctionLocation]]',
-    (location) => location?.value as Debugger.Location | undefined,
-  );
+/** After the call has left, when the time that this takes is spent waiting anyway. */
+function releaseLater(session: Session): void {
+  releasing ??= setImmediate(() => {
+    releasing = undefined;
+    post(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  });
 }
 
 /** Reads a script. This switches the debugger on for a moment, which is slow: keep the result. */
@@ -112,8 +124,8 @@ export function readScript(scriptId: string): Script | undefined {
     const { scriptSource } = post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', {
       scriptId,
     });
-    const { url, sourceMapURL = '', startLine, startColumn } = found;
-    return { url, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
+    const { url, hash, sourceMapURL = '', startLine, startColumn } = found;
+    return { url, hash, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
   } finally {
     post(session, 'Debugger.disable');
     session.off('Debugger.scriptParsed', listener);

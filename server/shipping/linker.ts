@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { BrowserDefinition, markOf } from '../functions/marks.js';
 import type { AnyFunction } from '../values/types.js';
+import { callSiteOf, isSameSite, isWrittenAt, type CallSite } from './call-site.js';
 import { explainHelper, standInFor } from './compiler-helpers.js';
-import { readScopes, type ClosureScope } from './inspector.js';
+import { Inspection, type ClosureScope } from './inspector.js';
 import { notShippable, parseFunction, parseSource, type Parsed } from './parse.js';
 import { Recent } from './recent.js';
 
@@ -27,10 +28,24 @@ export interface Code extends Parsed {
   module?: Module & { head: string };
   /** The definition of its last inline use, which serves again while the links are the same. */
   inline?: WeakRef<BrowserDefinition>;
+  /** A place in a script where the text stands with none of its names declared around it. */
+  unenclosed?: Unenclosed | undefined;
+}
+
+/** What is declared around a place is the same for every closure made there, so it is asked for only once. */
+interface Unenclosed {
+  place: string;
+  /** How many closures have come from there. */
+  closures: number;
+  /** The call of `run` that the place is the argument of, if it is. */
+  site?: CallSite | undefined;
 }
 
 /** The line of a loaded module on which the user's text starts. A loader puts two lines before the source. */
 export const FIRST_LINE = 4;
+
+/** Reading a place's script takes as long as asking about this many closures. */
+const HOT_CLOSURES = 100;
 
 const functionCode = new Recent<string, Code>(2000, 8 << 20);
 const sourceCode = new Recent<string, Code>(200, 2 << 20);
@@ -51,9 +66,12 @@ export function moduleOf(source: string): Module {
   return { source: `${source}\n//# sourceURL=tabwire://${hash}`, hash };
 }
 
-/** Resolves the free names of `code` in the closure of `fn`. Without a function there is only the global object. */
-export function link(code: Code, fn?: AnyFunction): Linked {
-  const scopes = fn && code.uses.size ? readScopes(fn) : [];
+/**
+ * Resolves the free names of `code` in the closure of `fn`. Without a function there is only the global object.
+ * `callee` is the `run` that the user is calling with `fn`, if any.
+ */
+export function link(code: Code, fn?: AnyFunction, callee?: AnyFunction): Linked {
+  const scopes = fn && code.uses.size ? scopesOf(code, fn, callee) : [];
   const names: string[] = [];
   const links: unknown[] = [];
   const marked: object[] = [];
@@ -87,6 +105,7 @@ export function linkedOf(definition: BrowserDefinition): Linked {
   if (definition.linked && !definition.stale) return definition.linked;
 
   const body = definition.body as AnyFunction;
+  if (definition.stale) forgetScopes(body);
   definition.linked = link(codeOf(body), body);
   definition.stale = false;
   return definition.linked;
@@ -107,17 +126,53 @@ export function reachable(
   return found;
 }
 
+function scopesOf(code: Code, fn: AnyFunction, callee?: AnyFunction): ClosureScope[] {
+  const known = code.unenclosed;
+  if (callee && known?.site && isSameSite(callSiteOf(callee), known.site)) return [];
+
+  const inspection = new Inspection(fn);
+  const { scriptId = '', lineNumber = 0, columnNumber = 0 } = inspection.location ?? {};
+  const place = `${scriptId}:${lineNumber}:${columnNumber}`;
+  if (known?.place === place) {
+    const site = callee && ++known.closures === HOT_CLOSURES && callSiteOf(callee);
+    if (site && isWrittenAt(fn, site)) known.site = site;
+    return [];
+  }
+
+  const scopes = inspection.scopes();
+  const declares = ({ description, object }: ClosureScope): boolean =>
+    description === 'Global'
+      ? object !== globalThis
+      : [...code.uses.keys()].some((name) => Object.hasOwn(object, name));
+  if (scriptId && !scopes.some(declares)) code.unenclosed = { place, closures: 1 };
+  return scopes;
+}
+
+/** Has a function's names looked up in earnest next time, since the REPL can declare more of them later. */
+export function forgetScopes(fn: AnyFunction): void {
+  codeOf(fn).unenclosed = undefined;
+}
+
 /** The variable that `name` is on the server, or nothing if it is one of the page's globals. */
 function lookUp(name: string, scopes: ClosureScope[]): { value: unknown } | undefined {
   let global: object = globalThis;
   for (const { description, object } of scopes) {
     if (description === 'Global') global = object;
-    else if (Object.hasOwn(object, name)) return { value: object[name] };
+    else if (Object.hasOwn(object, name)) return { value: valueIn(object, name) };
   }
 
   // By its descriptor, since many of Node's globals are getters that load a module.
   const value: unknown = Object.getOwnPropertyDescriptor(global, name)?.value;
   return markOf(value) ? { value } : undefined;
+}
+
+/** Newer versions of V8 throw for a variable whose declaration has not run yet. */
+function valueIn(scope: Record<string, unknown>, name: string): unknown {
+  try {
+    return scope[name];
+  } catch {
+    return undefined;
+  }
 }
 
 /** What the page gets under `name`: the marked thing itself, or only those members that lead to marked things. */
@@ -139,7 +194,10 @@ function markedParts(name: string, root: unknown, paths: string[][], marked: obj
       }
       holder = (holder[key] ??= Object.create(null)) as Record<string, unknown>;
     }
-    if (!markOf(value)) throw notShippable(explainHelper([name, ...path], root) ?? refusal(name, path, root));
+    if (!markOf(value))
+      throw notShippable(
+        explainHelper([name, ...path], root) ?? refusal(name, root === undefined ? [] : path, root),
+      );
     marked.push(value as object);
   }
   return parts;

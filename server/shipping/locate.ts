@@ -3,7 +3,7 @@ import { SourceMap, findSourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AnyFunction } from '../values/types.js';
-import { readLocation, readScript, type Script } from './inspector.js';
+import { Inspection, readScript, type Script } from './inspector.js';
 import { Recent } from './recent.js';
 
 interface MappedScript extends Script {
@@ -16,6 +16,7 @@ interface MappedScript extends Script {
 /** Where a function's text starts in its script, counted from zero. */
 interface Place {
   script: MappedScript;
+  offset: number;
   line: number;
   column: number;
 }
@@ -25,8 +26,7 @@ const places = new WeakMap<AnyFunction, Place | undefined>();
 
 /** The `file:line:column` in the user's own source of a position in a function's text, counted from zero. */
 export function locate(fn: AnyFunction, lineInText: number, columnInText: number): string | undefined {
-  if (!places.has(fn)) places.set(fn, placeOf(fn));
-  const place = places.get(fn);
+  const place = placeOf(fn);
   if (!place) return undefined;
 
   const { script } = place;
@@ -40,8 +40,23 @@ export function locate(fn: AnyFunction, lineInText: number, columnInText: number
   return `${toPath(entry.originalSource, script.base)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
 }
 
+/** The text of a function's script before and after the function itself, and V8's hash of that script. */
+export function sourceAround(fn: AnyFunction): { before: string; after: string; hash: string } | undefined {
+  const place = placeOf(fn);
+  if (!place) return undefined;
+
+  const { source, hash } = place.script;
+  const end = place.offset + Function.prototype.toString.call(fn).length;
+  return { before: source.slice(0, place.offset), after: source.slice(end), hash };
+}
+
 function placeOf(fn: AnyFunction): Place | undefined {
-  const location = readLocation(fn);
+  if (!places.has(fn)) places.set(fn, findPlace(fn));
+  return places.get(fn);
+}
+
+function findPlace(fn: AnyFunction): Place | undefined {
+  const { location } = new Inspection(fn);
   const script = location && scriptOf(location.scriptId);
   if (!script) return undefined;
 
@@ -53,7 +68,7 @@ function placeOf(fn: AnyFunction): Place | undefined {
   if (start < 0) return undefined;
 
   const startLine = script.lineStarts.findLastIndex((offset) => offset <= start);
-  return { script, line: startLine, column: start - (script.lineStarts[startLine] ?? 0) };
+  return { script, offset: start, line: startLine, column: start - (script.lineStarts[startLine] ?? 0) };
 }
 
 function scriptOf(id: string): MappedScript | null {

@@ -2,7 +2,7 @@ import type { CallSettings } from '../../shared/peer/host.js';
 import { invalidArgument } from '../checks.js';
 import { BrowserDefinition, markOf } from '../functions/marks.js';
 import type { AnyFunction } from '../values/types.js';
-import { codeOf, link, type Linked } from './linker.js';
+import { codeOf, forgetScopes, link, type Linked } from './linker.js';
 import { notShippable } from './parse.js';
 
 /** What a call runs. */
@@ -16,8 +16,8 @@ export interface Program {
 
 const inlineDefinitions = new WeakMap<AnyFunction, BrowserDefinition>();
 
-/** Makes a program of what `run` was given: a browser function, an inline function or a source string. */
-export function programOf(fn: unknown): Program {
+/** Makes a program of what a `run`, the `callee`, was given: a browser function, an inline function or a source string. */
+export function programOf(fn: unknown, callee?: AnyFunction): Program {
   const mark = markOf(fn);
   if (mark instanceof BrowserDefinition) return (mark.program ??= { definition: mark });
   if (typeof fn === 'string') return { definition: define(fn) };
@@ -27,19 +27,20 @@ export function programOf(fn: unknown): Program {
 
   const inline = fn as AnyFunction;
   let definition = inlineDefinitions.get(inline);
-  if (!definition) inlineDefinitions.set(inline, (definition = define(inline)));
+  if (!definition) inlineDefinitions.set(inline, (definition = define(inline, callee)));
   return { definition, inline };
 }
 
 /** Has an inline function's names looked up again on its next use. */
 export function unlinkInline(inline: AnyFunction): void {
   inlineDefinitions.delete(inline);
+  forgetScopes(inline);
 }
 
 /** A function written inside a loop is a new closure each time. It is still sent once, if it links alike. */
-function define(fnOrSource: AnyFunction | string): BrowserDefinition {
+function define(fnOrSource: AnyFunction | string, callee?: AnyFunction): BrowserDefinition {
   const code = codeOf(fnOrSource);
-  const linked = link(code, typeof fnOrSource === 'string' ? undefined : fnOrSource);
+  const linked = link(code, typeof fnOrSource === 'string' ? undefined : fnOrSource, callee);
   const last = code.inline?.deref();
   if (last?.linked && alike(last.linked, linked)) return last;
 

@@ -52,7 +52,7 @@ export class Decoder {
 
   /** About how much memory the value takes beyond the length of its message. */
   get weight(): number {
-    return this.#weight + OBJECT_WEIGHT * this.#seen.length;
+    return IN_AGENT ? 0 : this.#weight + OBJECT_WEIGHT * this.#seen.length;
   }
 
   decode(encoded: unknown): unknown {
@@ -118,7 +118,7 @@ export class Decoder {
   }
 
   #descend(): void {
-    if (this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+    if (!IN_AGENT && this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
   }
 
   /** `owner` is the value that `items` are the parts of. */
@@ -136,9 +136,10 @@ export class Decoder {
   #record(record: Record<string, unknown>, owner: object): Record<string, unknown> {
     this.#seen.push(owner);
     this.#descend();
-    for (const key of Object.keys(record)) {
+    for (const key in record) {
       const item = record[key];
-      if (typeof item === 'object' && item !== null) this.#put(record, key, item);
+      if (typeof item === 'object' && item !== null && Object.hasOwn(record, key))
+        this.#put(record, key, item);
     }
     this.#depth--;
     return record;

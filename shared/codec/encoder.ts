@@ -1,6 +1,7 @@
 import { TabwireError } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
 import { ERROR_CLASSES, VIEW, define, isTagged, kindOf, tooDeep, type Tagged } from './forms.js';
+import { copyBytes } from './spare.js';
 
 /** Deals with what cannot be copied. */
 export interface EncoderHost {
@@ -23,7 +24,10 @@ export class Encoder {
   readonly #host: EncoderHost;
   readonly #root: string;
   /** Objects are numbered as they are met, and the decoder counts along. */
-  #seen: Map<object, number> | undefined;
+  readonly #seen = new Set<object>();
+  /** The same as a table. It is filled only when an object comes twice, which is rare. */
+  readonly #numbers = new Map<object, number>();
+  #unnumbered: Iterator<object> | undefined;
   /** The keys that lead to the value at hand. Its length is the depth. */
   readonly #path: (string | number)[] = [];
 
@@ -66,10 +70,8 @@ export class Encoder {
   }
 
   #object(value: object): unknown {
-    const seen = (this.#seen ??= new Map<object, number>());
-    const index = seen.get(value);
-    if (index !== undefined) return ['$ref', index];
-    seen.set(value, seen.size);
+    const seen = this.#seen;
+    if (seen.size === seen.add(value).size) return ['$ref', this.#numberOf(value)];
     if (this.#path.length > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
 
     if (Array.isArray(value)) return this.#array(value);
@@ -80,6 +82,13 @@ export class Encoder {
     throw this.#refusal(
       `an instance of ${(value.constructor as { name?: string } | undefined)?.name ?? 'a class'}`,
     );
+  }
+
+  #numberOf(value: object): number | undefined {
+    const numbers = this.#numbers;
+    this.#unnumbered ??= this.#seen.values();
+    while (!numbers.has(value)) numbers.set(this.#unnumbered.next().value as object, numbers.size);
+    return numbers.get(value);
   }
 
   #array(array: unknown[]): unknown[] {
@@ -100,8 +109,10 @@ export class Encoder {
 
   #record(record: Record<string, unknown>): object {
     let result = record;
-    for (const key of Object.keys(record)) {
+    // Unlike `Object.keys`, this allocates nothing.
+    for (const key in record) {
       const item = record[key];
+      if (isJson(item) || !Object.hasOwn(record, key)) continue;
       const encoded = this.child(key, item);
       if (encoded === item) continue;
       // The spread makes every key an own property, so that even `__proto__` is assigned as data.
@@ -157,7 +168,7 @@ export class Encoder {
     if (this.byteLength > this.#host.limits.messageBytes) throw tooLarge(this.#root, this.#host.limits);
 
     // The one copy: the caller may change its bytes while they wait to be sent, or sent again.
-    this.bytes.push(isBytes ? source.slice() : source);
+    this.bytes.push(isBytes ? copyBytes(source) : source);
     return length;
   }
 

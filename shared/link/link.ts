@@ -1,4 +1,5 @@
 import { IN_AGENT } from '../build.js';
+import { recycle } from '../codec/spare.js';
 import { ProtocolError, expect } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
 import { Assembler } from './assembler.js';
@@ -193,7 +194,12 @@ export class Link {
     if (this.#ackIsDue()) this.#schedule();
 
     const lateness = Date.now() - frame.sentAt - this.#clockOffset;
-    if (this.#settings.catchesUp && !this.#held && frame.patience >= 0 && lateness >= frame.patience) {
+    if (
+      (IN_AGENT || this.#settings.catchesUp) &&
+      !this.#held &&
+      frame.patience >= 0 &&
+      lateness >= frame.patience
+    ) {
       this.#held = [];
       this.#sync(PROMPT);
     }
@@ -240,7 +246,11 @@ export class Link {
     expect(isCount(count) && count <= this.#unacked.length, 'acknowledgement');
     if (!count) return;
 
-    for (const frame of this.#unacked.splice(0, count)) this.#unackedSize -= frame.size;
+    for (const frame of this.#unacked.splice(0, count)) {
+      this.#unackedSize -= frame.size;
+      // On a server, the frames of a broadcast share their bytes.
+      if (IN_AGENT) recycle(frame.bytes);
+    }
     this.#acked = ack;
     this.#written = Math.max(0, this.#written - count);
   }

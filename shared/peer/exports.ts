@@ -1,3 +1,4 @@
+import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
 
 /** What an export is for. An id is good only for its own kind, so a tab cannot call what it may only name. */
@@ -23,7 +24,7 @@ export class Exports {
 
   /** Counts one sending of `value`, and returns its id. */
   add(kind: ExportKind, value: unknown, limit: number): number {
-    const keepsId = kind === 'callback' || kind === 'code';
+    const keepsId = !IN_AGENT && (kind === 'callback' || kind === 'code');
     const known = keepsId ? this.#ids.get(value) : undefined;
     if (known) {
       (this.#entries.get(known) as Export).count++;
@@ -64,7 +65,7 @@ export class Exports {
     if (!entry || (entry.count -= count) > 0) return undefined;
 
     this.#entries.delete(id);
-    if (this.#ids.get(entry.value) === id) this.#ids.delete(entry.value);
+    if (!IN_AGENT && this.#ids.get(entry.value) === id) this.#ids.delete(entry.value);
     return entry;
   }
 

@@ -25,6 +25,8 @@ interface RunningCall {
   /** Takes this call off the dependents of others, which may last much longer. */
   leavers: (() => void)[] | undefined;
   controller: AbortController | undefined;
+  /** Whether it has been answered or cancelled. */
+  over: boolean;
 }
 
 /** An answer that is on its way. Until the caller has seen it, a later call may name it as an argument. */
@@ -37,6 +39,7 @@ interface Answer {
 /** The calls that the far end has made: from their arrival until it has seen their answer. */
 export class Incoming {
   readonly #peer: Peer;
+  /** Only calls that have to wait are here: most are answered as they arrive. */
   readonly #running = new Map<number, RunningCall>();
   readonly #answers = new Map<number, Answer>();
   #lastId = 0;
@@ -82,8 +85,8 @@ export class Incoming {
       dependents: undefined,
       leavers: undefined,
       controller: undefined,
+      over: false,
     };
-    this.#running.set(id, call);
 
     try {
       const decoder = new Decoder(this.#peer, bytes);
@@ -104,6 +107,7 @@ export class Incoming {
         this.#run(call, task, args as unknown[]);
         return;
       }
+      this.#running.set(id, call);
       call.start = () => {
         decoder.complete();
         this.#run(call, task, args as unknown[]);
@@ -208,7 +212,10 @@ export class Incoming {
     try {
       this.#starting = call;
       result = this.#peer.host.enter(task, args);
+      // The call itself may have ended the session.
+      if (this.#peer.closed) this.#remove(call);
       if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
+        if (!call.over) this.#running.set(call.id, call);
         Promise.resolve(result).then(this.#succeed.bind(this, call), (error: unknown) => {
           this.#fail(call, error, true);
         });
@@ -224,7 +231,7 @@ export class Incoming {
   }
 
   #succeed(call: RunningCall, result: unknown): void {
-    if (!this.#running.has(call.id)) return;
+    if (call.over) return;
 
     const draft = new Draft(this.#peer);
     try {
@@ -252,7 +259,7 @@ export class Incoming {
     const peer = this.#peer;
     // Even with nobody left to tell, the failure is concealed, because that logs it.
     const shown = fromUserCode ? peer.host.conceal(error) : error;
-    if (!this.#running.has(call.id)) return;
+    if (call.over) return;
 
     const draft = new Draft(peer);
     const returning = peer.originOf(error);
@@ -278,6 +285,7 @@ export class Incoming {
   }
 
   #remove(call: RunningCall): void {
+    call.over = true;
     call.start = undefined;
     this.#running.delete(call.id);
     if (!IN_AGENT) this.#peer.host.ledger?.letGo(call.loads);

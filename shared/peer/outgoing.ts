@@ -47,7 +47,10 @@ export class Outgoing {
   /** Answers received, and how many of them the far end knows we have. */
   #seen = 0;
   #reported = 0;
-  #reportTimer: unknown;
+  /** What had been reported when this joined `#unreported`, or -1 if it is not there. */
+  #reportedBefore = -1;
+  /** One timer serves all sessions. */
+  static readonly #unreported: Outgoing[] = [];
 
   constructor(peer: Peer) {
     this.#peer = peer;
@@ -59,12 +62,12 @@ export class Outgoing {
     const draft = new Draft(this.#peer, true);
     try {
       this.#admit();
-      if (typeof target === 'function') target = target(draft);
-      if (settings.serialized) draft.body = settings.serialized;
+      if (!IN_AGENT && typeof target === 'function') target = target(draft);
+      if (!IN_AGENT && settings.serialized) draft.body = settings.serialized;
       else draft.write(args, 'args');
       // A getter among the arguments may have done anything.
       if (this.#peer.closed) throw this.#peer.closed();
-      this.#peer.host.watch?.(call);
+      if (!IN_AGENT) this.#peer.host.watch?.(call);
     } catch (error) {
       draft.discard();
       this.#fail(call, error);
@@ -77,7 +80,7 @@ export class Outgoing {
     draft.inputs?.forEach(this.#feed.bind(this, call));
 
     this.#reported = this.#seen;
-    draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target}`, call);
+    draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target as number}`, call);
     return call.promise;
   }
 
@@ -99,7 +102,7 @@ export class Outgoing {
   /** Takes the far end's answer. `explained` is for an error that was thrown here and has its own stack. */
   answer(id: number, ok: boolean, value: unknown, explained = false): void {
     this.#seen++;
-    if (!this.#reportTimer) this.#reportLater();
+    if (this.#reportedBefore < 0) this.#reportLater();
 
     const call = this.pending.get(id);
     if (!call) return;
@@ -118,7 +121,6 @@ export class Outgoing {
   }
 
   close(makeError: () => unknown): void {
-    clearTimeout(this.#reportTimer as never);
     for (const call of this.pending.values()) {
       this.#forget(call);
       this.#fail(call, makeError());
@@ -155,20 +157,32 @@ export class Outgoing {
   }
 
   #fail(call: PendingCall, error: unknown, explained = false): void {
-    const rejection = IN_AGENT || explained ? undefined : this.#peer.host.explain?.(error, call.settings.subject);
+    const rejection =
+      IN_AGENT || explained ? undefined : this.#peer.host.explain?.(error, call.settings.subject);
     call.resolve(rejection ?? Promise.reject(error as Error));
   }
 
-  /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
   #reportLater(): void {
-    const reported = this.#reported;
-    this.#reportTimer = setTimeout(() => {
-      this.#reportTimer = undefined;
-      if (this.#reported === this.#seen) return;
-      if (this.#reported === reported) this.#peer.tell(Type.Seen, (this.#reported = this.#seen));
-      else this.#reportLater();
-    }, REPORT_DELAY);
+    this.#reportedBefore = this.#reported;
+    if (Outgoing.#unreported.push(this) === 1) unref(setTimeout(Outgoing.#report, REPORT_DELAY));
   }
+
+  /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
+  static #report(this: void): void {
+    for (const calls of Outgoing.#unreported.splice(0)) {
+      const reported = calls.#reported;
+      const before = calls.#reportedBefore;
+      calls.#reportedBefore = -1;
+      if (reported === calls.#seen) continue;
+      if (reported === before) calls.#peer.tell(Type.Seen, (calls.#reported = calls.#seen));
+      else calls.#reportLater();
+    }
+  }
+}
+
+/** Keeps a timer from keeping a process alive. */
+function unref(timer: unknown): void {
+  if (!IN_AGENT) (timer as { unref(): void }).unref();
 }
 
 /** A call that is refused has still taken over its promised arguments: their failure is not left unhandled. */

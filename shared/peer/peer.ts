@@ -209,7 +209,7 @@ export class Peer implements DecoderHost {
     let value: unknown;
     this.#answering = id;
     try {
-      value = origin < 0 ? this.exported(-origin, 'error') : this.#decode(encoded, arrival);
+      value = !IN_AGENT && origin < 0 ? this.exported(-origin, 'error') : this.#decode(encoded, arrival);
     } catch (error) {
       this.outgoing.answer(id, false, error);
       return;

@@ -1,3 +1,4 @@
+import { IN_AGENT } from '../build.js';
 import { onAbort } from '../abort.js';
 import { TabwireError } from '../errors.js';
 import { Type } from '../protocol.js';
@@ -35,7 +36,7 @@ export class Signals {
   receive(id: number): AbortSignal {
     let controller = this.#received.get(`s${id}`);
     if (!controller) {
-      if (this.#received.size >= this.#peer.port.limits.handles) {
+      if (!IN_AGENT && this.#received.size >= this.#peer.port.limits.handles) {
         throw new TabwireError('OVERLOADED', 'This session holds too many signals. Raise limits.handles.');
       }
       this.#received.set(`s${id}`, (controller = new AbortController()));

@@ -49,7 +49,7 @@ export function consume(peer: Peer, id: number): AsyncIterableIterator<unknown> 
       if (!claim.count) return end;
       let done = true;
       try {
-        const step = (await peer.call(Op.Next, id, [], { subject: stream })) as unknown[];
+        const step = (await peer.call(Op.Next, id, [])) as unknown[];
         done = step[0] !== false;
         return { done, value: step[1] };
       } finally {

@@ -35,7 +35,7 @@ test('functions link in a circle and in any order of definition', async ({ sessi
 
 test('a function that is used before its link is defined works once that is', async ({ session }) => {
   const early = browser(() => late.local());
-  await rejection(session.run(early));
+  expect((await rejection(session.run(early))).message).toContain('"late", which has no value yet');
   const late = browser(() => 'here');
   expect(await session.run(early)).toBe('here');
 });
@@ -48,6 +48,18 @@ test('two closures with the same text link differently', async ({ session }) => 
   const [a, b] = [make('a'), make('b')];
   const results = [a.marked, b.marked, a.inline, b.inline, a.inline].map((fn) => session.run(fn as any));
   expect(await Promise.all(results)).toEqual(['a', 'b', 'a', 'b', 'a']);
+});
+
+test('a text that has often meant a global still links by its own closure elsewhere', async ({ session }) => {
+  const viaHelper = (fn: () => unknown) => session.run(fn);
+  const shadowed = (origin: unknown) => [session.run(() => origin), viaHelper(() => origin)].map(rejection);
+
+  for (const often of [() => session.run(() => origin), () => viaHelper(() => origin)]) {
+    const origins = await Promise.all(Array.from({ length: 300 }, often));
+    expect(new Set(origins)).toEqual(new Set([new URL(session.info.url).origin]));
+    for (const error of shadowed('secret')) expect((await error).code).toBe('NOT_SHIPPABLE');
+  }
+  expect(new Error('after').stack).toContain('linking.test.ts');
 });
 
 test('code goes to a session once, also an inline function that is a new closure each time', async ({

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { BroadcastError, TabwireError, browser, type Hub } from 'tabwire';
+import { RawTab } from '../../support/raw-tab.js';
 import { rejection, test, type Rig } from '../../support/rig.js';
 
 const label = browser(() => new URLSearchParams(location.search).get('label'));
@@ -24,6 +25,16 @@ test('all gives the results in order of arrival, and none without tabs', async (
       (text) => `${text}!`,
     ),
   ).toEqual(['a!', 'b!']);
+});
+
+test('a broadcast to hundreds of sessions gives each result its own place', async ({ hub, rig }) => {
+  const tabs = [];
+  for (let n = 0; n < 200; n++) tabs.push(await RawTab.join(hub.url));
+  rig.leavesThingsInPage();
+
+  const results = hub.all('0');
+  for (const [n, tab] of [...tabs.entries()].reverse()) await tab.reply(n);
+  expect(await results).toEqual([...tabs.keys()]);
 });
 
 test("one failure does not hide the other sessions' results", async ({ rig, hub }) => {

@@ -143,6 +143,19 @@ test('a value is copied when the call is made, and shares no memory with its nei
   expect(back[1].buffer.byteLength).toBe(1);
 });
 
+test('large results do not mix, although the page uses their memory again', async ({ session }) => {
+  const filled = browser((fill: number, length: number) => new Uint8Array(length).fill(fill));
+  for (let round = 0; round < 4; round++) {
+    const lengths = [300_000, 200_000, 300_000, 70_000].slice(round);
+    const results = await Promise.all(
+      lengths.map((length, n) => session.run(filled, 10 * round + n, length)),
+    );
+    expect(results.map((bytes) => [bytes.length, ...new Set(bytes)])).toEqual(
+      lengths.map((length, n) => [length, 10 * round + n]),
+    );
+  }
+});
+
 test('blobs and files arrive whole, and later calls wait their turn', async ({ session }) => {
   const file = new File(['héllo'], 'a.txt', { type: 'text/plain', lastModified: 5 });
   const log = browser((entry: any) => ((window as any).order ??= []).push(entry.name ?? entry));
