@@ -17,7 +17,8 @@ export class Notes implements Prelude {
 
   /** The notes of the message that `draft` is, or is a note for. */
   static of(draft: Draft, peer: Peer): Notes {
-    return Notes.#owners.get(draft) ?? ((draft.prelude ??= new Notes(peer)) as Notes);
+    const known = Notes.#owners.get(draft) ?? draft.prelude;
+    return known instanceof Notes ? known : (draft.prelude = new Notes(peer));
   }
 
   /** Has `commit` run if the notes are sent. Returns false if there is one for `subject` already. */

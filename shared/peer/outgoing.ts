@@ -164,11 +164,11 @@ export class Outgoing {
 
   #reportLater(): void {
     this.#reportedBefore = this.#reported;
-    if (Outgoing.#unreported.push(this) === 1) unref(setTimeout(Outgoing.#report, REPORT_DELAY));
+    if (Outgoing.#unreported.push(this) === 1) unref(setTimeout(() => Outgoing.#report(), REPORT_DELAY));
   }
 
   /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
-  static #report(this: void): void {
+  static #report(): void {
     for (const calls of Outgoing.#unreported.splice(0)) {
       const reported = calls.#reported;
       const before = calls.#reportedBefore;
