@@ -32,7 +32,7 @@ async function calls(): Promise<void> {
   await using stage = new Stage(browser);
   await stage.add(['tabwire', 'bare', ...PEERS]);
 
-  const single = await stage.compare('single', 100, rounds(60));
+  const single = await stage.compare('single', sized(500), rounds(32));
   report('One call at a time', 'ms', single, { base: single.bare, of: 'bare', most: 1.15 });
 
   const inline = await stage.compare('inline', 100, rounds(30));
@@ -49,7 +49,7 @@ async function calls(): Promise<void> {
   report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare', most: 1.15 });
 
   await stage.add(['bare, batched']);
-  const burst = await stage.compare('burst', sized(5000), rounds(12));
+  const burst = await stage.compare('burst', sized(5000), rounds(20));
   const best = Math.min(...PEERS.map((name) => burst[name] ?? NaN));
   report('5,000 calls at once', 'ms', burst, { base: best, of: 'best peer', most: 1 / 12 });
 }
