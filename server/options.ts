@@ -36,7 +36,7 @@ export interface PageOptions {
 }
 
 /** What `authorize` answers: `true` or a plain object admits the socket, and the object becomes `session.auth`. */
-export type Verdict = boolean | object | null | undefined;
+export type Verdict = boolean | object | null | undefined | '' | 0;
 
 /** The options of `createHub`. Times are milliseconds, and `Infinity` means none. */
 export interface HubOptions {

@@ -45,11 +45,11 @@ export function banner(hub: Listening, style: Style): string {
     section("Open the hub's page:", pageUrl(hub)),
     section(
       'Or add this to your own page:',
-      `<script src="${isLoopback(host) ? agent : withToken}"></script>`,
+      `<script src="${isLoopback(host) ? agent : withToken}" crossorigin></script>`,
     ),
     section(
       "Or paste this into any page's console:",
-      `document.head.append(Object.assign(document.createElement('script'),{src:'${withToken}'}))`,
+      `document.head.append(Object.assign(document.createElement('script'),{src:'${withToken}',crossOrigin:''}))`,
     ),
   ];
   if (network[0])
