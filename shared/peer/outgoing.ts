@@ -49,8 +49,8 @@ export class Outgoing {
   #reported = 0;
   /** What had been reported when this joined `#unreported`, or -1 if it is not there. */
   #reportedBefore = -1;
-  /** One timer serves all sessions. */
-  static readonly #unreported: Outgoing[] = [];
+  /** One timer serves all sessions, and keeps none that has ended alive. */
+  static readonly #unreported: WeakRef<Outgoing>[] = [];
 
   constructor(peer: Peer) {
     this.#peer = peer;
@@ -164,12 +164,15 @@ export class Outgoing {
 
   #reportLater(): void {
     this.#reportedBefore = this.#reported;
-    if (Outgoing.#unreported.push(this) === 1) unref(setTimeout(() => Outgoing.#report(), REPORT_DELAY));
+    if (Outgoing.#unreported.push(new WeakRef(this)) === 1)
+      unref(setTimeout(() => Outgoing.#report(), REPORT_DELAY));
   }
 
   /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
   static #report(): void {
-    for (const calls of Outgoing.#unreported.splice(0)) {
+    for (const entry of Outgoing.#unreported.splice(0)) {
+      const calls = entry.deref();
+      if (!calls) continue;
       const reported = calls.#reported;
       const before = calls.#reportedBefore;
       calls.#reportedBefore = -1;
