@@ -77,6 +77,10 @@ export class Channel implements PeerHost {
     }
   }
 
+  copyOf(result: unknown): object | undefined {
+    return snapshot(result as object);
+  }
+
   task(op: Op, id: number): Task {
     if (op === Op.Run) {
       const fn = this.#library.pinned(id);

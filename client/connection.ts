@@ -218,5 +218,5 @@ export class Connection {
 
 /** A subprotocol may hold only a few kinds of character. */
 function toHex(text: string): string {
-  return Array.from(new TextEncoder().encode(text), (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return [...new TextEncoder().encode(text)].map((byte) => byte.toString(16).padStart(2, '0')).join('');
 }

@@ -76,13 +76,13 @@ export class Loader {
   }
 
   async #import(hash: string): Promise<Factory> {
-    let factory = this.#imported.get(hash);
-    for (let failures = 0, time = IMPORT_TIME; !factory && !this.#host.ended;) {
+    // Another channel may load the same module meanwhile, and the hub then serves it no more.
+    for (let failures = 0, time = IMPORT_TIME; !this.#imported.has(hash) && !this.#host.ended;) {
       try {
         // A browser remembers a failed address, so each attempt has its own.
         const request = import(`${this.#host.moduleUrl(hash)}?${Date.now()}`);
         const module = (await Promise.race([request, delay(time)])) as { default: Factory } | undefined;
-        if (module) this.#imported.set(hash, (factory = module.default));
+        if (module) this.#imported.set(hash, module.default);
         else time *= 2;
       } catch (error) {
         // While the network is down, failing proves nothing. The socket may take half a minute to notice that.
@@ -92,6 +92,6 @@ export class Loader {
     }
     this.#host.loaded(hash);
     // Once the session has ended, nothing is called any more.
-    return factory as Factory;
+    return this.#imported.get(hash) as Factory;
   }
 }

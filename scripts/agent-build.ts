@@ -32,7 +32,6 @@ export async function shrink(bundle: string, root: string): Promise<string> {
     // Functions that are used once stay apart: written in place, each use would make a closure.
     compress: { passes: 3, pure_getters: true, keep_fargs: false, hoist_funs: true, reduce_funcs: false },
     mangle: { properties: { reserved } },
-    keep_classnames: /Error$/,
   });
   const again = await transform(dropUnusedMembers(code), {
     minify: true,

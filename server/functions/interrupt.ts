@@ -16,5 +16,14 @@ export function interruptibly<T>(line: Interruptible, work: () => T): T {
 /** The signal for a call that starts now: its own, joined with that of the line that made it. */
 export function withInterrupt(own?: AbortSignal): AbortSignal | undefined {
   const signal = storage.getStore()?.signal;
-  return own && signal && own !== signal ? AbortSignal.any([own, signal]) : (own ?? signal);
+  return own && signal && own !== signal ? eitherSignal(own, signal) : (own ?? signal);
+}
+
+const sources = new WeakMap<AbortSignal, AbortSignal[]>();
+
+/** Aborts when either does. Node 20 holds the two only weakly, and a collected `AbortSignal.timeout` never fires. */
+export function eitherSignal(a: AbortSignal, b: AbortSignal): AbortSignal {
+  const signal = AbortSignal.any([a, b]);
+  sources.set(signal, [a, b]);
+  return signal;
 }

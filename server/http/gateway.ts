@@ -126,6 +126,11 @@ export class Gateway implements ConnectionOwner {
 
     const earlier = registry.withSecret(secret);
     if (earlier && received >= 0) {
+      // This hello was held up on a socket that the page has given up since.
+      if (earlier.tab.link.isPast(received)) {
+        connection.close();
+        return;
+      }
       this.#welcome(connection, earlier, received);
       earlier.connectionChanged();
       return;

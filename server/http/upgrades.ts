@@ -39,11 +39,22 @@ export function routeUpgrades(
     const others = server.listeners('upgrade') as UpgradeListener[];
     server.removeAllListeners('upgrade');
 
+    // Newer versions of Node ask first, and would not hand over the body for `serveWithoutUpgrade`.
+    const asking = server as { shouldUpgradeCallback?: (request: IncomingMessage) => boolean };
+    const wanted = asking.shouldUpgradeCallback?.bind(server);
+    if (wanted && !others.length) {
+      asking.shouldUpgradeCallback = (request): boolean =>
+        wanted(request) && (isWebSocket(request) || server.listenerCount('upgrade') > 1);
+    }
+
     server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
       if (paths.includes(request.url?.split('?', 1)[0] ?? ''))
         route(app, { request, socket, head, deadline: performance.now() + handshakeTime }, undecided, onLate);
       else if (others.length) for (const listener of others) listener.call(server, request, socket, head);
-      else if (server.listenerCount('upgrade') === 1) refuse(socket);
+      else if (server.listenerCount('upgrade') === 1) {
+        if (isWebSocket(request)) refuse(socket);
+        else serveWithoutUpgrade(app, request, socket, head);
+      }
     });
     done();
   });
@@ -89,6 +100,26 @@ function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>, o
   };
   pending.set(request, { ...upgrade, release });
   app.routing(request, response);
+}
+
+function isWebSocket({ headers }: IncomingMessage): boolean {
+  return /websocket/i.test(headers.upgrade ?? '');
+}
+
+/** Some clients offer HTTP/2 on every request. Node ignores the offer only while nobody listens for upgrades. */
+function serveWithoutUpgrade(
+  { server }: FastifyInstance,
+  request: IncomingMessage,
+  socket: Socket,
+  head: Buffer,
+): void {
+  const { method = '', url = '', httpVersion, rawHeaders } = request;
+  const headers = rawHeaders.map((name, index) =>
+    index % 2 || /^upgrade$/i.test(name) ? '' : `${name}: ${rawHeaders[index + 1] ?? ''}\r\n`,
+  );
+  const start = Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`, 'latin1');
+  socket.unshift(Buffer.concat([start, head]));
+  server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
 }
 
 function refuse(socket: Duplex): void {

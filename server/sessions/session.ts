@@ -3,6 +3,7 @@ import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/err
 import type { Port } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../checks.js';
+import { eitherSignal } from '../functions/interrupt.js';
 import { Scope, inScope } from '../functions/scope.js';
 import type { CallOptions } from '../functions/types.js';
 import type { Log } from '../log.js';
@@ -18,7 +19,7 @@ const LOSSES: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABL
 /** Checks the options of `with()` and lays them over the earlier ones. Every signal of a chain counts. */
 export function mergeOptions(earlier: CallOptions, later: CallOptions): CallOptions {
   checkOptions(later, { timeout: TIME, signal: SIGNAL }, 'with()');
-  const signal = earlier.signal && later.signal ? AbortSignal.any([earlier.signal, later.signal]) : undefined;
+  const signal = earlier.signal && later.signal ? eitherSignal(earlier.signal, later.signal) : undefined;
   return { timeout: later.timeout ?? earlier.timeout, signal: signal ?? later.signal ?? earlier.signal };
 }
 

@@ -70,11 +70,10 @@ export class Decoder {
       case '$big':
         expect(typeof text === 'string', 'bigint');
         return text.startsWith('-') ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
-      case '$ref': {
-        const value = Number.isInteger(encoded[1]) && this.#seen[encoded[1] as number];
-        expect(value, 'reference');
-        return value;
-      }
+      case '$ref':
+        // Not by its value: a promised argument may have come to `0` or `undefined`.
+        expect(Number.isInteger(encoded[1]) && Object.hasOwn(this.#seen, text), 'reference');
+        return this.#seen[encoded[1] as number];
       case '$': {
         const items = encoded.slice(1);
         return this.#array(items, items);
@@ -87,7 +86,8 @@ export class Decoder {
         return this.#error(encoded);
       default: {
         if (!IN_AGENT) this.#weigh(encoded);
-        const index = this.#seen.push(undefined) - 1;
+        // A hole until it is made, so that nothing can refer to it yet.
+        const index = this.#seen.length++;
         return (this.#seen[index] = this.#leaf(encoded));
       }
     }

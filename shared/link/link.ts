@@ -151,6 +151,11 @@ export class Link {
     this.#write(kind, `${Date.now()},-1]`, undefined);
   }
 
+  /** Whether the far end has acknowledged more than `acked` frames, so that a word of just that many is old. */
+  isPast(acked: number): boolean {
+    return acked < this.#acked;
+  }
+
   /** Carries on over a new socket. The far end has everything up to frame `acked`, and a clock `clockOffset` behind ours. */
   attach(socket: Socket, acked: number, clockOffset = Infinity): void {
     this.#acknowledge(acked);

@@ -53,6 +53,9 @@ export interface PeerHost {
   /** What stands in for a function under the key `then`. A page leaves it as it is. */
   disarm?(then: object): unknown;
 
+  /** What a result is to a call that takes it as an argument, if not itself. */
+  copyOf?(result: unknown): object | undefined;
+
   /** Sees a call that is about to be sent, and may withdraw it later. What this throws refuses the call. */
   watch?(call: PendingCall): void;
 

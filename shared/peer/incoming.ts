@@ -124,7 +124,7 @@ export class Incoming {
     const call = this.#decoding;
     expect(call && isCount(slot) && isCount(source), 'promised argument');
     const answer = this.#answers.get(source);
-    if (answer?.ok) return answer.result;
+    if (answer?.ok) return this.#peer.host.copyOf?.(answer.result) ?? answer.result;
 
     // If the source fails, the slot stays empty. The caller sees that failure too, and withdraws this call.
     const placeholder = decoder.placeholder();
@@ -252,7 +252,8 @@ export class Incoming {
       ? { unreadable: unreadableResult.bind(null, call.id) }
       : undefined;
     draft.send(`${Type.Result},${call.id}`, delivery);
-    if (call.dependents) for (const supply of call.dependents) supply(result);
+    if (call.dependents)
+      for (const supply of call.dependents) supply(this.#peer.host.copyOf?.(result) ?? result);
   }
 
   #fail(call: RunningCall, error: unknown, fromUserCode: boolean): void {

@@ -1,6 +1,7 @@
 import websocket from '@fastify/websocket';
 import { fastify } from 'fastify';
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { generate } from 'selfsigned';
 import { expect } from 'vitest';
 import { WebSocket } from 'ws';
@@ -68,6 +69,30 @@ test("the plugin mounts under a prefix, beside the app's own hooks and WebSocket
   const pending = rejection(hub.sessions()[0].run(() => new Promise(() => {})));
   await app.close();
   expect((await pending).reason).toBe('shutdown');
+});
+
+test("a request that offers HTTP/2 still reaches the user's routes", async ({ rig }) => {
+  const hub = rig.createHub();
+  hub.app.post('/length', async ({ body }: any) => body.length);
+  const url = await hub.listen({ port: 0 });
+
+  const headers = {
+    connection: 'Upgrade, HTTP2-Settings',
+    upgrade: 'h2c',
+    'http2-settings': 'AAMAAABk',
+    'content-type': 'text/plain',
+  };
+  const sent = request(`${url}/length`, { method: 'POST', agent: false, headers }).end('x'.repeat(500_000));
+  const [response] = await once(sent, 'response');
+  expect([response.statusCode, (await response.toArray()).join('')]).toEqual([200, '500000']);
+});
+
+test('a page whose Array.from ignores its second argument connects with a token', async ({ rig }) => {
+  const hub = await rig.hub({ token: 'abc' });
+  const site = await rig.site(
+    `<script>Array.from = (list) => [].slice.call(list)</script><script src="${hub.url}/j?token=abc"></script>`,
+  );
+  expect(await (await rig.open(hub, site)).session.run('1')).toBe(1);
 });
 
 test('close settles every call, and may be called twice', async ({ hub, session }) => {

@@ -181,3 +181,13 @@ test('send does not wait, and its failure is logged', async ({ rig, session }) =
   ).toBeUndefined();
   await expect.poll(() => rig.logs).toEqual([expect.stringContaining('RangeError: nobody waits')]);
 });
+
+test('a timeout signal in a chain still aborts after a garbage collection', async ({ session }) => {
+  const chained = session
+    .with({ signal: new AbortController().signal })
+    .with({ signal: AbortSignal.timeout(500) });
+  const failure = rejection(chained.run(never));
+  await session.run('0');
+  globalThis.gc!();
+  expect((await failure).code).toBe('ABORTED');
+});

@@ -98,3 +98,23 @@ test('calls from the page to the server are pipelined as well', async ({ session
   expect(await session.run(() => slow(slow(slow(0))))).toBe(3);
   expect(await session.run(() => slow(fail()).catch((error) => error.code))).toBe('SERVER_ERROR');
 });
+
+test('a promise that is passed twice may come to any value', async ({ session }) => {
+  const same = server((value: any) => value);
+  const pair = server((a: any, b: any) => [a, b]);
+  const twice = browser((value: any) => {
+    const promised = same(value);
+    return pair(promised, promised);
+  });
+  for (const value of [1, 0, '', null, undefined])
+    expect(await session.run(twice, value)).toEqual([value, value]);
+});
+
+test('a promised node list is an array, whether or not its call has settled', async ({ session }) => {
+  const list = () => session.run(() => document.querySelectorAll('p'));
+  const ids = (promised: any) =>
+    session.run((all: any) => all.map((element: Element) => element.id), promised);
+  const settled = list();
+  await settled;
+  expect([await ids(settled), await ids(list())]).toEqual([['tabwire-status'], ['tabwire-status']]);
+});
