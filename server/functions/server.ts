@@ -20,7 +20,7 @@ const SCHEMAS: Rule = [
 ];
 
 /** Whether a value is a Standard Schema. Some are objects, and some are functions. */
-export function isSchema(value: unknown): value is StandardSchemaV1 {
+function isSchema(value: unknown): value is StandardSchemaV1 {
   return typeof (value as Partial<StandardSchemaV1> | undefined)?.['~standard']?.validate === 'function';
 }
 
