@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
-import { isFirefox } from '../support/browser.js';
+import { findBrowser, isFirefox } from '../support/browser.js';
 import { nextSession, rejection, test } from '../support/rig.js';
 
 const tag = (url: string, attributes = '') => `<script src="${url}/j" ${attributes}></script>`;
@@ -124,7 +124,9 @@ test('Back gives a new session with the same tabId', async ({ rig, hub }) => {
   expect([away.tabId, back.tabId]).toEqual([session.tabId, session.tabId]);
   expect(await Promise.all([session.closed, away.closed])).toEqual(['unloaded', 'unloaded']);
   // Firefox keeps no page that had a socket open when it was left, and loads it afresh.
-  if (!isFirefox) expect([await back.run('cached'), back.info.firstForPage]).toEqual([true, false]);
+  // The Chromium from npm is a headless shell, which has no such cache at all.
+  const hasCache = !isFirefox && (await findBrowser()).headless !== 'shell';
+  if (hasCache) expect([await back.run('cached'), back.info.firstForPage]).toEqual([true, false]);
 });
 
 test('a tab that starts with a copy of sessionStorage, and a frame, get ids of their own', async ({
