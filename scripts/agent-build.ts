@@ -3,12 +3,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, type AnyNode, type ClassBody } from 'acorn';
-import { transform, type Plugin } from 'esbuild';
+import type { Plugin } from 'esbuild';
 import { minify } from 'terser';
+import { childrenOf } from '../server/shipping/syntax-tree.js';
 
 /** Where the names are declared that the agent shares with the hub, the kit, the page and agents of other builds. */
 const SHARED_FILES = ['shared/protocol.ts', 'shared/kit-host.ts', 'shared/errors.ts', 'client/seat.ts'];
-const LETTERS = 'etisrnoahlcudfpgmbwyvkxzjqETISRNOAHLCUDFPGMBWYVKXZJQ';
+/** The names of private members, the most common letters first. */
+const LETTERS = 'etisrnoahlcudfpgmbwyvkxzjq'.split('');
 
 /** Leaves out what only guards a server: see `IN_AGENT` and `expect`. */
 export const withoutGuards: Plugin = {
@@ -27,23 +29,25 @@ export const withoutGuards: Plugin = {
 export async function shrink(bundle: string, root: string): Promise<string> {
   const declarations = SHARED_FILES.map((file) => readFileSync(join(root, file), 'utf8')).join('\n');
   const reserved = declarations.replace(/\/\*\*[^]*?\*\/|\/\/.*/g, '').match(/\w+/g) ?? [];
+  // Functions that are used once stay apart: written in place, each use would make a closure.
+  const compress = {
+    passes: 3,
+    pure_getters: true,
+    keep_fargs: false,
+    hoist_funs: true,
+    reduce_funcs: false,
+  };
   const { code = '' } = await minify(bundle, {
     ecma: 2020,
-    // Functions that are used once stay apart: written in place, each use would make a closure.
-    compress: { passes: 3, pure_getters: true, keep_fargs: false, hoist_funs: true, reduce_funcs: false },
-    mangle: { properties: { reserved } },
+    compress,
+    mangle: { properties: { reserved: [...reserved, ...LETTERS] } },
   });
-  const again = await transform(dropUnusedMembers(code), {
-    minify: true,
-    target: 'es2022',
-    charset: 'ascii',
-  });
-  return renamePrivates(again.code.trim());
+  const plain = dropDeclarations(renamePrivates(dropUnusedMembers(code)));
+  return (await minify(plain, { ecma: 2020, compress, format: { ascii_only: true } })).code ?? '';
 }
 
 function nodesOf(node: AnyNode): AnyNode[] {
-  const children = (Object.values(node).flat() as (Partial<AnyNode> | null)[]).filter((child) => child?.type);
-  return [node, ...(children as AnyNode[]).flatMap(nodesOf)];
+  return [node, ...childrenOf(node).flatMap(nodesOf)];
 }
 
 function classesOf(code: string): [classes: ClassBody[], nodes: AnyNode[]] {
@@ -51,10 +55,20 @@ function classesOf(code: string): [classes: ClassBody[], nodes: AnyNode[]] {
   return [nodes.filter((node) => node.type === 'ClassBody'), nodes];
 }
 
+function nameOf(key: AnyNode): string {
+  return 'name' in key ? `${key.type} ${key.name}` : '';
+}
+
+/** Puts a text in the place of each node. */
+function replace(code: string, edits: [AnyNode, string][]): string {
+  return edits
+    .sort(([a], [b]) => b.start - a.start)
+    .reduce((rest, [{ start, end }, text]) => rest.slice(0, start) + text + rest.slice(end), code);
+}
+
 /** Drops the class members that only a server uses. Terser's name for one then stands nowhere else. */
 function dropUnusedMembers(code: string): string {
   const [classes, nodes] = classesOf(code);
-  const nameOf = (key: AnyNode): string => ('name' in key ? `${key.type} ${key.name}` : '');
   const used = new Set(
     nodes.flatMap((node) =>
       node.type === 'MemberExpression'
@@ -68,30 +82,51 @@ function dropUnusedMembers(code: string): string {
     .flatMap(({ body }) => body)
     .filter(
       (member) =>
-        member.type === 'MethodDefinition' &&
+        member.type !== 'StaticBlock' &&
         /^\w+ [\w$]{1,2}$/.test(nameOf(member.key)) &&
         !used.has(nameOf(member.key)),
     );
-  return unused
-    .sort((a, b) => b.start - a.start)
-    .reduce((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), code);
+  return replace(
+    code,
+    unused.map((member) => [member, '']),
+  );
 }
 
-/** Gives each class's private members the same few names in the same order, which compresses better. */
+/**
+ * Makes plain members of the private ones, with the same few names in the same order in every class, which compresses
+ * better. No other property has those names, and no class of the agent with private members is extended.
+ */
 function renamePrivates(code: string): string {
-  const uses = classesOf(code)[0].flatMap((body) => {
-    const names = new Map<string, string>();
-    return nodesOf(body).flatMap((node) =>
-      node.type === 'PrivateIdentifier' ? [[node, names] as const] : [],
+  const edits = classesOf(code)[0].flatMap((body) => {
+    const privates = nodesOf(body)
+      .filter((node) => node.type === 'PrivateIdentifier')
+      .sort((a, b) => a.start - b.start);
+    const names = [...new Set(privates.map(({ name }) => name))];
+    return privates.map((node): [AnyNode, string] => {
+      const index = names.indexOf(node.name);
+      return [node, ` ${LETTERS[index] ?? `_${index}_`}`];
+    });
+  });
+  return replace(code, edits);
+}
+
+/** Drops the declarations of the fields that a constructor assigns. */
+function dropDeclarations(code: string): string {
+  const needless = classesOf(code)[0].flatMap(({ body }) => {
+    const assigned = body
+      .filter((member) => member.type === 'MethodDefinition' && member.kind === 'constructor')
+      .flatMap(nodesOf)
+      .flatMap((node) =>
+        node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression' ? node.left : [],
+      )
+      .flatMap(({ object, property }) => (object.type === 'ThisExpression' ? nameOf(property) : []));
+    return body.filter(
+      (member) =>
+        member.type === 'PropertyDefinition' && !member.value && assigned.includes(nameOf(member.key)),
     );
   });
-
-  let renamed = '';
-  let done = 0;
-  for (const [{ name, start, end }, names] of uses.sort(([a], [b]) => a.start - b.start)) {
-    if (!names.has(name)) names.set(name, LETTERS[names.size] ?? `_${names.size}`);
-    renamed += `${code.slice(done, start)}#${names.get(name) ?? ''}`;
-    done = end;
-  }
-  return renamed + code.slice(done);
+  return replace(
+    code,
+    needless.map((member) => [member, '']),
+  );
 }

@@ -9,6 +9,7 @@ import {
 } from 'acorn';
 import { analyze } from 'eslint-scope';
 import { TabwireError } from '../../shared/errors.js';
+import { childrenOf } from './syntax-tree.js';
 
 /** Browser code as text, and what it needs from outside itself. */
 export interface Parsed {
@@ -131,14 +132,8 @@ function analyzed(expression: string, program: Program, strict: boolean): Parsed
 
     const isClass = node.type === 'ClassBody';
     const bindsThis = isClass || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
-    for (const child of Object.values(node).flat() as (Partial<AnyNode> | null)[]) {
-      if (child?.type)
-        visit(
-          child as AnyNode,
-          hasThis || bindsThis,
-          inClass || isClass || (hasThis && node.type === 'Property'),
-        );
-    }
+    for (const child of childrenOf(node))
+      visit(child, hasThis || bindsThis, inClass || isClass || (hasThis && node.type === 'Property'));
   };
   visit(program, false, false);
 
