@@ -93,9 +93,10 @@ export class Agent implements ConnectionOwner {
   }
 
   info(known?: SessionInfo): SessionInfo {
-    const url = location.href.slice(0, MAX_INFO_TEXT);
-    // An element named "title" hides the document's own property.
-    const { title: anyTitle, hidden } = document;
+    // An element named "title" or "URL" hides the document's own property.
+    const { URL: anyUrl, title: anyTitle, hidden } = document;
+    // This runs for each frame. `location` is slower, but never holds a password.
+    const url = anyUrl === known?.url ? anyUrl : location.href.slice(0, MAX_INFO_TEXT);
     const title = typeof anyTitle === 'string' ? anyTitle.slice(0, MAX_INFO_TEXT) : '';
     const visible = !hidden;
     if (known?.url === url && known.title === title && known.visible === visible) return known;

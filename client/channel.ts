@@ -1,7 +1,7 @@
 import { removerOf } from '../shared/abort.js';
 import type { Encoder } from '../shared/codec/encoder.js';
 import type { Tagged } from '../shared/codec/forms.js';
-import { TabwireError, expect, type CloseReason } from '../shared/errors.js';
+import { TabwireError, type CloseReason } from '../shared/errors.js';
 import type { KitHost } from '../shared/kit-host.js';
 import type { Port } from '../shared/link/frame.js';
 import type { Draft } from '../shared/peer/draft.js';
@@ -72,7 +72,6 @@ export class Channel implements PeerHost {
       case '$var':
         return this.#library.value(id);
       default:
-        expect(tagged[0] === '$kit', 'tag');
         return this.#library.kit;
     }
   }
@@ -82,11 +81,7 @@ export class Channel implements PeerHost {
   }
 
   task(op: Op, id: number): Task {
-    if (op === Op.Run) {
-      const fn = this.#library.pinned(id);
-      expect(fn, 'call');
-      return (args) => fn(...args);
-    }
+    if (op === Op.Run) return this.#library.task(id);
 
     const target = this.peer.exported(id, 'handle') as Record<string, unknown> & Callable;
     if (op === Op.Apply) return (args) => target(...args);

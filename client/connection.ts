@@ -1,3 +1,4 @@
+import { now } from '../shared/clock.js';
 import type { CloseReason } from '../shared/errors.js';
 import { json, stringify } from '../shared/json.js';
 import { Signal } from '../shared/link/frame.js';
@@ -93,7 +94,7 @@ export class Connection {
     socket.onopen = (): void => {
       hello = this.#owner.hello();
       if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
-      this.#helloAt = Date.now();
+      this.#helloAt = now();
       socket.send(stringify(hello));
     };
 
@@ -104,15 +105,14 @@ export class Connection {
         if (!session?.connected) {
           const welcome = this.#greeted(json.parse(data as string) as Welcome | Outdated, hello, socket);
           if (welcome) watch(welcome.limits.heartbeat);
-          answeredAt = Date.now();
+          answeredAt = now();
           return;
         }
 
-        session.heard = true;
-        session.link.receive(typeof data === 'string' ? data : new Uint8Array(data));
+        session.receive(typeof data === 'string' ? data : new Uint8Array(data));
         // During a long download the hub's pings are stuck behind it, so it hears from us unasked.
-        if (Date.now() - answeredAt > session.welcome.limits.heartbeat) {
-          answeredAt = Date.now();
+        if (now() - answeredAt > session.limits.heartbeat) {
+          answeredAt = now();
           session.link.signal(Signal.Ack);
         }
       } catch (error) {
@@ -149,7 +149,7 @@ export class Connection {
     this.#failures = 0;
     session.connected = true;
     // A welcome that was held up must not make the calls that were held up with it look prompt.
-    const clockOffset = Math.min(Date.now(), this.#helloAt + PROMPT) - answer.now;
+    const clockOffset = Math.min(now(), this.#helloAt + PROMPT) - answer.now;
     session.link.attach(socket as Socket, answer.received, clockOffset);
     this.#owner.changed();
     return answer;

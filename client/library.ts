@@ -1,4 +1,5 @@
 import type { KitHost } from '../shared/kit-host.js';
+import type { Task } from '../shared/peer/host.js';
 import type { Imports } from '../shared/peer/imports.js';
 import type { CodeNote } from '../shared/protocol.js';
 import type { Loader } from './loader.js';
@@ -6,8 +7,15 @@ import type { HasLocal } from './seat.js';
 
 type Body = (this: unknown, ...args: unknown[]) => unknown;
 
-/** What stands behind each browser function. Replacing the body redefines it for everybody who holds it. */
-const cells = new WeakMap<object, { id: number; body?: Body }>();
+/** What stands behind a browser function. Replacing the body redefines it for everybody who holds it. */
+interface Cell {
+  readonly id: number;
+  /** The browser function, which lives for as long as its cell is pinned. */
+  readonly face: Body;
+  body?: Body;
+}
+
+const cells = new WeakMap<object, Cell>();
 
 /** The browser functions, the browser values and the kit that one driving process has put into the page. */
 export class Library {
@@ -17,7 +25,7 @@ export class Library {
   readonly #loader: Loader;
   readonly #kitHost: KitHost;
   /** The functions that the server may call by id. Others live only as long as the page holds them. */
-  readonly #pinned = new Map<number, Body>();
+  readonly #pinned = new Map<number, Cell>();
   readonly #values = new Map<number, { value: unknown }>();
   #hasKit = false;
 
@@ -27,8 +35,10 @@ export class Library {
     this.#kitHost = kitHost;
   }
 
-  pinned(id: number): Body | undefined {
-    return this.#pinned.get(id);
+  /** A call of a function that the server has pinned. It has the body of the time when it starts. */
+  task(id: number): Task {
+    const cell = this.#pinned.get(id) as Cell;
+    return (args) => Reflect.apply(cell.body as Body, undefined, args);
   }
 
   /** The function with this id. It exists before its body does, so that functions can link in a circle. */
@@ -61,8 +71,8 @@ export class Library {
   }
 
   #define(target: Body, hash: string, source: string | null, links: unknown[]): Promise<void> | undefined {
-    const cell = cells.get(target) as { id: number; body?: Body };
-    this.#pinned.set(cell.id, target);
+    const cell = cells.get(target) as Cell;
+    this.#pinned.set(cell.id, cell);
     return this.#loader.load(
       hash,
       source,
@@ -91,10 +101,10 @@ export class Library {
 }
 
 function makeFunction(id: number): Body {
-  const cell: { id: number; body?: Body } = { id };
   const browserFunction: Body = function (...args) {
     return (cell.body as Body).apply(this, args);
   };
+  const cell: Cell = { id, face: browserFunction };
   cells.set(browserFunction, cell);
   return Object.assign(browserFunction, { local: browserFunction } satisfies HasLocal);
 }

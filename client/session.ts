@@ -1,14 +1,16 @@
 import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
 import { Signal, byChannel, type Arrival } from '../shared/link/frame.js';
-import { Link, type LinkOwner } from '../shared/link/link.js';
+import { Link, type LinkOwner, type LinkSettings } from '../shared/link/link.js';
 import type { Peer } from '../shared/peer/peer.js';
 import {
+  HUB_CHANNEL,
   NOTICE_CHANNEL,
   type AgentNotice,
   type HubNotice,
   type SessionInfo,
   type Welcome,
+  type WireLimits,
 } from '../shared/protocol.js';
 import { Channel, type PageServices } from './channel.js';
 import { Loader, type LoaderHost } from './loader.js';
@@ -27,16 +29,18 @@ export interface Page {
 const OUTPUT_BACKLOG = 1 << 20;
 
 /** One stay of this page at the hub. It outlives its sockets. */
-export class PageSession implements LinkOwner, LoaderHost {
+export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   readonly welcome: Welcome;
+  readonly limits: WireLimits;
+  readonly catchesUp = true;
   readonly link: Link;
   connected = false;
   ended = false;
-  /** Set by each message from the hub. */
-  heard = false;
 
   readonly #page: Page;
   readonly #channels = new Map<number, Channel>();
+  /** The peer that nearly every message is for. */
+  #hub: Peer | undefined;
   readonly #loader = new Loader(this);
   readonly #services: PageServices;
   #watch: Watch | undefined;
@@ -44,6 +48,9 @@ export class PageSession implements LinkOwner, LoaderHost {
   #waiting: Arrival[] | undefined;
   #info: SessionInfo;
   #holds = 0;
+  /** Set by each message from the hub. */
+  #heard = false;
+  #receiving = false;
 
   /** `info` is what the hub has been told so far. */
   constructor(page: Page, welcome: Welcome, info: SessionInfo) {
@@ -52,10 +59,20 @@ export class PageSession implements LinkOwner, LoaderHost {
     this.#info = info;
     this.#services = { nonce: page.nonce, shared: new Map(), holdTimeouts: () => this.#holdTimeouts() };
 
-    const schedule = (): void => {
-      void Promise.resolve().then(this.flush.bind(this));
-    };
-    this.link = new Link({ limits: welcome.limits, catchesUp: true, schedule }, this);
+    this.limits = welcome.limits;
+    this.link = new Link(this, this);
+  }
+
+  /** Takes one WebSocket message, and at once sends all that it gave rise to. If this throws, end the session. */
+  receive(data: string | Uint8Array): void {
+    this.#heard = this.#receiving = true;
+    this.link.receive(data);
+    this.#receiving = false;
+    this.flush();
+  }
+
+  schedule(): void {
+    if (!this.#receiving) void Promise.resolve().then(this.flush.bind(this));
   }
 
   /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
@@ -67,10 +84,12 @@ export class PageSession implements LinkOwner, LoaderHost {
 
   /** The peer on a channel. The first message on a channel opens it. */
   peer(number: number): Peer {
+    if (number === HUB_CHANNEL && this.#hub) return this.#hub;
     let channel = this.#channels.get(number);
     if (!channel) {
       channel = new Channel(this.link.port(number), this.#loader, this.#services);
       this.#channels.set(number, channel);
+      if (number === HUB_CHANNEL) this.#hub = channel.peer;
     }
     return channel.peer;
   }
@@ -79,6 +98,12 @@ export class PageSession implements LinkOwner, LoaderHost {
     if (this.ended) return;
     if (this.#waiting) {
       this.#waiting = this.#waiting.concat(arrivals);
+      return;
+    }
+
+    const first = arrivals[0]?.channel;
+    if (first && arrivals.every(({ channel }) => channel === first)) {
+      this.peer(first).receive(arrivals);
       return;
     }
 
@@ -118,8 +143,8 @@ export class PageSession implements LinkOwner, LoaderHost {
   }
 
   isReachable(): boolean {
-    const { heard } = this;
-    this.heard = false;
+    const heard = this.#heard;
+    this.#heard = false;
     this.link.signal(Signal.Ping);
     return heard;
   }
@@ -134,8 +159,7 @@ export class PageSession implements LinkOwner, LoaderHost {
 
   #loadOutput(hash: string, source: string | null): Promise<void> | undefined {
     const tell = (notice: AgentNotice): void => {
-      if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.welcome.limits.bufferedBytes / 2))
-        this.#tell(notice);
+      if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.limits.bufferedBytes / 2)) this.#tell(notice);
     };
     return this.#loader.load(
       hash,

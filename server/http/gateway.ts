@@ -1,4 +1,4 @@
-import { WebSocketServer, type ServerOptions } from 'ws';
+import { now } from '../../shared/clock.js';
 import { expect } from '../../shared/errors.js';
 import { maxFrameBytes } from '../../shared/link/link.js';
 import {
@@ -17,25 +17,22 @@ import type { LocalSession } from '../sessions/local-session.js';
 import { checkHello } from '../sessions/notices.js';
 import type { Registry } from '../sessions/registry.js';
 import type { SessionAuth } from '../sessions/types.js';
+import { shakeHands } from '../websocket/handshake.js';
+import { CloseCode } from '../websocket/opcodes.js';
 import { Connection, type ConnectionOwner } from './connection.js';
 import { Heartbeat } from './heartbeat.js';
 import type { Upgrade } from './upgrades.js';
 
-const NORMAL = 1000;
-const TRY_AGAIN_LATER = 1013;
-const MAX_HELLO_LENGTH = 1 << 17;
-/** How long a client may take to answer a close. */
-const CLOSE_TIMEOUT = 1000;
 /** Room for sockets that are still in their handshake, or whose session has moved to another. */
 const SPARE_SOCKETS = 1000;
 
 /** Turns admitted sockets into sessions, new or resumed. */
 export class Gateway implements ConnectionOwner {
   readonly resumeWindow: number;
+  readonly maxMessage: number;
 
   readonly #settings: Settings;
   readonly #registry: Registry;
-  readonly #server: WebSocketServer;
   readonly #heartbeat: Heartbeat;
   readonly #connections = new Set<Connection>();
   #whenEmpty: (() => void) | undefined;
@@ -46,14 +43,7 @@ export class Gateway implements ConnectionOwner {
     this.#registry = registry;
     this.resumeWindow = settings.resumeWindow;
     this.#heartbeat = new Heartbeat(settings.limits.heartbeat);
-    this.#server = new WebSocketServer({
-      noServer: true,
-      clientTracking: false,
-      autoPong: false,
-      closeTimeout: CLOSE_TIMEOUT,
-      maxPayload: maxFrameBytes(settings.limits),
-      handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
-    } as ServerOptions);
+    this.maxMessage = maxFrameBytes(settings.limits);
   }
 
   /** Whether there is room for one more socket. */
@@ -66,16 +56,14 @@ export class Gateway implements ConnectionOwner {
     return !isFull && !this.#closed;
   }
 
-  accept({ request, socket, head, deadline }: Upgrade, auth: SessionAuth | undefined): void {
-    this.#server.handleUpgrade(request, socket, head, (ws) => {
-      const connection = new Connection(this, ws, socket, auth, deadline);
-      this.#connections.add(connection);
-      this.#heartbeat.add(connection);
-    });
+  accept(upgrade: Upgrade, auth: SessionAuth | undefined): void {
+    if (!shakeHands(upgrade.request, upgrade.socket, SUBPROTOCOL)) return;
+    const connection = new Connection(this, upgrade, auth);
+    this.#connections.add(connection);
+    this.#heartbeat.add(connection);
   }
 
   greet(connection: Connection, text: string): void {
-    expect(text.length <= MAX_HELLO_LENGTH, 'hello');
     const hello: unknown = JSON.parse(text);
     expect(isObject(hello) && typeof hello.version === 'string', 'hello');
 
@@ -86,7 +74,7 @@ export class Gateway implements ConnectionOwner {
       });
     } else {
       connection.send(JSON.stringify({ upgrade: AGENT_VERSION } satisfies Outdated));
-      connection.close(NORMAL);
+      connection.close(CloseCode.Normal);
     }
   }
 
@@ -146,7 +134,7 @@ export class Gateway implements ConnectionOwner {
       registry.log.warnSparingly(
         `Refused a page: the hub has ${sessions} sessions. Raise limits.sessions to let it in.`,
       );
-      connection.close(TRY_AGAIN_LATER, 'The hub has too many sessions.');
+      connection.close(CloseCode.TryAgainLater, 'The hub has too many sessions.');
     }
   }
 
@@ -157,7 +145,7 @@ export class Gateway implements ConnectionOwner {
       secret: tab.secret,
       moduleKey: tab.moduleKey,
       received: tab.link.received,
-      now: Date.now(),
+      now: now(),
       limits: this.#settings.limits,
       resumeWindow: this.resumeWindow <= MAX_DELAY ? this.resumeWindow : null,
     };

@@ -4,7 +4,7 @@ import { MAX_DELAY } from '../../shared/protocol.js';
 export class Alarm {
   readonly #ring: () => void;
   #timer: NodeJS.Timeout | undefined;
-  #at = Infinity;
+  #at: number | undefined;
 
   constructor(ring: () => void) {
     this.#ring = ring;
@@ -12,7 +12,7 @@ export class Alarm {
 
   /** Makes sure that it rings no later than `time`, on the `performance.now()` clock. */
   ringBy(time: number): void {
-    if (time >= this.#at) return;
+    if (time >= (this.#at ?? Infinity)) return;
 
     this.stop();
     this.#at = time;
@@ -26,6 +26,6 @@ export class Alarm {
   stop(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    this.#at = Infinity;
+    this.#at = undefined;
   }
 }

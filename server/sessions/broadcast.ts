@@ -7,10 +7,11 @@ import type { CallOptions, Run } from '../functions/types.js';
 import type { Log } from '../log.js';
 import { printableLine } from '../printable.js';
 import { linkedOf, reachable } from '../shipping/linker.js';
-import { programOf } from '../shipping/program.js';
+import { programOf, type Program } from '../shipping/program.js';
+import { hurryLinks } from './departures.js';
 import { checkFilter, connectedByDefault } from './filter.js';
+import { Gathering } from './gathering.js';
 import { mergeOptions, unhurried, type BaseSession } from './session.js';
-import { flushLinks } from './tab.js';
 import type { Outcome, SessionFilter, Target } from './types.js';
 
 /** A call to many sessions failed in at least one of them. */
@@ -74,20 +75,21 @@ export class Broadcast implements Target {
   }
 
   readonly all = (async (fn: unknown, ...args: unknown[]): Promise<unknown[]> => {
-    const outcomes = await this.#gather(fn, args);
-    return outcomes.map((outcome) => {
-      if (outcome.status === 'rejected') throw new BroadcastError(outcomes);
-      return outcome.value;
-    });
+    const gathering = await this.#gather(fn, args);
+    if (gathering.hasFailures) throw new BroadcastError(gathering.outcomes());
+    return gathering.values;
   }) as Run<'all'>;
 
-  readonly allSettled = ((fn: unknown, ...args: unknown[]) => this.#gather(fn, args)) as Run<'settled'>;
+  readonly allSettled = (async (fn: unknown, ...args: unknown[]): Promise<Outcome[]> =>
+    (await this.#gather(fn, args)).outcomes()) as Run<'settled'>;
 
   readonly send = ((fn: unknown, ...args: unknown[]): void => {
     try {
-      const start = this.#prepare(fn, args, unhurried(this.#options));
+      const [program, serialized] = this.#prepare(fn, args);
+      const options = unhurried(this.#options);
       const send = (): void => {
-        for (const session of this.#audience.select(this.#filters)) session.logFailureOf(start(session));
+        for (const session of this.#audience.select(this.#filters))
+          session.logFailureOf(session.driver.start(program, args, options, serialized));
       };
       if (this.#audience.joining) void this.#audience.joining.then(send);
       else send();
@@ -96,39 +98,27 @@ export class Broadcast implements Target {
     }
   }) as Run<'nothing'>;
 
-  async #gather(fn: unknown, args: unknown[]): Promise<Outcome[]> {
-    const start = this.#prepare(fn, args, this.#options);
+  async #gather(fn: unknown, args: unknown[]): Promise<Gathering> {
+    const [program, serialized] = this.#prepare(fn, args);
     if (this.#audience.joining) await this.#audience.joining;
     const sessions = this.#audience.select(connectedByDefault(this.#filters));
-    const outcomes = new Array<Outcome>(sessions.length);
-    let missing = sessions.length;
-    if (!missing) return outcomes;
-
-    return new Promise((resolve) => {
-      sessions.forEach((each, index) => {
-        const { session } = each;
-        const settle = (outcome: Outcome): void => {
-          outcomes[index] = outcome;
-          if (!--missing) resolve(outcomes);
-        };
-        start(each).then(
-          (value) => settle({ session, status: 'fulfilled', value }),
-          (reason: unknown) => settle({ session, status: 'rejected', reason }),
-        );
-        // The first tabs work while the calls to the others are made. A call that may be aborted in this tick waits.
-        if (index % WAVE === WAVE - 1 && !this.#options.signal) flushLinks();
-      });
+    const gathering = new Gathering(sessions);
+    sessions.forEach(({ driver }, index) => {
+      driver.startWith(gathering.resolverOf(index), program, args, this.#options, serialized);
+      // The first tabs work while the calls to the others are made.
+      if (index % WAVE === WAVE - 1) hurryLinks();
     });
+    await gathering.done;
+    return gathering;
   }
 
   /** Does once what is the same for every session. What is wrong with the call itself is thrown from here. */
-  #prepare(fn: unknown, args: unknown[], options: CallOptions): (session: BaseSession) => Promise<unknown> {
+  #prepare(fn: unknown, args: unknown[]): [Program, Serialized | undefined] {
     adopt(args);
     // A copy, since it will hold the arguments.
     const program = { ...programOf(fn) };
     reachable(program.definition, linkedOf);
-    const serialized = program.definition.half ? undefined : this.#serializeOnce(args);
-    return (session) => session.driver.start(program, args, options, serialized);
+    return [program, program.definition.half ? undefined : this.#serializeOnce(args)];
   }
 
   #serializeOnce(args: unknown[]): Serialized | undefined {

@@ -23,7 +23,7 @@ export class Deadlines {
 
     if (timeout !== Infinity) {
       call.patience = Math.floor(timeout / 2);
-      this.#alarm.ringBy((call.deadline = performance.now() + timeout));
+      this.#alarm.ringBy((call.deadline = Math.ceil(performance.now() + timeout)));
     }
     if (signal) this.#watchSignal(call, signal);
   }
@@ -36,9 +36,9 @@ export class Deadlines {
     const now = performance.now();
     this.#pausedAt = paused ? now : undefined;
     if (pausedAt === undefined) return;
-    for (const call of this.#calls.pending.values()) {
-      const { pausable, timeout = Infinity } = call.settings;
-      if (!pausable || timeout === Infinity) continue;
+    for (const call of this.#calls.pending.all()) {
+      const { pausable, timeout = 0 } = call.settings;
+      if (!pausable || call.deadline === undefined) continue;
       call.deadline += now - Math.max(pausedAt, call.deadline - timeout);
       this.#alarm.ringBy(call.deadline);
     }
@@ -56,8 +56,8 @@ export class Deadlines {
   #ring(): void {
     const now = performance.now();
     let next = Infinity;
-    for (const call of this.#calls.pending.values()) {
-      if (call.settings.pausable && this.#pausedAt !== undefined) continue;
+    for (const call of this.#calls.pending.all()) {
+      if (call.deadline === undefined || (call.settings.pausable && this.#pausedAt !== undefined)) continue;
       if (call.deadline <= now) this.#calls.withdraw(call, timedOut(call.settings.timeout ?? 0));
       else next = Math.min(next, call.deadline);
     }

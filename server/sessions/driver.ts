@@ -5,8 +5,8 @@ import type { Serialized } from '../../shared/codec/serialize.js';
 import { TabwireError, expect, type CloseReason } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
 import type { Draft } from '../../shared/peer/draft.js';
-import type { PeerHost, Task } from '../../shared/peer/host.js';
-import { adopt, type PendingCall } from '../../shared/peer/outgoing.js';
+import type { CallSettings, PeerHost, Task } from '../../shared/peer/host.js';
+import { adopt, type PendingCall, type Resolve } from '../../shared/peer/outgoing.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
 import { withInterrupt } from '../functions/interrupt.js';
@@ -75,6 +75,23 @@ export class Driver implements PeerHost, HandleOwner {
 
     const invoke = (...changed: unknown[]): Promise<unknown> => this.#call(program, changed, options);
     return inScope(this.#session, async () => half(invoke, args));
+  }
+
+  /** Like `start`, for a broadcast, in which a promise for each session would cost as much as the rest. */
+  startWith(
+    resolve: Resolve,
+    program: Program,
+    args: unknown[],
+    options: CallOptions,
+    serialized?: Serialized,
+  ): void {
+    const { definition } = program;
+    if (definition.half) {
+      resolve(this.start(program, args, options));
+      return;
+    }
+    const settings = this.#settingsFor(program, options, serialized);
+    this.peer.outgoing.callWith(resolve, Op.Run, this.shipper.target(definition), args, settings);
   }
 
   operate(op: Op, id: number, args: unknown[]): Promise<unknown> {
@@ -151,6 +168,11 @@ export class Driver implements PeerHost, HandleOwner {
   }
 
   #call(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
+    const settings = this.#settingsFor(program, options, serialized);
+    return this.peer.call(Op.Run, this.shipper.target(program.definition), args, settings);
+  }
+
+  #settingsFor(program: Program, options: CallOptions, serialized?: Serialized): CallSettings {
     const { definition } = program;
     const chosen = options.timeout ?? definition.timeout;
     const timeout = chosen ?? this.#settings.timeout;
@@ -158,14 +180,13 @@ export class Driver implements PeerHost, HandleOwner {
     const signal = withInterrupt(options.signal);
 
     // Thousands of calls in flight, to one session or to many, mostly have the same settings.
-    let { settings } = program;
-    const fits =
-      settings?.timeout === timeout && settings.pausable === pausable && settings.serialized === serialized;
-    if (!fits || signal) {
-      settings = { timeout, pausable, signal, serialized, subject: program };
-      if (!signal && (!serialized || program !== definition.program)) program.settings = settings;
-    }
-    return this.peer.call(Op.Run, this.shipper.target(definition), args, settings);
+    const last = program.settings;
+    const fits = last?.timeout === timeout && last.pausable === pausable && last.serialized === serialized;
+    if (fits && !signal) return last;
+
+    const settings = { timeout, pausable, signal, serialized, subject: program };
+    if (!signal && (!serialized || program !== definition.program)) program.settings = settings;
+    return settings;
   }
 
   /** A name that the page lacks may be one that the user is about to define, as at the REPL. So look again. */

@@ -12,10 +12,10 @@ import type { Audience } from './broadcast.js';
 import { Callbacks } from './callbacks.js';
 import type { DriverSettings } from './driver.js';
 import { Events } from './events.js';
+import { linkSettings } from './departures.js';
 import { selectFrom } from './filter.js';
 import { LocalSession, type SessionHome } from './local-session.js';
 import type { BaseSession } from './session.js';
-import { linkSettings } from './tab.js';
 import type { SessionFilter } from './types.js';
 import { Waiters } from './waiters.js';
 

@@ -46,25 +46,9 @@ const FRAME_HEAD = 1024;
 const MIN_MODULES = 1000;
 const MIN_MODULE_BYTES = 4 << 20;
 let outputModule: Module | undefined;
-let dueLinks: Link[] = [];
-
-/** The settings of a hub's links. One tick's frames for all of them leave together. */
-export function linkSettings(limits: WireLimits): LinkSettings {
-  const schedule = (link: Link): void => {
-    if (dueLinks.push(link) === 1) process.nextTick(flushLinks);
-  };
-  return { limits, catchesUp: false, schedule };
-}
 
 function isForHub({ channel }: Arrival): boolean {
   return channel === HUB_CHANNEL;
-}
-
-/** Sends what has been posted to any tab, which otherwise leaves at the end of the tick. */
-export function flushLinks(): void {
-  const links = dueLinks;
-  dueLinks = [];
-  for (const link of links) link.flush();
 }
 
 /** The hub's end of one session's link: its socket of the moment, its channels, and the modules that it may import. */

@@ -4,6 +4,9 @@ export class Recent<K, V> {
   readonly #maxCount: number;
   readonly #maxWeight: number;
   #weight = 0;
+  /** The last hit. The same key is often asked of thousands of these maps in a row, each cold in the cache. */
+  #lastKey: K | undefined;
+  #lastValue: V | undefined;
 
   constructor(maxCount: number, maxWeight = Infinity) {
     this.#maxCount = maxCount;
@@ -11,7 +14,10 @@ export class Recent<K, V> {
   }
 
   get(key: K): V | undefined {
-    return this.#entries.get(key)?.value;
+    if (key === this.#lastKey) return this.#lastValue;
+    const value = this.#entries.get(key)?.value;
+    if (value !== undefined) [this.#lastKey, this.#lastValue] = [key, value];
+    return value;
   }
 
   /** Returns the values that had to go. The newest entry always stays. */
@@ -30,6 +36,7 @@ export class Recent<K, V> {
   }
 
   delete(key: K): void {
+    this.#lastKey = this.#lastValue = undefined;
     this.#weight -= this.#entries.get(key)?.weight ?? 0;
     this.#entries.delete(key);
   }
@@ -38,6 +45,7 @@ export class Recent<K, V> {
   clear(): V[] {
     const values = [...this.#entries.values()].map((entry) => entry.value);
     this.#entries.clear();
+    this.#lastKey = this.#lastValue = undefined;
     this.#weight = 0;
     return values;
   }

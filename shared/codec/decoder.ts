@@ -95,9 +95,9 @@ export class Decoder {
 
   /** Decodes a part of a host's own tag. */
   child(encoded: unknown): unknown {
-    this.#descend();
+    if (!IN_AGENT) this.#descend();
     const value = this.decode(encoded);
-    this.#depth--;
+    if (!IN_AGENT) this.#depth--;
     return value;
   }
 
@@ -118,30 +118,30 @@ export class Decoder {
   }
 
   #descend(): void {
-    if (!IN_AGENT && this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+    if (this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
   }
 
   /** `owner` is the value that `items` are the parts of. */
   #array(items: unknown[], owner: object): unknown[] {
     this.#seen.push(owner);
-    this.#descend();
+    if (!IN_AGENT) this.#descend();
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (typeof item === 'object' && item !== null) this.#put(items, index, item);
     }
-    this.#depth--;
+    if (!IN_AGENT) this.#depth--;
     return items;
   }
 
   #record(record: Record<string, unknown>, owner: object): Record<string, unknown> {
     this.#seen.push(owner);
-    this.#descend();
+    if (!IN_AGENT) this.#descend();
     for (const key in record) {
       const item = record[key];
       if (typeof item === 'object' && item !== null && Object.hasOwn(record, key))
         this.#put(record, key, item);
     }
-    this.#depth--;
+    if (!IN_AGENT) this.#depth--;
     return record;
   }
 
@@ -194,7 +194,8 @@ export class Decoder {
     if (error.name !== name) define(error, 'name', name, false);
     // Redefining the stack would first format it, which is slow with source maps.
     delete error.stack;
-    define(error, 'stack', this.#host.restack(`${name}: ${message}`, stack), false);
+    const headline = `${name}: ${message}`;
+    define(error, 'stack', IN_AGENT ? headline : this.#host.restack(headline, stack), false);
 
     const values = this.#record(fields as Record<string, unknown>, error);
     this.#fill(() => {

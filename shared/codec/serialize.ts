@@ -1,4 +1,3 @@
-import { IN_AGENT } from '../build.js';
 import { stringify } from '../json.js';
 import { Encoder, isJson, tooLarge, type EncoderHost } from './encoder.js';
 import { isTagged } from './forms.js';
@@ -16,8 +15,9 @@ const MAX_FLAT_LIST = 16;
 /** Encodes a value and checks its size. `root` is what error messages call it. */
 export function serialize(value: unknown, host: EncoderHost, root: string): Serialized {
   // Most calls have only such arguments, and most results are one such value.
-  const encoder = isJson(value) || (!IN_AGENT && isFlatList(value)) ? undefined : new Encoder(host, root);
-  const text = stringify(encoder ? encoder.encode(value) : value);
+  const encoder = isJson(value) || isFlatList(value) ? undefined : new Encoder(host, root);
+  const encoded = encoder ? encoder.encode(value) : value;
+  const text = typeof encoded === 'number' ? `${encoded}` : stringify(encoded);
   const { bytes, byteLength } = encoder ?? NO_BYTES;
 
   // Counting UTF-8 bytes takes a pass over the text, which only a text near the limit is worth.
@@ -28,7 +28,8 @@ export function serialize(value: unknown, host: EncoderHost, root: string): Seri
   return { text, bytes, size: text.length + byteLength };
 }
 
-function isFlatList(value: unknown): boolean {
+/** Whether a value is a short list of primitives, and so its own encoded form. */
+export function isFlatList(value: unknown): boolean {
   if (!Array.isArray(value) || value.length > MAX_FLAT_LIST || value.constructor !== Array) return false;
   for (const item of value) if (!isJson(item)) return false;
   return !isTagged(value);

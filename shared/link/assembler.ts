@@ -1,3 +1,4 @@
+import { IN_AGENT } from '../build.js';
 import { expect } from '../errors.js';
 import { joinBytes, parseFrame, type Frame } from './frame.js';
 
@@ -7,53 +8,39 @@ export const MORE = '+';
 /** Each piece takes memory of its own, so a frame of the largest size may not come in smaller ones than this. */
 const MIN_PIECE = 1 << 16;
 
-/** Puts the WebSocket messages of one socket back together into frames. */
+/** Puts one frame back together from its WebSocket messages. */
 export class Assembler {
-  readonly #maxSize: number;
+  /** How many bytes the frame has announced and still lacks. */
+  missing = 0;
+
   #text = '';
   #frame: Frame | undefined;
-  #bytes: Uint8Array[] = [];
-  #missing = 0;
+  readonly #bytes: Uint8Array[] = [];
   #pieces = 0;
 
-  constructor(maxSize: number) {
-    this.#maxSize = maxSize;
-  }
+  /** Returns the frame if `data` completes it. Neither its text nor its bytes may exceed `maxSize`. */
+  add(data: string | Uint8Array, maxSize: number): Frame | undefined {
+    if (!IN_AGENT) expect(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
 
-  /** Returns the frame that `data` completes, if any. */
-  add(data: string | Uint8Array): [Frame, Uint8Array | undefined] | undefined {
-    this.#pieces++;
-    expect(this.#pieces * MIN_PIECE <= this.#maxSize, 'frame');
-    if (typeof data !== 'string') return this.#addBytes(data);
-
-    expect(!this.#frame && this.#text.length + data.length <= this.#maxSize, 'frame');
-    if (data.startsWith(MORE)) {
-      this.#text += data.slice(1);
-      return undefined;
+    if (typeof data !== 'string') {
+      expect(data.length > 0 && data.length <= this.missing, 'binary frame');
+      this.#bytes.push(data);
+      this.missing -= data.length;
+    } else {
+      expect(!this.#frame && this.#text.length + data.length <= maxSize, 'frame');
+      if (data.startsWith(MORE)) {
+        this.#text += data.slice(1);
+      } else {
+        this.#frame = parseFrame(this.#text + data);
+        this.#text = '';
+        this.#pieces = 0;
+        this.missing = this.#frame.byteLength;
+        expect(this.missing <= maxSize, 'frame');
+      }
     }
 
-    const frame = parseFrame(this.#text + data);
-    this.#text = '';
-    this.#pieces = 0;
-    if (!frame.byteLength) return [frame, undefined];
-
-    expect(frame.byteLength <= this.#maxSize, 'frame');
-    this.#frame = frame;
-    this.#missing = frame.byteLength;
-    return undefined;
-  }
-
-  #addBytes(data: Uint8Array): [Frame, Uint8Array | undefined] | undefined {
-    const frame = this.#frame;
-    expect(frame && data.length > 0 && data.length <= this.#missing, 'binary frame');
-    this.#bytes.push(data);
-    this.#missing -= data.length;
-    if (this.#missing) return undefined;
-
-    const bytes = joinBytes(this.#bytes);
-    this.#frame = undefined;
-    this.#bytes = [];
-    this.#pieces = 0;
-    return [frame, bytes];
+    if (!this.#frame || this.missing) return undefined;
+    this.#frame.bytes = joinBytes(this.#bytes);
+    return this.#frame;
   }
 }

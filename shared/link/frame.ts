@@ -49,6 +49,8 @@ export interface Frame {
   body: unknown[];
   textLength: number;
   byteLength: number;
+  /** Set once they have followed. */
+  bytes: Uint8Array | undefined;
 }
 
 const HEADER = 4;
@@ -68,7 +70,7 @@ export function parseFrame(text: string): Frame {
   expect(Array.isArray(body) && body.length % 3 === 1 && body.length >= HEADER, 'frame');
   const [seq, ack, sentAt, patience] = body as unknown[];
   expect(
-    Number.isSafeInteger(seq) && isCount(ack) && isCount(sentAt) && typeof patience === 'number',
+    Number.isSafeInteger(seq) && isCount(ack) && typeof sentAt === 'number' && typeof patience === 'number',
     'frame',
   );
 
@@ -78,21 +80,33 @@ export function parseFrame(text: string): Frame {
     expect(isCount(body[index]) && isCount(length), 'frame');
     byteLength += length;
   }
-  return { seq: seq as number, ack, sentAt, patience, body, textLength: text.length, byteLength };
+  return {
+    seq: seq as number,
+    ack,
+    sentAt,
+    patience,
+    body,
+    textLength: text.length,
+    byteLength,
+    bytes: undefined,
+  };
 }
 
-/** Appends a frame's messages to `arrivals`, each with its share of `bytes`. */
-export function unpack(
-  { body, textLength, byteLength }: Frame,
-  bytes: Uint8Array | undefined,
-  arrivals: Arrival[],
-): void {
+/** A frame's messages, each with its share of the bytes. */
+export function unpack({ body, textLength, byteLength, bytes }: Frame): Arrival[] {
+  const arrivals = new Array<Arrival>((body.length - HEADER) / 3);
   const frame = { size: textLength + byteLength, holders: 0 };
   for (let index = HEADER, offset = 0; index < body.length; index += 3) {
     const length = body[index + 1] as number;
     const share = length ? bytes?.subarray(offset, (offset += length)) : undefined;
-    arrivals.push({ channel: body[index] as number, message: body[index + 2], bytes: share, frame });
+    arrivals[(index - HEADER) / 3] = {
+      channel: body[index] as number,
+      message: body[index + 2],
+      bytes: share,
+      frame,
+    };
   }
+  return arrivals;
 }
 
 /** Sorts messages by channel. Within a channel they keep their order. */

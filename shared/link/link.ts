@@ -1,12 +1,13 @@
 import { IN_AGENT } from '../build.js';
+import { now } from '../clock.js';
 import { recycle } from '../codec/spare.js';
 import { ProtocolError, expect } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
+import { Roster, type Entry } from '../roster.js';
 import { Assembler } from './assembler.js';
 import {
   FRAME_SIZE,
   Signal,
-  isCount,
   joinBytes,
   unpack,
   type Arrival,
@@ -38,9 +39,8 @@ export interface LinkOwner {
 }
 
 /** A frame that is kept until the far end acknowledges it. */
-interface SentFrame {
-  /** Its text after the acknowledgement, which is the one part that changes when it is sent again. */
-  tail: string;
+interface SentFrame extends Entry<SentFrame> {
+  text: string;
   bytes: Uint8Array | undefined;
   size: number;
 }
@@ -48,11 +48,8 @@ interface SentFrame {
 /** What keeping a frame costs beyond its content. */
 const FRAME_OVERHEAD = 64;
 
-/**
- * Joined strings are trees of their parts until something reads them. Reading this much at a time lets the parts
- * die young, where thousands of calls in one tick would have the collector copy them all.
- */
-const RECENT_TEXT = 2048;
+/** A hub lets this much go before its tick is over, so that the page works on it while more calls are made. */
+const HEAD_START = 1 << 14;
 
 /** After this much, an acknowledgement does not wait for another frame to ride on. */
 const ACK_SIZE = 1 << 16;
@@ -66,8 +63,8 @@ export function maxFrameBytes(limits: WireLimits): number {
 }
 
 /**
- * An ordered stream of messages that outlives its sockets. All that is posted in one tick leaves as one numbered
- * frame, which is sent again on the next socket unless it was acknowledged.
+ * An ordered stream of messages that outlives its sockets. What is posted in one tick leaves as one numbered
+ * frame, or as a few if it is much. A frame is sent again on the next socket unless it was acknowledged.
  */
 export class Link {
   /** The number of the last frame that arrived. */
@@ -76,28 +73,29 @@ export class Link {
   readonly #settings: LinkSettings;
   readonly #owner: LinkOwner;
   #socket: Socket | undefined;
+  /** Set while a frame has begun to arrive. */
   #assembler: Assembler | undefined;
 
   // The frame being filled.
   #text = '';
-  #recentText = '';
-  #bytes: Uint8Array[] = [];
+  #bytes: Uint8Array[] | undefined;
   #size = 0;
-  #patience = Infinity;
+  #patience: number | undefined;
   #scheduled = false;
 
-  /** Frames `#acked + 1` and up. The first `#written` of them have gone to the current socket. */
-  readonly #unacked: SentFrame[] = [];
-  #acked = 0;
-  #written = 0;
+  readonly #unacked = new Roster<SentFrame>();
+  /** The first of them that has not gone to the current socket. */
+  #unwritten: SentFrame | undefined;
+  /** The number of the last frame that was made. */
+  #sealed = 0;
   #unackedSize = 0;
   /** How much has arrived since the last acknowledgement left. */
   #owed = 0;
 
   /** Our clock less the far end's, as the fastest frame showed it. */
-  #clockOffset = Infinity;
+  #clockOffset: number | undefined;
   /** Late messages, kept back until the far end confirms that no withdrawal is still on its way. */
-  #held: Arrival[] | undefined;
+  #held: Arrival[][] | undefined;
   /** The time by which that confirmation must arrive, or be asked for again. */
   #syncBy = 0;
   #syncTime = PROMPT;
@@ -112,6 +110,16 @@ export class Link {
     return this.#size + Math.max(this.#unackedSize, this.#socket?.bufferedAmount ?? 0);
   }
 
+  /** How many bytes the far end has announced and not yet sent. */
+  get expectedBytes(): number {
+    return this.#assembler?.missing ?? 0;
+  }
+
+  /** A call that may be withdrawn within this tick waits for its end, and so does all that follows it. */
+  get mayLeaveEarly(): boolean {
+    return !this.#unwritten && (this.#patience ?? PROMPT) >= PROMPT;
+  }
+
   /** One channel of this link, for a peer to talk through. */
   port(channel: number): Port {
     return new LinkPort(this, channel, this.#settings.limits);
@@ -122,48 +130,40 @@ export class Link {
     const size = text.length + (packet.bytes?.length ?? 0);
     if (this.#size + size > FRAME_SIZE) this.#seal();
 
-    this.#recentText += text;
-    if (this.#recentText.length > RECENT_TEXT && this.#recentText.charCodeAt(0)) {
-      this.#text += this.#recentText;
-      this.#recentText = '';
-    }
-    if (packet.bytes?.length) this.#bytes.push(packet.bytes);
+    this.#text += text;
+    if (packet.bytes?.length) (this.#bytes ??= []).push(packet.bytes);
     this.#size += size;
-    this.#patience = Math.min(this.#patience, packet.patience ?? Infinity);
     this.#schedule();
+    if (IN_AGENT || this.#settings.catchesUp) return;
+
+    const { patience } = packet;
+    if (patience !== undefined) this.#patience = Math.min(patience, this.#patience ?? patience);
+    if (this.#size > HEAD_START && this.mayLeaveEarly) this.#send();
   }
 
   /** Sends what was posted. */
   flush(): void {
     this.#scheduled = false;
-    this.#seal();
-    if (!this.#socket) return;
-
-    while (this.#written < this.#unacked.length) {
-      const { tail, bytes } = this.#unacked[this.#written++] as SentFrame;
-      this.#write(this.#acked + this.#written, tail, bytes);
-    }
+    this.#send();
     if (this.#ackIsDue()) this.signal(Signal.Ack);
   }
 
   /** Sends an empty frame. The far end answers a `Ping` with an `Ack`. */
   signal(kind: (typeof Signal)[keyof typeof Signal]): void {
-    this.#write(kind, `${Date.now()},-1]`, undefined);
+    this.#socket?.send(`${this.#head(kind)},-1]`);
   }
 
   /** Whether the far end has acknowledged more than `acked` frames, so that a word of just that many is old. */
   isPast(acked: number): boolean {
-    return acked < this.#acked;
+    return acked < this.#sealed - this.#unacked.size;
   }
 
   /** Carries on over a new socket. The far end has everything up to frame `acked`, and a clock `clockOffset` behind ours. */
-  attach(socket: Socket, acked: number, clockOffset = Infinity): void {
+  attach(socket: Socket, acked: number, clockOffset?: number): void {
     this.#acknowledge(acked);
     this.#socket = socket;
-    this.#assembler = new Assembler(
-      IN_AGENT || this.#settings.catchesUp ? Infinity : maxFrameBytes(this.#settings.limits),
-    );
-    this.#written = 0;
+    this.#assembler = undefined;
+    this.#unwritten = this.#unacked.first;
     this.#clockOffset = clockOffset;
     this.flush();
     if (this.#held) this.#sync(PROMPT);
@@ -178,40 +178,41 @@ export class Link {
   close(): void {
     this.detach();
     this.#seal();
-    this.#acknowledge(this.#acked + this.#unacked.length);
+    this.#acknowledge(this.#sealed);
   }
 
   /** Takes one WebSocket message. It throws if the far end broke the protocol. */
   receive(data: string | Uint8Array): void {
-    const whole = this.#assembler?.add(data);
-    if (!whole) return;
+    if (!this.#socket) return;
+    const isPage = IN_AGENT || this.#settings.catchesUp;
+    const assembler = this.#assembler ?? new Assembler();
+    const frame = assembler.add(data, isPage ? Infinity : maxFrameBytes(this.#settings.limits));
+    this.#assembler = frame ? undefined : assembler;
+    if (!frame) return;
 
-    const [frame, bytes] = whole;
     this.#acknowledge(frame.ack);
-    this.#clockOffset = Math.min(this.#clockOffset, Date.now() - frame.sentAt);
-    if (frame.seq > 0) this.#accept(frame, bytes);
+    if (isPage) this.#checkAge(frame);
+    if (frame.seq > 0) this.#accept(frame);
     else this.#obey(frame);
   }
 
-  #accept(frame: Frame, bytes: Uint8Array | undefined): void {
+  #checkAge({ sentAt, patience }: Frame): void {
+    const age = now() - sentAt;
+    this.#clockOffset = Math.min(age, this.#clockOffset ?? age);
+    if (!this.#held && patience >= 0 && age - this.#clockOffset >= patience) {
+      this.#held = [];
+      this.#sync(PROMPT);
+    }
+  }
+
+  #accept(frame: Frame): void {
     if (frame.seq !== ++this.received) throw new ProtocolError('malformed sequence number');
     this.#owed += frame.textLength + frame.byteLength + FRAME_OVERHEAD;
     if (this.#ackIsDue()) this.#schedule();
 
-    const lateness = Date.now() - frame.sentAt - this.#clockOffset;
-    if (
-      (IN_AGENT || this.#settings.catchesUp) &&
-      !this.#held &&
-      frame.patience >= 0 &&
-      lateness >= frame.patience
-    ) {
-      this.#held = [];
-      this.#sync(PROMPT);
-    }
-
-    const arrivals = this.#held ?? [];
-    unpack(frame, bytes, arrivals);
-    if (!this.#held) this.#owner.deliver(arrivals);
+    const arrivals = unpack(frame);
+    if (this.#held) this.#held.push(arrivals);
+    else this.#owner.deliver(arrivals);
   }
 
   #obey(frame: Frame): void {
@@ -221,7 +222,7 @@ export class Link {
       this.flush();
       this.signal(Signal.Synced);
     } else if (frame.seq === Signal.Synced && this.#held) {
-      if (Date.now() > this.#syncBy) {
+      if (now() > this.#syncBy) {
         // The page may have slept since it asked. Each try allows more time, since the way may just be slow.
         this.#sync(4 * this.#syncTime);
         return;
@@ -230,15 +231,15 @@ export class Link {
       const held = this.#held;
       this.#held = undefined;
       // Perhaps nothing was late, and a clock was set instead.
-      this.#clockOffset = Date.now() - frame.sentAt;
-      this.#owner.deliver(held);
+      this.#clockOffset = now() - frame.sentAt;
+      this.#owner.deliver(held.flat());
     } else {
       expect(frame.seq === Signal.Ack, 'frame');
     }
   }
 
   #sync(time: number): void {
-    this.#syncBy = Date.now() + (this.#syncTime = time);
+    this.#syncBy = now() + (this.#syncTime = time);
     this.signal(Signal.Sync);
   }
 
@@ -246,18 +247,16 @@ export class Link {
     return this.#owed > Math.min(ACK_SIZE, this.#settings.limits.bufferedBytes / 4);
   }
 
+  /** An old acknowledgement is no news: a frame that is sent again has the one that it was made with. */
   #acknowledge(ack: number): void {
-    const count = ack - this.#acked;
-    expect(isCount(count) && count <= this.#unacked.length, 'acknowledgement');
-    if (!count) return;
-
-    for (const frame of this.#unacked.splice(0, count)) {
+    expect(ack <= this.#sealed, 'acknowledgement');
+    for (let frame; (frame = this.#unacked.first) && frame.id <= ack;) {
+      if (frame === this.#unwritten) this.#unwritten = frame.next;
+      this.#unacked.remove(frame);
       this.#unackedSize -= frame.size;
       // On a server, the frames of a broadcast share their bytes.
       if (IN_AGENT) recycle(frame.bytes);
     }
-    this.#acked = ack;
-    this.#written = Math.max(0, this.#written - count);
   }
 
   #schedule(): void {
@@ -269,25 +268,37 @@ export class Link {
   #seal(): void {
     if (!this.#size) return;
 
-    const patience = this.#patience === Infinity ? -1 : this.#patience;
-    const tail = `${Date.now()},${patience}${this.#text}${this.#recentText}]`;
-    const size = this.#size + FRAME_OVERHEAD;
-    this.#unacked.push({ tail, bytes: joinBytes(this.#bytes), size });
-    this.#unackedSize += size;
+    const id = ++this.#sealed;
+    const frame = {
+      id,
+      text: `${this.#head(id)},${this.#patience ?? -1}${this.#text}]`,
+      bytes: this.#bytes && joinBytes(this.#bytes),
+      size: this.#size + FRAME_OVERHEAD,
+      previous: undefined,
+      next: undefined,
+    };
+    this.#unacked.add(frame);
+    this.#unwritten ??= frame;
+    this.#unackedSize += frame.size;
 
-    this.#text = this.#recentText = '';
-    if (this.#bytes.length) this.#bytes = [];
+    this.#text = '';
+    this.#bytes = this.#patience = undefined;
     this.#size = 0;
-    this.#patience = Infinity;
   }
 
-  #write(seq: number, tail: string, bytes: Uint8Array | undefined): void {
-    const socket = this.#socket;
-    if (!socket) return;
-
+  /** Starts a frame, which acknowledges all that has arrived. Only a page looks at the time in it. */
+  #head(seq: number): string {
     this.#owed = 0;
-    socket.send(`[${seq},${this.received},${tail}`);
-    if (bytes) socket.send(bytes);
+    return `[${seq},${this.received},${IN_AGENT || this.#settings.catchesUp ? 0 : now()}`;
+  }
+
+  #send(): void {
+    this.#seal();
+    for (let frame; this.#socket && (frame = this.#unwritten);) {
+      this.#unwritten = frame.next;
+      this.#socket.send(frame.text);
+      if (frame.bytes) this.#socket.send(frame.bytes);
+    }
   }
 }
 

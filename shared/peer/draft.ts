@@ -68,15 +68,18 @@ export class Draft implements EncoderHost {
 
   /** Sends the message. `head` is its first items, which the value follows. */
   send(head: string, delivery?: Delivery): void {
-    const { prelude } = this;
-    this.prelude = undefined;
-    if (!IN_AGENT && prelude) prelude.send(this.send.bind(this, head, delivery));
-    else this.#peer.outbox.send(head, this, delivery);
+    const prelude = IN_AGENT ? undefined : this.prelude;
+    if (prelude) {
+      this.prelude = undefined;
+      prelude.send(this.send.bind(this, head, delivery));
+    } else {
+      this.#peer.outbox.send(head, this, delivery);
+    }
   }
 
   discard(): void {
     for (const id of this.#exported ?? []) this.#peer.exports.release(id, 1);
-    this.prelude?.discard();
+    if (!IN_AGENT) this.prelude?.discard();
     this.#exported = this.prelude = this.inputs = undefined;
   }
 

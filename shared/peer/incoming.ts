@@ -1,9 +1,11 @@
 import { removerOf } from '../abort.js';
 import { IN_AGENT } from '../build.js';
 import { Decoder, type Placeholder } from '../codec/decoder.js';
+import { isFlatList } from '../codec/serialize.js';
 import { TabwireError, expect } from '../errors.js';
 import { isCount, type Arrival, type Packet } from '../link/frame.js';
 import { Op, Type } from '../protocol.js';
+import { Roster, type Entry } from '../roster.js';
 import { Draft } from './draft.js';
 import { isPage, type Load, type Task } from './host.js';
 import { tooManyCalls } from './outgoing.js';
@@ -30,7 +32,7 @@ interface RunningCall {
 }
 
 /** An answer that is on its way. Until the caller has seen it, a later call may name it as an argument. */
-interface Answer {
+interface Answer extends Entry<Answer> {
   ok: boolean;
   result: unknown;
   size: number;
@@ -40,8 +42,8 @@ interface Answer {
 export class Incoming {
   readonly #peer: Peer;
   /** Only calls that have to wait are here: most are answered as they arrive. */
-  readonly #running = new Map<number, RunningCall>();
-  readonly #answers = new Map<number, Answer>();
+  #running: Map<number, RunningCall> | undefined;
+  readonly #answers = new Roster<Answer>();
   #lastId = 0;
   #seen = 0;
   /** The call whose arguments are being decoded, and the one whose first synchronous part is running. */
@@ -54,7 +56,7 @@ export class Incoming {
 
   /** How many calls have not been answered. */
   get size(): number {
-    return this.#running.size;
+    return this.#running?.size ?? 0;
   }
 
   /** The signal of the call that is starting right now. It aborts if the caller gives up. */
@@ -89,17 +91,15 @@ export class Incoming {
     };
 
     try {
-      const decoder = new Decoder(this.#peer, bytes);
-      this.#decoding = call;
-      const args = this.#peer.read(encoded, decoder);
-      this.#decoding = undefined;
+      const decoder = isFlatList(encoded) ? undefined : new Decoder(this.#peer, bytes);
+      const args = decoder ? this.#decode(call, encoded, decoder) : encoded;
       if (withdrawn) {
         this.#remove(call);
         return;
       }
 
       if (crowded) throw tooManyCalls(calls);
-      ledger?.hold(call.loads, frame, decoder.weight);
+      ledger?.hold(call.loads, frame, decoder?.weight ?? 0);
       if (!IN_AGENT && !Array.isArray(args))
         throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
       const task = this.#task(op, target);
@@ -107,15 +107,23 @@ export class Incoming {
         this.#run(call, task, args as unknown[]);
         return;
       }
-      this.#running.set(id, call);
+      this.#keep(call);
       call.start = () => {
-        decoder.complete();
+        decoder?.complete();
         this.#run(call, task, args as unknown[]);
       };
       this.#startIfReady(call);
     } catch (error) {
-      this.#decoding = undefined;
       this.#fail(call, error, false);
+    }
+  }
+
+  #decode(call: RunningCall, encoded: unknown, decoder: Decoder): unknown {
+    try {
+      this.#decoding = call;
+      return this.#peer.read(encoded, decoder);
+    } finally {
+      this.#decoding = undefined;
     }
   }
 
@@ -129,7 +137,7 @@ export class Incoming {
     // If the source fails, the slot stays empty. The caller sees that failure too, and withdraws this call.
     const placeholder = decoder.placeholder();
     (call.inputs ??= new Map<number, Placeholder>()).set(slot, placeholder);
-    const running = this.#running.get(source);
+    const running = this.#running?.get(source);
     if (running) {
       const supply = this.supply.bind(this, call.id, slot);
       (call.leavers ??= []).push(removerOf((running.dependents ??= new Set()).add(supply), supply));
@@ -140,7 +148,7 @@ export class Incoming {
   /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
   supply(id: number, slot: number, value: unknown, frame?: Load, weight = 0): void {
     const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
-    const call = this.#running.get(id);
+    const call = this.#running?.get(id);
     const placeholder = call?.inputs?.get(slot);
     if (!call || !placeholder) return;
 
@@ -157,34 +165,32 @@ export class Incoming {
 
   /** Fails a call whose promised argument arrived broken. */
   refuse(id: number, error: unknown): void {
-    const call = this.#running.get(id);
+    const call = this.#running?.get(id);
     if (call?.start) this.#fail(call, error, false);
   }
 
   cancel(id: number): void {
     // That call was never sent.
     if (!IN_AGENT && id === this.#lastId + 1) this.#lastId = id;
-    const call = this.#running.get(id);
+    const call = this.#running?.get(id);
     // On a server a started call counts against the limits until it ends, whatever the tab says.
     if (!call || !(call.start ?? isPage(this.#peer.host))) return;
     this.#remove(call);
     call.controller?.abort();
   }
 
-  /** The caller has seen its first `seen` answers. Returns at once unless that is news. */
+  /** The caller has seen its first `seen` answers. */
   acknowledge(seen: number): void {
-    if (seen <= this.#seen) return;
     const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
-    for (const [id, answer] of this.#answers) {
-      this.#answers.delete(id);
+    for (let answer; this.#seen < seen && (answer = this.#answers.first); this.#seen++) {
+      this.#answers.remove(answer);
       if (ledger) ledger.weight -= answer.size;
-      if (++this.#seen === seen) break;
     }
   }
 
   close(): void {
-    this.#answers.clear();
-    for (const call of this.#running.values()) {
+    this.acknowledge(Infinity);
+    for (const call of this.#running?.values() ?? []) {
       this.#remove(call);
       call.controller?.abort();
     }
@@ -194,6 +200,10 @@ export class Incoming {
     if (op !== Op.Next && op !== Op.Return) return this.#peer.host.task(op, target);
     const producer = this.#peer.exported(target, 'stream') as Producer;
     return op === Op.Next ? () => producer.next() : () => producer.stop();
+  }
+
+  #keep(call: RunningCall): void {
+    (this.#running ??= new Map()).set(call.id, call);
   }
 
   #startIfReady(call: RunningCall): void {
@@ -215,7 +225,7 @@ export class Incoming {
       // The call itself may have ended the session.
       if (this.#peer.closed) this.#remove(call);
       if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
-        if (!call.over) this.#running.set(call.id, call);
+        if (!call.over) this.#keep(call);
         Promise.resolve(result).then(this.#succeed.bind(this, call), (error: unknown) => {
           this.#fail(call, error, true);
         });
@@ -247,7 +257,7 @@ export class Incoming {
       return;
     }
 
-    this.#answer(call, { ok: true, result, size: draft.body?.size ?? 0 });
+    this.#answer(call, true, result, draft.body?.size);
     const delivery = draft.body?.bytes.length
       ? { unreadable: unreadableResult.bind(null, call.id) }
       : undefined;
@@ -269,26 +279,25 @@ export class Incoming {
     const keep = ledger && fromUserCode && peer.exports.size < draft.limits.handles;
     const origin = keep ? ledger.keepError(call.loads, () => draft.export('error', error)) : -returning;
 
-    this.#answer(call, { ok: false, result: undefined, size: 0 });
+    this.#answer(call, false);
     draft.send(`${Type.Fail},${call.id},${origin}`, { unreadable: unreadableResult.bind(null, call.id) });
   }
 
-  #answer(call: RunningCall, answer: Answer): void {
+  #answer(call: RunningCall, ok: boolean, result?: unknown, size = 0): void {
     this.#remove(call);
-    this.#answers.set(call.id, answer);
+    this.#answers.add({ id: call.id, ok, result, size, previous: undefined, next: undefined });
     const { host, limits } = this.#peer;
     if (IN_AGENT || !host.ledger) return;
 
-    host.ledger.weight += answer.size;
+    host.ledger.weight += size;
     // An honest caller has no more than `calls` in flight, and each of its calls reports what it has seen.
-    // Many go at once, since finding the oldest entry of a Map takes a walk past those deleted before it.
-    if (this.#answers.size > 2 * limits.calls + 2000) this.acknowledge(this.#seen + 1000);
+    if (this.#answers.size > 2 * limits.calls + 2000) this.acknowledge(this.#seen + 1);
   }
 
   #remove(call: RunningCall): void {
     call.over = true;
     call.start = undefined;
-    this.#running.delete(call.id);
+    this.#running?.delete(call.id);
     if (!IN_AGENT) this.#peer.host.ledger?.letGo(call.loads);
     if (call.leavers) for (const leave of call.leavers) leave();
   }

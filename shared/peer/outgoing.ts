@@ -1,6 +1,7 @@
 import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
 import { Type, type Op } from '../protocol.js';
+import { Roster, type Entry } from '../roster.js';
 import { Draft } from './draft.js';
 import type { CallSettings } from './host.js';
 import type { Delivery } from './outbox.js';
@@ -9,15 +10,20 @@ import type { Peer } from './peer.js';
 /** The far end's id of what is called, or a step that provides it as part of the draft. */
 export type CallTarget = number | ((draft: Draft) => number);
 
+/** Takes a call's result, or a promise that rejects with its error. */
+export type Resolve = (outcome: unknown) => void;
+
 /** How long the far end may be left holding results that no call is going to name. */
 const REPORT_DELAY = 1000;
 
 /** A call that has not settled. Its deadline, patience and watcher are the host's to set. */
-export class PendingCall implements Delivery {
+export class PendingCall implements Delivery, Entry<PendingCall> {
   id = 0;
-  resolve!: (value: unknown) => void;
-  readonly promise = new Promise((resolve) => (this.resolve = resolve));
-  deadline = Infinity;
+  previous: PendingCall | undefined;
+  next: PendingCall | undefined;
+  resolve!: Resolve;
+  promise: Promise<unknown> | undefined;
+  deadline: number | undefined;
   patience: number | undefined;
   withdrawn = false;
   stopWatching: (() => void) | undefined;
@@ -36,7 +42,7 @@ export class PendingCall implements Delivery {
 
 /** The calls that this end has made and that have not settled. */
 export class Outgoing {
-  readonly pending = new Map<number, PendingCall>();
+  readonly pending = new Roster<PendingCall>();
 
   readonly #peer: Peer;
   #lastId = 0;
@@ -49,6 +55,7 @@ export class Outgoing {
   #reported = 0;
   /** What had been reported when this joined `#unreported`, or -1 if it is not there. */
   #reportedBefore = -1;
+  #reference: WeakRef<Outgoing> | undefined;
   /** One timer serves all sessions, and keeps none that has ended alive. */
   static readonly #unreported: WeakRef<Outgoing>[] = [];
 
@@ -59,6 +66,20 @@ export class Outgoing {
   /** Never throws: whatever goes wrong rejects the promise. */
   call(op: Op, target: CallTarget, args: unknown[], settings: CallSettings): Promise<unknown> {
     const call = new PendingCall(this, settings);
+    call.promise = new Promise((resolve) => (call.resolve = resolve));
+    this.#start(call, op, target, args);
+    return call.promise;
+  }
+
+  /** Like `call`, but spares the promise. `resolve` must not throw or run the user's code. */
+  callWith(resolve: Resolve, op: Op, target: CallTarget, args: unknown[], settings: CallSettings): void {
+    const call = new PendingCall(this, settings);
+    call.resolve = resolve;
+    this.#start(call, op, target, args);
+  }
+
+  #start(call: PendingCall, op: Op, target: CallTarget, args: unknown[]): void {
+    const { settings } = call;
     const draft = new Draft(this.#peer, true);
     try {
       this.#admit();
@@ -72,16 +93,15 @@ export class Outgoing {
       draft.discard();
       this.#fail(call, error);
       adopt(args);
-      return call.promise;
+      return;
     }
 
     call.id = ++this.#lastId;
-    this.pending.set(call.id, call);
+    this.pending.add(call);
     draft.inputs?.forEach(this.#feed.bind(this, call));
 
     this.#reported = this.#seen;
     draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target as number}`, call);
-    return call.promise;
   }
 
   /** The id of the pending call that `promise` belongs to, or zero. */
@@ -89,10 +109,10 @@ export class Outgoing {
     const ids = (this.#ids ??= new WeakMap());
     while (this.#indexed < this.#lastId) {
       const call = this.pending.get(++this.#indexed);
-      if (call) ids.set(call.promise, call.id);
+      if (call?.promise) ids.set(call.promise, call.id);
     }
     const id = ids.get(promise) ?? 0;
-    return this.pending.has(id) ? id : 0;
+    return this.pending.get(id) ? id : 0;
   }
 
   subjectOf(id: number): unknown {
@@ -113,7 +133,7 @@ export class Outgoing {
 
   /** Gives a call up. The far end will not start it, if it has not yet. */
   withdraw(call: PendingCall, error: unknown, explained = false): void {
-    if (!this.pending.has(call.id)) return;
+    if (!this.pending.get(call.id)) return;
     this.#forget(call);
     call.withdrawn = true;
     this.#peer.tell(Type.Cancel, call.id);
@@ -121,7 +141,7 @@ export class Outgoing {
   }
 
   close(makeError: () => unknown): void {
-    for (const call of this.pending.values()) {
+    for (const call of this.pending.all()) {
       this.#forget(call);
       this.#fail(call, makeError());
     }
@@ -141,7 +161,7 @@ export class Outgoing {
     const draft = new Draft(this.#peer);
     input
       .then((value) => {
-        if (farEndHasIt || !this.pending.has(call.id)) return;
+        if (farEndHasIt || !this.pending.get(call.id)) return;
         draft.write(value, 'promised argument');
         draft.send(`${Type.Input},${call.id},${slot}`, call);
       })
@@ -152,7 +172,7 @@ export class Outgoing {
   }
 
   #forget(call: PendingCall): void {
-    this.pending.delete(call.id);
+    this.pending.remove(call);
     call.stopWatching?.();
   }
 
@@ -164,7 +184,7 @@ export class Outgoing {
 
   #reportLater(): void {
     this.#reportedBefore = this.#reported;
-    if (Outgoing.#unreported.push(new WeakRef(this)) === 1)
+    if (Outgoing.#unreported.push((this.#reference ??= new WeakRef(this))) === 1)
       unref(setTimeout(() => Outgoing.#report(), REPORT_DELAY));
   }
 

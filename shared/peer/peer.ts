@@ -136,11 +136,10 @@ export class Peer implements DecoderHost {
   }
 
   disarm(then: object): unknown {
-    return this.host.disarm ? this.host.disarm(then) : then;
+    return !IN_AGENT && this.host.disarm ? this.host.disarm(then) : then;
   }
 
   restack(headline: string, stack: string): string {
-    if (IN_AGENT) return headline;
     return this.host.restack?.(headline, stack, this.outgoing.subjectOf(this.#answering)) ?? headline;
   }
 
@@ -207,7 +206,7 @@ export class Peer implements DecoderHost {
   /** An answer is decoded even if its call was given up, so that the handles in it get released. */
   #answer(id: number, ok: boolean, encoded: unknown, origin: number, arrival: Arrival): void {
     let value: unknown;
-    this.#answering = id;
+    if (!IN_AGENT) this.#answering = id;
     try {
       value = !IN_AGENT && origin < 0 ? this.exported(-origin, 'error') : this.#decode(encoded, arrival);
     } catch (error) {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { WebSocket, type ClientOptions } from 'ws';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
 import { Assembler } from '../../shared/link/assembler.js';
-import { Signal, unpack, type Arrival } from '../../shared/link/frame.js';
+import { Signal, unpack } from '../../shared/link/frame.js';
 import { HUB_CHANNEL, Op, SUBPROTOCOL, Type, type Welcome } from '../../shared/protocol.js';
 
 /** A hello as the agent would send it. */
@@ -43,7 +43,7 @@ export class RawTab {
   /** How many answers have arrived. */
   seen = 0;
 
-  readonly #assembler = new Assembler(Infinity);
+  #assembler = new Assembler();
   #wake = () => {};
 
   private constructor(ws: WebSocket) {
@@ -132,14 +132,13 @@ export class RawTab {
     this.#wake();
     if (!this.welcome) return void (this.welcome = JSON.parse(data as string));
 
-    const [frame, bytes] = this.#assembler.add(data) ?? [];
+    const frame = this.#assembler.add(data, Infinity);
+    if (frame) this.#assembler = new Assembler();
     if (frame?.seq === Signal.Ping) this.ws.send(`[0,${this.received},0,-1]`);
     if (!frame || frame.seq <= 0) return;
 
     this.received = frame.seq;
-    const arrivals: Arrival[] = [];
-    unpack(frame, bytes, arrivals);
-    for (const { channel, message } of arrivals as { channel: number; message: any[] }[]) {
+    for (const { channel, message } of unpack(frame) as { channel: number; message: any[] }[]) {
       if (channel !== HUB_CHANNEL) continue;
       if (message[0] === Type.Result || message[0] === Type.Fail) this.seen++;
       this.inbox.push(message);

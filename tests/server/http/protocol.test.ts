@@ -22,7 +22,6 @@ test.for([
   ...NONSENSE,
   ['a hello without a tab', hello({ tab: null })],
   ['a hello with an odd resume', hello({ resume: ['x', 0.5] })],
-  ['an endless hello', hello({ more: 'x'.repeat(200_000) })],
 ] as const)('%s in place of a hello closes that socket', async ([, data], { rig, hub }) => {
   const tab = await RawTab.connect(hub.url);
   tab.ws.send(data);

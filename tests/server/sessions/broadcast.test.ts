@@ -2,6 +2,7 @@ import { expect } from 'vitest';
 import { BroadcastError, TabwireError, browser, type Hub } from 'tabwire';
 import { RawTab } from '../../support/raw-tab.js';
 import { rejection, test, type Rig } from '../../support/rig.js';
+import { framesTo } from '../../support/wire.js';
 
 const label = browser(() => new URLSearchParams(location.search).get('label'));
 
@@ -35,6 +36,26 @@ test('a broadcast to hundreds of sessions gives each result its own place', asyn
   const results = hub.all('0');
   for (const [n, tab] of [...tabs.entries()].reverse()) await tab.reply(n);
   expect(await results).toEqual([...tabs.keys()]);
+});
+
+test('a call that is aborted in the tick of a large broadcast leaves with its withdrawal', async ({
+  hub,
+  rig,
+}) => {
+  rig.leavesThingsInPage();
+  for (let count = 0; count < 70; count++) await RawTab.join(hub.url);
+  const first = hub.sessions()[0]!;
+  const frames = framesTo(first);
+
+  const controller = new AbortController();
+  const aborted = rejection(first.with({ signal: controller.signal }).run(label, 'withdrawn'));
+  void hub.allSettled(label);
+  expect(frames).toHaveLength(63);
+  controller.abort();
+
+  expect((await aborted).code).toBe('ABORTED');
+  await expect.poll(() => frames.length).toBe(70);
+  expect(frames.find((frame) => frame.includes('withdrawn'))).toMatch(/,\[3,1\]\]$/);
 });
 
 test("one failure does not hide the other sessions' results", async ({ rig, hub }) => {

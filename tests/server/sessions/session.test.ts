@@ -85,6 +85,11 @@ test('info describes the page and is kept current', async ({ rig, hub }) => {
   expect(session.info.title).toBe('By a call');
   await page.evaluate('history.pushState(null, "", "/cart")');
   await expect.poll(() => session.info.url).toBe(`${url}/cart`);
+  await session.run(() => {
+    document.body.innerHTML = '<form name="URL"></form>';
+    history.pushState(null, '', '/paid');
+  });
+  expect(session.info.url).toBe(`${url}/paid`);
 });
 
 test('a reload ends the session at once, and the next one has the same tabId', async ({

@@ -7,13 +7,14 @@ const increment = browser((n: number) => n + 1);
 const waitFor = browser((get: () => Promise<any>) => get());
 const record = browser((entry: unknown) => void ((window as any).order ??= []).push(entry));
 
-test('a chain of dependent calls leaves in one frame', async ({ session }) => {
+test('a chain of dependent calls leaves before the first answer', async ({ session }) => {
   const frames = framesTo(session);
   let result = session.run(async (n) => n + 1, 0);
   for (let step = 1; step < 4000; step++) result = session.run(increment, result);
 
+  await new Promise((resolve) => process.nextTick(resolve));
+  expect(frames.join().match(/\$input/g)).toHaveLength(3999);
   expect(await result).toBe(4000);
-  expect(frames).toHaveLength(1);
 });
 
 test('a promised element is the very element, at any depth of the arguments', async ({ session }) => {

@@ -167,3 +167,24 @@ test('a late call gets through on a way that is always slow', () => {
   }
   expect(page.messages).toEqual([['call']]);
 });
+
+test('a few calls leave as one frame, and of many the first leave before the tick is over', () => {
+  const { hub, page, drain } = pair();
+  for (let count = 0; count < 200; count++) hub.post('a call of the usual length', { patience: 15_000 });
+  expect(hub.wire).toEqual([]);
+  drain();
+  expect(page.batches).toHaveLength(1);
+
+  for (let count = 0; count < 5000; count++) hub.post('a call of the usual length', { patience: 15_000 });
+  expect(hub.wire.length).toBeGreaterThan(0);
+  drain();
+  expect(page.batches.flat()).toEqual(hub.posted);
+  expect(page.batches.length).toBeLessThan(20);
+});
+
+test('nothing leaves early behind a call that may be aborted in this tick', () => {
+  const { hub } = pair();
+  hub.post('call', { patience: 5 });
+  for (let count = 0; count < 30; count++) hub.post('x'.repeat(100_000), { patience: 15_000 });
+  expect(hub.wire).toEqual([]);
+});
