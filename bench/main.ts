@@ -32,7 +32,7 @@ async function calls(): Promise<void> {
   await using stage = new Stage(browser);
   await stage.add(['tabwire', 'bare', ...PEERS]);
 
-  const single = await stage.compare('single', sized(500), rounds(32));
+  const single = await stage.compare('single', 100, rounds(240));
   report('One call at a time', 'ms', single, { base: single.bare, of: 'bare', most: 1.15 });
 
   const inline = await stage.compare('inline', 100, rounds(30));
@@ -66,7 +66,7 @@ async function chain(): Promise<void> {
 }
 
 async function crowd(): Promise<void> {
-  const { time, heap } = await measureCrowd(['tabwire', 'bare', 'Socket.IO'], sized(5000), rounds(24));
+  const { time, heap } = await measureCrowd(['tabwire', 'bare', 'Socket.IO'], sized(5000), rounds(60));
   report('Call 5,000 sessions and gather', 'ms', time, {
     base: time['Socket.IO'],
     of: 'Socket.IO',

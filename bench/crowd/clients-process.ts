@@ -6,6 +6,7 @@ import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
 import { PageSession } from '../../client/session.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
+import { now } from '../../shared/clock.js';
 import { SUBPROTOCOL, type Hello, type SessionInfo, type Welcome } from '../../shared/protocol.js';
 import { serve } from '../process.js';
 import type { CrowdName } from './server-process.js';
@@ -20,6 +21,8 @@ const INFO: SessionInfo = {
   visible: true,
   firstForPage: true,
 };
+
+const PAGE = { hubUrl: '', nonce: '', info: (): SessionInfo => INFO };
 
 const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
   async tabwire(url) {
@@ -37,9 +40,9 @@ const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
     await new Promise<void>((resolve) => {
       socket.once('message', (text: Buffer) => {
         const welcome = JSON.parse(text.toString()) as Welcome;
-        const { link } = new PageSession({ hubUrl: `${url}/`, nonce: '', info: () => INFO }, welcome, INFO);
-        link.attach(socket, welcome.received, welcome.now);
-        socket.on('message', (data: Buffer, isBinary) => link.receive(isBinary ? data : data.toString()));
+        const session = new PageSession(PAGE, welcome, INFO);
+        session.link.attach(socket, welcome.received, now() - welcome.now);
+        socket.on('message', (data: Buffer, isBinary) => session.receive(isBinary ? data : data.toString()));
         resolve();
       });
     });
