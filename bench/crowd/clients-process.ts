@@ -1,14 +1,13 @@
-// Thousands of clients in one process. tabwire's are the agent's own session, peer and link, on a `ws` socket.
+// Thousands of clients in one process. tabwire's are the agent's own peer and link, on a `ws` socket.
 
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
-import { PageSession } from '../../client/session.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
-import { now } from '../../shared/clock.js';
 import { SUBPROTOCOL, type Hello, type SessionInfo, type Welcome } from '../../shared/protocol.js';
 import { serve } from '../process.js';
+import { CrowdPage } from './page.js';
 import type { CrowdName } from './server-process.js';
 
 const AT_ONCE = 100;
@@ -21,8 +20,6 @@ const INFO: SessionInfo = {
   visible: true,
   firstForPage: true,
 };
-
-const PAGE = { hubUrl: '', nonce: '', info: (): SessionInfo => INFO };
 
 const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
   async tabwire(url) {
@@ -39,10 +36,8 @@ const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
 
     await new Promise<void>((resolve) => {
       socket.once('message', (text: Buffer) => {
-        const welcome = JSON.parse(text.toString()) as Welcome;
-        const session = new PageSession(PAGE, welcome, INFO);
-        session.link.attach(socket, welcome.received, now() - welcome.now);
-        socket.on('message', (data: Buffer, isBinary) => session.receive(isBinary ? data : data.toString()));
+        const page = new CrowdPage(socket, JSON.parse(text.toString()) as Welcome);
+        socket.on('message', (data: Buffer, isBinary) => page.receive(isBinary ? data : data.toString()));
         resolve();
       });
     });
