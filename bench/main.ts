@@ -42,7 +42,7 @@ async function calls(): Promise<void> {
     most: 0.7,
   });
 
-  const rows = await stage.compare('rows', sized(10_000), rounds(40));
+  const rows = await stage.compare('rows', sized(10_000), rounds(60));
   report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare', most: 1.2 });
 
   const bytes = await stage.compare('bytes', sized(4 * MIB), rounds(60));

@@ -94,10 +94,24 @@ function dropUnusedMembers(code: string): string {
 
 /**
  * Makes plain members of the private ones, with the same few names in the same order in every class, which compresses
- * better. No other property has those names, and no class of the agent with private members is extended.
+ * better. It throws where two members could end up with one name.
  */
 function renamePrivates(code: string): string {
-  const edits = classesOf(code)[0].flatMap((body) => {
+  const [classes, nodes] = classesOf(code);
+  if (
+    nodes.some(
+      (node) => 'superClass' in node && node.superClass && nameOf(node.superClass) !== 'Identifier Error',
+    )
+  )
+    throw new Error(
+      'A class of the agent may extend only Error, since its private members become plain ones.',
+    );
+  const taken = nodes
+    .flatMap((node) => ('key' in node ? nameOf(node.key) : []))
+    .find((name) => /^Identifier [a-z]$/.test(name));
+  if (taken) throw new Error(`${taken}: in the agent, names of one letter are kept for private members.`);
+
+  const edits = classes.flatMap((body) => {
     const privates = nodesOf(body)
       .filter((node) => node.type === 'PrivateIdentifier')
       .sort((a, b) => a.start - b.start);
