@@ -66,7 +66,11 @@ async function chain(): Promise<void> {
 }
 
 async function crowd(): Promise<void> {
-  const { time, heap } = await measureCrowd(['tabwire', 'bare', 'Socket.IO'], sized(5000), rounds(60));
+  const { time, heap } = await measureCrowd(
+    ['tabwire', 'tabwire, pages', 'bare', 'Socket.IO'],
+    sized(5000),
+    rounds(60),
+  );
   report('Call 5,000 sessions and gather', 'ms', time, {
     base: time['Socket.IO'],
     of: 'Socket.IO',

@@ -109,7 +109,8 @@ export class Connection {
           return;
         }
 
-        session.receive(typeof data === 'string' ? data : new Uint8Array(data));
+        session.heard = true;
+        session.link.receive(typeof data === 'string' ? data : new Uint8Array(data));
         // During a long download the hub's pings are stuck behind it, so it hears from us unasked.
         if (now() - answeredAt > session.limits.heartbeat) {
           answeredAt = now();

@@ -36,6 +36,8 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   readonly link: Link;
   connected = false;
   ended = false;
+  /** Set by each message from the hub. */
+  heard = false;
 
   readonly #page: Page;
   readonly #channels = new Map<number, Channel>();
@@ -48,9 +50,6 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   #waiting: Arrival[] | undefined;
   #info: SessionInfo;
   #holds = 0;
-  /** Set by each message from the hub. */
-  #heard = false;
-  #receiving = false;
 
   /** `info` is what the hub has been told so far. */
   constructor(page: Page, welcome: Welcome, info: SessionInfo) {
@@ -63,16 +62,9 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
     this.link = new Link(this, this);
   }
 
-  /** Takes one WebSocket message, and at once sends all that it gave rise to. If this throws, end the session. */
-  receive(data: string | Uint8Array): void {
-    this.#heard = this.#receiving = true;
-    this.link.receive(data);
-    this.#receiving = false;
-    this.flush();
-  }
-
+  /** In a microtask, behind those that the calls have queued: there frameworks set the title and the address. */
   schedule(): void {
-    if (!this.#receiving) void Promise.resolve().then(this.flush.bind(this));
+    void Promise.resolve().then(this.flush.bind(this));
   }
 
   /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
@@ -122,7 +114,7 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
       return;
     }
 
-    // Output is watched before the calls that may log, and a channel is closed after its last words.
+    // Output is watched before the frame's calls, which may log, and a channel is closed after its last words.
     for (const notice of notices) if (notice[0] === 'watch') this.#watch?.(notice[1], notice[2]);
     // A call may end the session, as by leaving the page.
     // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition
@@ -143,8 +135,8 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   }
 
   isReachable(): boolean {
-    const heard = this.#heard;
-    this.#heard = false;
+    const { heard } = this;
+    this.heard = false;
     this.link.signal(Signal.Ping);
     return heard;
   }

@@ -83,6 +83,8 @@ function dropUnusedMembers(code: string): string {
     .filter(
       (member) =>
         member.type !== 'StaticBlock' &&
+        // An initial value may have an effect, or be there to be kept alive.
+        (member.type === 'MethodDefinition' || !member.value) &&
         /^\w+ [\w$]{1,2}$/.test(nameOf(member.key)) &&
         !used.has(nameOf(member.key)),
     );
@@ -94,22 +96,13 @@ function dropUnusedMembers(code: string): string {
 
 /**
  * Makes plain members of the private ones, with the same few names in the same order in every class, which compresses
- * better. It throws where two members could end up with one name.
+ * better. It throws where that would change what the code does.
  */
 function renamePrivates(code: string): string {
   const [classes, nodes] = classesOf(code);
-  if (
-    nodes.some(
-      (node) => 'superClass' in node && node.superClass && nameOf(node.superClass) !== 'Identifier Error',
-    )
-  )
-    throw new Error(
-      'A class of the agent may extend only Error, since its private members become plain ones.',
-    );
-  const taken = nodes
-    .flatMap((node) => ('key' in node ? nameOf(node.key) : []))
-    .find((name) => /^Identifier [a-z]$/.test(name));
-  if (taken) throw new Error(`${taken}: in the agent, names of one letter are kept for private members.`);
+  const obstacle = nodes.map(obstacleIn).find(Boolean);
+  if (obstacle)
+    throw new Error(`The agent's private members become plain ones, so it may not have ${obstacle}.`);
 
   const edits = classes.flatMap((body) => {
     const privates = nodesOf(body)
@@ -122,6 +115,25 @@ function renamePrivates(code: string): string {
     });
   });
   return replace(code, edits);
+}
+
+function obstacleIn(node: AnyNode): string | undefined {
+  if ('superClass' in node && node.superClass) {
+    const hasPrivates = nodesOf(node.body).some(({ type }) => type === 'PrivateIdentifier');
+    if (hasPrivates) return 'private members in a subclass';
+  }
+  if (
+    node.type === 'ClassBody' &&
+    nodesOf(node)
+      .slice(1)
+      .some(({ type }) => type === 'ClassBody')
+  )
+    return 'a class inside another';
+  if (node.type === 'BinaryExpression' && node.left.type === 'PrivateIdentifier') return '`#name in`';
+
+  const key = 'key' in node ? node.key : node.type === 'MemberExpression' ? node.property : undefined;
+  const isLetter = key && !('computed' in node && node.computed) && /^Identifier [a-z]$/.test(nameOf(key));
+  return isLetter ? 'a property whose name is one letter' : undefined;
 }
 
 /** Drops the declarations of the fields that a constructor assigns. */

@@ -4,10 +4,13 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
+import { PageSession } from '../../client/session.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
+import { now } from '../../shared/clock.js';
+import type { Link } from '../../shared/link/link.js';
 import { SUBPROTOCOL, type Hello, type SessionInfo, type Welcome } from '../../shared/protocol.js';
 import { serve } from '../process.js';
-import { CrowdPage } from './page.js';
+import { PeerAndLink } from './peer-and-link.js';
 import type { CrowdName } from './server-process.js';
 
 const AT_ONCE = 100;
@@ -21,27 +24,30 @@ const INFO: SessionInfo = {
   firstForPage: true,
 };
 
-const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
-  async tabwire(url) {
-    const socket = new WebSocket(`${url}/ws`, SUBPROTOCOL);
-    await once(socket, 'open');
-    socket.send(
-      JSON.stringify({
-        version: AGENT_VERSION,
-        tab: randomUUID(),
-        info: INFO,
-        strict: false,
-      } satisfies Hello),
-    );
+const PAGE = { hubUrl: '', nonce: '', info: (): SessionInfo => INFO };
 
-    await new Promise<void>((resolve) => {
-      socket.once('message', (text: Buffer) => {
-        const page = new CrowdPage(socket, JSON.parse(text.toString()) as Welcome);
-        socket.on('message', (data: Buffer, isBinary) => page.receive(isBinary ? data : data.toString()));
-        resolve();
-      });
+async function join(url: string, linkOf: (welcome: Welcome) => Link): Promise<void> {
+  const socket = new WebSocket(`${url}/ws`, SUBPROTOCOL);
+  await once(socket, 'open');
+  const hello: Hello = { version: AGENT_VERSION, tab: randomUUID(), info: INFO, strict: false };
+  socket.send(JSON.stringify(hello));
+
+  await new Promise<void>((resolve) => {
+    socket.once('message', (text: Buffer) => {
+      const welcome = JSON.parse(text.toString()) as Welcome;
+      const link = linkOf(welcome);
+      link.attach(socket, welcome.received, now() - welcome.now);
+      socket.on('message', (data: Buffer, isBinary) => link.receive(isBinary ? data : data.toString()));
+      resolve();
     });
-  },
+  });
+}
+
+const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
+  tabwire: (url) => join(url, (welcome) => new PeerAndLink(welcome).link),
+
+  // Each also has what the agent keeps for its page: channels, a library, and its own compiled copy of the function.
+  'tabwire, pages': (url) => join(url, (welcome) => new PageSession(PAGE, welcome, INFO).link),
 
   bare(url) {
     const socket = new WebSocket(url);

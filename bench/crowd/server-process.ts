@@ -18,14 +18,17 @@ async function listen(): Promise<[HttpServer, string]> {
   return [server, `http://127.0.0.1:${(server.address() as AddressInfo).port}`];
 }
 
+async function startHub(): Promise<CrowdServer> {
+  const { browser, createHub, server } = await import('tabwire');
+  const add = browser((a: number, b: number) => a + b);
+  const hub = createHub();
+  hub.addToBoot(server(() => undefined));
+  return { url: await hub.listen({ port: 0 }), callAll: (n) => hub.all(add, n, 1) };
+}
+
 const STARTERS = {
-  async tabwire() {
-    const { browser, createHub, server } = await import('tabwire');
-    const add = browser((a: number, b: number) => a + b);
-    const hub = createHub();
-    hub.addToBoot(server(() => undefined));
-    return { url: await hub.listen({ port: 0 }), callAll: (n) => hub.all(add, n, 1) };
-  },
+  tabwire: startHub,
+  'tabwire, pages': startHub,
 
   async bare() {
     const { WebSocketServer } = await import('ws');

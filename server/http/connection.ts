@@ -36,7 +36,6 @@ export class Connection extends ServerSocket implements TabSocket {
   #tab: Tab | undefined;
   #closing = false;
   #handshakeTimer: NodeJS.Timeout | undefined;
-  #bytesAtLastBeat = 0;
   #silentBeats = 0;
 
   constructor(owner: ConnectionOwner, { socket, head, deadline }: Upgrade, auth: SessionAuth | undefined) {
@@ -81,9 +80,8 @@ export class Connection extends ServerSocket implements TabSocket {
    * debugger. The page cannot see that ping, so it gets a frame too.
    */
   beat(): void {
-    const { bytesRead } = this;
-    this.#silentBeats = bytesRead === this.#bytesAtLastBeat ? this.#silentBeats + 1 : 0;
-    this.#bytesAtLastBeat = bytesRead;
+    this.#silentBeats = this.heard ? 0 : this.#silentBeats + 1;
+    this.heard = false;
     if (!this.#tab) return;
 
     if (this.#silentBeats >= SILENT_BEATS) {

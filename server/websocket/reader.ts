@@ -15,7 +15,7 @@ export interface FrameSink {
 }
 
 /** A message that has begun to arrive. */
-interface Partial {
+interface Unfinished {
   readonly isText: boolean;
   /** One buffer, so that a message in a million pieces takes no more memory than in one. */
   buffer: Buffer;
@@ -39,7 +39,7 @@ export class Reader {
   readonly #sink: FrameSink;
   /** The start of a frame's header, or of a control frame, whose end is in the next chunk. */
   #rest: Buffer | undefined;
-  #partial: Partial | undefined;
+  #partial: Unfinished | undefined;
   #stopped = false;
 
   constructor(sink: FrameSink) {
@@ -103,7 +103,7 @@ export class Reader {
     return this.#append(Object.assign(this.#partial, { missing: length, mask, isFinal }), chunk, start);
   }
 
-  #append(partial: Partial, chunk: Buffer, at: number): number {
+  #append(partial: Unfinished, chunk: Buffer, at: number): number {
     const count = Math.min(partial.missing, chunk.length - at);
     const start = partial.length;
     const end = start + count;
@@ -117,19 +117,19 @@ export class Reader {
 
     if (partial.isFinal && !partial.missing) {
       this.#partial = undefined;
+      // Whoever keeps bytes keeps their whole buffer, and counts only the bytes.
+      if (!partial.isText && end < partial.buffer.length) resize(partial, end);
       this.#deliver(partial.buffer, 0, end, partial.isText, partial.isAscii);
     }
     return at + count;
   }
 
   /** Bytes that end up filling their buffer exactly reach the caller with no further copy. */
-  #grow(partial: Partial, needed: number): void {
+  #grow(partial: Unfinished, needed: number): void {
     const sink = this.#sink;
     const total = partial.isFinal ? partial.length + partial.missing : sink.expectedBytes;
     const size = needed <= total && needed >= total * PROOF ? total : GROWTH * needed;
-    const buffer = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(size, sink.maxMessage)));
-    partial.buffer.copy(buffer, 0, 0, partial.length);
-    partial.buffer = buffer;
+    resize(partial, Math.max(needed, Math.min(size, sink.maxMessage)));
   }
 
   #deliver(buffer: Buffer, start: number, end: number, isText: boolean, isAscii: boolean): void {
@@ -144,6 +144,12 @@ export class Reader {
     this.#sink.violation(code, problem);
     return Infinity;
   }
+}
+
+function resize(partial: Unfinished, size: number): void {
+  const buffer = Buffer.allocUnsafeSlow(size);
+  partial.buffer.copy(buffer, 0, 0, partial.length);
+  partial.buffer = buffer;
 }
 
 /** What is wrong with a frame that starts with these two bytes, if anything. */

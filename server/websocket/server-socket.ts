@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { CloseCode, Opcode, isCloseCode } from './opcodes.js';
 import { Reader, type FrameSink } from './reader.js';
 import { writeFrame } from './writer.js';
@@ -14,7 +15,10 @@ export abstract class ServerSocket implements FrameSink {
   abstract readonly maxMessage: number;
   abstract readonly expectedBytes: number;
 
-  readonly #socket: Socket;
+  /** Set by each byte that arrives. */
+  protected heard = true;
+
+  readonly #socket: Duplex;
   readonly #reader = new Reader(this);
   /** Nothing may be written after a close frame. */
   #writable = true;
@@ -24,10 +28,13 @@ export abstract class ServerSocket implements FrameSink {
   #closeTimer: NodeJS.Timeout | undefined;
 
   /** `head` is what came behind the request. Nothing is read before the next tick. */
-  constructor(socket: Socket, head: Buffer) {
-    this.#socket = socket.setTimeout(0).setNoDelay();
+  constructor(socket: Duplex & Partial<Socket>, head: Buffer) {
+    this.#socket = socket;
+    // A tunnel may hand the server any stream as a connection.
+    socket.setTimeout?.(0);
+    socket.setNoDelay?.();
     if (head.length) socket.unshift(head);
-    socket.on('data', this.#reader.read.bind(this.#reader));
+    socket.on('data', this.#read.bind(this));
     socket.on('end', this.#hangUp.bind(this));
     socket.on('error', this.terminate.bind(this));
     socket.on('close', this.#gone.bind(this));
@@ -43,11 +50,6 @@ export abstract class ServerSocket implements FrameSink {
   get bufferedAmount(): number {
     const bytes = this.#stuckWrites && this.#socket.writableLength;
     return bytes + Math.min(this.#stuckWrites * WRITE_OVERHEAD, bytes * 10);
-  }
-
-  /** Grows with every sign of life. */
-  protected get bytesRead(): number {
-    return this.#socket.bytesRead;
   }
 
   control(opcode: number, payload: Buffer): void {
@@ -82,6 +84,11 @@ export abstract class ServerSocket implements FrameSink {
     this.#writable = false;
     this.#reader.stop();
     this.#socket.destroy();
+  }
+
+  #read(chunk: Buffer): void {
+    this.heard = true;
+    this.#reader.read(chunk);
   }
 
   #write(opcode: number, data: string | Uint8Array): void {

@@ -83,6 +83,8 @@ test('info describes the page and is kept current', async ({ rig, hub }) => {
 
   await session.run(() => void (document.title = 'By a call'));
   expect(session.info.title).toBe('By a call');
+  await session.run(() => queueMicrotask(() => (document.title = 'By a framework')));
+  expect(session.info.title).toBe('By a framework');
   await page.evaluate('history.pushState(null, "", "/cart")');
   await expect.poll(() => session.info.url).toBe(`${url}/cart`);
   await session.run(() => {

@@ -123,14 +123,17 @@ test.for([
   },
 );
 
-test('announced bytes end up in a buffer of just their size', () => {
-  const pieces = cut(Buffer.alloc(1 << 22, 'abc'), Array(32).fill(131_000));
-  const frames = pieces.map((piece, index) =>
-    clientFrame(piece, { opcode: index ? 0 : 2, fin: index === 32 }),
-  );
-  const [bytes] = read(frames, { expectedBytes: 1 << 22 });
-  expect([bytes.length, bytes.buffer.byteLength]).toEqual([1 << 22, 1 << 22]);
-});
+test.for([1 << 22, 0, 1 << 23])(
+  'bytes end up in a buffer of just their size, with %i announced',
+  (expectedBytes) => {
+    const pieces = cut(Buffer.alloc(1 << 22, 'abc'), Array(32).fill(131_000));
+    const frames = pieces.map((piece, index) =>
+      clientFrame(piece, { opcode: index ? 0 : 2, fin: index === 32 }),
+    );
+    const [bytes] = read(frames, { expectedBytes });
+    expect([bytes.length, bytes.buffer.byteLength]).toEqual([1 << 22, 1 << 22]);
+  },
+);
 
 test('a size that is only claimed takes no memory', () => {
   const header = Buffer.of(0x82, 0xff, 0, 0, 0, 0, 0x10, 0, 0, 0, 0, 0, 0, 0);

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, createServer, type AddressInfo } from 'node:net';
+import { Duplex } from 'node:stream';
 import { expect } from 'vitest';
+import { WebSocket } from 'ws';
 import { Close } from '../../../shared/protocol.js';
 import { RawTab, hello } from '../../support/raw-tab.js';
 import { nextSession, test } from '../../support/rig.js';
@@ -129,4 +131,26 @@ test('text of each length near a change of header goes there and back', async ({
       expect(await session.run((same: string) => same, text)).toBe(text);
     }
   }
+});
+
+test('a connection that is a plain stream, as from a tunnel, gets a session and keeps it', async ({
+  rig,
+}) => {
+  const hub = await rig.hub({ token: 'a token for the tunnel', limits: { heartbeat: 100 } });
+  const tunnel = createServer((socket) => {
+    hub.app.server.emit('connection', Duplex.from({ readable: socket, writable: socket }));
+  });
+  await once(tunnel.listen(0, '127.0.0.1'), 'listening');
+  rig.after(() => tunnel.close());
+
+  const { port } = tunnel.address() as AddressInfo;
+  const protocols = ['tabwire', `token.${Buffer.from('a token for the tunnel').toString('hex')}`];
+  const ws = new WebSocket(`ws://127.0.0.1:${port}/ws`, protocols);
+  await once(ws, 'open');
+  ws.send(hello());
+  const session = await nextSession(hub);
+  // The hub pings a socket only after a silent beat, so these take more beats than a dead one is given.
+  for (let count = 0; count < 3; count++) await once(ws, 'ping');
+  expect(session.connected).toBe(true);
+  ws.terminate();
 });

@@ -1,8 +1,7 @@
-// What stands for a page in the crowd: the agent's peer and link, and the least that they need of a page.
+// A client of the crowd: the agent's peer and link, and the least that they need of a page.
 
-import { now } from '../../shared/clock.js';
 import type { Arrival } from '../../shared/link/frame.js';
-import { Link, type LinkOwner, type LinkSettings, type Socket } from '../../shared/link/link.js';
+import { Link, type LinkOwner, type LinkSettings } from '../../shared/link/link.js';
 import type { PeerHost, Task } from '../../shared/peer/host.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { HUB_CHANNEL, type CodeNote, type Welcome } from '../../shared/protocol.js';
@@ -30,21 +29,18 @@ function compile({ source }: { source: string | null }): Task {
   return (args) => fn(...args);
 }
 
-/** One session's end. As in the agent, what a message gives rise to leaves when that message has been read. */
-export class CrowdPage implements LinkOwner {
-  readonly #link: Link;
+function schedule(link: Link): void {
+  void Promise.resolve().then(link.flush.bind(link));
+}
+
+/** One session's end. */
+export class PeerAndLink implements LinkOwner {
+  readonly link: Link;
   readonly #peer: Peer;
 
-  constructor(socket: Socket, welcome: Welcome) {
-    settings ??= { limits: welcome.limits, catchesUp: true, schedule: (): void => undefined };
-    this.#link = new Link(settings, this);
-    this.#peer = new Peer(HOST, this.#link.port(HUB_CHANNEL));
-    this.#link.attach(socket, welcome.received, now() - welcome.now);
-  }
-
-  receive(data: string | Uint8Array): void {
-    this.#link.receive(data);
-    this.#link.flush();
+  constructor({ limits }: Welcome) {
+    this.link = new Link((settings ??= { limits, catchesUp: true, schedule }), this);
+    this.#peer = new Peer(HOST, this.link.port(HUB_CHANNEL));
   }
 
   deliver(arrivals: Arrival[]): void {
