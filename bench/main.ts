@@ -45,11 +45,11 @@ async function calls(): Promise<void> {
   const rows = await stage.compare('rows', sized(10_000), rounds(60));
   report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare', most: 1.2 });
 
-  const bytes = await stage.compare('bytes', sized(4 * MIB), rounds(60));
+  const bytes = await stage.compare('bytes', sized(4 * MIB), rounds(40));
   report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare', most: 1.15 });
 
   await stage.add(['bare, batched']);
-  const burst = await stage.compare('burst', sized(5000), rounds(20));
+  const burst = await stage.compare('burst', sized(5000), rounds(32));
   const best = Math.min(...PEERS.map((name) => burst[name] ?? NaN));
   report('5,000 calls at once', 'ms', burst, { base: best, of: 'best peer', most: 1 / 12 });
 }
@@ -69,7 +69,7 @@ async function crowd(): Promise<void> {
   const { time, heap } = await measureCrowd(
     ['tabwire', 'tabwire, pages', 'bare', 'Socket.IO'],
     sized(5000),
-    rounds(60),
+    rounds(48),
   );
   report('Call 5,000 sessions and gather', 'ms', time, {
     base: time['Socket.IO'],

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /** The median of each contender that took part. */
 export type Figures = Partial<Record<string, number>>;
 
@@ -15,11 +17,15 @@ function median(samples: number[]): number {
   return (at(Math.floor((sorted.length - 1) / 2)) + at(Math.floor(sorted.length / 2))) / 2;
 }
 
-/** Samples each contender in turn, again and again, so that a slow spell of the machine falls on all alike. */
+/**
+ * Samples each contender in turn, again and again, so that a slow spell of the machine falls on all alike.
+ * In the `pause` before each sample, the last contender finishes collecting its garbage.
+ */
 export async function compare<T>(
   contenders: Map<string, T>,
   rounds: number,
   sample: (contender: T) => Promise<number | null>,
+  pause = 80,
 ): Promise<Figures> {
   const samples = new Map<string, number[]>();
   const entries = [...contenders];
@@ -27,6 +33,7 @@ export async function compare<T>(
   for (let round = -warmUp; round < rounds; round++) {
     // Whoever goes next inherits some of the last one's work, so the order changes.
     for (const [name, contender] of entries.toSorted(() => Math.random() - 0.5)) {
+      await sleep(pause);
       const time = await sample(contender);
       if (time !== null && round >= 0) samples.set(name, [...(samples.get(name) ?? []), time]);
     }

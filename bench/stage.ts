@@ -41,7 +41,9 @@ export class Stage implements AsyncDisposable {
   }
 
   compare(work: WorkName, size: number, rounds: number): Promise<Figures> {
-    return compare(this.workers, rounds, (worker) => worker.ask('sample', work, size));
+    // Calls that come one at a time leave little garbage.
+    const pause = work === 'single' || work === 'inline' ? 0 : undefined;
+    return compare(this.workers, rounds, (worker) => worker.ask('sample', work, size), pause);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
