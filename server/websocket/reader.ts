@@ -33,6 +33,10 @@ const EMPTY = Buffer.alloc(0);
 /** A size that a client announces is believed once this share of it has come. */
 const PROOF = 1 / 16;
 const GROWTH = 4;
+const MAX_SPARE = 8 << 20;
+
+/** The buffer of the last long text. Fresh memory is slow to fill, and brings the next garbage collection nearer. */
+let spare: Buffer | undefined;
 
 /** Finds the messages in the bytes that a WebSocket client sends. It changes those bytes. */
 export class Reader {
@@ -99,7 +103,15 @@ export class Reader {
       return end;
     }
 
-    this.#partial ??= { isText, buffer: EMPTY, length: 0, isAscii: true, missing: 0, mask, isFinal };
+    this.#partial ??= {
+      isText,
+      buffer: isText ? takeSpare() : EMPTY,
+      length: 0,
+      isAscii: true,
+      missing: 0,
+      mask,
+      isFinal,
+    };
     return this.#append(Object.assign(this.#partial, { missing: length, mask, isFinal }), chunk, start);
   }
 
@@ -120,6 +132,7 @@ export class Reader {
       // Whoever keeps bytes keeps their whole buffer, and counts only the bytes.
       if (!partial.isText && end < partial.buffer.length) resize(partial, end);
       this.#deliver(partial.buffer, 0, end, partial.isText, partial.isAscii);
+      if (partial.isText && partial.buffer.length <= MAX_SPARE) spare = partial.buffer;
     }
     return at + count;
   }
@@ -144,6 +157,12 @@ export class Reader {
     this.#sink.violation(code, problem);
     return Infinity;
   }
+}
+
+function takeSpare(): Buffer {
+  const buffer = spare ?? EMPTY;
+  spare = undefined;
+  return buffer;
 }
 
 function resize(partial: Unfinished, size: number): void {
