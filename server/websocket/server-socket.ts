@@ -88,7 +88,13 @@ export abstract class ServerSocket implements FrameSink {
 
   #read(chunk: Buffer): void {
     this.heard = true;
-    this.#reader.read(chunk);
+    try {
+      this.#reader.read(chunk);
+    } catch (error) {
+      // With raised limits, a message may be larger than a string or a buffer can be.
+      this.#reader.stop();
+      this.violation(CloseCode.TooLarge, `a message that cannot be held (${(error as Error).message})`);
+    }
   }
 
   #write(opcode: number, data: string | Uint8Array): void {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { Duplex } from 'node:stream';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { Close } from '../../../shared/protocol.js';
 import { RawTab, hello } from '../../support/raw-tab.js';
@@ -57,7 +57,7 @@ test('the handshake picks our subprotocol and no extension, and frames right beh
 test.for([
   ['Sec-WebSocket-Key', 'short'],
   ['Sec-WebSocket-Version', '8'],
-  ['Upgrade', 'h2c'],
+  ['Upgrade', 'websocket2'],
 ])('a request with a wrong %s is refused, and told why', async ([name, value], { hub }) => {
   const { socket, answer } = dial(hub.url, clientFrame(hello()), { [name!]: value! });
   expect(await answer).toMatch(/^HTTP\/1.1 400 [^]*\r\n\r\n.*WebSocket/);
@@ -91,6 +91,22 @@ test('an endless hello closes that socket', async ({ rig, hub }) => {
   expect((await tab.closed)[0]).toBe(1009);
   expect(hub.sessions()).toEqual([]);
   expect(rig.logs).toEqual([expect.stringContaining('over the size limit')]);
+});
+
+test('a message for which there is no memory ends its session, and not the process', async ({ rig, hub }) => {
+  const { socket, answer } = dial(hub.url, clientFrame(hello()));
+  const session = await nextSession(hub);
+  const start = clientFrame(Buffer.alloc(10), { fin: false });
+  const allocation = vi.spyOn(Buffer, 'allocUnsafeSlow').mockImplementation(() => {
+    throw new RangeError('Array buffer allocation failed');
+  });
+  rig.after(() => allocation.mockRestore());
+  socket.write(start);
+
+  expect((await answer).slice(-4)).toBe(closeFrame(closing(1009)));
+  expect(await session.closed).toBe('protocol');
+  expect(rig.logs).toEqual([expect.stringContaining('cannot be held')]);
+  socket.destroy();
 });
 
 test('a client that says goodbye and never hangs up is let go', async ({ hub }) => {
