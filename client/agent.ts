@@ -2,7 +2,7 @@ import { TabwireError, sessionClosed } from '../shared/errors.js';
 import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
 import { Connection, type ConnectionOwner } from './connection.js';
 import { canCompile, delay } from './loader.js';
-import type { Seat } from './seat.js';
+import type { AgentSlot } from './agent-slot.js';
 import { TabSecret } from './tab-secret.js';
 
 /** Put in by the build. */
@@ -19,7 +19,7 @@ export class Agent implements ConnectionOwner {
   readonly token: string | null;
   readonly nonce: string;
 
-  readonly #seat: Seat;
+  readonly #seat: AgentSlot;
   readonly #connection = new Connection(this);
   readonly #secret: TabSecret;
   readonly #listening = new AbortController();
@@ -27,7 +27,7 @@ export class Agent implements ConnectionOwner {
   #infoTimer: number | undefined;
   #strict: boolean | undefined;
 
-  constructor(seat: Seat, hubUrl: string) {
+  constructor(seat: AgentSlot, hubUrl: string) {
     this.#seat = seat;
     this.hubUrl = hubUrl;
     this.token = new URL(seat.tag.src).searchParams.get('token');

@@ -1,7 +1,7 @@
 import { now } from '../shared/clock.js';
 import type { CloseReason } from '../shared/errors.js';
 import { json, stringify } from '../shared/json.js';
-import { Signal } from '../shared/link/frame.js';
+import { EmptyFrame } from '../shared/link/frame.js';
 import { PROMPT, type Socket } from '../shared/link/link.js';
 import {
   Close,
@@ -114,7 +114,7 @@ export class Connection {
         // During a long download the hub's pings are stuck behind it, so it hears from us unasked.
         if (now() - answeredAt > session.limits.heartbeat) {
           answeredAt = now();
-          session.link.signal(Signal.Ack);
+          session.link.sendEmpty(EmptyFrame.Ack);
         }
       } catch (error) {
         reportError(error);

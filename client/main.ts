@@ -2,14 +2,14 @@
 
 import { Agent } from './agent.js';
 import { recoverJson } from './native-json.js';
-import type { PageApi, PageGlobals, Seat } from './seat.js';
+import type { PageApi, PageGlobals, AgentSlot } from './agent-slot.js';
 
 const SEATS = Symbol.for('tabwire');
-const page = window as Window & PageGlobals & { [SEATS]?: Map<string, Seat> };
-const seats = (page[SEATS] ??= new Map<string, Seat>());
+const page = window as Window & PageGlobals & { [SEATS]?: Map<string, AgentSlot> };
+const seats = (page[SEATS] ??= new Map<string, AgentSlot>());
 
 /** It stays the same object when a newer agent takes the seat. */
-function publicFace(seat: Seat): PageApi {
+function publicFace(seat: AgentSlot): PageApi {
   return {
     call: (...nameAndArgs: unknown[]) => seat.agent?.call(...nameAndArgs),
     get id() {
@@ -21,7 +21,7 @@ function publicFace(seat: Seat): PageApi {
   };
 }
 
-function start(hubUrl: string, seat: Seat): void {
+function start(hubUrl: string, seat: AgentSlot): void {
   const agent = new Agent(seat, hubUrl);
   seat.agent = agent;
   seat.vacant = false;

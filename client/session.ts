@@ -1,20 +1,20 @@
 import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
-import { Signal, byChannel, type Arrival } from '../shared/link/frame.js';
-import { Link, type LinkOwner, type LinkSettings } from '../shared/link/link.js';
+import { EmptyFrame, byChannel, type ReceivedMessage } from '../shared/link/frame.js';
+import { Link, type LinkListener, type LinkSettings } from '../shared/link/link.js';
 import type { Peer } from '../shared/peer/peer.js';
 import {
   HUB_CHANNEL,
-  NOTICE_CHANNEL,
-  type AgentNotice,
-  type HubNotice,
+  SESSION_CHANNEL,
+  type AgentMessage,
+  type HubMessage,
   type SessionInfo,
   type Welcome,
   type WireLimits,
 } from '../shared/protocol.js';
-import { Channel, type PageServices } from './channel.js';
+import { PageEndpoint, type PageServices } from './endpoint.js';
 import { Loader, type LoaderHost } from './loader.js';
-import type { Watch } from './output.js';
+import type { Watch } from './modules/output.js';
 
 /** What a session needs of its page. */
 export interface Page {
@@ -29,7 +29,7 @@ export interface Page {
 const OUTPUT_BACKLOG = 1 << 20;
 
 /** One stay of this page at the hub. It outlives its sockets. */
-export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
+export class PageSession implements LinkListener, LinkSettings, LoaderHost {
   readonly welcome: Welcome;
   readonly limits: WireLimits;
   readonly catchesUp = true;
@@ -40,14 +40,14 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   heard = false;
 
   readonly #page: Page;
-  readonly #channels = new Map<number, Channel>();
+  readonly #channels = new Map<number, PageEndpoint>();
   /** The peer that nearly every message is for. */
   #hub: Peer | undefined;
   readonly #loader = new Loader(this);
   readonly #services: PageServices;
   #watch: Watch | undefined;
   /** Messages that wait for the code of `#watch`, so that it misses none of their output. */
-  #waiting: Arrival[] | undefined;
+  #waiting: ReceivedMessage[] | undefined;
   #info: SessionInfo;
   #holds = 0;
 
@@ -79,14 +79,14 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
     if (number === HUB_CHANNEL && this.#hub) return this.#hub;
     let channel = this.#channels.get(number);
     if (!channel) {
-      channel = new Channel(this.link.port(number), this.#loader, this.#services);
+      channel = new PageEndpoint(this.link.port(number), this.#loader, this.#services);
       this.#channels.set(number, channel);
       if (number === HUB_CHANNEL) this.#hub = channel.peer;
     }
     return channel.peer;
   }
 
-  deliver(arrivals: Arrival[]): void {
+  deliver(arrivals: ReceivedMessage[]): void {
     if (this.ended) return;
     if (this.#waiting) {
       this.#waiting = this.#waiting.concat(arrivals);
@@ -100,8 +100,8 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
     }
 
     const channels = byChannel(arrivals);
-    const notices = channels.get(NOTICE_CHANNEL)?.map(({ message }) => message as HubNotice) ?? [];
-    channels.delete(NOTICE_CHANNEL);
+    const notices = channels.get(SESSION_CHANNEL)?.map(({ message }) => message as HubMessage) ?? [];
+    channels.delete(SESSION_CHANNEL);
     for (const notice of notices) {
       const loading = notice[0] === 'output' && !this.#watch && this.#loadOutput(notice[1], notice[2]);
       if (!loading) continue;
@@ -137,7 +137,7 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   isReachable(): boolean {
     const { heard } = this;
     this.heard = false;
-    this.link.signal(Signal.Ping);
+    this.link.sendEmpty(EmptyFrame.Ping);
     return heard;
   }
 
@@ -150,7 +150,7 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
   }
 
   #loadOutput(hash: string, source: string | null): Promise<void> | undefined {
-    const tell = (notice: AgentNotice): void => {
+    const tell = (notice: AgentMessage): void => {
       if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.limits.bufferedBytes / 2)) this.#tell(notice);
     };
     return this.#loader.load(
@@ -161,8 +161,8 @@ export class PageSession implements LinkOwner, LinkSettings, LoaderHost {
     );
   }
 
-  #tell(notice: AgentNotice): void {
-    if (!this.ended) this.link.post(NOTICE_CHANNEL, { text: stringify(notice) });
+  #tell(notice: AgentMessage): void {
+    if (!this.ended) this.link.post(SESSION_CHANNEL, { text: stringify(notice) });
   }
 
   #holdTimeouts(): () => void {

@@ -1,4 +1,4 @@
-import { kindOf } from '../shared/codec/forms.js';
+import { kindOf } from '../shared/codec/tags.js';
 
 /** The object-valued fields of an event that its snapshot keeps. */
 const EVENT_OBJECTS =

@@ -5,10 +5,15 @@ import { join } from 'node:path';
 import { parse, type AnyNode, type ClassBody } from 'acorn';
 import type { Plugin } from 'esbuild';
 import { minify } from 'terser';
-import { childrenOf } from '../server/shipping/syntax-tree.js';
+import { childrenOf } from '../server/code/syntax-tree.js';
 
 /** Where the names are declared that the agent shares with the hub, the kit, the page and agents of other builds. */
-const SHARED_FILES = ['shared/protocol.ts', 'shared/kit-host.ts', 'shared/errors.ts', 'client/seat.ts'];
+const SHARED_FILES = [
+  'shared/protocol.ts',
+  'shared/page-module.ts',
+  'shared/errors.ts',
+  'client/agent-slot.ts',
+];
 /** The names of private members, the most common letters first. */
 const LETTERS = 'etisrnoahlcudfpgmbwyvkxzjq'.split('');
 
@@ -20,7 +25,7 @@ export const withoutGuards: Plugin = {
       loader: 'ts',
       contents: readFileSync(path, 'utf8')
         .replace('IN_AGENT = false', 'IN_AGENT = true')
-        .replace(/(?<!function |\.)\bexpect\(/g, 'false && expect('),
+        .replace(/(?<!function |\.)\bexpectValid\(/g, 'false && expectValid('),
     }));
   },
 };

@@ -58,7 +58,7 @@ export async function buildAssets(): Promise<void> {
   const [agent, kit, output] = await Promise.all([
     buildAgent(),
     factory('ui-kit/index.ts', 'createKit'),
-    factory('client/output.ts', 'create'),
+    factory('client/modules/output.ts', 'create'),
   ]);
   const version = createHash('sha256').update(agent).digest('hex').slice(0, 16);
 

@@ -10,13 +10,13 @@ export { startRepl } from './repl/repl.js';
 export type { CloseReason, ErrorCode } from '../shared/errors.js';
 export type { SessionInfo } from '../shared/protocol.js';
 export type { Cluster } from './cluster/bus.js';
-export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './functions/types.js';
+export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './types/functions.js';
 export type { ListenOptions } from './http/listen.js';
-export type { Hub, RemoteHub } from './hub-types.js';
+export type { Hub, RemoteHub } from './hub/types.js';
 export type * from './kit/exports.js';
-export type { Logger } from './log.js';
-export type { HubOptions, Limits } from './options.js';
-export type { ConnectOptions } from './relay/connect.js';
+export type { Logger } from './util/log.js';
+export type { HubOptions, Limits } from './hub/options.js';
+export type { ConnectOptions } from './hub/connect.js';
 export type { ReplOptions } from './repl/repl.js';
 export type {
   ConsoleMessage,
@@ -28,5 +28,5 @@ export type {
   SessionFilter,
   SessionTarget,
   Target,
-} from './sessions/types.js';
-export type { EventSnapshot, FunctionHandle, Handle } from './values/types.js';
+} from './types/sessions.js';
+export type { EventSnapshot, FunctionHandle, Handle } from './types/values.js';

@@ -3,7 +3,7 @@
 /// <reference types="node" preserve="true" />
 
 import { createClient } from 'redis';
-import { NAME, checkOptions, invalidOption } from './checks.js';
+import { NAME, checkOptions, invalidOption } from './util/checks.js';
 import { OPEN_BUS, type Cluster } from './cluster/bus.js';
 import { RedisBus, type RedisConnection } from './cluster/redis-bus.js';
 

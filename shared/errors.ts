@@ -73,7 +73,7 @@ export class ProtocolError extends Error {}
  * Throws a {@link ProtocolError} unless something that came off the wire is as it must be. A page trusts its hub,
  * so the agent is built without these checks: a condition must have no side effect.
  */
-export function expect(condition: unknown, what: string): asserts condition {
+export function expectValid(condition: unknown, what: string): asserts condition {
   if (!condition) throw new ProtocolError(`malformed ${what}`);
 }
 

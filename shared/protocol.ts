@@ -79,7 +79,7 @@ export const Close = {
 } as const;
 
 /** Channel 0 carries notices between the agent and the hub; every other one joins two peers. */
-export const NOTICE_CHANNEL = 0;
+export const SESSION_CHANNEL = 0;
 /** The channel of the process that holds the socket. Other processes get the numbers above it. */
 export const HUB_CHANNEL = 1;
 
@@ -88,7 +88,7 @@ export const CONSOLE_LEVELS = ['log', 'info', 'warn', 'error', 'debug'] as const
 export type ConsoleLevel = (typeof CONSOLE_LEVELS)[number];
 
 /** From the agent, on the notice channel. */
-export type AgentNotice =
+export type AgentMessage =
   | ['info', SessionInfo]
   /** Whether a dialog of the kit is showing, which stops the default timeout. */
   | ['waiting', boolean]
@@ -98,7 +98,7 @@ export type AgentNotice =
   | ['pageerror', name: string, message: string, stack: string];
 
 /** From the hub, on the notice channel. */
-export type HubNotice =
+export type HubMessage =
   /** The code that forwards the page's output, ahead of the first `watch`. See {@link CodeNote} for `source`. */
   | ['output', hash: string, source: string | null]
   /** Which of the page's output somebody listens to. */
@@ -116,7 +116,7 @@ export const Type = {
   Seen: 5,
   Release: 6,
   Abort: 7,
-  Note: 8,
+  Code: 8,
 } as const;
 
 /** What a call does with its target. Only a page does the first four, and only a hub the last. */
@@ -139,10 +139,10 @@ export type Message =
   /** With a value, the sender's signal has aborted for that reason; without, it never will. */
   | [typeof Type.Abort, id: number, value?: unknown]
   /** To a page only: a {@link CodeNote}. */
-  | [typeof Type.Note, value: unknown];
+  | [typeof Type.Code, value: unknown];
 
 /** Puts code and variables into a page. A `source` of `null` is to be imported from the hub by its hash. */
-export type CodeNote =
+export type CodeMessage =
   | { kind: 'define'; target: unknown; hash: string; source: string | null; links: unknown[] }
   | { kind: 'kit'; hash: string; source: string | null }
   | { kind: 'value'; id: number; value: unknown }

@@ -1,9 +1,9 @@
-import { kindOf } from '../shared/codec/forms.js';
-import type { KitHost } from '../shared/kit-host.js';
+import { kindOf } from '../shared/codec/tags.js';
+import type { ModuleContext } from '../shared/page-module.js';
 import { showDialog } from './dialogs/show.js';
 import { h } from './forms/dom.js';
 import { waiting, type Wait } from './lifetime.js';
-import { IS, expectArgument, expectOptions, type Expectation } from './rules/options.js';
+import { IS, expectArgument, expectOptions, type Expectation } from '../shared/options.js';
 
 /** The options of `ui.pickFile`. */
 export interface PickOptions<Multiple extends boolean = boolean> {
@@ -33,7 +33,7 @@ const DATA: Expectation = [
 const DOWNLOAD_TIME = 60_000;
 
 /** Makes the file helpers. */
-export function fileHelpers(host: KitHost): FileHelpers {
+export function fileHelpers(host: ModuleContext): FileHelpers {
   return {
     pickFile: (options = {}) =>
       waiting(host, (wait) => {
@@ -46,7 +46,7 @@ export function fileHelpers(host: KitHost): FileHelpers {
   };
 }
 
-function openPicker(host: KitHost, { accept, multiple }: PickOptions, wait: Wait<unknown>): void {
+function openPicker(host: ModuleContext, { accept, multiple }: PickOptions, wait: Wait<unknown>): void {
   const input = h('input', { type: 'file', accept, multiple });
   const settle = (): void => {
     const files = Array.from(input.files ?? []);
@@ -59,7 +59,7 @@ function openPicker(host: KitHost, { accept, multiple }: PickOptions, wait: Wait
   input.click();
 }
 
-function askForFile(host: KitHost, options: PickOptions, wait: Wait<unknown>): void {
+function askForFile(host: ModuleContext, options: PickOptions, wait: Wait<unknown>): void {
   const [title, label] = options.multiple ? ['Choose files', 'Files'] : ['Choose a file', 'File'];
   const { element, submit } = showDialog(host, {
     spec: { title, fields: { file: { ...options, type: 'file', label, required: true } } },

@@ -1,6 +1,6 @@
 // The entry of the kit's bundle.
 
-import type { KitHost } from '../shared/kit-host.js';
+import type { ModuleContext } from '../shared/page-module.js';
 import { dialogHelpers, type DialogHelpers } from './dialogs/dialogs.js';
 import { noticeHelpers, type NoticeHelpers } from './dialogs/notices.js';
 import { automationHelpers, type AutomationHelpers } from './elements/automation.js';
@@ -21,7 +21,7 @@ export interface Kit
     YouTubeHelpers {}
 
 /** Makes the helpers. A page calls this once for each process that uses the kit there. */
-export function createKit(host: KitHost): Kit {
+export function createKit(host: ModuleContext): Kit {
   return {
     ...elementHelpers(host),
     ...automationHelpers(host),

@@ -1,13 +1,13 @@
 // How long the things that the kit puts into a page stay there.
 
 import { TabwireError } from '../shared/errors.js';
-import type { KitHost } from '../shared/kit-host.js';
+import type { ModuleContext } from '../shared/page-module.js';
 
 /** Takes away what a helper has installed. Calling it again does nothing. */
 export type Remover = () => void;
 
 /** Runs `cleanup` once: when the returned remover is called, or when the session ends. */
-export function untilEnd(host: KitHost, cleanup: () => void): Remover {
+export function untilEnd(host: ModuleContext, cleanup: () => void): Remover {
   let pending: (() => void) | undefined = cleanup;
   const remove = (): void => {
     const run = pending;
@@ -28,7 +28,7 @@ export interface Wait<T> {
 }
 
 /** A wait that also ends with the call that started it, and with the session. */
-export function waiting<T>(host: KitHost, start: (wait: Wait<T>) => void): Promise<T> {
+export function waiting<T>(host: ModuleContext, start: (wait: Wait<T>) => void): Promise<T> {
   const promise = new Promise<T>((resolve, reject) => {
     const cleanups: (() => void)[] = [];
     const finish = (): void => {
@@ -78,7 +78,7 @@ export function after(ms: number, work: () => void): () => void {
 }
 
 /** The one value under `key` that all kits of the page have. */
-export function pageWide<T>(host: KitHost, key: string, create: () => T): T {
+export function pageWide<T>(host: ModuleContext, key: string, create: () => T): T {
   if (!host.shared.has(key)) host.shared.set(key, create());
   return host.shared.get(key) as T;
 }

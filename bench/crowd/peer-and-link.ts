@@ -1,16 +1,16 @@
 // A client of the crowd: the agent's peer and link, and the least that they need of a page.
 
-import type { Arrival } from '../../shared/link/frame.js';
-import { Link, type LinkOwner, type LinkSettings } from '../../shared/link/link.js';
-import type { PeerHost, Task } from '../../shared/peer/host.js';
+import type { ReceivedMessage } from '../../shared/link/frame.js';
+import { Link, type LinkListener, type LinkSettings } from '../../shared/link/link.js';
+import type { Endpoint, Task } from '../../shared/peer/endpoint.js';
 import { Peer } from '../../shared/peer/peer.js';
-import { HUB_CHANNEL, type CodeNote, type Welcome } from '../../shared/protocol.js';
+import { HUB_CHANNEL, type CodeMessage, type Welcome } from '../../shared/protocol.js';
 
 /** The one function that the hub sends. Thousands of pages in a process share its code, as the others' handlers do. */
 let task: Task | undefined;
 let settings: LinkSettings | undefined;
 
-const HOST: PeerHost = {
+const HOST: Endpoint = {
   inPage: true,
   reference: () => undefined,
   dereference: () => undefined,
@@ -18,7 +18,7 @@ const HOST: PeerHost = {
   enter: (work, args) => work(args),
   conceal: (error) => error,
   note(note) {
-    task ??= compile(note as CodeNote & { kind: 'define' });
+    task ??= compile(note as CodeMessage & { kind: 'define' });
     return undefined;
   },
 };
@@ -34,7 +34,7 @@ function schedule(link: Link): void {
 }
 
 /** One session's end. */
-export class PeerAndLink implements LinkOwner {
+export class PeerAndLink implements LinkListener {
   readonly link: Link;
   readonly #peer: Peer;
 
@@ -43,7 +43,7 @@ export class PeerAndLink implements LinkOwner {
     this.#peer = new Peer(HOST, this.link.port(HUB_CHANNEL));
   }
 
-  deliver(arrivals: Arrival[]): void {
+  deliver(arrivals: ReceivedMessage[]): void {
     this.#peer.receive(arrivals);
   }
 }

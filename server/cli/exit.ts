@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { TabwireError } from '../../shared/errors.js';
-import { printableLine } from '../printable.js';
+import { printableLine } from '../util/printable.js';
 import { formatFailure, styleOf } from '../repl/format.js';
 
 /** The exit codes. Scripts depend on them. */

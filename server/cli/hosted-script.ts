@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { BrowserDefinition, ServerDefinition, markOf } from '../functions/marks.js';
-import type { Hub } from '../hub-types.js';
+import { BrowserDefinition, ServerDefinition, markOf } from '../code/marks.js';
+import type { Hub } from '../hub/types.js';
 import type { Prompt } from '../repl/prompt.js';
-import { redefineEverywhere } from '../shipping/shipper.js';
+import { redefineEverywhere } from '../code/shipper.js';
 import { CliError, EXIT } from './exit.js';
 import type { Script, ScriptLoader } from './loader.js';
 import { ScriptVersion } from './script-version.js';

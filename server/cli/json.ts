@@ -1,8 +1,8 @@
 import { TabwireError } from '../../shared/errors.js';
-import { printable } from '../printable.js';
+import { printable } from '../util/printable.js';
 import { repeatsMoreThan } from '../repl/repetition.js';
-import type { Outcome, Session } from '../sessions/types.js';
-import { PageHandle } from '../values/handle.js';
+import type { Outcome, Session } from '../types/sessions.js';
+import { PageHandle } from '../rpc/handle.js';
 
 /** JSON has no references, so an object is written again wherever it stands. */
 const MAX_REPEATS = 5_000_000;

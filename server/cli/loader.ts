@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import * as tabwire from '../index.js';
-import type { AnyFunction } from '../values/types.js';
+import type { AnyFunction } from '../types/values.js';
 import { CliError, EXIT } from './exit.js';
 import { LOAD_PARAMETER, MODULE_PARAMETER, initialize, isUserFile, resolveSync } from './resolve-hook.js';
 

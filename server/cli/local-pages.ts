@@ -1,7 +1,7 @@
 import { Admission } from '../http/admission.js';
-import type { Hub } from '../hub-types.js';
-import { Log } from '../log.js';
-import { checkHubOptions } from '../options.js';
+import type { Hub } from '../hub/types.js';
+import { Log } from '../util/log.js';
+import { checkHubOptions } from '../hub/options.js';
 
 /**
  * On loopback a hub with no token would refuse the snippet on every real site, and one with a token would refuse

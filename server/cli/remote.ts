@@ -2,19 +2,19 @@
 
 import { text } from 'node:stream/consumers';
 import { TabwireError } from '../../shared/errors.js';
-import { BrowserDefinition, markOf } from '../functions/marks.js';
-import { withSession } from '../functions/scope.js';
-import type { CallOptions } from '../functions/types.js';
-import type { RemoteHub } from '../hub-types.js';
+import { BrowserDefinition, markOf } from '../code/marks.js';
+import { withSession } from '../code/scope.js';
+import type { CallOptions } from '../types/functions.js';
+import type { RemoteHub } from '../hub/types.js';
 import { connect } from '../index.js';
-import { printable } from '../printable.js';
+import { printable } from '../util/printable.js';
 import { formatFailure, formatOutcomes, formatValue, styleOf } from '../repl/format.js';
 import { overlay } from '../repl/overlay.js';
 import { createPrompt } from '../repl/repl.js';
 import { selectTab, selectTabs, sessionTable, type Selection } from '../repl/tabs.js';
 import { matches } from '../sessions/filter.js';
-import type { Session, SessionFilter } from '../sessions/types.js';
-import { parseSource } from '../shipping/parse.js';
+import type { Session, SessionFilter } from '../types/sessions.js';
+import { parseSource } from '../code/parse.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
 import { findHub } from './hub-files.js';

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { Hub } from '../hub-types.js';
+import type { Hub } from '../hub/types.js';
 import { overlay } from '../repl/overlay.js';
 
 interface Registration {

@@ -1,4 +1,4 @@
-import { isObject } from '../checks.js';
+import { isObject } from '../util/checks.js';
 
 /** Hears from a bus. */
 export interface BusListener {

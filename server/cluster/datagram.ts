@@ -1,8 +1,8 @@
 // One message on the bus: a header as a line of JSON, and after it perhaps a piece of a batch.
 
-import { expect } from '../../shared/errors.js';
+import { expectValid } from '../../shared/errors.js';
 import { isCount } from '../../shared/link/frame.js';
-import { isObject } from '../checks.js';
+import { isObject } from '../util/checks.js';
 import { RELAY_VERSION } from '../relay/protocol.js';
 
 /**
@@ -29,12 +29,12 @@ export function writeDatagram(header: Header, piece?: Buffer): Buffer {
 export function readDatagram(data: Buffer): [Header, piece: Buffer] | undefined {
   const end = data.indexOf(NEWLINE);
   const header: unknown = JSON.parse(data.toString('utf8', 0, end));
-  expect(isObject(header) && isCount(header.version), 'datagram');
+  expectValid(isObject(header) && isCount(header.version), 'datagram');
   if (header.version !== RELAY_VERSION) return undefined;
 
   const isStatus = (status: unknown): boolean =>
     Array.isArray(status) && status.length === 4 && status.every(isCount);
   const { from, to } = header;
-  expect(typeof from === 'string' && isObject(to) && Object.values(to).every(isStatus), 'datagram');
+  expectValid(typeof from === 'string' && isObject(to) && Object.values(to).every(isStatus), 'datagram');
   return [header as unknown as Header, data.subarray(end + 1)];
 }

@@ -1,8 +1,8 @@
 import type { CloseReason } from '../../shared/errors.js';
 import { readBatch, type Batcher } from '../relay/batch.js';
-import type { Directory } from '../relay/directory.js';
+import type { Directory } from '../sessions/directory.js';
 import { Mirror } from '../relay/mirror.js';
-import type { RelayMessage, Wire } from '../relay/protocol.js';
+import type { RelayMessage, Carrier } from '../relay/protocol.js';
 import { Relay } from '../relay/relay.js';
 import type { Status } from './datagram.js';
 import { Stream, type Piece } from './stream.js';
@@ -75,7 +75,7 @@ export class Member {
     this.forgetSessions(reason);
   }
 
-  #wire(): Wire {
+  #wire(): Carrier {
     const { name, stream } = this;
     const { batcher } = this.#home;
     const recipient = { name: recipientName(name, stream.epoch), stream };

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { inScope } from '../functions/scope.js';
+import { inScope } from '../code/scope.js';
 import { Batcher } from '../relay/batch.js';
-import type { Directory } from '../relay/directory.js';
+import type { Directory } from '../sessions/directory.js';
 import { OPEN_BUS, type Bus, type BusListener, type Cluster } from './bus.js';
 import { readDatagram, writeDatagram, type Header, type Status } from './datagram.js';
 import { Member, type MemberHome, type Recipient } from './member.js';

@@ -1,4 +1,4 @@
-import { expect } from '../../shared/errors.js';
+import { expectValid } from '../../shared/errors.js';
 import type { Status } from './datagram.js';
 
 /** A part of a batch. The nodes that a batch is for share the same pieces. */
@@ -123,7 +123,7 @@ export class Stream {
   }
 
   #acknowledge(ack: number): void {
-    expect(ack <= this.#lastSent, 'acknowledgement');
+    expectValid(ack <= this.#lastSent, 'acknowledgement');
     if (ack <= this.#acked) return;
 
     for (const piece of this.#queue.splice(0, ack - this.#acked)) {

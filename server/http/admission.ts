@@ -2,10 +2,10 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIPv4 } from 'node:net';
 import type { FastifyRequest } from 'fastify';
 import { TOKEN_PREFIX } from '../../shared/protocol.js';
-import type { Log } from '../log.js';
-import type { Settings } from '../options.js';
-import type { SessionAuth } from '../sessions/types.js';
-import { show } from '../show.js';
+import type { Log } from '../util/log.js';
+import type { Settings } from '../hub/options.js';
+import type { SessionAuth } from '../types/sessions.js';
+import { show } from '../util/show.js';
 
 const FORWARDING_HEADER = /^via$|forwarded|(real|client|connecting)-ip$/;
 const NEEDS_SECRET = 'Set the token or authorize option to let it in.';

@@ -1,9 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import { fastify, type FastifyInstance } from 'fastify';
 import { TabwireError } from '../../shared/errors.js';
-import { NAME, checkOptions, invalidOption, type Rule } from '../checks.js';
-import { inScope } from '../functions/scope.js';
-import type { Settings } from '../options.js';
+import { NAME, checkOptions, invalidOption, type Rule } from '../util/checks.js';
+import { inScope } from '../code/scope.js';
+import type { Settings } from '../hub/options.js';
 import { isLoopback } from './admission.js';
 
 /** The options of `hub.listen`. */

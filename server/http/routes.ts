@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { PageOptions, Settings } from '../options.js';
-import type { Registry } from '../sessions/registry.js';
+import type { PageOptions, Settings } from '../hub/options.js';
+import type { Registry } from '../local/registry.js';
 import type { Admission } from './admission.js';
 import { asScript, sendAgent } from './agent-file.js';
-import type { Gateway } from './gateway.js';
+import type { Gateway } from '../local/gateway.js';
 import { renderPage } from './page.js';
 import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
 
@@ -35,7 +35,7 @@ export function addRoutes(
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
     if (!admission.allowsScript(request)) return forbid(reply);
-    const source = registry.withModuleKey(request.params.key)?.tab.module(request.params.hash);
+    const source = registry.withModuleKey(request.params.key)?.transport.module(request.params.hash);
     // Two lines first, as `Function` puts there, so that stacks are the same either way.
     return source
       ? asScript(reply, 'no-store').send(`\n\nexport default ${source}`)

@@ -1,13 +1,13 @@
-import { browserFunction } from '../functions/browser.js';
-import { BrowserDefinition, mark, type ServerHalf } from '../functions/marks.js';
-import type { BrowserFunction } from '../functions/types.js';
-import { moduleOf } from '../shipping/linker.js';
+import { browserFunction } from '../code/browser.js';
+import { BrowserDefinition, mark, type Interceptor } from '../code/marks.js';
+import type { BrowserFunction } from '../types/functions.js';
+import { scriptOf } from '../code/linker.js';
 
 /** How a helper is called from the server. */
 export interface HelperSettings {
   /** In place of the hub's default. One that waits for a person has `Infinity`. */
   timeout?: number;
-  half?: ServerHalf;
+  interceptor?: Interceptor;
 }
 
 /** Makes the server's `ui`: a browser function for each helper of the kit, which a page loads on first use. */
@@ -16,7 +16,7 @@ export function defineKit(helpers: Record<string, HelperSettings>): object {
   const functions = Object.entries(helpers).map(([name, settings]): [string, BrowserFunction] => {
     const definition = Object.assign(new BrowserDefinition(), settings);
     definition.linked = {
-      module: moduleOf(`function(ui){return(...a)=>ui.${name}(...a)}`),
+      module: scriptOf(`function(ui){return(...a)=>ui.${name}(...a)}`),
       links: [kit],
       marked: [],
     };

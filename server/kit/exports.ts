@@ -7,4 +7,4 @@ export type {
   Field,
   Fields,
   FormOptions,
-} from '../../ui-kit/rules/types.js';
+} from '../../shared/forms/types.js';

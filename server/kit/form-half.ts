@@ -1,19 +1,19 @@
 // The server's side of a dialog or form: it keeps the schemas, and has the last word on the answer.
 
 import { TabwireError } from '../../shared/errors.js';
-import { adopt } from '../../shared/peer/outgoing.js';
-import { parseForm, withPrimary } from '../../ui-kit/rules/fields.js';
-import type { ServerHalf } from '../functions/marks.js';
+import { suppressRejections } from '../../shared/peer/outgoing.js';
+import { parseForm, withPrimary } from '../../shared/forms/fields.js';
+import type { Interceptor } from '../code/marks.js';
 import { formForPage } from './form-sides.js';
 import { Judge } from './judge.js';
 import { holdsPromise, settled } from './promises.js';
 
 /** The half of `modalDialog` or `form`. `dialogOk` gives the helper of that name, to know its button by. */
-export function formHalf(helper: 'modalDialog' | 'form', dialogOk: () => unknown): ServerHalf {
+export function formHalf(helper: 'modalDialog' | 'form', dialogOk: () => unknown): Interceptor {
   const position = helper === 'form' ? 1 : 2;
 
   return async (invoke, args) => {
-    adopt(args);
+    suppressRejections(args);
     // It waits only if it must, so that calls start in order.
     const options = holdsPromise(args[position]) ? await settled(args[position]) : args[position];
     const form = parseForm(options ?? {}, helper);

@@ -1,10 +1,10 @@
 // Parts a form's functions into those that the server runs and those that the page is given.
 
-import { examine } from '../../ui-kit/rules/examine.js';
-import { mapFields, type FieldSpec, type FormSpec } from '../../ui-kit/rules/fields.js';
-import type { DialogButton } from '../../ui-kit/rules/types.js';
-import { BrowserDefinition, markOf } from '../functions/marks.js';
-import { PageHandle } from '../values/handle.js';
+import { examine } from '../../shared/forms/validate.js';
+import { mapFields, type FieldSpec, type FormSpec } from '../../shared/forms/fields.js';
+import type { DialogButton } from '../../shared/forms/types.js';
+import { BrowserDefinition, markOf } from '../code/marks.js';
+import { PageHandle } from '../rpc/handle.js';
 
 /** The form with only the validators that the server is to run. */
 export function formForServer(form: FormSpec): FormSpec {

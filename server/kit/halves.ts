@@ -1,12 +1,12 @@
 // The server's side of the helpers that need only a little of one.
 
 import { TabwireError } from '../../shared/errors.js';
-import { isObject } from '../checks.js';
-import type { ServerHalf } from '../functions/marks.js';
+import { isObject } from '../util/checks.js';
+import type { Interceptor } from '../code/marks.js';
 import { untrueAnswer } from './form-half.js';
 
 /** A half that refuses a result of another type than the helper promises. */
-export function answering(helper: string, isValid: (result: unknown) => boolean): ServerHalf {
+export function answering(helper: string, isValid: (result: unknown) => boolean): Interceptor {
   return async (invoke, args) => {
     const result = await invoke(...args);
     if (isValid(result)) return result;
@@ -15,7 +15,7 @@ export function answering(helper: string, isValid: (result: unknown) => boolean)
 }
 
 /** Refuses anything but `null` and what was asked for: one file, or a list of them. */
-export const pickFileHalf: ServerHalf = async (invoke, args) => {
+export const pickFileHalf: Interceptor = async (invoke, args) => {
   const result = await invoke(...args);
   const options = await args[0];
   const multiple = isObject(options) && (await options.multiple) === true;
@@ -26,7 +26,7 @@ export const pickFileHalf: ServerHalf = async (invoke, args) => {
 };
 
 /** Has the call's timeout name the selector. */
-export const waitForHalf: ServerHalf = async (invoke, args) => {
+export const waitForHalf: Interceptor = async (invoke, args) => {
   try {
     return await invoke(...args);
   } catch (error) {

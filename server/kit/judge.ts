@@ -4,9 +4,9 @@ import {
   type Origins,
   type Problem,
   type ServerCheck,
-} from '../../ui-kit/rules/examine.js';
-import type { FormSpec } from '../../ui-kit/rules/fields.js';
-import { initialValue, rootOf } from '../../ui-kit/rules/initial.js';
+} from '../../shared/forms/validate.js';
+import type { FormSpec } from '../../shared/forms/fields.js';
+import { initialValue, rootOf } from '../../shared/forms/initial.js';
 import { formForServer } from './form-sides.js';
 
 const CLOSED: Problem = { path: '', message: 'This form is closed.' };

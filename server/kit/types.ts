@@ -8,10 +8,10 @@ import type { HtmlElementOf, SvgElementOf } from '../../ui-kit/elements/elements
 import type { Handlers } from '../../ui-kit/elements/props.js';
 import type { PickOptions, Picked } from '../../ui-kit/files.js';
 import type { Kit } from '../../ui-kit/index.js';
-import type { Answer, DialogOptions, Fields, FormOptions } from '../../ui-kit/rules/types.js';
+import type { Answer, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import type { PlayerHandlers, PlayerSettings } from '../../ui-kit/youtube/player.js';
-import type { BrowserFunction } from '../functions/types.js';
-import type { Argument, FunctionHandle, Handle, HandleOf, Received, Sendable } from '../values/types.js';
+import type { BrowserFunction } from '../types/functions.js';
+import type { Argument, FunctionHandle, Handle, HandleOf, Received, Sendable } from '../types/values.js';
 
 type Later<T> = T | Promise<T>;
 type Target = Later<HandleOf<Element> | string>;

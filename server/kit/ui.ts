@@ -22,7 +22,7 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
 
   query: {},
   queryAll: {},
-  waitFor: { half: waitForHalf },
+  waitFor: { interceptor: waitForHalf },
   click: {},
   fill: {},
   text: {},
@@ -46,21 +46,21 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
   loadScript: {},
   onHash: {},
 
-  modalDialog: { timeout: Infinity, half: formHalf('modalDialog', dialogOk) },
-  form: { timeout: Infinity, half: formHalf('form', dialogOk) },
+  modalDialog: { timeout: Infinity, interceptor: formHalf('modalDialog', dialogOk) },
+  form: { timeout: Infinity, interceptor: formHalf('form', dialogOk) },
   dialogOk: {},
   closeCurrentDialog: {},
   getDialogData: {},
   alert: { timeout: Infinity },
-  confirm: { timeout: Infinity, half: answering('confirm', (result) => typeof result === 'boolean') },
+  confirm: { timeout: Infinity, interceptor: answering('confirm', (result) => typeof result === 'boolean') },
   prompt: {
     timeout: Infinity,
-    half: answering('prompt', (result) => result === null || typeof result === 'string'),
+    interceptor: answering('prompt', (result) => result === null || typeof result === 'string'),
   },
   notify: {},
   progress: {},
 
-  pickFile: { timeout: Infinity, half: pickFileHalf },
+  pickFile: { timeout: Infinity, interceptor: pickFileHalf },
   saveFile: {},
 
   // It has a timeout of its own, whose error says what did not load.

@@ -2,30 +2,30 @@ import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import type { CloseReason } from '../../shared/errors.js';
 import { DIAL_TIME } from './dial.js';
-import type { Directory } from './directory.js';
+import type { Directory } from '../sessions/directory.js';
 import { Mirror } from './mirror.js';
-import type { Parcel } from './protocol.js';
+import type { Envelope } from './protocol.js';
 import { Relay } from './relay.js';
-import { SocketWire, type SocketWireOwner } from './socket-wire.js';
+import { SocketCarrier, type SocketCarrierListener } from './socket-carrier.js';
 
 /** How long a busy hub gets to take the last messages. */
 const CLOSE_PATIENCE = 5000;
 
 /** An attached process's connection to its hub. It is not opened again once it has ended. */
-export class Attachment implements SocketWireOwner {
+export class Attachment implements SocketCarrierListener {
   readonly directory: Directory;
   /** Resolves to whether the hub has listed its sessions. If not, the connection has ended. */
   readonly listed: Promise<boolean>;
   /** Why it has ended, if it has. */
   closeReason: CloseReason | undefined;
 
-  readonly #wire: SocketWire;
+  readonly #wire: SocketCarrier;
   readonly #mirror: Mirror;
   readonly #relay: Relay;
 
   constructor(directory: Directory, ws: WebSocket, socket: Socket) {
     this.directory = directory;
-    this.#wire = new SocketWire(ws, socket, this);
+    this.#wire = new SocketCarrier(ws, socket, this);
 
     let settle!: (isListed: boolean) => void;
     this.listed = new Promise((resolve) => (settle = resolve));
@@ -45,7 +45,7 @@ export class Attachment implements SocketWireOwner {
     return this.#wire.closed;
   }
 
-  receive(parcels: Parcel[]): void {
+  receive(parcels: Envelope[]): void {
     this.#relay.receive(parcels);
   }
 

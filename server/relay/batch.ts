@@ -1,8 +1,8 @@
 // A batch is the length of its header in four bytes, the header as JSON, and the attachments one after another.
 // An attachment that many messages carry, such as the value of a broadcast, is there once.
 
-import { expect } from '../../shared/errors.js';
-import type { Parcel, RelayMessage } from './protocol.js';
+import { expectValid } from '../../shared/errors.js';
+import type { Envelope, RelayMessage } from './protocol.js';
 
 type Attachment = string | Uint8Array;
 
@@ -17,7 +17,7 @@ const FULL = 256 << 20;
 /** Gathers what is sent in one turn of the event loop. Recipients who share an attachment share a batch. */
 export class Batcher<R extends { readonly name: string }> {
   readonly #emit: (batch: Buffer, recipients: R[]) => void;
-  #sections = new Map<R, Parcel[]>();
+  #sections = new Map<R, Envelope[]>();
   /** The first recipient of each attachment. */
   readonly #firstTo = new Map<Attachment, R>();
   #sharing = new Set<R>();
@@ -67,14 +67,14 @@ export class Batcher<R extends { readonly name: string }> {
   }
 }
 
-function writeBatch(sections: [{ name: string }, Parcel[]][]): Buffer {
+function writeBatch(sections: [{ name: string }, Envelope[]][]): Buffer {
   const indexes = new Map<Attachment, number>();
   const indexOf = (attachment: Attachment | undefined): number => {
     if (!attachment) return -1;
     if (!indexes.has(attachment)) indexes.set(attachment, indexes.size);
     return indexes.get(attachment) as number;
   };
-  const lineOf = ({ message, sentAt, text, bytes }: Parcel): Line => [
+  const lineOf = ({ message, sentAt, text, bytes }: Envelope): Line => [
     message,
     sentAt,
     indexOf(text),
@@ -90,11 +90,11 @@ function writeBatch(sections: [{ name: string }, Parcel[]][]): Buffer {
 }
 
 /** The parcels that a batch has for `recipient`. Those that shared an attachment share it again. */
-export function readBatch(batch: Buffer, recipient: string): Parcel[] {
+export function readBatch(batch: Buffer, recipient: string): Envelope[] {
   let offset = PREFIX + batch.readUInt32BE();
   const [sizes, sections] = JSON.parse(batch.toString('utf8', PREFIX, offset)) as Header;
   const parts = sizes.map((size) => batch.subarray(offset, (offset += size)));
-  expect(offset === batch.length, 'batch');
+  expectValid(offset === batch.length, 'batch');
 
   const texts: (string | undefined)[] = [];
   const lines = sections.find(([name]) => name === recipient)?.[1] ?? [];

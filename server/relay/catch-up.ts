@@ -1,4 +1,4 @@
-import type { Parcel, ToHost, Wire } from './protocol.js';
+import type { Envelope, ToProvider, Carrier } from './protocol.js';
 
 /** An answer that took longer than this may be out of date itself. */
 const STALE_ANSWER = 500;
@@ -9,15 +9,15 @@ const MAX_QUESTIONS = 3;
  * on, messages wait until the sender has caught up, so that a call and its withdrawal reach the page together.
  */
 export class CatchUp {
-  readonly #wire: Wire;
-  readonly #handle: (parcel: Parcel<ToHost>, lateness: number) => void;
+  readonly #wire: Carrier;
+  readonly #handle: (parcel: Envelope<ToProvider>, lateness: number) => void;
   /** Our clock less the sender's, as the fastest message showed it. */
   #clockOffset = Infinity;
-  #held: Parcel<ToHost>[] | undefined;
+  #held: Envelope<ToProvider>[] | undefined;
   #askedAt = 0;
   #questions = 0;
 
-  constructor(wire: Wire, handle: (parcel: Parcel<ToHost>, lateness: number) => void) {
+  constructor(wire: Carrier, handle: (parcel: Envelope<ToProvider>, lateness: number) => void) {
     this.#wire = wire;
     this.#handle = handle;
   }
@@ -26,7 +26,7 @@ export class CatchUp {
     this.#clockOffset = Math.min(this.#clockOffset, performance.now() - sentAt);
   }
 
-  receive(parcel: Parcel<ToHost>): void {
+  receive(parcel: Envelope<ToProvider>): void {
     const { message, sentAt } = parcel;
     const now = performance.now();
     const lateness = now - sentAt - this.#clockOffset;

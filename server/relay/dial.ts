@@ -3,8 +3,8 @@ import { get as httpsGet } from 'node:https';
 import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { TabwireError } from '../../shared/errors.js';
-import { printableLine } from '../printable.js';
-import { authorizationFor } from './control.js';
+import { printableLine } from '../util/printable.js';
+import { authorizationFor } from '../http/control.js';
 import { CONTROL_PATH, CONTROL_PROTOCOL } from './protocol.js';
 
 /** How long a hub may stay silent before it has listed its sessions. */

@@ -1,18 +1,18 @@
 import { TabwireError, sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
-import type { Directory, Watcher } from './directory.js';
-import type { Change, Interest, Parcel, ToMirror, Wire } from './protocol.js';
-import { readRecord, type SessionRecord } from './record.js';
+import type { Directory, DirectoryListener } from '../sessions/directory.js';
+import type { Change, Interest, Envelope, ToMirror, Carrier } from './protocol.js';
+import { readState, type SessionState } from './session-state.js';
 import type { RemoteChannel } from './remote-channel.js';
 import { RemoteSession, lossError } from './remote-session.js';
 
 /** This process's copy of the sessions that one host offers. It outlives its wires, and so do its sessions. */
-export class Mirror implements Watcher {
+export class Mirror implements DirectoryListener {
   readonly seesRemote = false;
   readonly directory: Directory;
   /** The channels that the host knows of. */
   readonly channels = new Map<number, RemoteChannel>();
-  wire: Wire | undefined;
+  wire: Carrier | undefined;
   /** The host's limits, which are its pages' too. */
   limits: WireLimits;
 
@@ -32,7 +32,7 @@ export class Mirror implements Watcher {
     directory.watch(this);
   }
 
-  attach(wire: Wire): void {
+  attach(wire: Carrier): void {
     this.wire = wire;
     this.#interest = [false, false];
     this.interestChanged();
@@ -80,7 +80,7 @@ export class Mirror implements Watcher {
   }
 
   /** A session or a channel that is not there was ended here, which the host had yet to hear. */
-  receive(parcel: Parcel<ToMirror>): void {
+  receive(parcel: Envelope<ToMirror>): void {
     if (!this.wire) return;
     const { message } = parcel;
     switch (message[0]) {
@@ -94,10 +94,10 @@ export class Mirror implements Watcher {
         this.#listed();
         break;
       case 'add':
-        this.#add(readRecord(parcel));
+        this.#add(readState(parcel));
         break;
       case 'update': {
-        const record = readRecord(parcel);
+        const record = readState(parcel);
         this.#sessions.get(record.id)?.update(record);
         break;
       }
@@ -131,7 +131,7 @@ export class Mirror implements Watcher {
     }
   }
 
-  #add(record: SessionRecord): void {
+  #add(record: SessionState): void {
     const known = this.#sessions.get(record.id);
     if (known) {
       this.#unlisted?.delete(known);
@@ -144,13 +144,13 @@ export class Mirror implements Watcher {
   }
 
   /** A tab is no more trusted for being relayed. One that breaks the protocol ends its session and nothing else. */
-  #deliver(channel: RemoteChannel | undefined, parcel: Parcel, shares: number[]): void {
+  #deliver(channel: RemoteChannel | undefined, parcel: Envelope, shares: number[]): void {
     try {
       channel?.deliver(parcel, shares);
     } catch (error) {
       const problem = (error as Error).message.slice(0, 200);
       this.directory.log.warnSparingly(`Ended a session whose tab broke the protocol: ${problem}.`);
-      channel?.session.expel();
+      channel?.session.endForProtocolError();
     }
   }
 

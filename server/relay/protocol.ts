@@ -1,7 +1,7 @@
 // What two processes say to each other. A host holds sessions and a mirror drives them; cluster nodes are both.
 
 import type { CloseReason, ErrorCode } from '../../shared/errors.js';
-import type { AgentNotice, WireLimits } from '../../shared/protocol.js';
+import type { AgentMessage, WireLimits } from '../../shared/protocol.js';
 
 /** Goes up when processes could no longer understand each other, or each other's pages. */
 export const RELAY_VERSION = 1;
@@ -13,22 +13,22 @@ export const CONTROL_PROTOCOL = `tabwire-relay.${RELAY_VERSION}`;
 const DELIVERY_OVERHEAD = 128;
 
 /** A line of a page's console, or an uncaught error. */
-export type Output = Extract<AgentNotice, ['console' | 'pageerror', ...unknown[]]>;
+export type Output = Extract<AgentMessage, ['console' | 'pageerror', ...unknown[]]>;
 
 /** Which of the pages' output somebody listens to. */
 export type Interest = readonly [console: boolean, errors: boolean];
 
 /** Why a channel has ended although its session has not. */
-export type Loss = 'CLUSTER_UNAVAILABLE' | 'OVERLOADED';
+export type ChannelLoss = 'CLUSTER_UNAVAILABLE' | 'OVERLOADED';
 
 /** What a mirror may have a session's host do. */
 export type Change = ['join' | 'leave', group: string] | ['close'];
 
 /** From a mirror. It numbers its own channels and requests. */
-export type ToHost =
+export type ToProvider =
   | ['open', channel: number, session: string]
   /** With a `head`, the text is the packet's value and follows that head. Without, it is the whole packet. */
-  | ['post', channel: number, head: string | null, patience: number | null]
+  | ['post', channel: number, head: string | null, maxLateness: number | null]
   /** The text is the source of a module, for a page that may not compile. */
   | ['publish', session: string, hash: string]
   /** The mirror has read this much more of what was delivered. */
@@ -53,7 +53,7 @@ export type ToMirror =
   | ['deliver', channel: number, shares: number[]]
   /** The host has taken this much more of what was posted, and the tab has `backlog` left to take. */
   | ['taken', channel: number, size: number, backlog: number]
-  | ['lost', channel: number, Loss]
+  | ['lost', channel: number, ChannelLoss]
   | ['reply', request: number, failure?: [ErrorCode, message: string, reason: CloseReason | null]]
   /** A call came late. The answer proves that no withdrawal of it is still on its way. */
   | ['catch-up'];
@@ -65,10 +65,10 @@ export type ToEither =
   /** The answer comes after all that its sender had to say until then. */
   | ['sync' | 'synced', number];
 
-export type RelayMessage = ToHost | ToMirror | ToEither;
+export type RelayMessage = ToProvider | ToMirror | ToEither;
 
 /** A message with what it carries. */
-export interface Parcel<M = RelayMessage> {
+export interface Envelope<M = RelayMessage> {
   message: M;
   text: string;
   bytes: Uint8Array | undefined;
@@ -77,7 +77,7 @@ export interface Parcel<M = RelayMessage> {
 }
 
 /** The way to one other process. Whatever is sent arrives once and in order, or else the wire ends. */
-export interface Wire {
+export interface Carrier {
   send(message: RelayMessage, text?: string, bytes?: Uint8Array): void;
   /** How many bytes have yet to get across. */
   readonly backlog: number;

@@ -1,7 +1,7 @@
-import type { Directory } from './directory.js';
-import { Host } from './host.js';
+import type { Directory } from '../sessions/directory.js';
+import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
-import type { Parcel, ToHost, ToMirror, Wire } from './protocol.js';
+import type { Envelope, ToProvider, ToMirror, Carrier } from './protocol.js';
 
 /** What this process is to the other one. Cluster nodes are both to each other. */
 export interface Roles {
@@ -21,7 +21,7 @@ const TO_HOST = new Set<string>([
   'watch',
   'request',
   'caught-up',
-] satisfies ToHost[0][]);
+] satisfies ToProvider[0][]);
 
 /** Patience runs out in steps, so that a stall of this process uses up only one. */
 const PATIENCE_STEPS = 8;
@@ -31,8 +31,8 @@ export class Relay {
   readonly isToAttached: boolean;
 
   readonly #directory: Directory;
-  readonly #wire: Wire;
-  readonly #host: Host | undefined;
+  readonly #wire: Carrier;
+  readonly #host: Provider | undefined;
   readonly #mirror: Mirror | undefined;
   readonly #syncs = new Map<number, () => void>();
   #lastSync = 0;
@@ -40,7 +40,7 @@ export class Relay {
   #isSlow = false;
   #closed = false;
 
-  constructor(directory: Directory, wire: Wire, { offers, mirror }: Roles) {
+  constructor(directory: Directory, wire: Carrier, { offers, mirror }: Roles) {
     this.#directory = directory;
     this.#wire = wire;
     this.#mirror = mirror;
@@ -49,27 +49,27 @@ export class Relay {
     directory.relays.add(this);
     // The mark goes first, so that whoever has the list has the mark too.
     this.tellMark();
-    this.#host = offers && new Host(directory, wire, offers === 'all');
+    this.#host = offers && new Provider(directory, wire, offers === 'all');
     mirror?.attach(wire);
   }
 
   /** It throws if the other process breaks the protocol. What a tab has sent cannot make it throw. */
-  receive(parcels: Parcel[]): void {
+  receive(parcels: Envelope[]): void {
     for (const parcel of parcels) {
       if (this.#closed) return;
       const { message } = parcel;
       this.#host?.setClock(parcel.sentAt);
 
-      if (message[0] === 'mark') this.#directory.mark.adopt(message[1], message[2] ?? undefined);
+      if (message[0] === 'mark') this.#directory.debugTab.adopt(message[1], message[2] ?? undefined);
       else if (message[0] === 'sync') this.#answerSync(message[1]);
       else if (message[0] === 'synced') this.#synced(message[1]);
-      else if (TO_HOST.has(message[0])) this.#host?.receive(parcel as Parcel<ToHost>);
-      else this.#mirror?.receive(parcel as Parcel<ToMirror>);
+      else if (TO_HOST.has(message[0])) this.#host?.receive(parcel as Envelope<ToProvider>);
+      else this.#mirror?.receive(parcel as Envelope<ToMirror>);
     }
   }
 
   tellMark(): void {
-    const { stamp, tabId } = this.#directory.mark;
+    const { stamp, tabId } = this.#directory.debugTab;
     if (stamp) this.#wire.send(['mark', stamp, tabId ?? null]);
   }
 

@@ -1,8 +1,8 @@
 import { sizeOf, type Packet, type Port } from '../../shared/link/frame.js';
 import type { WireLimits } from '../../shared/protocol.js';
-import type { OpenChannel, RelayEnd } from '../sessions/session.js';
+import type { OpenChannel, ChannelListener } from '../sessions/session.js';
 import type { Mirror } from './mirror.js';
-import { deliverySize, slackOf, type Loss, type Parcel, type Wire } from './protocol.js';
+import { deliverySize, slackOf, type ChannelLoss, type Envelope, type Carrier } from './protocol.js';
 import type { RemoteSession } from './remote-session.js';
 
 /** A channel to a tab that another process holds. That process hears of it with the first message. */
@@ -12,8 +12,8 @@ export class RemoteChannel implements Port, OpenChannel {
   readonly port: Port = this;
 
   readonly #mirror: Mirror;
-  readonly #end: RelayEnd;
-  #wire: Wire | undefined;
+  readonly #end: ChannelListener;
+  #wire: Carrier | undefined;
   #number = 0;
   #ended = false;
   /** What was posted and the host has yet to report on, and what it said that the tab has left to take. */
@@ -22,7 +22,7 @@ export class RemoteChannel implements Port, OpenChannel {
   /** What was read here since the host was last told. */
   #read = 0;
 
-  constructor(mirror: Mirror, session: RemoteSession, end: RelayEnd) {
+  constructor(mirror: Mirror, session: RemoteSession, end: ChannelListener) {
     this.#mirror = mirror;
     this.session = session;
     this.#end = end;
@@ -34,12 +34,12 @@ export class RemoteChannel implements Port, OpenChannel {
   }
 
   post(packet: Packet): void {
-    const { text, value, bytes, patience = null } = packet;
+    const { text, value, bytes, maxLateness = null } = packet;
     const wire = this.#opened();
     // The value goes apart from its head, so that a batch can carry that of a broadcast once.
     const head = value === undefined ? null : text.slice(0, -value.length - 1);
     this.#inTransit += sizeOf(packet);
-    wire?.send(['post', this.#number, head, patience], value ?? text, bytes);
+    wire?.send(['post', this.#number, head, maxLateness], value ?? text, bytes);
   }
 
   taken(size: number, tabBacklog: number): void {
@@ -48,7 +48,7 @@ export class RemoteChannel implements Port, OpenChannel {
   }
 
   /** Takes messages from the tab. It throws if they break the protocol. */
-  deliver({ text, bytes }: Parcel, shares: number[]): void {
+  deliver({ text, bytes }: Envelope, shares: number[]): void {
     const frame = { size: deliverySize(text, bytes), holders: 0 };
     this.#read += frame.size;
     if (this.#read > slackOf(this.limits)) {
@@ -70,7 +70,7 @@ export class RemoteChannel implements Port, OpenChannel {
     this.drop();
   }
 
-  lose(loss: Loss): void {
+  lose(loss: ChannelLoss): void {
     this.drop();
     this.#end.lost(loss);
   }
@@ -83,7 +83,7 @@ export class RemoteChannel implements Port, OpenChannel {
     this.session.channels.delete(this);
   }
 
-  #opened(): Wire | undefined {
+  #opened(): Carrier | undefined {
     if (this.#wire ?? this.#ended) return this.#wire;
 
     this.#wire = this.#mirror.wire;

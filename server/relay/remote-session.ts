@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TabwireError, type CloseReason } from '../../shared/errors.js';
-import type { Arrival } from '../../shared/link/frame.js';
+import type { ReceivedMessage } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
-import { Driver } from '../sessions/driver.js';
-import { BaseSession, assertGroup, regrouped, type RelayEnd } from '../sessions/session.js';
-import type { SessionAuth } from '../sessions/types.js';
-import type { Module } from '../shipping/linker.js';
+import { ServerEndpoint } from '../rpc/endpoint.js';
+import { BaseSession, assertGroup, regrouped, type ChannelListener } from '../sessions/session.js';
+import type { SessionAuth } from '../types/sessions.js';
+import type { Script } from '../code/linker.js';
 import type { Mirror } from './mirror.js';
-import type { Loss } from './protocol.js';
-import type { SessionRecord } from './record.js';
+import type { ChannelLoss } from './protocol.js';
+import type { SessionState } from './session-state.js';
 import { RemoteChannel } from './remote-channel.js';
 
-const LOSSES: Record<Loss, string> = {
+const LOSSES: Record<ChannelLoss, string> = {
   CLUSTER_UNAVAILABLE:
     'The way to the node that holds this tab was cut, so a call in flight may have run, and its handles are gone. ' +
     'Check Redis; new calls work again once it is back.',
@@ -21,7 +21,7 @@ const LOSSES: Record<Loss, string> = {
 };
 
 /** The error for whatever a lost channel leaves behind. */
-export function lossError(loss: Loss): TabwireError {
+export function lossError(loss: ChannelLoss): TabwireError {
   return new TabwireError(loss, LOSSES[loss]);
 }
 
@@ -31,13 +31,13 @@ export class RemoteSession extends BaseSession {
   readonly tabId: string;
 
   readonly #mirror: Mirror;
-  #record: SessionRecord;
+  #record: SessionState;
   #channels: Set<RemoteChannel> | undefined;
-  #driver: Driver | undefined;
+  #endpoint: ServerEndpoint | undefined;
   /** Changes that count here already, and that the host has yet to confirm. */
   #unconfirmed: ['join' | 'leave', string][] = [];
 
-  constructor(mirror: Mirror, record: SessionRecord) {
+  constructor(mirror: Mirror, record: SessionState) {
     super(mirror.directory.log);
     this.#mirror = mirror;
     this.id = record.id;
@@ -66,7 +66,7 @@ export class RemoteSession extends BaseSession {
     return this.#record.connected && !this.closeReason;
   }
 
-  get waiting(): boolean {
+  get showsDialog(): boolean {
     return this.#record.waiting;
   }
 
@@ -79,30 +79,30 @@ export class RemoteSession extends BaseSession {
     return (this.#channels ??= new Set());
   }
 
-  /** After a lost channel there is a new one, with a new driver. */
-  get driver(): Driver {
-    if (this.#driver) return this.#driver;
+  /** After a lost channel there is a new one, with a new endpoint. */
+  get endpoint(): ServerEndpoint {
+    if (this.#endpoint) return this.#endpoint;
 
     const channel = this.openChannel({
-      receive: (arrivals: Arrival[]) => driver.peer.receive(arrivals),
+      receive: (arrivals: ReceivedMessage[]) => endpoint.peer.receive(arrivals),
       lost: (loss) => {
-        if (this.#driver === driver && !this.closeReason) this.#driver = undefined;
-        driver.close('unreachable', () => lossError(loss));
+        if (this.#endpoint === endpoint && !this.closeReason) this.#endpoint = undefined;
+        endpoint.close('unreachable', () => lossError(loss));
       },
     });
-    const driver = new Driver(this, channel, this, this.#mirror.directory.driverSettings);
-    driver.deadlines.pause(this.waiting);
-    if (this.closeReason) driver.close(this.closeReason);
-    return (this.#driver = driver);
+    const endpoint = new ServerEndpoint(this, channel, this, this.#mirror.directory.endpointSettings);
+    endpoint.deadlines.pause(this.showsDialog);
+    if (this.closeReason) endpoint.close(this.closeReason);
+    return (this.#endpoint = endpoint);
   }
 
-  openChannel(end: RelayEnd): RemoteChannel {
+  openChannel(end: ChannelListener): RemoteChannel {
     const channel = new RemoteChannel(this.#mirror, this, end);
     this.channels.add(channel);
     return channel;
   }
 
-  publish({ hash, source }: Module): void {
+  publish({ hash, source }: Script): void {
     this.#mirror.wire?.send(['publish', this.id, hash], source);
   }
 
@@ -121,18 +121,18 @@ export class RemoteSession extends BaseSession {
     await done;
   }
 
-  expel(): void {
+  endForProtocolError(): void {
     this.#mirror.wire?.send(['expel', this.id]);
     this.end('protocol');
   }
 
-  update(record: SessionRecord): void {
+  update(record: SessionState): void {
     const { auth } = this.#record;
     Object.freeze(record.groups);
     // As on the node that holds it, `auth` stays the same object until `authorize` gives another.
     this.#record = isDeepStrictEqual(auth, record.auth) ? { ...record, auth } : record;
     if (record.isReady) this.markReady();
-    this.#driver?.deadlines.pause(record.waiting);
+    this.#endpoint?.deadlines.pause(record.waiting);
     this.#mirror.directory.changed(this);
   }
 
@@ -146,7 +146,7 @@ export class RemoteSession extends BaseSession {
     if (this.closeReason) return;
     this.markClosed(reason);
     for (const channel of this.#channels ?? []) channel.drop();
-    this.#driver?.close(reason);
+    this.#endpoint?.close(reason);
     this.#mirror.remove(this, reason);
   }
 

@@ -1,5 +1,5 @@
 import { TabwireError } from '../../shared/errors.js';
-import { printable } from '../printable.js';
+import { printable } from '../util/printable.js';
 import { pageSource } from './page-code.js';
 import type { Prompt } from './prompt.js';
 import { selectTab, sessionTable } from './tabs.js';

@@ -1,6 +1,6 @@
 import type { AsyncCompleter, CompleterResult } from 'node:readline';
 import type { REPLServer } from 'node:repl';
-import { printableLine } from '../printable.js';
+import { printableLine } from '../util/printable.js';
 import { keysSource } from './page-code.js';
 import type { PromptTarget } from './target.js';
 

@@ -1,5 +1,5 @@
-import { printable } from '../printable.js';
-import type { Session } from '../sessions/types.js';
+import { printable } from '../util/printable.js';
+import type { Session } from '../types/sessions.js';
 import { dim, formatFailure, labelled } from './format.js';
 import type { Screen } from './screen.js';
 import { browserName, clip, tabName, type AnyHub } from './tabs.js';

@@ -2,9 +2,9 @@
 
 import { inspect } from 'node:util';
 import { TabwireError } from '../../shared/errors.js';
-import { printable } from '../printable.js';
+import { printable } from '../util/printable.js';
 import { BroadcastError } from '../sessions/broadcast.js';
-import type { Outcome } from '../sessions/types.js';
+import type { Outcome } from '../types/sessions.js';
 import { repeatsMoreThan } from './repetition.js';
 import { tabName } from './tabs.js';
 

@@ -2,7 +2,7 @@
 // the agent in.
 
 import { TabwireError } from '../../shared/errors.js';
-import { markOf } from '../functions/marks.js';
+import { markOf } from '../code/marks.js';
 import { hoist } from './hoist.js';
 
 /**

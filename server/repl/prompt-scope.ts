@@ -1,6 +1,6 @@
-import { interruptibly, type Interruptible } from '../functions/interrupt.js';
-import { Scope, inScope, noSession } from '../functions/scope.js';
-import type { Session } from '../sessions/types.js';
+import { interruptibly, type Interruptible } from '../code/interrupt.js';
+import { Scope, inScope, noSession } from '../code/scope.js';
+import type { Session } from '../types/sessions.js';
 import type { PromptTarget } from './target.js';
 
 /** The scope of one line at the prompt, where a bare call goes to the target. It ends when the line settles. */

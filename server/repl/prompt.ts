@@ -1,6 +1,6 @@
 import type { REPLEval, REPLServer } from 'node:repl';
-import type { Outcome } from '../sessions/types.js';
-import { printable } from '../printable.js';
+import type { Outcome } from '../types/sessions.js';
+import { printable } from '../util/printable.js';
 import { addCommands } from './commands.js';
 import { addCompletion } from './completion.js';
 import { Feed } from './feed.js';

@@ -1,7 +1,7 @@
 import type { REPLServer } from 'node:repl';
 import * as api from '../api.js';
-import { OBJECT, checkOptions, invalidArgument, isObject, type Rule } from '../checks.js';
-import type { Hub, RemoteHub } from '../hub-types.js';
+import { OBJECT, checkOptions, invalidArgument, isObject, type Rule } from '../util/checks.js';
+import type { Hub, RemoteHub } from '../hub/types.js';
 import { Prompt } from './prompt.js';
 
 /** The options of `startRepl`. */

@@ -1,9 +1,9 @@
 // How people name tabs, and how tabs are shown to them.
 
 import { TabwireError } from '../../shared/errors.js';
-import type { Hub, RemoteHub } from '../hub-types.js';
-import { printableLine } from '../printable.js';
-import type { Session, SessionFilter } from '../sessions/types.js';
+import type { Hub, RemoteHub } from '../hub/types.js';
+import { printableLine } from '../util/printable.js';
+import type { Session, SessionFilter } from '../types/sessions.js';
 
 /** A hub in this process, or one that it is attached to. */
 export type AnyHub = Hub | RemoteHub;

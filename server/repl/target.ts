@@ -1,6 +1,6 @@
 import { TabwireError } from '../../shared/errors.js';
-import { adopt } from '../../shared/peer/outgoing.js';
-import type { Session } from '../sessions/types.js';
+import { suppressRejections } from '../../shared/peer/outgoing.js';
+import type { Session } from '../types/sessions.js';
 import { tabName, type AnyHub } from './tabs.js';
 
 /** How long a call waits for the chosen tab, which may be in the middle of a reload. */
@@ -75,7 +75,7 @@ export class PromptTarget {
     if (!chosen) return this.#hub.with({ signal }).all(fn as string, ...args);
     if (chosen.connected) return runIn(chosen);
 
-    adopt(args);
+    suppressRejections(args);
     return this.#awaitReturn(chosen, signal).then(runIn);
   }
 

@@ -1,18 +1,18 @@
 import { serialize, type Serialized } from '../../shared/codec/serialize.js';
 import { TabwireError } from '../../shared/errors.js';
 import { joinBytes } from '../../shared/link/frame.js';
-import { adopt } from '../../shared/peer/outgoing.js';
+import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { WireLimits } from '../../shared/protocol.js';
-import type { CallOptions, Run } from '../functions/types.js';
-import type { Log } from '../log.js';
-import { printableLine } from '../printable.js';
-import { linkedOf, reachable } from '../shipping/linker.js';
-import { programOf, type Program } from '../shipping/program.js';
-import { hurryLinks } from './departures.js';
+import type { CallOptions, Run } from '../types/functions.js';
+import type { Log } from '../util/log.js';
+import { printableLine } from '../util/printable.js';
+import { linkedOf, reachable } from '../code/linker.js';
+import { programOf, type Program } from '../code/program.js';
+import { hurryLinks } from '../local/flush-scheduler.js';
 import { checkFilter, connectedByDefault } from './filter.js';
 import { Gathering } from './gathering.js';
-import { mergeOptions, unhurried, type BaseSession } from './session.js';
-import type { Outcome, SessionFilter, Target } from './types.js';
+import { mergeOptions, withoutDefaultTimeout, type BaseSession } from './session.js';
+import type { Outcome, SessionFilter, Target } from '../types/sessions.js';
 
 /** A call to many sessions failed in at least one of them. */
 export class BroadcastError extends TabwireError {
@@ -86,10 +86,10 @@ export class Broadcast implements Target {
   readonly send = ((fn: unknown, ...args: unknown[]): void => {
     try {
       const [program, serialized] = this.#prepare(fn, args);
-      const options = unhurried(this.#options);
+      const options = withoutDefaultTimeout(this.#options);
       const send = (): void => {
         for (const session of this.#audience.select(this.#filters))
-          session.logFailureOf(session.driver.start(program, args, options, serialized));
+          session.logFailureOf(session.endpoint.start(program, args, options, serialized));
       };
       if (this.#audience.joining) void this.#audience.joining.then(send);
       else send();
@@ -103,7 +103,7 @@ export class Broadcast implements Target {
     if (this.#audience.joining) await this.#audience.joining;
     const sessions = this.#audience.select(connectedByDefault(this.#filters));
     const gathering = new Gathering(sessions);
-    sessions.forEach(({ driver }, index) => {
+    sessions.forEach(({ endpoint: driver }, index) => {
       driver.startWith(gathering.resolverOf(index), program, args, this.#options, serialized);
       // The first tabs work while the calls to the others are made.
       if (index % WAVE === WAVE - 1) hurryLinks();
@@ -114,11 +114,11 @@ export class Broadcast implements Target {
 
   /** Does once what is the same for every session. What is wrong with the call itself is thrown from here. */
   #prepare(fn: unknown, args: unknown[]): [Program, Serialized | undefined] {
-    adopt(args);
+    suppressRejections(args);
     // A copy, since it will hold the arguments.
     const program = { ...programOf(fn) };
     reachable(program.definition, linkedOf);
-    return [program, program.definition.half ? undefined : this.#serializeOnce(args)];
+    return [program, program.definition.interceptor ? undefined : this.#serializeOnce(args)];
   }
 
   #serializeOnce(args: unknown[]): Serialized | undefined {

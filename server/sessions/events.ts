@@ -1,13 +1,13 @@
-import { ERROR_CLASSES, define } from '../../shared/codec/forms.js';
+import { ERROR_CLASSES, defineValue } from '../../shared/codec/tags.js';
 import { TabwireError } from '../../shared/errors.js';
-import { assertFunction } from '../checks.js';
-import { inScope } from '../functions/scope.js';
-import type { Log } from '../log.js';
+import { assertFunction } from '../util/checks.js';
+import { inScope } from '../code/scope.js';
+import type { Log } from '../util/log.js';
 import type { Output } from '../relay/protocol.js';
-import type { AnyFunction } from '../values/types.js';
-import type { Driver } from './driver.js';
+import type { AnyFunction } from '../types/values.js';
+import type { ServerEndpoint } from '../rpc/endpoint.js';
 import type { BaseSession } from './session.js';
-import type { HubEvents } from './types.js';
+import type { HubEvents } from '../types/sessions.js';
 
 type Details<E extends keyof HubEvents> =
   Parameters<HubEvents[E]> extends [unknown, ...infer Rest] ? Rest : never;
@@ -50,7 +50,7 @@ export class Events {
   emit<E extends keyof HubEvents>(event: E, session: BaseSession, ...details: Details<E>): void {
     for (const { listener } of [...this.#listeners[event]]) {
       inScope(session, async () => await listener(session, ...details)).catch((error: unknown) => {
-        if (!isDeparture(error, session)) this.#log.failure(`A "${event}" listener failed`, error);
+        if (!isSessionEnd(error, session)) this.#log.failure(`A "${event}" listener failed`, error);
       });
     }
   }
@@ -59,7 +59,7 @@ export class Events {
   output(session: BaseSession, output: Output): void {
     if (output[0] === 'console') this.emit('console', session, { level: output[1], text: output[2] });
     else if (this.has('pageerror'))
-      this.emit('pageerror', session, pageError(session.driver, output[1], output[2], output[3]));
+      this.emit('pageerror', session, pageError(session.endpoint, output[1], output[2], output[3]));
   }
 
   #change(event: keyof HubEvents, change: (listeners: Set<{ listener: AnyFunction }>) => unknown): void {
@@ -70,18 +70,18 @@ export class Events {
 }
 
 /** An uncaught error as the page reported it, with its stack mapped to the files of the driver's process. */
-function pageError(driver: Driver, name: string, message: string, stack: string): Error {
+function pageError(driver: ServerEndpoint, name: string, message: string, stack: string): Error {
   const error = new Error(message);
   const known =
     name !== 'DOMException' && Object.hasOwn(ERROR_CLASSES, name) ? ERROR_CLASSES[name] : undefined;
   if (known) Object.setPrototypeOf(error, known.prototype);
-  else define(error, 'name', name, false);
+  else defineValue(error, 'name', name, false);
   error.stack = driver.restack(`${name}: ${message}`, stack);
   return error;
 }
 
 /** Whether an error only says that the session, on whose behalf something ran, has ended. That is no news. */
-export function isDeparture(error: unknown, session: BaseSession): boolean {
+export function isSessionEnd(error: unknown, session: BaseSession): boolean {
   return (
     error instanceof TabwireError && error.code === 'SESSION_CLOSED' && session.closeReason !== undefined
   );

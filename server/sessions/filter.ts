@@ -1,5 +1,5 @@
-import { FLAG, TEXT, checkOptions, invalidOption, type Rule } from '../checks.js';
-import type { Session, SessionFilter } from './types.js';
+import { FLAG, TEXT, checkOptions, invalidOption, type Rule } from '../util/checks.js';
+import type { Session, SessionFilter } from '../types/sessions.js';
 
 /** What a filter looks at. */
 export type Filterable = Pick<Session, 'id' | 'tabId' | 'info' | 'groups' | 'connected'>;

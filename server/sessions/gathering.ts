@@ -1,6 +1,6 @@
 import type { Resolve } from '../../shared/peer/outgoing.js';
 import type { BaseSession } from './session.js';
-import type { Outcome } from './types.js';
+import type { Outcome } from '../types/sessions.js';
 
 /** Collects how one call went in each of many sessions. */
 export class Gathering {

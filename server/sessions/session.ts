@@ -2,17 +2,17 @@ import { inspect } from 'node:util';
 import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
-import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../checks.js';
-import { eitherSignal } from '../functions/interrupt.js';
-import { Scope, inScope } from '../functions/scope.js';
-import type { CallOptions } from '../functions/types.js';
-import type { Log } from '../log.js';
-import { printableLine } from '../printable.js';
-import type { Loss } from '../relay/protocol.js';
-import type { Module } from '../shipping/linker.js';
-import type { Driver } from './driver.js';
-import type { ChannelEnd } from './tab.js';
-import type { Session, SessionAuth, SessionData, SessionTarget } from './types.js';
+import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../util/checks.js';
+import { eitherSignal } from '../code/interrupt.js';
+import { Scope, inScope } from '../code/scope.js';
+import type { CallOptions } from '../types/functions.js';
+import type { Log } from '../util/log.js';
+import { printableLine } from '../util/printable.js';
+import type { ChannelLoss } from '../relay/protocol.js';
+import type { Script } from '../code/linker.js';
+import type { ServerEndpoint } from '../rpc/endpoint.js';
+import type { ChannelEnd } from '../local/transport.js';
+import type { Session, SessionAuth, SessionData, SessionTarget } from '../types/sessions.js';
 
 const LOSSES: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABLE'];
 
@@ -24,7 +24,7 @@ export function mergeOptions(earlier: CallOptions, later: CallOptions): CallOpti
 }
 
 /** The options of a `send`, which has no timeout unless it was given one. */
-export function unhurried(options: CallOptions): CallOptions {
+export function withoutDefaultTimeout(options: CallOptions): CallOptions {
   return { timeout: options.timeout ?? Infinity, signal: options.signal };
 }
 
@@ -43,9 +43,9 @@ export function regrouped(
 }
 
 /** Takes the messages of a channel that may pass through other processes. */
-export interface RelayEnd extends ChannelEnd {
+export interface ChannelListener extends ChannelEnd {
   /** The channel has ended, although its session has not. */
-  lost(loss: Loss): void;
+  lost(loss: ChannelLoss): void;
 }
 
 /** A channel to a page. Closing it makes the page drop all that was held through it. */
@@ -63,22 +63,22 @@ export abstract class BaseSession extends Scope {
   abstract get auth(): SessionAuth | undefined;
   abstract get groups(): readonly string[];
   /** Whether the tab shows a dialog, which stops the default timeout. */
-  abstract readonly waiting: boolean;
+  abstract readonly showsDialog: boolean;
   /** Whether the page must import its code, which then has to be published first. */
   abstract get strict(): boolean;
   /** Made on first use. */
-  abstract get driver(): Driver;
+  abstract get endpoint(): ServerEndpoint;
 
   abstract join(group: string): Promise<void>;
   abstract leave(group: string): Promise<void>;
   abstract close(): Promise<void>;
 
   /** Opens a channel to the page on behalf of another process. */
-  abstract openChannel(end: RelayEnd): OpenChannel;
+  abstract openChannel(end: ChannelListener): OpenChannel;
   /** Has the hub that holds the socket serve a module to this page. */
-  abstract publish(module: Module): void;
+  abstract publish(module: Script): void;
   /** Ends the session because its tab has broken the protocol. */
-  abstract expel(): void;
+  abstract endForProtocolError(): void;
 
   readonly #log: Log;
   #data: SessionData | undefined;
@@ -133,15 +133,15 @@ export abstract class BaseSession extends Scope {
 
   run(fn: unknown, ...args: unknown[]): Promise<unknown> {
     // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only looked for on the stack.
-    return this.driver.run(fn, args, undefined, BaseSession.prototype.run);
+    return this.endpoint.run(fn, args, undefined, BaseSession.prototype.run);
   }
 
   runBare(fn: unknown, args: unknown[]): Promise<unknown> {
-    return this.driver.run(fn, args);
+    return this.endpoint.run(fn, args);
   }
 
   send(fn: unknown, ...args: unknown[]): void {
-    this.logFailureOf(this.driver.run(fn, args, unhurried({})));
+    this.logFailureOf(this.endpoint.run(fn, args, withoutDefaultTimeout({})));
   }
 
   with(options: CallOptions): SessionTarget {
@@ -190,9 +190,9 @@ export abstract class BaseSession extends Scope {
 
   #configured(options: CallOptions): SessionTarget {
     const target = {
-      run: (fn: unknown, ...args: unknown[]): Promise<unknown> => this.driver.run(fn, args, options),
+      run: (fn: unknown, ...args: unknown[]): Promise<unknown> => this.endpoint.run(fn, args, options),
       send: (fn: unknown, ...args: unknown[]): void => {
-        this.logFailureOf(this.driver.run(fn, args, unhurried(options)));
+        this.logFailureOf(this.endpoint.run(fn, args, withoutDefaultTimeout(options)));
       },
       with: (more: CallOptions): SessionTarget => this.#configured(mergeOptions(options, more)),
     };

@@ -1,14 +1,14 @@
 import { onAbort } from '../../shared/abort.js';
 import { TabwireError, sessionClosed } from '../../shared/errors.js';
 import { MAX_DELAY } from '../../shared/protocol.js';
-import { SIGNAL, TIME, checkOptions } from '../checks.js';
-import { currentSession } from '../functions/scope.js';
-import type { CallOptions } from '../functions/types.js';
+import { SIGNAL, TIME, checkOptions } from '../util/checks.js';
+import { currentSession } from '../code/scope.js';
+import type { CallOptions } from '../types/functions.js';
 import type { Audience } from './broadcast.js';
-import { aborted } from './deadlines.js';
+import { aborted } from '../rpc/deadlines.js';
 import { checkFilter, connectedByDefault, matches } from './filter.js';
 import type { BaseSession } from './session.js';
-import type { Session, SessionFilter } from './types.js';
+import type { Session, SessionFilter } from '../types/sessions.js';
 
 interface Waiter {
   offer(session: BaseSession): void;

@@ -1,10 +1,10 @@
 import { IN_AGENT } from '../build.js';
-import { expect } from '../errors.js';
+import { expectValid } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
-import { ERROR_CLASSES, VIEW, define, isTagged, tooDeep, type Tagged } from './forms.js';
+import { ERROR_CLASSES, VIEW, defineValue, isTagged, tooDeep, type Tagged } from './tags.js';
 
 /** Refuses, by throwing, what would cost far more than its size. */
-export interface DecodingGuard {
+export interface DecodeGuard {
   /** Sees each tagged object before it is made, and adds the memory that it will take to `weight`. */
   weigh(tagged: Tagged, weight: number): number;
   /** Is called before each batch of keys goes into a large Map or Set. */
@@ -12,15 +12,15 @@ export interface DecodingGuard {
 }
 
 /** Deals with the tags that do not stand for copies. */
-export interface DecoderHost {
+export interface DecodeContext {
   readonly limits: WireLimits;
-  readonly guard?: DecodingGuard | undefined;
+  readonly guard?: DecodeGuard | undefined;
   /** The value for such a tag. It throws if there is none. */
   dereference(tagged: Tagged, decoder: Decoder): unknown;
   /** What stands in for a function under the key `then`, where `await` would call it. */
-  disarm(then: object): unknown;
+  replaceThen(then: object): unknown;
   /** The stack to give an error, from its first line and the stack that it came with. */
-  restack(headline: string, stack: string): string;
+  mapStack(headline: string, stack: string): string;
 }
 
 /** Stands in a decoded value for a promise whose result is still to come. */
@@ -35,7 +35,7 @@ const BATCH = 1024;
 
 /** Turns freshly parsed JSON back into the value, in place. Nothing in the input is trusted. */
 export class Decoder {
-  readonly #host: DecoderHost;
+  readonly #host: DecodeContext;
   readonly #bytes: Uint8Array | undefined;
   #offset = 0;
   #depth = 0;
@@ -45,7 +45,7 @@ export class Decoder {
   #patches: (() => void)[] | undefined;
 
   /** The decoder may keep `bytes` as part of the value. */
-  constructor(host: DecoderHost, bytes?: Uint8Array) {
+  constructor(host: DecodeContext, bytes?: Uint8Array) {
     this.#host = host;
     this.#bytes = bytes;
   }
@@ -65,14 +65,14 @@ export class Decoder {
       case '$undef':
         return undefined;
       case '$num':
-        expect(typeof text === 'string', 'number');
+        expectValid(typeof text === 'string', 'number');
         return Number(text);
       case '$big':
-        expect(typeof text === 'string', 'bigint');
+        expectValid(typeof text === 'string', 'bigint');
         return text.startsWith('-') ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
       case '$ref':
         // Not by its value: a promised argument may have come to `0` or `undefined`.
-        expect(Number.isInteger(encoded[1]) && Object.hasOwn(this.#seen, text), 'reference');
+        expectValid(Number.isInteger(encoded[1]) && Object.hasOwn(this.#seen, text), 'reference');
         return this.#seen[encoded[1] as number];
       case '$': {
         const items = encoded.slice(1);
@@ -160,7 +160,7 @@ export class Decoder {
 
   #assign(container: object, key: string | number, value: unknown): void {
     (container as Record<string, unknown>)[key] =
-      !IN_AGENT && key === 'then' && typeof value === 'function' ? this.#host.disarm(value) : value;
+      !IN_AGENT && key === 'then' && typeof value === 'function' ? this.#host.replaceThen(value) : value;
   }
 
   #fill(fill: () => void): void {
@@ -183,25 +183,28 @@ export class Decoder {
   }
 
   #error([, kind, name, message, stack, fields]: Tagged): Error {
-    expect(typeof kind === 'string' && Object.hasOwn(ERROR_CLASSES, kind), 'error');
-    expect(typeof name === 'string' && typeof message === 'string' && typeof stack === 'string', 'error');
-    expect(typeof fields === 'object' && fields !== null && !Array.isArray(fields), 'error');
+    expectValid(typeof kind === 'string' && Object.hasOwn(ERROR_CLASSES, kind), 'error');
+    expectValid(
+      typeof name === 'string' && typeof message === 'string' && typeof stack === 'string',
+      'error',
+    );
+    expectValid(typeof fields === 'object' && fields !== null && !Array.isArray(fields), 'error');
 
     const error =
       kind === 'DOMException'
         ? new DOMException(message, name)
         : (Object.setPrototypeOf(new Error(message), ERROR_CLASSES[kind]?.prototype ?? null) as Error);
-    if (error.name !== name) define(error, 'name', name, false);
+    if (error.name !== name) defineValue(error, 'name', name, false);
     // Redefining the stack would first format it, which is slow with source maps.
     delete error.stack;
     const headline = `${name}: ${message}`;
-    define(error, 'stack', IN_AGENT ? headline : this.#host.restack(headline, stack), false);
+    defineValue(error, 'stack', IN_AGENT ? headline : this.#host.mapStack(headline, stack), false);
 
     const values = this.#record(fields as Record<string, unknown>, error);
     this.#fill(() => {
       for (const [key, value] of Object.entries(values)) {
         if (!/^(name|message|stack)$/.test(key))
-          define(error, key, value, key !== 'cause' && key !== 'errors');
+          defineValue(error, key, value, key !== 'cause' && key !== 'errors');
       }
     });
     return error;
@@ -213,22 +216,22 @@ export class Decoder {
       case '$date':
         return new Date(typeof first === 'number' ? first : NaN);
       case '$regexp':
-        expect(typeof first === 'string' && typeof second === 'string', 'pattern');
+        expectValid(typeof first === 'string' && typeof second === 'string', 'pattern');
         return new RegExp(first, second);
       case '$url':
-        expect(typeof first === 'string', 'URL');
+        expectValid(typeof first === 'string', 'URL');
         return new URL(first);
       case '$bytes': {
         const buffer = this.#take(second);
         if (first === 'ArrayBuffer') return buffer;
-        expect(typeof first === 'string' && VIEW.test(first), 'bytes');
+        expectValid(typeof first === 'string' && VIEW.test(first), 'bytes');
         return new globalThis[first as 'Uint8Array'](buffer);
       }
       case '$blob': {
-        expect(typeof second === 'string', 'blob');
+        expectValid(typeof second === 'string', 'blob');
         const parts = [new Uint8Array(this.#take(first))];
         if (name === undefined) return new Blob(parts, { type: second });
-        expect(typeof name === 'string' && typeof lastModified === 'number', 'file');
+        expectValid(typeof name === 'string' && typeof lastModified === 'number', 'file');
         return new File(parts, name, { type: second, lastModified });
       }
       default:
@@ -239,8 +242,8 @@ export class Decoder {
   /** The next bytes, in a buffer of their own. Each byte is taken once, so a value is no larger than its message. */
   #take(length: unknown): ArrayBuffer {
     const bytes = this.#bytes ?? new Uint8Array(0);
-    expect(typeof length === 'number' && Number.isInteger(length) && length >= 0, 'bytes');
-    expect(this.#offset + length <= bytes.length, 'bytes');
+    expectValid(typeof length === 'number' && Number.isInteger(length) && length >= 0, 'bytes');
+    expectValid(this.#offset + length <= bytes.length, 'bytes');
 
     const buffer = bytes.buffer as ArrayBuffer;
     const start = bytes.byteOffset + this.#offset;

@@ -1,10 +1,10 @@
 import { TabwireError } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
-import { ERROR_CLASSES, VIEW, define, isTagged, kindOf, tooDeep, type Tagged } from './forms.js';
+import { ERROR_CLASSES, VIEW, defineValue, isTagged, kindOf, tooDeep, type Tagged } from './tags.js';
 import { copyBytes } from './spare.js';
 
 /** Deals with what cannot be copied. */
-export interface EncoderHost {
+export interface EncodeContext {
   readonly limits: WireLimits;
   /** Whether an error's stack goes with it. A page's does; a server's never. */
   readonly stacks: boolean;
@@ -21,7 +21,7 @@ export class Encoder {
   readonly bytes: (Uint8Array | Blob)[] = [];
   byteLength = 0;
 
-  readonly #host: EncoderHost;
+  readonly #host: EncodeContext;
   readonly #root: string;
   /** Objects are numbered as they are met, and the decoder counts along. */
   readonly #seen = new Set<object>();
@@ -32,7 +32,7 @@ export class Encoder {
   readonly #path: (string | number)[] = [];
 
   /** `root` is what error messages call the value, such as `args`. */
-  constructor(host: EncoderHost, root: string) {
+  constructor(host: EncodeContext, root: string) {
     this.#host = host;
     this.#root = root;
   }
@@ -176,7 +176,7 @@ export class Encoder {
     const fields = {};
     for (const key of new Set([...Object.keys(error), 'cause', 'errors'])) {
       if (!Object.hasOwn(error, key) || /^(name|message|stack)$/.test(key)) continue;
-      define(fields, key, this.child(key, error[key as keyof Error]));
+      defineValue(fields, key, this.child(key, error[key as keyof Error]));
     }
 
     const text = (part: unknown): string => (typeof part === 'string' ? part : '');

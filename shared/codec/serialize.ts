@@ -1,6 +1,6 @@
 import { stringify } from '../json.js';
-import { Encoder, isJson, tooLarge, type EncoderHost } from './encoder.js';
-import { isTagged } from './forms.js';
+import { Encoder, isJson, tooLarge, type EncodeContext } from './encoder.js';
+import { isTagged } from './tags.js';
 
 /** A value as it will travel. It no longer changes with the original. */
 export interface Serialized {
@@ -13,7 +13,7 @@ const NO_BYTES = { bytes: [], byteLength: 0 };
 const MAX_FLAT_LIST = 16;
 
 /** Encodes a value and checks its size. `root` is what error messages call it. */
-export function serialize(value: unknown, host: EncoderHost, root: string): Serialized {
+export function serialize(value: unknown, host: EncodeContext, root: string): Serialized {
   // Most calls have only such arguments, and most results are one such value.
   const encoder = isJson(value) || isFlatList(value) ? undefined : new Encoder(host, root);
   const encoded = encoder ? encoder.encode(value) : value;

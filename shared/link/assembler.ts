@@ -1,5 +1,5 @@
 import { IN_AGENT } from '../build.js';
-import { expect } from '../errors.js';
+import { expectValid } from '../errors.js';
 import { joinBytes, parseFrame, type Frame } from './frame.js';
 
 /** Starts each piece of a frame's text but the last. */
@@ -20,14 +20,14 @@ export class Assembler {
 
   /** Returns the frame if `data` completes it. Neither its text nor its bytes may exceed `maxSize`. */
   add(data: string | Uint8Array, maxSize: number): Frame | undefined {
-    if (!IN_AGENT) expect(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
+    if (!IN_AGENT) expectValid(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
 
     if (typeof data !== 'string') {
-      expect(data.length > 0 && data.length <= this.missing, 'binary frame');
+      expectValid(data.length > 0 && data.length <= this.missing, 'binary frame');
       this.#bytes.push(data);
       this.missing -= data.length;
     } else {
-      expect(!this.#frame && this.#text.length + data.length <= maxSize, 'frame');
+      expectValid(!this.#frame && this.#text.length + data.length <= maxSize, 'frame');
       if (data.startsWith(MORE)) {
         this.#text += data.slice(1);
       } else {
@@ -35,7 +35,7 @@ export class Assembler {
         this.#text = '';
         this.#pieces = 0;
         this.missing = this.#frame.byteLength;
-        expect(this.missing <= maxSize, 'frame');
+        expectValid(this.missing <= maxSize, 'frame');
       }
     }
 

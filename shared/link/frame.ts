@@ -1,7 +1,7 @@
-// A frame is one JSON text: [seq, ack, sentAt, patience, channel, byteLength, message, channel, byteLength, …].
+// A frame is one JSON text: [seq, ack, sentAt, maxLateness, channel, byteLength, message, channel, byteLength, …].
 // If its messages have bytes, these follow as binary, joined in the same order.
 
-import { expect } from '../errors.js';
+import { expectValid } from '../errors.js';
 import { json } from '../json.js';
 import type { WireLimits } from '../protocol.js';
 
@@ -13,7 +13,7 @@ export interface Packet {
   value?: string;
   bytes?: Uint8Array | undefined;
   /** For a call that may be withdrawn: how many milliseconds late it may arrive and still start unchecked. */
-  patience?: number | undefined;
+  maxLateness?: number | undefined;
 }
 
 /** A peer's way to the far end: one channel of a link, here or in another process. */
@@ -25,7 +25,7 @@ export interface Port {
 }
 
 /** A message as it arrived. */
-export interface Arrival {
+export interface ReceivedMessage {
   channel: number;
   message: unknown;
   bytes: Uint8Array | undefined;
@@ -34,7 +34,7 @@ export interface Arrival {
 }
 
 /** In place of a sequence number, these mark frames that are not counted and never sent again. */
-export const Signal = { Ack: 0, Ping: -1, Sync: -2, Synced: -3 } as const;
+export const EmptyFrame = { Ack: 0, Ping: -1, Sync: -2, Synced: -3 } as const;
 
 /** A frame is closed once it holds this many characters and bytes. Only a single message makes a larger one. */
 export const FRAME_SIZE = 1 << 20;
@@ -45,7 +45,7 @@ export interface Frame {
   ack: number;
   sentAt: number;
   /** Negative when nothing in the frame can be withdrawn. */
-  patience: number;
+  maxLateness: number;
   body: unknown[];
   textLength: number;
   byteLength: number;
@@ -67,24 +67,27 @@ export function sizeOf(packet: Packet): number {
 
 export function parseFrame(text: string): Frame {
   const body = json.parse(text);
-  expect(Array.isArray(body) && body.length % 3 === 1 && body.length >= HEADER, 'frame');
-  const [seq, ack, sentAt, patience] = body as unknown[];
-  expect(
-    Number.isSafeInteger(seq) && isCount(ack) && typeof sentAt === 'number' && typeof patience === 'number',
+  expectValid(Array.isArray(body) && body.length % 3 === 1 && body.length >= HEADER, 'frame');
+  const [seq, ack, sentAt, maxLateness] = body as unknown[];
+  expectValid(
+    Number.isSafeInteger(seq) &&
+      isCount(ack) &&
+      typeof sentAt === 'number' &&
+      typeof maxLateness === 'number',
     'frame',
   );
 
   let byteLength = 0;
   for (let index = HEADER; index < body.length; index += 3) {
     const length: unknown = body[index + 1];
-    expect(isCount(body[index]) && isCount(length), 'frame');
+    expectValid(isCount(body[index]) && isCount(length), 'frame');
     byteLength += length;
   }
   return {
     seq: seq as number,
     ack,
     sentAt,
-    patience,
+    maxLateness,
     body,
     textLength: text.length,
     byteLength,
@@ -93,8 +96,8 @@ export function parseFrame(text: string): Frame {
 }
 
 /** A frame's messages, each with its share of the bytes. */
-export function unpack({ body, textLength, byteLength, bytes }: Frame): Arrival[] {
-  const arrivals = new Array<Arrival>((body.length - HEADER) / 3);
+export function unpack({ body, textLength, byteLength, bytes }: Frame): ReceivedMessage[] {
+  const arrivals = new Array<ReceivedMessage>((body.length - HEADER) / 3);
   const frame = { size: textLength + byteLength, holders: 0 };
   for (let index = HEADER, offset = 0; index < body.length; index += 3) {
     const length = body[index + 1] as number;
@@ -110,8 +113,8 @@ export function unpack({ body, textLength, byteLength, bytes }: Frame): Arrival[
 }
 
 /** Sorts messages by channel. Within a channel they keep their order. */
-export function byChannel(arrivals: Arrival[]): Map<number, Arrival[]> {
-  const channels = new Map<number, Arrival[]>();
+export function byChannel(arrivals: ReceivedMessage[]): Map<number, ReceivedMessage[]> {
+  const channels = new Map<number, ReceivedMessage[]>();
   for (const arrival of arrivals) {
     const messages = channels.get(arrival.channel);
     if (messages) messages.push(arrival);

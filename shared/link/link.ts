@@ -1,16 +1,16 @@
 import { IN_AGENT } from '../build.js';
 import { now } from '../clock.js';
 import { recycle } from '../codec/spare.js';
-import { ProtocolError, expect } from '../errors.js';
+import { ProtocolError, expectValid } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
-import { Roster, type Entry } from '../roster.js';
+import { IdQueue, type QueueEntry } from '../id-queue.js';
 import { Assembler } from './assembler.js';
 import {
   FRAME_SIZE,
-  Signal,
+  EmptyFrame,
   joinBytes,
   unpack,
-  type Arrival,
+  type ReceivedMessage,
   type Frame,
   type Packet,
   type Port,
@@ -34,12 +34,12 @@ export interface LinkSettings {
 }
 
 /** Takes what a link delivers: each message once, and in order. */
-export interface LinkOwner {
-  deliver(arrivals: Arrival[]): void;
+export interface LinkListener {
+  deliver(arrivals: ReceivedMessage[]): void;
 }
 
 /** A frame that is kept until the far end acknowledges it. */
-interface SentFrame extends Entry<SentFrame> {
+interface SentFrame extends QueueEntry<SentFrame> {
   text: string;
   bytes: Uint8Array | undefined;
   size: number;
@@ -71,7 +71,7 @@ export class Link {
   received = 0;
 
   readonly #settings: LinkSettings;
-  readonly #owner: LinkOwner;
+  readonly #owner: LinkListener;
   #socket: Socket | undefined;
   /** Set while a frame has begun to arrive. */
   #assembler: Assembler | undefined;
@@ -80,10 +80,10 @@ export class Link {
   #text = '';
   #bytes: Uint8Array[] | undefined;
   #size = 0;
-  #patience: number | undefined;
+  #maxLateness: number | undefined;
   #scheduled = false;
 
-  readonly #unacked = new Roster<SentFrame>();
+  readonly #unacked = new IdQueue<SentFrame>();
   /** The first of them that has not gone to the current socket. */
   #unwritten: SentFrame | undefined;
   /** The number of the last frame that was made. */
@@ -95,12 +95,12 @@ export class Link {
   /** Our clock less the far end's, as the fastest frame showed it. */
   #clockOffset: number | undefined;
   /** Late messages, kept back until the far end confirms that no withdrawal is still on its way. */
-  #held: Arrival[][] | undefined;
+  #held: ReceivedMessage[][] | undefined;
   /** The time by which that confirmation must arrive, or be asked for again. */
   #syncBy = 0;
   #syncTime = PROMPT;
 
-  constructor(settings: LinkSettings, owner: LinkOwner) {
+  constructor(settings: LinkSettings, owner: LinkListener) {
     this.#settings = settings;
     this.#owner = owner;
   }
@@ -117,7 +117,7 @@ export class Link {
 
   /** A call that may be withdrawn within this tick waits for its end, and so does all that follows it. */
   get mayLeaveEarly(): boolean {
-    return !this.#unwritten && (this.#patience ?? PROMPT) >= PROMPT;
+    return !this.#unwritten && (this.#maxLateness ?? PROMPT) >= PROMPT;
   }
 
   /** One channel of this link, for a peer to talk through. */
@@ -136,8 +136,9 @@ export class Link {
     this.#schedule();
     if (IN_AGENT || this.#settings.catchesUp) return;
 
-    const { patience } = packet;
-    if (patience !== undefined) this.#patience = Math.min(patience, this.#patience ?? patience);
+    const { maxLateness } = packet;
+    if (maxLateness !== undefined)
+      this.#maxLateness = Math.min(maxLateness, this.#maxLateness ?? maxLateness);
     if (this.#size > HEAD_START && this.mayLeaveEarly) this.#send();
   }
 
@@ -145,11 +146,11 @@ export class Link {
   flush(): void {
     this.#scheduled = false;
     this.#send();
-    if (this.#ackIsDue()) this.signal(Signal.Ack);
+    if (this.#ackIsDue()) this.sendEmpty(EmptyFrame.Ack);
   }
 
   /** Sends an empty frame. The far end answers a `Ping` with an `Ack`. */
-  signal(kind: (typeof Signal)[keyof typeof Signal]): void {
+  sendEmpty(kind: (typeof EmptyFrame)[keyof typeof EmptyFrame]): void {
     this.#socket?.send(`${this.#head(kind)},-1]`);
   }
 
@@ -196,10 +197,10 @@ export class Link {
     else this.#obey(frame);
   }
 
-  #checkAge({ sentAt, patience }: Frame): void {
+  #checkAge({ sentAt, maxLateness }: Frame): void {
     const age = now() - sentAt;
     this.#clockOffset = Math.min(age, this.#clockOffset ?? age);
-    if (!this.#held && patience >= 0 && age - this.#clockOffset >= patience) {
+    if (!this.#held && maxLateness >= 0 && age - this.#clockOffset >= maxLateness) {
       this.#held = [];
       this.#sync(PROMPT);
     }
@@ -216,12 +217,12 @@ export class Link {
   }
 
   #obey(frame: Frame): void {
-    if (frame.seq === Signal.Ping) {
-      this.signal(Signal.Ack);
-    } else if (!IN_AGENT && frame.seq === Signal.Sync) {
+    if (frame.seq === EmptyFrame.Ping) {
+      this.sendEmpty(EmptyFrame.Ack);
+    } else if (!IN_AGENT && frame.seq === EmptyFrame.Sync) {
       this.flush();
-      this.signal(Signal.Synced);
-    } else if (frame.seq === Signal.Synced && this.#held) {
+      this.sendEmpty(EmptyFrame.Synced);
+    } else if (frame.seq === EmptyFrame.Synced && this.#held) {
       if (now() > this.#syncBy) {
         // The page may have slept since it asked. Each try allows more time, since the way may just be slow.
         this.#sync(4 * this.#syncTime);
@@ -234,13 +235,13 @@ export class Link {
       this.#clockOffset = now() - frame.sentAt;
       this.#owner.deliver(held.flat());
     } else {
-      expect(frame.seq === Signal.Ack, 'frame');
+      expectValid(frame.seq === EmptyFrame.Ack, 'frame');
     }
   }
 
   #sync(time: number): void {
     this.#syncBy = now() + (this.#syncTime = time);
-    this.signal(Signal.Sync);
+    this.sendEmpty(EmptyFrame.Sync);
   }
 
   #ackIsDue(): boolean {
@@ -249,7 +250,7 @@ export class Link {
 
   /** An old acknowledgement is no news: a frame that is sent again has the one that it was made with. */
   #acknowledge(ack: number): void {
-    expect(ack <= this.#sealed, 'acknowledgement');
+    expectValid(ack <= this.#sealed, 'acknowledgement');
     for (let frame; (frame = this.#unacked.first) && frame.id <= ack;) {
       if (frame === this.#unwritten) this.#unwritten = frame.next;
       this.#unacked.remove(frame);
@@ -271,7 +272,7 @@ export class Link {
     const id = ++this.#sealed;
     const frame = {
       id,
-      text: `${this.#head(id)},${this.#patience ?? -1}${this.#text}]`,
+      text: `${this.#head(id)},${this.#maxLateness ?? -1}${this.#text}]`,
       bytes: this.#bytes && joinBytes(this.#bytes),
       size: this.#size + FRAME_OVERHEAD,
       previous: undefined,
@@ -282,7 +283,7 @@ export class Link {
     this.#unackedSize += frame.size;
 
     this.#text = '';
-    this.#bytes = this.#patience = undefined;
+    this.#bytes = this.#maxLateness = undefined;
     this.#size = 0;
   }
 

@@ -1,5 +1,5 @@
 /** This end's claim on one of the far end's exports. */
-export interface Claim {
+export interface ImportRef {
   readonly id: number;
   /** How often the export has arrived. Zero once it is released. */
   count: number;
@@ -13,22 +13,22 @@ export class Imports {
   size = 0;
 
   readonly #tell: (id: number, count: number) => void;
-  #shared: Map<number, Claim> | undefined;
-  #registry: FinalizationRegistry<Claim | (() => void)> | undefined;
+  #shared: Map<number, ImportRef> | undefined;
+  #registry: FinalizationRegistry<ImportRef | (() => void)> | undefined;
 
   constructor(tell: (id: number, count: number) => void) {
     this.#tell = tell;
   }
 
   /** Lets the far end know when `standIn` is gone. */
-  track(standIn: object, claim: Claim): void {
+  track(standIn: object, claim: ImportRef): void {
     this.size++;
     this.whenCollected(standIn, claim);
   }
 
   /** The one stand-in for an export that may arrive many times. */
   share<T extends object>(id: number, create: () => T): T {
-    const shared = (this.#shared ??= new Map<number, Claim>());
+    const shared = (this.#shared ??= new Map<number, ImportRef>());
     const claim = shared.get(id);
     const known = claim?.standIn?.deref();
     if (claim && known) {
@@ -43,7 +43,7 @@ export class Imports {
     return standIn;
   }
 
-  release(claim: Claim): void {
+  release(claim: ImportRef): void {
     if (!claim.count) return;
     if (this.#shared?.get(claim.id) === claim) this.#shared.delete(claim.id);
     this.#tell(claim.id, claim.count);
@@ -52,12 +52,12 @@ export class Imports {
   }
 
   /** `then` must not refer to `target`. The registry is this peer's own, so it goes when the peer does. */
-  whenCollected(target: object, then: Claim | (() => void)): void {
+  whenCollected(target: object, then: ImportRef | (() => void)): void {
     this.#registry ??= new FinalizationRegistry(this.#finalize.bind(this));
     this.#registry.register(target, then);
   }
 
-  #finalize(held: Claim | (() => void)): void {
+  #finalize(held: ImportRef | (() => void)): void {
     if (typeof held === 'function') held();
     else this.release(held);
   }

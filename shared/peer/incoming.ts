@@ -2,12 +2,12 @@ import { removerOf } from '../abort.js';
 import { IN_AGENT } from '../build.js';
 import { Decoder, type Placeholder } from '../codec/decoder.js';
 import { isFlatList } from '../codec/serialize.js';
-import { TabwireError, expect } from '../errors.js';
-import { isCount, type Arrival, type Packet } from '../link/frame.js';
+import { TabwireError, expectValid } from '../errors.js';
+import { isCount, type ReceivedMessage, type Packet } from '../link/frame.js';
 import { Op, Type } from '../protocol.js';
-import { Roster, type Entry } from '../roster.js';
-import { Draft } from './draft.js';
-import { isPage, type Load, type Task } from './host.js';
+import { IdQueue, type QueueEntry } from '../id-queue.js';
+import { MessageBuilder } from './message-builder.js';
+import { isPage, type Allocation, type Task } from './endpoint.js';
 import { tooManyCalls } from './outgoing.js';
 import type { Peer } from './peer.js';
 import type { Producer } from './streams.js';
@@ -18,7 +18,7 @@ const MAX_ID_GAP = 1024;
 interface RunningCall {
   readonly id: number;
   /** The frames that its arguments came in, and what they were decoded to. */
-  readonly loads: Load[];
+  readonly loads: Allocation[];
   /** Set while the call waits for promised arguments. */
   inputs: Map<number, Placeholder> | undefined;
   start: (() => void) | undefined;
@@ -32,7 +32,7 @@ interface RunningCall {
 }
 
 /** An answer that is on its way. Until the caller has seen it, a later call may name it as an argument. */
-interface Answer extends Entry<Answer> {
+interface Answer extends QueueEntry<Answer> {
   ok: boolean;
   result: unknown;
   size: number;
@@ -43,7 +43,7 @@ export class Incoming {
   readonly #peer: Peer;
   /** Only calls that have to wait are here: most are answered as they arrive. */
   #running: Map<number, RunningCall> | undefined;
-  readonly #answers = new Roster<Answer>();
+  readonly #answers = new IdQueue<Answer>();
   #lastId = 0;
   #seen = 0;
   /** The call whose arguments are being decoded, and the one whose first synchronous part is running. */
@@ -70,11 +70,14 @@ export class Incoming {
     op: Op,
     target: number,
     encoded: unknown,
-    { bytes, frame }: Arrival,
+    { bytes, frame }: ReceivedMessage,
     withdrawn: boolean,
   ): void {
-    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
-    expect(id > this.#lastId && (isPage(this.#peer.host) || id - this.#lastId <= MAX_ID_GAP), 'call id');
+    const ledger = IN_AGENT ? undefined : this.#peer.endpoint.ledger;
+    expectValid(
+      id > this.#lastId && (isPage(this.#peer.endpoint) || id - this.#lastId <= MAX_ID_GAP),
+      'call id',
+    );
     this.#lastId = id;
 
     const { calls } = this.#peer.limits;
@@ -130,9 +133,9 @@ export class Incoming {
   /** The stand-in for a promised argument: the result of call `source`, or else a value that will follow. */
   input(slot: unknown, source: unknown, decoder: Decoder): unknown {
     const call = this.#decoding;
-    expect(call && isCount(slot) && isCount(source), 'promised argument');
+    expectValid(call && isCount(slot) && isCount(source), 'promised argument');
     const answer = this.#answers.get(source);
-    if (answer?.ok) return this.#peer.host.copyOf?.(answer.result) ?? answer.result;
+    if (answer?.ok) return this.#peer.endpoint.copyOf?.(answer.result) ?? answer.result;
 
     // If the source fails, the slot stays empty. The caller sees that failure too, and withdraws this call.
     const placeholder = decoder.placeholder();
@@ -146,8 +149,8 @@ export class Incoming {
   }
 
   /** Fills one promised argument, which came in `frame` unless it is a result of this end. */
-  supply(id: number, slot: number, value: unknown, frame?: Load, weight = 0): void {
-    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
+  supply(id: number, slot: number, value: unknown, frame?: Allocation, weight = 0): void {
+    const ledger = IN_AGENT ? undefined : this.#peer.endpoint.ledger;
     const call = this.#running?.get(id);
     const placeholder = call?.inputs?.get(slot);
     if (!call || !placeholder) return;
@@ -174,14 +177,14 @@ export class Incoming {
     if (!IN_AGENT && id === this.#lastId + 1) this.#lastId = id;
     const call = this.#running?.get(id);
     // On a server a started call counts against the limits until it ends, whatever the tab says.
-    if (!call || !(call.start ?? isPage(this.#peer.host))) return;
+    if (!call || !(call.start ?? isPage(this.#peer.endpoint))) return;
     this.#remove(call);
     call.controller?.abort();
   }
 
   /** The caller has seen its first `seen` answers. */
   acknowledge(seen: number): void {
-    const ledger = IN_AGENT ? undefined : this.#peer.host.ledger;
+    const ledger = IN_AGENT ? undefined : this.#peer.endpoint.ledger;
     for (let answer; this.#seen < seen && (answer = this.#answers.first); this.#seen++) {
       this.#answers.remove(answer);
       if (ledger) ledger.weight -= answer.size;
@@ -197,7 +200,7 @@ export class Incoming {
   }
 
   #task(op: Op, target: number): Task {
-    if (op !== Op.Next && op !== Op.Return) return this.#peer.host.task(op, target);
+    if (op !== Op.Next && op !== Op.Return) return this.#peer.endpoint.task(op, target);
     const producer = this.#peer.exported(target, 'stream') as Producer;
     return op === Op.Next ? () => producer.next() : () => producer.stop();
   }
@@ -221,7 +224,7 @@ export class Incoming {
     let result: unknown;
     try {
       this.#starting = call;
-      result = this.#peer.host.enter(task, args);
+      result = this.#peer.endpoint.enter(task, args);
       // The call itself may have ended the session.
       if (this.#peer.closed) this.#remove(call);
       if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
@@ -243,7 +246,7 @@ export class Incoming {
   #succeed(call: RunningCall, result: unknown): void {
     if (call.over) return;
 
-    const draft = new Draft(this.#peer);
+    const draft = new MessageBuilder(this.#peer);
     try {
       const overload = this.#peer.outbox.overload();
       if (overload) throw overload;
@@ -252,7 +255,7 @@ export class Incoming {
       draft.discard();
       // Anything but our own refusal was thrown by a getter, which is user code.
       const ours = error instanceof TabwireError;
-      if (ours && !IN_AGENT) this.#peer.host.unsent?.(error);
+      if (ours && !IN_AGENT) this.#peer.endpoint.unsent?.(error);
       this.#fail(call, error, !ours);
       return;
     }
@@ -263,19 +266,19 @@ export class Incoming {
       : undefined;
     draft.send(`${Type.Result},${call.id}`, delivery);
     if (call.dependents)
-      for (const supply of call.dependents) supply(this.#peer.host.copyOf?.(result) ?? result);
+      for (const supply of call.dependents) supply(this.#peer.endpoint.copyOf?.(result) ?? result);
   }
 
   #fail(call: RunningCall, error: unknown, fromUserCode: boolean): void {
     const peer = this.#peer;
     // Even with nobody left to tell, the failure is concealed, because that logs it.
-    const shown = fromUserCode ? peer.host.conceal(error) : error;
+    const shown = fromUserCode ? peer.endpoint.conceal(error) : error;
     if (call.over) return;
 
-    const draft = new Draft(peer);
+    const draft = new MessageBuilder(peer);
     const returning = peer.originOf(error);
     draft.writeLeniently(returning ? null : shown, 'error');
-    const ledger = IN_AGENT ? undefined : peer.host.ledger;
+    const ledger = IN_AGENT ? undefined : peer.endpoint.ledger;
     const keep = ledger && fromUserCode && peer.exports.size < draft.limits.handles;
     const origin = keep ? ledger.keepError(call.loads, () => draft.export('error', error)) : -returning;
 
@@ -286,7 +289,7 @@ export class Incoming {
   #answer(call: RunningCall, ok: boolean, result?: unknown, size = 0): void {
     this.#remove(call);
     this.#answers.add({ id: call.id, ok, result, size, previous: undefined, next: undefined });
-    const { host, limits } = this.#peer;
+    const { endpoint: host, limits } = this.#peer;
     if (IN_AGENT || !host.ledger) return;
 
     host.ledger.weight += size;
@@ -298,7 +301,7 @@ export class Incoming {
     call.over = true;
     call.start = undefined;
     this.#running?.delete(call.id);
-    if (!IN_AGENT) this.#peer.host.ledger?.letGo(call.loads);
+    if (!IN_AGENT) this.#peer.endpoint.ledger?.letGo(call.loads);
     if (call.leavers) for (const leave of call.leavers) leave();
   }
 }

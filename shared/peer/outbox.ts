@@ -1,11 +1,11 @@
 import type { Serialized } from '../codec/serialize.js';
 import { TabwireError } from '../errors.js';
 import { joinBytes, type Packet, type Port } from '../link/frame.js';
-import type { Draft } from './draft.js';
+import type { MessageBuilder } from './message-builder.js';
 
 /** What the outbox needs to know of a call or a result. */
 export interface Delivery {
-  readonly patience?: number | undefined;
+  readonly maxLateness?: number | undefined;
   /** Whether it was given up while it waited for a blob. */
   readonly withdrawn?: boolean;
   /** Its blob could not be read, so it is not sent. What this returns is sent in its place. */
@@ -38,13 +38,13 @@ export class Outbox {
     else if (!this.#closed) this.#port.post(packet);
   }
 
-  send(head: string, draft: Draft, delivery?: Delivery): void {
+  send(head: string, draft: MessageBuilder, delivery?: Delivery): void {
     const { text, bytes, size } = draft.body as Serialized;
     const packet: Packet = {
       text: `[${head},${text}]`,
       value: text,
       bytes: undefined,
-      patience: delivery?.patience,
+      maxLateness: delivery?.maxLateness,
     };
 
     if (!this.#queue && bytes.every(isRead)) {

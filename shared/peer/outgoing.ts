@@ -1,14 +1,14 @@
 import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
 import { Type, type Op } from '../protocol.js';
-import { Roster, type Entry } from '../roster.js';
-import { Draft } from './draft.js';
-import type { CallSettings } from './host.js';
+import { IdQueue, type QueueEntry } from '../id-queue.js';
+import { MessageBuilder } from './message-builder.js';
+import type { CallSettings } from './endpoint.js';
 import type { Delivery } from './outbox.js';
 import type { Peer } from './peer.js';
 
 /** The far end's id of what is called, or a step that provides it as part of the draft. */
-export type CallTarget = number | ((draft: Draft) => number);
+export type CallTarget = number | ((draft: MessageBuilder) => number);
 
 /** Takes a call's result, or a promise that rejects with its error. */
 export type Resolve = (outcome: unknown) => void;
@@ -16,15 +16,15 @@ export type Resolve = (outcome: unknown) => void;
 /** How long the far end may be left holding results that no call is going to name. */
 const REPORT_DELAY = 1000;
 
-/** A call that has not settled. Its deadline, patience and watcher are the host's to set. */
-export class PendingCall implements Delivery, Entry<PendingCall> {
+/** A call that has not settled. Its deadline, maxLateness and watcher are the host's to set. */
+export class PendingCall implements Delivery, QueueEntry<PendingCall> {
   id = 0;
   previous: PendingCall | undefined;
   next: PendingCall | undefined;
   resolve!: Resolve;
   promise: Promise<unknown> | undefined;
   deadline: number | undefined;
-  patience: number | undefined;
+  maxLateness: number | undefined;
   withdrawn = false;
   stopWatching: (() => void) | undefined;
   readonly settings: CallSettings;
@@ -42,7 +42,7 @@ export class PendingCall implements Delivery, Entry<PendingCall> {
 
 /** The calls that this end has made and that have not settled. */
 export class Outgoing {
-  readonly pending = new Roster<PendingCall>();
+  readonly pending = new IdQueue<PendingCall>();
 
   readonly #peer: Peer;
   #lastId = 0;
@@ -80,7 +80,7 @@ export class Outgoing {
 
   #start(call: PendingCall, op: Op, target: CallTarget, args: unknown[]): void {
     const { settings } = call;
-    const draft = new Draft(this.#peer, true);
+    const draft = new MessageBuilder(this.#peer, true);
     try {
       this.#admit();
       if (!IN_AGENT && typeof target === 'function') target = target(draft);
@@ -88,11 +88,11 @@ export class Outgoing {
       else draft.write(args, 'args');
       // A getter among the arguments may have done anything.
       if (this.#peer.closed) throw this.#peer.closed();
-      if (!IN_AGENT) this.#peer.host.watch?.(call);
+      if (!IN_AGENT) this.#peer.endpoint.watch?.(call);
     } catch (error) {
       draft.discard();
       this.#fail(call, error);
-      adopt(args);
+      suppressRejections(args);
       return;
     }
 
@@ -136,7 +136,7 @@ export class Outgoing {
     if (!this.pending.get(call.id)) return;
     this.#forget(call);
     call.withdrawn = true;
-    this.#peer.tell(Type.Cancel, call.id);
+    this.#peer.sendNumbers(Type.Cancel, call.id);
     this.#fail(call, error, explained);
   }
 
@@ -158,7 +158,7 @@ export class Outgoing {
   /** The far end has the results of its own calls. That of any other promise is sent after the call. */
   #feed(call: PendingCall, input: Promise<unknown>, slot: number): void {
     const farEndHasIt = this.idOf(input) !== 0;
-    const draft = new Draft(this.#peer);
+    const draft = new MessageBuilder(this.#peer);
     input
       .then((value) => {
         if (farEndHasIt || !this.pending.get(call.id)) return;
@@ -178,7 +178,7 @@ export class Outgoing {
 
   #fail(call: PendingCall, error: unknown, explained = false): void {
     const rejection =
-      IN_AGENT || explained ? undefined : this.#peer.host.explain?.(error, call.settings.subject);
+      IN_AGENT || explained ? undefined : this.#peer.endpoint.explain?.(error, call.settings.subject);
     call.resolve(rejection ?? Promise.reject(error as Error));
   }
 
@@ -197,7 +197,7 @@ export class Outgoing {
       const before = calls.#reportedBefore;
       calls.#reportedBefore = -1;
       if (reported === calls.#seen) continue;
-      if (reported === before) calls.#peer.tell(Type.Seen, (calls.#reported = calls.#seen));
+      if (reported === before) calls.#peer.sendNumbers(Type.Seen, (calls.#reported = calls.#seen));
       else calls.#reportLater();
     }
   }
@@ -209,7 +209,7 @@ function unref(timer: unknown): void {
 }
 
 /** A call that is refused has still taken over its promised arguments: their failure is not left unhandled. */
-export function adopt(args: unknown[]): void {
+export function suppressRejections(args: unknown[]): void {
   for (const arg of args) if (arg instanceof Promise) arg.catch(() => undefined);
 }
 

@@ -1,11 +1,11 @@
 import { IN_AGENT } from '../build.js';
-import { Decoder, type DecoderHost, type DecodingGuard } from '../codec/decoder.js';
-import type { Tagged } from '../codec/forms.js';
-import { TabwireError, expect, sessionClosed, type CloseReason } from '../errors.js';
-import { isCount, type Arrival, type Port } from '../link/frame.js';
+import { Decoder, type DecodeContext, type DecodeGuard } from '../codec/decoder.js';
+import type { Tagged } from '../codec/tags.js';
+import { TabwireError, expectValid, sessionClosed, type CloseReason } from '../errors.js';
+import { isCount, type ReceivedMessage, type Port } from '../link/frame.js';
 import { Type, type Message, type Op, type WireLimits } from '../protocol.js';
 import { Exports, type ExportKind } from './exports.js';
-import { isPage, type CallSettings, type PeerHost } from './host.js';
+import { isPage, type CallSettings, type Endpoint } from './endpoint.js';
 import { Imports } from './imports.js';
 import { Incoming } from './incoming.js';
 import { Outbox } from './outbox.js';
@@ -18,15 +18,15 @@ const NUMBERS = [4, 1, 2, 1, 2, 1, 2, 1, 0];
 const DEFAULTS: CallSettings = {};
 
 /** One end of a conversation of calls. The same class serves a page and a server; its host knows which. */
-export class Peer implements DecoderHost {
-  readonly host: PeerHost;
-  readonly guard: DecodingGuard | undefined;
+export class Peer implements DecodeContext {
+  readonly endpoint: Endpoint;
+  readonly guard: DecodeGuard | undefined;
   readonly port: Port;
   readonly outbox: Outbox;
   readonly outgoing: Outgoing = new Outgoing(this);
   readonly incoming: Incoming = new Incoming(this);
   readonly exports = new Exports();
-  readonly imports = new Imports(this.tell.bind(this, Type.Release));
+  readonly imports = new Imports(this.sendNumbers.bind(this, Type.Release));
   /** Once the conversation is over, this makes the error that calls reject with. */
   closed: (() => TabwireError) | undefined;
 
@@ -34,12 +34,12 @@ export class Peer implements DecoderHost {
   /** The call whose answer was read last. */
   #answering = 0;
   /** Messages that wait behind a note. */
-  #waiting: Arrival[] | undefined;
+  #waiting: ReceivedMessage[] | undefined;
   /** For an error from a server function, the server's id of the original. */
   #origins: WeakMap<object, number> | undefined;
 
-  constructor(host: PeerHost, port: Port) {
-    this.host = host;
+  constructor(host: Endpoint, port: Port) {
+    this.endpoint = host;
     this.guard = host.guard;
     this.port = port;
     this.outbox = new Outbox(port);
@@ -59,12 +59,12 @@ export class Peer implements DecoderHost {
   }
 
   /** Sends a message that is all numbers. */
-  tell(...message: number[]): void {
+  sendNumbers(...message: number[]): void {
     this.outbox.post({ text: `[${message.join()}]` });
   }
 
   /** Takes messages from the far end. It throws if they break the protocol; a bad value only fails its call. */
-  receive(arrivals: Arrival[]): void {
+  receive(arrivals: ReceivedMessage[]): void {
     if (this.#waiting) {
       for (const arrival of arrivals) this.#waiting.push(arrival);
       return;
@@ -72,7 +72,7 @@ export class Peer implements DecoderHost {
 
     const withdrawn = withdrawnCalls(arrivals);
     for (let index = 0; index < arrivals.length && !this.closed; index++) {
-      const loading = this.#handle(arrivals[index] as Arrival, withdrawn);
+      const loading = this.#handle(arrivals[index] as ReceivedMessage, withdrawn);
       if (!loading) continue;
 
       const waiting = (this.#waiting = arrivals.slice(index + 1));
@@ -100,7 +100,7 @@ export class Peer implements DecoderHost {
   exported(id: unknown, kind: ExportKind): unknown {
     const found = this.exports.find(id, kind);
     if (found) return found.value;
-    throw isPage(this.host)
+    throw isPage(this.endpoint)
       ? new TabwireError('HANDLE_RELEASED', `This ${kind} was released. Get it from the page again.`)
       : new TabwireError('FORBIDDEN', `This ${kind} was not given to this tab, or the tab has released it.`);
   }
@@ -124,10 +124,13 @@ export class Peer implements DecoderHost {
   dereference(tagged: Tagged, decoder: Decoder): unknown {
     const [tag, id, more] = tagged;
     // An honest tab stops at the limit by itself.
-    expect(isCount(id) && (isPage(this.host) || this.imports.size <= this.limits.handles), 'reference');
+    expectValid(
+      isCount(id) && (isPage(this.endpoint) || this.imports.size <= this.limits.handles),
+      'reference',
+    );
     if (tag === '$input') return this.incoming.input(id, more, decoder);
     if (tag === '$stream') return consume(this, id);
-    if (tag !== '$signal') return this.host.dereference(tagged, decoder);
+    if (tag !== '$signal') return this.endpoint.dereference(tagged, decoder);
     if (id) return this.signals.receive(id);
 
     const controller = new AbortController();
@@ -135,15 +138,15 @@ export class Peer implements DecoderHost {
     return controller.signal;
   }
 
-  disarm(then: object): unknown {
-    return !IN_AGENT && this.host.disarm ? this.host.disarm(then) : then;
+  replaceThen(then: object): unknown {
+    return !IN_AGENT && this.endpoint.disarm ? this.endpoint.disarm(then) : then;
   }
 
-  restack(headline: string, stack: string): string {
-    return this.host.restack?.(headline, stack, this.outgoing.subjectOf(this.#answering)) ?? headline;
+  mapStack(headline: string, stack: string): string {
+    return this.endpoint.restack?.(headline, stack, this.outgoing.subjectOf(this.#answering)) ?? headline;
   }
 
-  #handle(arrival: Arrival, withdrawn: Set<unknown> | undefined): Promise<void> | undefined {
+  #handle(arrival: ReceivedMessage, withdrawn: Set<unknown> | undefined): Promise<void> | undefined {
     const message = IN_AGENT ? (arrival.message as Message) : checked(arrival.message);
     switch (message[0]) {
       case Type.Call: {
@@ -176,26 +179,26 @@ export class Peer implements DecoderHost {
       case Type.Release: {
         const released = this.exports.release(message[1], Math.max(1, message[2]));
         if (released?.kind === 'stream') this.#stop(released.value as Producer);
-        if (released && !IN_AGENT) this.host.ledger?.released(message[1]);
+        if (released && !IN_AGENT) this.endpoint.ledger?.released(message[1]);
         break;
       }
       case Type.Abort:
         if (message.length > 2) this.signals.finish(message[1], this.#decodeThrown(message[2], arrival));
         else this.signals.finish(message[1]);
         break;
-      case Type.Note:
-        expect(isPage(this.host), 'message');
-        return this.host.note?.(this.#decode(message[1], arrival));
+      case Type.Code:
+        expectValid(isPage(this.endpoint), 'message');
+        return this.endpoint.note?.(this.#decode(message[1], arrival));
     }
     return undefined;
   }
 
-  #decode(encoded: unknown, { bytes }: Arrival): unknown {
+  #decode(encoded: unknown, { bytes }: ReceivedMessage): unknown {
     return typeof encoded === 'object' ? this.read(encoded, new Decoder(this, bytes)) : encoded;
   }
 
   /** Something thrown that cannot be read is replaced by the error that says so. */
-  #decodeThrown(encoded: unknown, arrival: Arrival): unknown {
+  #decodeThrown(encoded: unknown, arrival: ReceivedMessage): unknown {
     try {
       return this.#decode(encoded, arrival);
     } catch (error) {
@@ -204,7 +207,7 @@ export class Peer implements DecoderHost {
   }
 
   /** An answer is decoded even if its call was given up, so that the handles in it get released. */
-  #answer(id: number, ok: boolean, encoded: unknown, origin: number, arrival: Arrival): void {
+  #answer(id: number, ok: boolean, encoded: unknown, origin: number, arrival: ReceivedMessage): void {
     let value: unknown;
     if (!IN_AGENT) this.#answering = id;
     try {
@@ -214,7 +217,7 @@ export class Peer implements DecoderHost {
       return;
     }
 
-    if (origin > 0 && isPage(this.host)) this.#remember(value, origin);
+    if (origin > 0 && isPage(this.endpoint)) this.#remember(value, origin);
     this.outgoing.answer(id, ok, value, origin < 0);
   }
 
@@ -223,29 +226,29 @@ export class Peer implements DecoderHost {
       (this.#origins ??= new WeakMap()).set(error, origin);
       this.imports.track(error, { id: origin, count: 1 });
     } else {
-      this.tell(Type.Release, origin, 1);
+      this.sendNumbers(Type.Release, origin, 1);
     }
   }
 
   #stop(producer: Producer): void {
-    (this.host.enter(() => producer.stop(), []) as Promise<void>).catch((error: unknown) =>
-      this.host.conceal(error),
+    (this.endpoint.enter(() => producer.stop(), []) as Promise<void>).catch((error: unknown) =>
+      this.endpoint.conceal(error),
     );
   }
 }
 
 /** The one place where a peer's message is checked. Its value, if it has one, is the decoder's business. */
 function checked(message: unknown): Message {
-  expect(Array.isArray(message), 'message');
+  expectValid(Array.isArray(message), 'message');
   const type: unknown = message[0];
   const numbers = isCount(type) ? NUMBERS[type] : undefined;
-  expect(numbers !== undefined, 'message');
-  for (let index = 1; index <= numbers; index++) expect(Number.isSafeInteger(message[index]), 'message');
+  expectValid(numbers !== undefined, 'message');
+  for (let index = 1; index <= numbers; index++) expectValid(Number.isSafeInteger(message[index]), 'message');
   return message as Message;
 }
 
 /** The calls that are cancelled within the same batch, and so must not start. */
-function withdrawnCalls(arrivals: Arrival[]): Set<unknown> | undefined {
+function withdrawnCalls(arrivals: ReceivedMessage[]): Set<unknown> | undefined {
   let ids: Set<unknown> | undefined;
   for (const { message } of arrivals) {
     if (Array.isArray(message) && message[0] === Type.Cancel) (ids ??= new Set()).add(message[1]);

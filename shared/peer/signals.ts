@@ -2,7 +2,7 @@ import { IN_AGENT } from '../build.js';
 import { onAbort } from '../abort.js';
 import { TabwireError } from '../errors.js';
 import { Type } from '../protocol.js';
-import { Draft } from './draft.js';
+import { MessageBuilder } from './message-builder.js';
 import type { Peer } from './peer.js';
 
 /**
@@ -48,7 +48,8 @@ export class Signals {
   finish(id: number, ...reason: [unknown] | []): void {
     const controller = this.#received.get(`s${id}`);
     this.#received.delete(`s${id}`);
-    if (controller && reason.length) this.#peer.host.enter(controller.abort.bind(controller, reason[0]), []);
+    if (controller && reason.length)
+      this.#peer.endpoint.enter(controller.abort.bind(controller, reason[0]), []);
   }
 
   close(reason: unknown): void {
@@ -60,11 +61,11 @@ export class Signals {
   #announce(id: number, ...reason: unknown[]): void {
     if (!this.#sent.delete(id)) return;
     if (!reason.length) {
-      this.#peer.tell(Type.Abort, id);
+      this.#peer.sendNumbers(Type.Abort, id);
       return;
     }
 
-    const draft = new Draft(this.#peer);
+    const draft = new MessageBuilder(this.#peer);
     draft.writeLeniently(reason[0], 'reason');
     draft.send(`${Type.Abort},${id}`);
   }

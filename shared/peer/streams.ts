@@ -1,4 +1,4 @@
-import { kindOf } from '../codec/forms.js';
+import { kindOf } from '../codec/tags.js';
 import { Op } from '../protocol.js';
 import type { Peer } from './peer.js';
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { z } from 'zod';
 import { TabwireError, createHub, server, type Session } from '../../server/index.js';
-import { Close, HUB_CHANNEL, NOTICE_CHANNEL } from '../../shared/protocol.js';
+import { Close, HUB_CHANNEL, SESSION_CHANNEL } from '../../shared/protocol.js';
 import { Random } from '../support/random.js';
 import { RawTab, hello } from '../support/raw-tab.js';
 import { Inputs } from './inputs.js';
@@ -114,7 +114,7 @@ async function misbehave(tab: RawTab, session: Session, random: Random, tally: T
       const length = index ? 0 : bytes;
       return random.below(8)
         ? [HUB_CHANNEL, length, inputs.message()]
-        : [NOTICE_CHANNEL, length, inputs.notice()];
+        : [SESSION_CHANNEL, length, inputs.notice()];
     });
     const text = JSON.stringify([frame, 0, 0, -1, ...body.flat()]);
     tab.ws.send(random.below(FRAMES) ? text : inputs.damage(text));

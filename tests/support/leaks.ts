@@ -6,7 +6,7 @@ import { isFirefox } from './browser.js';
 
 /** What this process holds for a session, and has it hold. */
 export function holdings(session: Session) {
-  const { exports, imports, outgoing, incoming } = (session as unknown as BaseSession).driver.peer;
+  const { exports, imports, outgoing, incoming } = (session as unknown as BaseSession).endpoint.peer;
   return {
     pendingCalls: outgoing.pending.size + incoming.size,
     handles: imports.size,
@@ -44,7 +44,7 @@ export async function expectNoLeaks(session: Session, pages: Page[]) {
           .with({ timeout: 5000 })
           .run('0')
           .catch(() => {});
-        (session as unknown as BaseSession).driver.shipper.unpinAll();
+        (session as unknown as BaseSession).endpoint.shipper.unpinAll();
         await collectGarbage(pages);
         return leaks();
       },

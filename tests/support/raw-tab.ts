@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { WebSocket, type ClientOptions } from 'ws';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
 import { Assembler } from '../../shared/link/assembler.js';
-import { Signal, unpack } from '../../shared/link/frame.js';
+import { EmptyFrame, unpack } from '../../shared/link/frame.js';
 import { HUB_CHANNEL, Op, SUBPROTOCOL, Type, type Welcome } from '../../shared/protocol.js';
 
 /** A hello as the agent would send it. */
@@ -134,7 +134,7 @@ export class RawTab {
 
     const frame = this.#assembler.add(data, Infinity);
     if (frame) this.#assembler = new Assembler();
-    if (frame?.seq === Signal.Ping) this.ws.send(`[0,${this.received},0,-1]`);
+    if (frame?.seq === EmptyFrame.Ping) this.ws.send(`[0,${this.received},0,-1]`);
     if (!frame || frame.seq <= 0) return;
 
     this.received = frame.seq;

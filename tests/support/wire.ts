@@ -1,6 +1,6 @@
 import { vi } from 'vitest';
 import type { Session } from 'tabwire';
-import { Connection } from '../../server/http/connection.js';
+import { Connection } from '../../server/local/connection.js';
 
 /** Heartbeats, and frames that only acknowledge or release. When those leave is up to timers and the collector. */
 const HOUSEKEEPING = /^\[(0|-\d),|^\[\d+,\d+,\d+,-1(,1,0,\[[56],[\d,]+\])+\]$/;

@@ -1,11 +1,11 @@
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
 import { waiting, type Wait } from '../lifetime.js';
-import type { ServerCheck } from '../rules/examine.js';
-import { parseForm, withPrimary, type FormSpec } from '../rules/fields.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../rules/options.js';
-import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../rules/types.js';
+import type { ServerCheck } from '../../shared/forms/validate.js';
+import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
+import { IS, expectArgument, expectOptions, type Expectation } from '../../shared/options.js';
+import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import { showDialog, showInPage, type Question } from './show.js';
 import { currentOf, stageOf, type Showing } from './stage.js';
 
@@ -45,7 +45,7 @@ const MESSAGE_OPTIONS = { title: IS.text, okLabel: IS.text, cancelLabel: IS.text
 const WORDS: Expectation = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
 
 /** Makes the dialog helpers. */
-export function dialogHelpers(host: KitHost): DialogHelpers {
+export function dialogHelpers(host: ModuleContext): DialogHelpers {
   const stage = stageOf(host);
   const current = (helper: string): Showing => {
     const showing = currentOf(stage);
@@ -94,7 +94,7 @@ export function dialogHelpers(host: KitHost): DialogHelpers {
 
 /** Shows one of the three ready-made dialogs. */
 function ask<T>(
-  host: KitHost,
+  host: ModuleContext,
   helper: 'alert' | 'confirm' | 'prompt',
   given: { message: unknown; initial?: unknown },
   options: MessageOptions,

@@ -1,7 +1,7 @@
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { h } from '../forms/dom.js';
 import { after, notifyHandler, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../rules/options.js';
+import { IS, expectArgument, expectOptions, type Expectation } from '../../shared/options.js';
 import { createShell } from './shell.js';
 import { raiseTray, stageOf } from './stage.js';
 
@@ -44,14 +44,14 @@ const FRACTION: Expectation = [
 ];
 
 /** Makes the notice helpers. */
-export function noticeHelpers(host: KitHost): NoticeHelpers {
+export function noticeHelpers(host: ModuleContext): NoticeHelpers {
   return {
     notify: (message, options = {}) => notify(host, message, options),
     progress: (label, options = {}) => progress(host, label, options),
   };
 }
 
-function notify(host: KitHost, message: string, options: NotifyOptions): Remover {
+function notify(host: ModuleContext, message: string, options: NotifyOptions): Remover {
   expectArgument(message, IS.text, 'The message of notify()');
   expectOptions(options, { type: TYPE, duration: IS.time }, 'notify()');
   const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
@@ -71,7 +71,7 @@ function notify(host: KitHost, message: string, options: NotifyOptions): Remover
   return remove;
 }
 
-function progress(host: KitHost, label: string, options: ProgressOptions): ProgressBar {
+function progress(host: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
   expectArgument(label, IS.text, 'The label of progress()');
   expectOptions(options, { onCancel: IS.function }, 'progress()');
   const { onCancel } = options;
@@ -102,7 +102,7 @@ function progress(host: KitHost, label: string, options: ProgressOptions): Progr
 }
 
 /** Adds a notice to the page's tray, which is there only while it has any. */
-function post(host: KitHost, notice: HTMLElement, onRemove?: () => void): Remover {
+function post(host: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
   const stage = stageOf(host);
   if (!stage.tray) {
     const list = h('section', { class: 'surface tray', popover: 'manual', 'aria-label': 'Notifications' });

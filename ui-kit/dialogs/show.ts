@@ -1,14 +1,14 @@
 // Shows a form as a dialog or in the page, until it is answered.
 
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
 import { focusedElement, h } from '../forms/dom.js';
 import { Form, isComposing } from '../forms/form.js';
 import type { Wait } from '../lifetime.js';
 import { lockScroll } from '../page/guards.js';
-import type { ServerCheck } from '../rules/examine.js';
-import type { FormSpec } from '../rules/fields.js';
-import type { DialogButton } from '../rules/types.js';
+import type { ServerCheck } from '../../shared/forms/validate.js';
+import type { FormSpec } from '../../shared/forms/fields.js';
+import type { DialogButton } from '../../shared/forms/types.js';
 import { createShell, takeKeys, watchRemoval } from './shell.js';
 import { raiseTray, stageOf, type Showing, type ShowingDialog, type Stage } from './stage.js';
 
@@ -22,7 +22,7 @@ export interface Question {
 }
 
 /** Opens a modal dialog on top of any others. */
-export function showDialog(host: KitHost, question: Question): ShowingDialog {
+export function showDialog(host: ModuleContext, question: Question): ShowingDialog {
   const { spec, wait } = question;
   const [form, showing] = createForm(question);
   const element = h('dialog', { class: 'surface', ...naming(spec) }, form.element);
@@ -63,7 +63,7 @@ export function showDialog(host: KitHost, question: Question): ShowingDialog {
 }
 
 /** Shows a form at the end of `parent`. */
-export function showInPage(host: KitHost, parent: Element, question: Question): void {
+export function showInPage(host: ModuleContext, parent: Element, question: Question): void {
   const { spec, wait } = question;
   const [form, self] = createForm(question);
   const card = h('div', { class: 'surface card', role: 'group', ...naming(spec) }, form.element);

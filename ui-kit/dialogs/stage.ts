@@ -1,6 +1,6 @@
 // What is on show in a page, whichever process put it there.
 
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
 import { pageWide } from '../lifetime.js';
 
@@ -29,7 +29,7 @@ export interface Stage {
 }
 
 /** The stage of the host's page. */
-export function stageOf(host: KitHost): Stage {
+export function stageOf(host: ModuleContext): Stage {
   return pageWide<Stage>(host, 'stage', () => ({ dialogs: [], forms: new Set() }));
 }
 

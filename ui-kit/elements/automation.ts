@@ -1,7 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { after, notifyHandler, waiting, type Remover } from '../lifetime.js';
-import { IS, expectArgument, expectOptions } from '../rules/options.js';
+import { IS, expectArgument, expectOptions } from '../../shared/options.js';
 import type { HtmlElementOf } from './elements.js';
 import { checkedSelector, find, type ElementTarget } from './find.js';
 import { click, fill, type FillValue } from './gestures.js';
@@ -50,7 +50,7 @@ export interface AutomationHelpers {
 }
 
 /** Makes the automation helpers. */
-export function automationHelpers(host: KitHost): AutomationHelpers {
+export function automationHelpers(host: ModuleContext): AutomationHelpers {
   return {
     query: (selector, root) =>
       find(root ?? document, 'query').querySelector(checkedSelector(selector, 'query')),
@@ -76,7 +76,7 @@ export function automationHelpers(host: KitHost): AutomationHelpers {
 type Handler = (event: Event, element: EventTarget) => unknown;
 
 function on(
-  host: KitHost,
+  host: ModuleContext,
   given: unknown,
   type: string,
   handler: Handler,
@@ -112,7 +112,7 @@ function eventTarget(given: unknown): EventTarget {
   return listens ? (given as EventTarget) : find(given, 'on');
 }
 
-function waitFor(host: KitHost, selector: string, options: WaitOptions): Promise<Element> {
+function waitFor(host: ModuleContext, selector: string, options: WaitOptions): Promise<Element> {
   return waiting(host, ({ resolve, reject, defer }) => {
     checkedSelector(selector, 'waitFor');
     expectOptions(options, { timeout: IS.time }, 'waitFor()');

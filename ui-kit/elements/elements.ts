@@ -1,6 +1,6 @@
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import type { Remover } from '../lifetime.js';
-import { IS, expectArgument } from '../rules/options.js';
+import { IS, expectArgument } from '../../shared/options.js';
 import { find, pageBody, type ElementTarget } from './find.js';
 import { furnish, type Child, type Props } from './props.js';
 import { adoptStyle } from './sheets.js';
@@ -48,7 +48,7 @@ export interface ElementHelpers {
 }
 
 /** Makes the element helpers. */
-export function elementHelpers(host: KitHost): ElementHelpers {
+export function elementHelpers(host: ModuleContext): ElementHelpers {
   const create = (helper: string, make: (tag: string) => Element) => {
     return (tag: string, props?: unknown, ...children: Child[]): never => {
       expectArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);

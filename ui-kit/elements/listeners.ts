@@ -1,4 +1,4 @@
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { untilEnd, type Remover } from '../lifetime.js';
 
 const collected = new FinalizationRegistry<Remover>((remove) => remove());
@@ -8,7 +8,7 @@ const collected = new FinalizationRegistry<Remover>((remove) => remove());
  * its handlers with it, and the server's callbacks behind them.
  */
 export function listen(
-  host: KitHost,
+  host: ModuleContext,
   target: EventTarget,
   type: string,
   listener: (event: Event) => void,

@@ -1,9 +1,9 @@
 // Gives a new element its properties and children.
 
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { notifyHandler } from '../lifetime.js';
-import { IS, expectArgument, isRecord } from '../rules/options.js';
+import { IS, expectArgument, isRecord } from '../../shared/options.js';
 import { isNode } from './find.js';
 import { listen } from './listeners.js';
 
@@ -23,7 +23,12 @@ type OneChild = Node | string | number | null | undefined | false;
 export type Child = OneChild | readonly OneChild[];
 
 /** Sets `props` on the element and appends `children`. */
-export function furnish<E extends Element>(host: KitHost, element: E, props: unknown, children: Child[]): E {
+export function furnish<E extends Element>(
+  host: ModuleContext,
+  element: E,
+  props: unknown,
+  children: Child[],
+): E {
   props ??= {};
   expectArgument(isNode(props) ? undefined : props, IS.object, 'The second argument, the props,');
   const entries = Object.entries(props as Props).filter(([, value]) => value !== undefined && value !== null);
@@ -46,7 +51,7 @@ function appendChildren(element: Element, children: readonly unknown[]): void {
   }
 }
 
-function setProp(host: KitHost, element: Element, key: string, value: unknown): void {
+function setProp(host: ModuleContext, element: Element, key: string, value: unknown): void {
   if (/^on/i.test(key) && (typeof value === 'function' || key.toLowerCase() in element)) {
     if (value === false) return;
     expectArgument(value, IS.function, `The handler "${key}"`);

@@ -1,8 +1,8 @@
 // What every field on the screen has: a label, help, and a place for a message.
 
 import { report } from '../lifetime.js';
-import { isPublic } from '../rules/examine.js';
-import type { FieldSpec } from '../rules/fields.js';
+import { isPublic } from '../../shared/forms/validate.js';
+import type { FieldSpec } from '../../shared/forms/fields.js';
 import { h, newId } from './dom.js';
 
 /** One field on the screen. */

@@ -5,10 +5,10 @@ import {
   type Origins,
   type Problem,
   type ServerCheck,
-} from '../rules/examine.js';
-import type { FormSpec } from '../rules/fields.js';
-import { initialValue, rootOf } from '../rules/initial.js';
-import type { DialogButton } from '../rules/types.js';
+} from '../../shared/forms/validate.js';
+import type { FormSpec } from '../../shared/forms/fields.js';
+import { initialValue, rootOf } from '../../shared/forms/initial.js';
+import type { DialogButton } from '../../shared/forms/types.js';
 import { explain, type Control } from './control.js';
 import { focusFirst, h } from './dom.js';
 import { FormEvents } from './events.js';

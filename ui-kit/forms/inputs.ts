@@ -1,7 +1,7 @@
 // The native inputs behind each type of field that holds one value.
 
-import { isFixed, type FieldSpec } from '../rules/fields.js';
-import { readNumber } from '../rules/numbers.js';
+import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
+import { readNumber } from './numbers.js';
 import { h } from './dom.js';
 
 /** The inputs of one field. */

@@ -1,7 +1,7 @@
 // The fields that hold other fields.
 
-import { isFixed, mapFields, pathTo, type FieldSpec } from '../rules/fields.js';
-import { initialValue } from '../rules/initial.js';
+import { isFixed, mapFields, pathTo, type FieldSpec } from '../../shared/forms/fields.js';
+import { initialValue } from '../../shared/forms/initial.js';
 import { Control } from './control.js';
 import { focusFirst, h } from './dom.js';
 import type { FormEvents } from './events.js';

@@ -1,5 +1,5 @@
-import { examine } from '../rules/examine.js';
-import { isFixed, type FieldSpec } from '../rules/fields.js';
+import { examine } from '../../shared/forms/validate.js';
+import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
 import { Control, explain } from './control.js';
 import type { FormEvents } from './events.js';
 import { Filter } from './filter.js';

@@ -1,7 +1,7 @@
 // What keeps a person from leaving or scrolling. Each function starts one guard, and returns what lifts it.
 
 import { adoptStyle } from '../elements/sheets.js';
-import { isRecord } from '../rules/options.js';
+import { isRecord } from '../../shared/options.js';
 
 /** Has the browser ask before the page is closed or left. */
 export function guardClose(): () => void {

@@ -1,7 +1,7 @@
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { listen } from '../elements/listeners.js';
 import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, type Expectation } from '../rules/options.js';
+import { IS, expectArgument, type Expectation } from '../../shared/options.js';
 import { guardBack, guardClose, lockScroll } from './guards.js';
 import { loadScript } from './scripts.js';
 
@@ -47,7 +47,7 @@ export interface PageHelpers {
 const DELAY: Expectation = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
 
 /** Makes the page helpers. */
-export function pageHelpers(host: KitHost): PageHelpers {
+export function pageHelpers(host: ModuleContext): PageHelpers {
   // Without a doctype it is the body that has the page's measures.
   const page = (): Element => document.scrollingElement ?? document.documentElement;
   const [preventPageClose, allowPageClose] = switchFor(host, 'close', guardClose);
@@ -76,7 +76,7 @@ export function pageHelpers(host: KitHost): PageHelpers {
 }
 
 /** A helper that starts a guard, and one that lifts all guards of that kind, whichever process set them. */
-function switchFor(host: KitHost, kind: string, start: () => () => void): [() => Remover, () => void] {
+function switchFor(host: ModuleContext, kind: string, start: () => () => void): [() => Remover, () => void] {
   const removers = pageWide(host, `guards:${kind}`, () => new Set<Remover>());
   const set = (): Remover => {
     const lift = start();
@@ -93,7 +93,7 @@ function switchFor(host: KitHost, kind: string, start: () => () => void): [() =>
   return [set, liftAll];
 }
 
-function executeAfter(host: KitHost, ms: number, fn: () => unknown): Remover {
+function executeAfter(host: ModuleContext, ms: number, fn: () => unknown): Remover {
   expectArgument(ms, DELAY, 'The delay of executeAfter()');
   expectArgument(fn, IS.function, 'The second argument of executeAfter()');
   const cancel = after(ms, () => {
@@ -120,7 +120,7 @@ function exposeGlobal(name: string, fn: unknown): Remover {
   };
 }
 
-function onHash(host: KitHost, hash: string, fn: () => unknown): Remover {
+function onHash(host: ModuleContext, hash: string, fn: () => unknown): Remover {
   expectArgument(hash, IS.text, 'The hash of onHash()');
   expectArgument(fn, IS.function, 'The second argument of onHash()');
   // Escaped as the browser does it.

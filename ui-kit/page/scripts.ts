@@ -1,7 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { pageWide } from '../lifetime.js';
-import { IS, expectArgument } from '../rules/options.js';
+import { IS, expectArgument } from '../../shared/options.js';
 
 interface UrlPolicy {
   createScriptURL(url: string): string;
@@ -10,7 +10,7 @@ interface UrlPolicy {
 declare const trustedTypes: { createPolicy(name: string, rules: UrlPolicy): UrlPolicy };
 
 /** Loads a script once. After a failure, or if its caller gave up, the next call tries again. */
-export async function loadScript(host: KitHost, url: string): Promise<void> {
+export async function loadScript(host: ModuleContext, url: string): Promise<void> {
   expectArgument(url, IS.text, 'The address of loadScript()');
   const scripts = pageWide(host, 'scripts', () => new Map<string, Promise<void>>());
   let loading = scripts.get(url);
@@ -26,7 +26,10 @@ export async function loadScript(host: KitHost, url: string): Promise<void> {
 }
 
 /** Adds a script tag, which is taken away again if it fails. */
-export function addScript(host: KitHost, url: string): { tag: HTMLScriptElement; loaded: Promise<void> } {
+export function addScript(
+  host: ModuleContext,
+  url: string,
+): { tag: HTMLScriptElement; loaded: Promise<void> } {
   const tag = document.createElement('script');
   const loaded = new Promise<void>((resolve, reject) => {
     const fail = (fix: string): void => {
@@ -43,7 +46,7 @@ export function addScript(host: KitHost, url: string): { tag: HTMLScriptElement;
 }
 
 /** Under Trusted Types it takes a policy, which stays private: whoever has it can load any script. */
-function setSource(host: KitHost, tag: HTMLScriptElement, url: string): boolean {
+function setSource(host: ModuleContext, tag: HTMLScriptElement, url: string): boolean {
   const create = (): UrlPolicy => trustedTypes.createPolicy('tabwire', { createScriptURL: (text) => text });
   for (const source of [() => url, () => pageWide(host, 'policy', create).createScriptURL(url)]) {
     try {

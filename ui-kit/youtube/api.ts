@@ -3,7 +3,7 @@
 /// <reference types="youtube" preserve="true" />
 
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { pageWide, type Wait } from '../lifetime.js';
 import { addScript } from '../page/scripts.js';
 
@@ -19,7 +19,11 @@ function globalApi(): (Partial<typeof YT> & { loading?: number }) | undefined {
  * Calls `ready` once players can be made, or fails `wait`. It polls, since the API's one callback,
  * `onYouTubeIframeAPIReady`, belongs to the page, which may set it at any time.
  */
-export function whenApiLoads(host: KitHost, wait: Omit<Wait<never>, 'resolve'>, ready: () => void): void {
+export function whenApiLoads(
+  host: ModuleContext,
+  wait: Omit<Wait<never>, 'resolve'>,
+  ready: () => void,
+): void {
   if (globalApi()?.Player) {
     ready();
     return;
@@ -39,7 +43,7 @@ export function whenApiLoads(host: KitHost, wait: Omit<Wait<never>, 'resolve'>, 
 }
 
 /** Lets the next player load the API anew, and gives the error for this one. */
-export function giveUpOnApi(host: KitHost, what: string): TabwireError {
+export function giveUpOnApi(host: ModuleContext, what: string): TabwireError {
   for (const tag of liveTags(host)) deadTags(host).add(tag);
   // The first script does nothing while it believes that the second is on its way.
   const api = globalApi();
@@ -50,17 +54,17 @@ export function giveUpOnApi(host: KitHost, what: string): TabwireError {
   );
 }
 
-function addTag(host: KitHost, refused: (error: unknown) => void): Element {
+function addTag(host: ModuleContext, refused: (error: unknown) => void): Element {
   const { tag, loaded } = addScript(host, API_URL);
   // A tag that the page did not let in has no `error` event to come.
   loaded.catch(tag.isConnected ? () => undefined : refused);
   return tag;
 }
 
-function liveTags(host: KitHost): Element[] {
+function liveTags(host: ModuleContext): Element[] {
   return Array.from(document.querySelectorAll(API_TAGS)).filter((tag) => !deadTags(host).has(tag));
 }
 
-function deadTags(host: KitHost): WeakSet<Element> {
+function deadTags(host: ModuleContext): WeakSet<Element> {
   return pageWide(host, 'youtube', () => new WeakSet());
 }

@@ -1,12 +1,12 @@
 /// <reference types="youtube" preserve="true" />
 
 import { TabwireError } from '../../shared/errors.js';
-import type { KitHost } from '../../shared/kit-host.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
 import { listen } from '../elements/listeners.js';
 import { h } from '../forms/dom.js';
 import { after, notifyHandler, waiting, type Wait } from '../lifetime.js';
-import { IS, expectOptions, type Expectation } from '../rules/options.js';
+import { IS, expectOptions, type Expectation } from '../../shared/options.js';
 import { giveUpOnApi, whenApiLoads } from './api.js';
 
 /** What a player's handler gets. */
@@ -81,7 +81,7 @@ const OPTIONS = {
 };
 
 /** Makes the YouTube helper. */
-export function youTubeHelpers(host: KitHost): YouTubeHelpers {
+export function youTubeHelpers(host: ModuleContext): YouTubeHelpers {
   return {
     addYouTubePlayer: (parent, options) =>
       waiting(host, (wait) => {
@@ -91,7 +91,12 @@ export function youTubeHelpers(host: KitHost): YouTubeHelpers {
   };
 }
 
-function addPlayer(host: KitHost, parent: Element, options: PlayerOptions, wait: Wait<YT.Player>): void {
+function addPlayer(
+  host: ModuleContext,
+  parent: Element,
+  options: PlayerOptions,
+  wait: Wait<YT.Player>,
+): void {
   const { timeout = 20_000, videoId, width, height, playerVars } = options;
   const frame = createFrame(options);
   const relay = relayTo(host, options);
@@ -138,7 +143,7 @@ function addPlayer(host: KitHost, parent: Element, options: PlayerOptions, wait:
 }
 
 /** The API keeps its listeners for good. Behind this target, the user's handlers go when the session ends. */
-function relayTo(host: KitHost, handlers: PlayerHandlers): EventTarget {
+function relayTo(host: ModuleContext, handlers: PlayerHandlers): EventTarget {
   const relay = new EventTarget();
   for (const name of Object.keys(EVENTS)) {
     const handler = handlers[name as keyof PlayerHandlers] as ((event: unknown) => unknown) | undefined;

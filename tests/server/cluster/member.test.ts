@@ -1,17 +1,17 @@
 import { expect, test } from 'vitest';
 import { Member, type Recipient } from '../../../server/cluster/member.js';
 import { cutIntoPieces } from '../../../server/cluster/stream.js';
-import { Log } from '../../../server/log.js';
-import { DEFAULT_LIMITS } from '../../../server/options.js';
+import { Log } from '../../../server/util/log.js';
+import { DEFAULT_LIMITS } from '../../../server/hub/options.js';
 import { Batcher } from '../../../server/relay/batch.js';
-import { Directory } from '../../../server/relay/directory.js';
-import { Callbacks } from '../../../server/sessions/callbacks.js';
+import { Directory } from '../../../server/sessions/directory.js';
+import { Callbacks } from '../../../server/rpc/callbacks.js';
 
 /** A node with no bus, and its member for the node `other`. */
 function end(name: string, other: string) {
   const log = new Log(false);
-  const driverSettings = { timeout: 1000, callbacks: new Callbacks(log, false) };
-  const directory = new Directory({ log, limits: DEFAULT_LIMITS, driverSettings });
+  const endpointSettings = { timeout: 1000, callbacks: new Callbacks(log, false) };
+  const directory = new Directory({ log, limits: DEFAULT_LIMITS, endpointSettings });
   const batcher = new Batcher<Recipient>((batch, recipients) => {
     for (const { stream } of recipients) stream.push(cutIntoPieces(batch));
   });
@@ -24,11 +24,11 @@ test('a stream that starts over within one turn carries what was said in the new
   a.directory.add({ id: 'one', tabId: 'tab', info: {}, groups: [] } as any);
   a.member.receive([1, 0, 0, 0], undefined);
   a.member.receive([2, 0, 0, 0], undefined);
-  a.directory.mark.adopt(1, 'tab');
+  a.directory.debugTab.adopt(1, 'tab');
   a.batcher.flush();
 
   const piece = a.member.stream.next;
   b.member.receive(a.member.stream.advance(), piece);
   expect(b.directory.select([]).map(({ id }) => id)).toEqual(['one']);
-  expect(b.directory.mark.tabId).toBe('tab');
+  expect(b.directory.debugTab.tabId).toBe('tab');
 });

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { expect } from 'vitest';
 import { server } from 'tabwire';
 import { z } from 'zod';
-import { Close, NOTICE_CHANNEL, Op, Type } from '../../../shared/protocol.js';
+import { Close, SESSION_CHANNEL, Op, Type } from '../../../shared/protocol.js';
 import { RawTab, encodedError, hello } from '../../support/raw-tab.js';
 import { rejection, test } from '../../support/rig.js';
 
@@ -37,7 +37,7 @@ test.for([
   ['an unknown type', frame(1, 0, [99])],
   ['a channel that was never opened', frame(7, 0, [Type.Seen, 0])],
   ['an unknown notice', frame(0, 0, ['dance'])],
-  ['code for the server', frame(1, 0, [Type.Note, { kind: 'define', source: 'process.exit()' }])],
+  ['code for the server', frame(1, 0, [Type.Code, { kind: 'define', source: 'process.exit()' }])],
   ['a call id used twice', frame(1, 0, [0, 1, 0, 7, 0, []], 1, 0, [0, 1, 0, 7, 0, []])],
   ['a call id picked for its hash', frame(1, 0, [0, 2 ** 30, 0, 7, 0, []])],
   ['more bytes than a message may have', frame(1, 2 ** 40, [Type.Seen, 0])],
@@ -219,7 +219,7 @@ test('escape codes in a title, a label, an error or a header are printed as harm
   const tab = await RawTab.join(hub.url, { info: { url: evil, title: evil, label: evil, userAgent: evil } });
   const [session] = hub.sessions();
 
-  tab.send([['pageerror', evil, evil, `    at ${evil.replace('\r', '')} (x:1:1)`]], NOTICE_CHANNEL);
+  tab.send([['pageerror', evil, evil, `    at ${evil.replace('\r', '')} (x:1:1)`]], SESSION_CHANNEL);
   const [handle] = await Promise.all([session.run('0'), tab.reply(['$handle', 1, evil, false])]);
   session.send('0');
   await tab.reply(encodedError(evil, { [evil]: evil }), false);
@@ -242,7 +242,7 @@ test('a tab that claims to show a dialog stops only the default timeout, and onl
   const liar = await RawTab.join(hub.url);
   await RawTab.join(hub.url);
   const [session, other] = hub.sessions();
-  liar.send([['waiting', true]], NOTICE_CHANNEL);
+  liar.send([['waiting', true]], SESSION_CHANNEL);
   await liar.settle();
 
   let settled = false;
@@ -250,6 +250,6 @@ test('a tab that claims to show a dialog stops only the default timeout, and onl
   expect((await rejection(other.run('0'))).code).toBe('TIMEOUT');
   expect((await rejection(session.with({ timeout: 60 }).run('0'))).code).toBe('TIMEOUT');
   expect(settled).toBe(false);
-  liar.send([['waiting', false]], NOTICE_CHANNEL);
+  liar.send([['waiting', false]], SESSION_CHANNEL);
   expect((await held).code).toBe('TIMEOUT');
 });

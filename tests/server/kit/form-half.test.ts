@@ -3,10 +3,10 @@
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { PublicError, browser, server, ui } from 'tabwire';
-import { markOf, type BrowserDefinition } from '../../../server/functions/marks.js';
+import { markOf, type BrowserDefinition } from '../../../server/code/marks.js';
 
 function halfOf(helper: unknown) {
-  return (markOf(helper) as BrowserDefinition).half!;
+  return (markOf(helper) as BrowserDefinition).interceptor!;
 }
 
 /** Submits `values`, and claims success whatever the server says. */

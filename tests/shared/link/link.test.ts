@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { sendPieces } from '../../../server/http/pieces.js';
-import { DEFAULT_LIMITS } from '../../../server/options.js';
-import { Signal } from '../../../shared/link/frame.js';
+import { sendPieces } from '../../../server/local/pieces.js';
+import { DEFAULT_LIMITS } from '../../../server/hub/options.js';
+import { EmptyFrame } from '../../../shared/link/frame.js';
 import { Link } from '../../../shared/link/link.js';
 
 /** A link, with what it has posted, what it has delivered, and what is on its way from it. */
@@ -33,10 +33,10 @@ class End {
 
   post(
     text: string,
-    { channel = 1, bytes = new Uint8Array(), patience = undefined as number | undefined } = {},
+    { channel = 1, bytes = new Uint8Array(), maxLateness = undefined as number | undefined } = {},
   ) {
     this.posted.push([channel, text, [...bytes]]);
-    this.link.post(channel, { text: JSON.stringify(text), bytes, patience });
+    this.link.post(channel, { text: JSON.stringify(text), bytes, maxLateness });
   }
 
   /** What was on its way over the old socket is lost. Text passes through UTF-8, as on a real one. */
@@ -97,7 +97,7 @@ const step = fc.record({
   text: fc.string({ unit: fc.constantFrom('+', 'a', '😀', '\ud83d', '"', ']', 'é'), maxLength: 20 }),
   channel: fc.nat(3),
   bytes: fc.uint8Array({ maxLength: 20 }),
-  patience: fc.constantFrom(undefined, 0, 5, 15_000),
+  maxLateness: fc.constantFrom(undefined, 0, 5, 15_000),
 });
 
 test('whatever the sockets do, each message arrives once and in order, and is then let go', () => {
@@ -112,7 +112,7 @@ test('whatever the sockets do, each message arrives once and in order, and is th
         if (action === 'post') end.post(text, details);
         else if (action === 'flush') end.link.flush();
         else if (action === 'pass') end.passTo(other, count);
-        else if (action === 'ping') end.link.signal(Signal.Ping);
+        else if (action === 'ping') end.link.sendEmpty(EmptyFrame.Ping);
         else if (action === 'wait') vi.advanceTimersByTime(count ** 4);
         else if (action === 'detach') end.link.detach();
         else reconnect();
@@ -122,7 +122,7 @@ test('whatever the sockets do, each message arrives once and in order, and is th
       drain();
       expect(page.batches.flat()).toEqual(hub.posted);
       expect(hub.batches.flat()).toEqual(page.posted);
-      for (const { link } of [hub, page]) link.signal(Signal.Ping);
+      for (const { link } of [hub, page]) link.sendEmpty(EmptyFrame.Ping);
       drain();
       expect([hub.link.backlog, page.link.backlog]).toEqual([0, 0]);
     },
@@ -133,7 +133,7 @@ test('whatever the sockets do, each message arrives once and in order, and is th
 test('a prompt call is delivered with no round trip', () => {
   vi.useFakeTimers();
   const { hub, page } = pair();
-  hub.post('call', { patience: 100 });
+  hub.post('call', { maxLateness: 100 });
   hub.link.flush();
   vi.advanceTimersByTime(99);
   hub.passTo(page);
@@ -143,7 +143,7 @@ test('a prompt call is delivered with no round trip', () => {
 test('a late call is delivered together with its withdrawal, though the page sleeps while it asks', () => {
   vi.useFakeTimers();
   const { hub, page, drain } = pair();
-  hub.post('call', { patience: 100 });
+  hub.post('call', { maxLateness: 100 });
   hub.link.flush();
   vi.advanceTimersByTime(100);
   hub.passTo(page);
@@ -158,7 +158,7 @@ test('a late call is delivered together with its withdrawal, though the page sle
 test('a late call gets through on a way that is always slow', () => {
   vi.useFakeTimers();
   const { hub, page } = pair();
-  hub.post('call', { patience: 100 });
+  hub.post('call', { maxLateness: 100 });
   hub.link.flush();
   for (let trips = 0; trips < 4; trips++) {
     vi.advanceTimersByTime(3000);
@@ -170,12 +170,12 @@ test('a late call gets through on a way that is always slow', () => {
 
 test('a few calls leave as one frame, and of many the first leave before the tick is over', () => {
   const { hub, page, drain } = pair();
-  for (let count = 0; count < 200; count++) hub.post('a call of the usual length', { patience: 15_000 });
+  for (let count = 0; count < 200; count++) hub.post('a call of the usual length', { maxLateness: 15_000 });
   expect(hub.wire).toEqual([]);
   drain();
   expect(page.batches).toHaveLength(1);
 
-  for (let count = 0; count < 5000; count++) hub.post('a call of the usual length', { patience: 15_000 });
+  for (let count = 0; count < 5000; count++) hub.post('a call of the usual length', { maxLateness: 15_000 });
   expect(hub.wire.length).toBeGreaterThan(0);
   drain();
   expect(page.batches.flat()).toEqual(hub.posted);
@@ -184,7 +184,7 @@ test('a few calls leave as one frame, and of many the first leave before the tic
 
 test('nothing leaves early behind a call that may be aborted in this tick', () => {
   const { hub } = pair();
-  hub.post('call', { patience: 5 });
-  for (let count = 0; count < 30; count++) hub.post('x'.repeat(100_000), { patience: 15_000 });
+  hub.post('call', { maxLateness: 5 });
+  for (let count = 0; count < 30; count++) hub.post('x'.repeat(100_000), { maxLateness: 15_000 });
   expect(hub.wire).toEqual([]);
 });

@@ -1,0 +1,121 @@
+import { removerOf } from '../shared/abort.js';
+import type { Encoder } from '../shared/codec/encoder.js';
+import type { Tagged } from '../shared/codec/tags.js';
+import { TabwireError, type CloseReason } from '../shared/errors.js';
+import type { ModuleContext } from '../shared/page-module.js';
+import type { Port } from '../shared/link/frame.js';
+import type { MessageBuilder } from '../shared/peer/message-builder.js';
+import type { Endpoint, Task } from '../shared/peer/endpoint.js';
+import { Peer } from '../shared/peer/peer.js';
+import { Op, type CodeMessage } from '../shared/protocol.js';
+import { CodeRegistry } from './code-registry.js';
+import type { Loader } from './loader.js';
+import { describe, snapshot } from './snapshots.js';
+
+/** The part of the kit's host that all channels of a session have in common. */
+export type PageServices = Pick<ModuleContext, 'holdTimeouts' | 'shared' | 'nonce'>;
+
+type Callable = (...args: unknown[]) => unknown;
+
+/** The page's side of its conversation with one process. */
+export class PageEndpoint implements Endpoint {
+  readonly inPage = true;
+  readonly peer: Peer;
+
+  readonly #library: CodeRegistry;
+  readonly #cleanups = new Set<() => void>();
+  readonly #callbackIds = new WeakMap<object, number>();
+
+  constructor(port: Port, loader: Loader, services: PageServices) {
+    this.peer = new Peer(this, port);
+    this.#library = new CodeRegistry(this.peer.imports, loader, {
+      ...services,
+      callSignal: () => this.peer.incoming.signal,
+      onEnd: (cleanup) => this.#onEnd(cleanup),
+    });
+  }
+
+  close(reason: CloseReason): void {
+    this.peer.close(reason);
+    for (const cleanup of [...this.#cleanups].reverse()) {
+      try {
+        if (this.#cleanups.delete(cleanup)) cleanup();
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  }
+
+  reference(value: object, encoder: Encoder, draft: MessageBuilder): Tagged {
+    const callback = this.#callbackIds.get(value);
+    if (callback) return ['$back', callback];
+
+    const copy = snapshot(value);
+    if (copy) return ['$copy', 0, encoder.encode(copy)];
+    return [
+      '$handle',
+      draft.export('handle', value),
+      describe(value).slice(0, 200),
+      typeof value === 'function',
+    ];
+  }
+
+  dereference(tagged: Tagged): unknown {
+    const id = tagged[1] as number;
+    switch (tagged[0]) {
+      case '$back':
+        return this.peer.exported(id, 'handle');
+      case '$callback':
+        return this.peer.imports.share(id, () => this.#callback(id));
+      case '$code':
+        return this.#library.function(id);
+      case '$var':
+        return this.#library.value(id);
+      default:
+        return this.#library.kit;
+    }
+  }
+
+  copyOf(result: unknown): object | undefined {
+    return snapshot(result as object);
+  }
+
+  task(op: Op, id: number): Task {
+    if (op === Op.Run) return this.#library.task(id);
+
+    const target = this.peer.exported(id, 'handle') as Record<string, unknown> & Callable;
+    if (op === Op.Apply) return (args) => target(...args);
+    if (op === Op.Get) return ([key]) => target[key as string];
+    if (op === Op.Set) return ([key, value]) => void (target[key as string] = value);
+    return ([key, ...args]) => {
+      const method = target[key as string];
+      if (typeof method === 'function') return (method as Callable).apply(target, args);
+      throw new TabwireError('NOT_FOUND', `${describe(target)} has no method "${String(key)}".`);
+    };
+  }
+
+  enter(task: Task, args: unknown[]): unknown {
+    return task(args);
+  }
+
+  conceal(error: unknown): unknown {
+    return error;
+  }
+
+  note(note: unknown): Promise<void> | undefined {
+    return this.#library.take(note as CodeMessage);
+  }
+
+  #callback(id: number): Callable {
+    const callback: Callable = (...args) => this.peer.call(Op.Apply, id, args);
+    this.#callbackIds.set(callback, id);
+    return callback;
+  }
+
+  /** Code that is still running after the end may install things too. They are taken down as soon as it is done. */
+  #onEnd(cleanup: () => void): () => void {
+    this.#cleanups.add(cleanup);
+    if (this.peer.closed) void Promise.resolve('closed' as const).then(this.close.bind(this));
+    return removerOf(this.#cleanups, cleanup);
+  }
+}

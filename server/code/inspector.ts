@@ -1,0 +1,133 @@
+// JavaScript has no way to look into a closure, but V8's inspector has. An in-process session is synchronous
+// and opens no port.
+
+import { Session, type Debugger, type Runtime } from 'node:inspector';
+import { runInThisContext } from 'node:vm';
+import type { AnyFunction } from '../types/values.js';
+
+/** One of a function's scopes, with a copy of the variables that closures can see. */
+export interface ClosureScope {
+  description: string;
+  object: Record<string, unknown>;
+}
+
+/** A script as V8 compiled it. */
+export interface CompiledScript {
+  url: string;
+  hash: string;
+  source: string;
+  sourceMapUrl: string;
+  /** Where the source starts, for a script that was given an offset. */
+  startLine: number;
+  startColumn: number;
+}
+
+const GROUP = 'tabwire';
+/** Values pass between this code and the inspector through one object, which both can reach. */
+const hatch: { item?: unknown } = {};
+let connection: { session: Session; hatchId: string } | undefined;
+let releasing: NodeJS.Immediate | undefined;
+
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The method decides the type.
+function post<T>(session: Session, method: string, params: object = {}): T {
+  let outcome: [Error | null, unknown] = [new Error(`The inspector did not answer ${method}`), undefined];
+  session.post(method, params, (error, result) => (outcome = [error, result]));
+  if (outcome[0]) throw outcome[0];
+  return outcome[1] as T;
+}
+
+function connect(): { session: Session; hatchId: string } {
+  const session = new Session();
+  session.connect();
+
+  // The inspector evaluates in the main context, which under some test runners is not this module's.
+  const main = runInThisContext('globalThis') as Record<string, unknown>;
+  main.tabwireHatch = hatch;
+  const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {
+    expression: 'tabwireHatch',
+  });
+  delete main.tabwireHatch;
+  return { session, hatchId: result.objectId ?? '' };
+}
+
+/** What the inspector knows of a function. Use it at once: its objects are let go at the end of the tick. */
+export class Inspection {
+  readonly #properties: Runtime.InternalPropertyDescriptor[];
+
+  constructor(fn: AnyFunction) {
+    const { session, hatchId } = (connection ??= connect());
+    hatch.item = fn;
+    const { result } = post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
+      objectId: hatchId,
+      functionDeclaration: 'function(){return this.item}',
+      objectGroup: GROUP,
+    });
+    hatch.item = undefined;
+    releaseLater(session);
+
+    const { objectId } = result;
+    const all = post<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
+      objectId,
+      ownProperties: true,
+    });
+    this.#properties = all.internalProperties ?? [];
+  }
+
+  /** Where the function's parameters start. */
+  get location(): Debugger.Location | undefined {
+    return this.#internal('[[FunctionLocation]]')?.value as Debugger.Location | undefined;
+  }
+
+  /** The function's scopes, innermost first. The last is the global object. */
+  scopes(): ClosureScope[] {
+    const list = this.#internal('[[Scopes]]');
+    if (!list) return [];
+
+    // As an argument the list becomes a real array. Walking it by the protocol would copy every string in scope.
+    const { session, hatchId } = (connection ??= connect());
+    post(session, 'Runtime.callFunctionOn', {
+      objectId: hatchId,
+      functionDeclaration: 'function(scopes){this.item=scopes}',
+      arguments: [{ objectId: list.objectId }],
+    });
+    // It has no prototype, and so cannot be iterated.
+    const scopes = Array.from(hatch.item as ArrayLike<ClosureScope>);
+    hatch.item = undefined;
+    return scopes;
+  }
+
+  #internal(name: string): Runtime.RemoteObject | undefined {
+    return this.#properties.find((property) => property.name === name)?.value;
+  }
+}
+
+/** After the call has left, when the time that this takes is spent waiting anyway. */
+function releaseLater(session: Session): void {
+  releasing ??= setImmediate(() => {
+    releasing = undefined;
+    post(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  });
+}
+
+/** Reads a script. This switches the debugger on for a moment, which is slow: keep the result. */
+export function readScript(scriptId: string): CompiledScript | undefined {
+  const { session } = (connection ??= connect());
+  let found: Debugger.ScriptParsedEventDataType | undefined;
+  const listener = ({ params }: { params: Debugger.ScriptParsedEventDataType }): void => {
+    if (params.scriptId === scriptId) found = params;
+  };
+
+  session.on('Debugger.scriptParsed', listener);
+  try {
+    post(session, 'Debugger.enable');
+    if (!found) return undefined;
+    const { scriptSource } = post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', {
+      scriptId,
+    });
+    const { url, hash, sourceMapURL = '', startLine, startColumn } = found;
+    return { url, hash, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
+  } finally {
+    post(session, 'Debugger.disable');
+    session.off('Debugger.scriptParsed', listener);
+  }
+}

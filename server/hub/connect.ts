@@ -1,0 +1,45 @@
+import { NAME, TIME, checkOptions, invalidOption } from '../util/checks.js';
+import type { RemoteHub } from './types.js';
+import { Log, type Logger } from '../util/log.js';
+import { DEFAULT_LIMITS, DEFAULT_TIMEOUT, LOGGER } from './options.js';
+import { Callbacks } from '../rpc/callbacks.js';
+import { AttachedHub } from './attached-hub.js';
+import { Attachment } from '../relay/attachment.js';
+import { dial, refusal } from '../relay/dial.js';
+import { Directory } from '../sessions/directory.js';
+
+/** The options of `connect`. */
+export interface ConnectOptions {
+  /** The hub's `control.secret`. */
+  secret: string;
+  /** How long a call from this process may take, in milliseconds. Default: 30 s. */
+  timeout?: number | undefined;
+  /** Where this process's warnings and errors go, or `false` for nowhere. Default: `console`. */
+  logger?: Logger | false | undefined;
+}
+
+/**
+ * Attaches to a hub that was made with the `control` option, to drive its tabs from this process. `url` is the hub's
+ * address, with its prefix if it is mounted. Rejects with `FORBIDDEN` if the hub refuses, and `NOT_FOUND` if there is none.
+ */
+export async function connect(url: string | URL, options: ConnectOptions): Promise<RemoteHub> {
+  const address = hubAddress(url);
+  checkOptions(options, { secret: NAME, timeout: TIME, logger: LOGGER }, 'connect()');
+  const { secret, timeout = DEFAULT_TIMEOUT, logger } = options;
+  if (!secret)
+    throw invalidOption('connect() needs the option "secret": the value of the hub\'s control.secret.');
+
+  const log = new Log(logger, [secret]);
+  const endpointSettings = { timeout, callbacks: new Callbacks(log, false) };
+  const directory = new Directory({ log, limits: DEFAULT_LIMITS, endpointSettings });
+  const attachment = await dial(address, secret, (ws, socket) => new Attachment(directory, ws, socket));
+  if (!(await attachment.listed)) throw await refusal(address);
+  return new AttachedHub(address, attachment);
+}
+
+/** Without a trailing slash, and without the query, where the address of a hub's page has the token. */
+function hubAddress(url: unknown): string {
+  const parsed = URL.canParse(String(url)) ? new URL(String(url)) : undefined;
+  if (parsed && /^https?:$/.test(parsed.protocol)) return parsed.origin + parsed.pathname.replace(/\/+$/, '');
+  throw invalidOption("connect() takes the hub's address first, as in http://127.0.0.1:7500.");
+}

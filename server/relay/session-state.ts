@@ -1,0 +1,61 @@
+import { Decoder, type DecodeContext } from '../../shared/codec/decoder.js';
+import type { EncodeContext } from '../../shared/codec/encoder.js';
+import { serialize } from '../../shared/codec/serialize.js';
+import { joinBytes } from '../../shared/link/frame.js';
+import type { SessionInfo } from '../../shared/protocol.js';
+import type { Log } from '../util/log.js';
+import { DEFAULT_LIMITS } from '../hub/options.js';
+import type { BaseSession } from '../sessions/session.js';
+import type { SessionAuth } from '../types/sessions.js';
+import type { Envelope } from './protocol.js';
+
+/** All that another process knows of a session. */
+export interface SessionState {
+  id: string;
+  tabId: string;
+  info: SessionInfo;
+  auth: SessionAuth | undefined;
+  groups: readonly string[];
+  connected: boolean;
+  isReady: boolean;
+  waiting: boolean;
+  strict: boolean;
+}
+
+/** `auth` may hold a database's objects. These travel as JSON would show them, and functions not at all. */
+const WRITER: EncodeContext = {
+  limits: DEFAULT_LIMITS,
+  stacks: false,
+  reference(value, encoder) {
+    const { toJSON } = value as { toJSON?: unknown };
+    const plain: unknown = typeof toJSON === 'function' ? toJSON.call(value) : { ...value };
+    return ['$copy', 0, encoder.encode(typeof value === 'function' ? undefined : plain)];
+  },
+};
+
+const READER: DecodeContext = {
+  limits: DEFAULT_LIMITS,
+  dereference: (tagged, decoder) => decoder.child(tagged[2]),
+  replaceThen: () => undefined,
+  mapStack: (headline) => headline,
+};
+
+/** A session's record, as the text and bytes of a parcel. */
+export function writeState(session: BaseSession, log: Log): [text: string, bytes: Uint8Array | undefined] {
+  const { id, tabId, info, auth, groups, connected, isReady, showsDialog: waiting, strict } = session;
+  const record: SessionState = { id, tabId, info, auth, groups, connected, isReady, waiting, strict };
+  try {
+    const { text, bytes } = serialize(record, WRITER, 'session');
+    if (bytes.every((part) => part instanceof Uint8Array)) return [text, joinBytes(bytes)];
+    throw new Error('It holds a Blob.');
+  } catch (error) {
+    log.warnSparingly(
+      `Other processes cannot read a session's auth. Return plain data from authorize. ${String(error)}`,
+    );
+    return [serialize({ ...record, auth: undefined }, WRITER, 'session').text, undefined];
+  }
+}
+
+export function readState({ text, bytes }: Envelope): SessionState {
+  return new Decoder(READER, bytes).decode(JSON.parse(text)) as SessionState;
+}

@@ -1,0 +1,89 @@
+// Most of a value costs the server about what it weighs on the wire. This file deals with the parts that do not.
+
+import type { DecodeGuard } from '../../shared/codec/decoder.js';
+import type { Tagged } from '../../shared/codec/tags.js';
+import { TabwireError, expectValid } from '../../shared/errors.js';
+import type { WireLimits } from '../../shared/protocol.js';
+
+/** Milliseconds of extra work that a tab may cause at once, and the share of all time that it earns back. */
+const MAX_CREDIT = 1000;
+const CREDIT_RATE = 0.05;
+
+/** What a batch of keys may take for free, and the most that it is charged: garbage collection may be to blame. */
+const FREE_BATCH_TIME = 1;
+const MAX_BATCH_CHARGE = 100;
+
+/** The memory that a few bytes of JSON turn into, for every tag but the light ones. */
+const HEAVY_WEIGHT = 1024;
+const LIGHT_TAGS = new Set(['$date', '$bytes', '$back', '$copy']);
+const LIGHT_WEIGHT = 128;
+
+const MAX_PROMISED_ARGUMENTS = 1 << 20;
+const MAX_UNCHECKED_URL = 2048;
+/** A URL that has no domain name, or a short one. Converting a long one takes quadratic time. */
+const CHEAP_URL =
+  /^(?!(?:https?|wss?|ftp|file):)[a-z][a-z\d+.-]*:|^[a-z]+:\/\/[!-.0-[\]-~]{1,2000}\/|^file:\/\/\//;
+
+/** Keeps the work that one tab's values cause in proportion to their size. */
+export class DecodeBudget implements DecodeGuard {
+  readonly #maxWeight: number;
+  #credit = MAX_CREDIT;
+  #creditedAt = 0;
+  #batchStart = { wall: 0, cpu: 0 };
+
+  constructor({ handles, messageBytes }: WireLimits) {
+    // There is room for as many handles as a session may hold, or for a message full of dates.
+    this.#maxWeight = HEAVY_WEIGHT * (handles + 10_000) + 4 * messageBytes;
+  }
+
+  weigh([tag, first, second]: Tagged, weight: number): number {
+    if (tag === '$regexp' && typeof first === 'string' && typeof second === 'string') {
+      this.#spend(patternTime(first, second), 'Its patterns take too long to compile. Send them as text.');
+    } else if (tag === '$url' && typeof first === 'string') {
+      expectValid(first.length <= MAX_UNCHECKED_URL || CHEAP_URL.test(first), 'URL');
+    } else if (tag === '$input') {
+      // From a wide range, a tab could pick numbers that all have the same hash.
+      expectValid(typeof first === 'number' && first < MAX_PROMISED_ARGUMENTS, 'promised argument');
+    }
+
+    if (weight > this.#maxWeight)
+      throw tooCostly('It holds too many errors, files or handles. Send it in parts.');
+    return weight + (LIGHT_TAGS.has(tag) ? LIGHT_WEIGHT : HEAVY_WEIGHT);
+  }
+
+  /** V8 hashes numbers and BigInts with no seed, so keys can be made to collide. Only the clock shows that. */
+  pace(isFirst: boolean): void {
+    const { user, system } = process.cpuUsage();
+    const start = this.#batchStart;
+    const now = (this.#batchStart = { wall: performance.now(), cpu: (user + system) / 1000 });
+    if (isFirst) return;
+
+    // The one clock runs while other programs do, and the other counts every thread.
+    const time = Math.min(now.wall - start.wall, now.cpu - start.cpu, MAX_BATCH_CHARGE);
+    this.#spend(time - FREE_BATCH_TIME, 'The keys of its Map or Set collide. Send them as a list.');
+  }
+
+  #spend(time: number, problem: string): void {
+    const now = performance.now();
+    this.#credit = Math.min(MAX_CREDIT, this.#credit + (now - this.#creditedAt) * CREDIT_RATE);
+    this.#creditedAt = now;
+    if (time > this.#credit) throw tooCostly(problem);
+    this.#credit -= time;
+  }
+}
+
+function tooCostly(problem: string): TabwireError {
+  return new TabwireError('TOO_LARGE', `The value is too costly. ${problem}`);
+}
+
+/** An upper estimate, in milliseconds, of what checking a pattern takes beyond reading it. */
+function patternTime(source: string, flags: string): number {
+  const quadratic = (source.length / 3000) ** 2;
+  if (quadratic > MAX_CREDIT || !/[uv]/.test(flags)) return quadratic;
+
+  const count = (pattern: RegExp): number => source.match(pattern)?.length ?? 0;
+  const properties = 0.5 * count(/\\p/gi);
+  if (!flags.includes('v')) return quadratic + properties;
+  // With this flag, classes are folded at once, and a property may stand for thousands of emoji sequences.
+  return 10 * quadratic + properties + source.length / 40 + 40 * count(/\\p\{(?:RGI|Basic|Emoji_K)/gi);
+}
