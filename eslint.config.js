@@ -3,13 +3,48 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** Lets the files of `folder` import only what `allowed` matches, besides each other. */
-function layer(folder, forbidden, extra = []) {
-  const patterns = [{ regex: forbidden, message: `${folder}/ may not import this.` }, ...extra];
+/** The folders of server/, lowest first. A file may import from its own folder and from the rows above it. */
+const SERVER_LAYERS = [
+  ['types'],
+  ['util'],
+  ['code'],
+  ['rpc'],
+  ['sessions'],
+  ['kit', 'tabs'],
+  ['local'],
+  ['relay'],
+  ['cluster'],
+  ['http'],
+  ['hub'],
+  ['tools'],
+  ['repl'],
+  ['cli'],
+];
+
+/** The same for ui-kit/. */
+const KIT_LAYERS = [['util'], ['elements'], ['page'], ['forms'], ['dialogs'], ['youtube']];
+
+/** Forbids imports whose path matches one of `patterns` in the files under `folder`. */
+function forbidImports(folder, patterns) {
   return {
     files: [`${folder}/**/*.ts`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
   };
+}
+
+/** Applies `patterns` to all of `parent`, and also keeps each of its folders from importing a later one. */
+function layers(parent, rows, patterns) {
+  const folders = rows.flatMap((row, index) =>
+    row.map((folder) => {
+      const later = rows.slice(index).flatMap((names) => names.filter((name) => name !== folder));
+      // The entry points import every layer, so only the front ends may import them.
+      const entries = ['repl', 'cli'].includes(folder) ? [] : ['index.js', 'api.js'];
+      const regex = `^(\\.\\./)+(${[...later.map((name) => `${name}/`), ...entries, '$'].join('|')})`;
+      const message = `${parent}/${folder}/ may import only the folders above it in eslint.config.js.`;
+      return forbidImports(`${parent}/${folder}`, [...patterns, { regex, message }]);
+    }),
+  );
+  return [forbidImports(parent, patterns), ...folders];
 }
 
 /** These have packages of their own. Until those are installed, the typed rules would see nothing but errors. */
@@ -44,15 +79,17 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
 
-  layer('shared', '^[^.]|/(client|ui-kit|server)/'),
-  layer('client', '^[^.]|/(ui-kit|server)/'),
-  layer('ui-kit', '^(?!\\.|@standard-schema/spec$)|/(client|server)/'),
-  layer('server', '/client/', [
-    {
-      regex: '/ui-kit/(?!rules/)',
-      allowTypeImports: true,
-      message: 'Only its types and its DOM-free rules/.',
-    },
+  forbidImports('shared', [
+    { regex: '^(?!\\.|@standard-schema/spec$)|/(client|ui-kit|server)/', message: 'shared/ stands alone.' },
+  ]),
+  forbidImports('client', [
+    { regex: '^[^.]|/(ui-kit|server)/', message: 'client/ may import only shared/.' },
+  ]),
+  layers('ui-kit', KIT_LAYERS, [
+    { regex: '^[^.]|/(client|server)/', message: 'ui-kit/ may import only shared/.' },
+  ]),
+  layers('server', SERVER_LAYERS, [
+    { regex: '/(client|ui-kit)/', allowTypeImports: true, message: 'Page code cannot run on the server.' },
   ]),
   {
     // The server is compiled with the DOM's types, because its own API speaks of elements.

@@ -1,10 +1,11 @@
 // Bundles the benchmark, so that no contender runs through a loader.
 
-import { build, type BuildOptions } from 'esbuild';
-import { withoutGuards } from '../scripts/agent-build.js';
+import { build } from 'esbuild';
 
-const common: BuildOptions = {
+await build({
+  entryPoints: ['main.ts', 'caller-process.ts', 'crowd/server-process.ts', 'crowd/clients-process.ts'],
   bundle: true,
+  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',
@@ -12,17 +13,4 @@ const common: BuildOptions = {
   entryNames: '[name]',
   outdir: 'dist',
   logLevel: 'warning',
-};
-
-await build({
-  ...common,
-  entryPoints: ['main.ts', 'caller-process.ts', 'crowd/server-process.ts'],
-  splitting: true,
-});
-// The crowd's clients stand for pages, so they are built as the agent is.
-await build({
-  ...common,
-  entryPoints: ['crowd/clients-process.ts'],
-  plugins: [withoutGuards],
-  minifySyntax: true,
 });

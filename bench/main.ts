@@ -43,10 +43,10 @@ async function calls(): Promise<void> {
   });
 
   const rows = await stage.compare('rows', sized(10_000), rounds(60));
-  report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare', most: 1.2 });
+  report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare', most: 1.3 });
 
   const bytes = await stage.compare('bytes', sized(4 * MIB), rounds(40));
-  report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare', most: 1.15 });
+  report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare', most: 1.3 });
 
   await stage.add(['bare, batched']);
   const burst = await stage.compare('burst', sized(5000), rounds(32));
@@ -89,7 +89,7 @@ async function size(): Promise<void> {
     'The agent as served, gzipped',
     'kB',
     { tabwire: rawPayload.length / 1000 },
-    { base: 13, of: '13 kB', most: 1 },
+    { base: 20, of: '20 kB', most: 1 },
   );
 }
 

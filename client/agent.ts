@@ -1,11 +1,11 @@
 import { TabwireError, sessionClosed } from '../shared/errors.js';
 import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
-import { Connection, type ConnectionOwner } from './connection.js';
+import { Connection } from './connection.js';
 import { canCompile, delay } from './loader.js';
 import type { AgentSlot } from './agent-slot.js';
 import { TabSecret } from './tab-secret.js';
 
-/** Put in by the build. */
+/** Defined by the build. */
 declare const AGENT_VERSION: string;
 
 /** How long `tabwire.call` waits for a session when there is none. */
@@ -13,25 +13,25 @@ const SESSION_WAIT = 30_000;
 const INFO_INTERVAL = 500;
 const MAX_INFO_TEXT = 4096;
 
-/** Ties a connection to the life of its page. */
-export class Agent implements ConnectionOwner {
+/** Connects a page to its hub, and follows the page's life cycle: loading, unloading and the back-forward cache. */
+export class Agent {
   readonly hubUrl: string;
   readonly token: string | null;
   readonly nonce: string;
 
-  readonly #seat: AgentSlot;
-  readonly #connection = new Connection(this);
+  readonly #slot: AgentSlot;
+  readonly #connection: Connection = new Connection(this);
   readonly #secret: TabSecret;
   readonly #listening = new AbortController();
-  readonly #waiting = new Set<() => void>();
+  readonly #waitingCalls = new Set<() => void>();
   #infoTimer: number | undefined;
   #strict: boolean | undefined;
 
-  constructor(seat: AgentSlot, hubUrl: string) {
-    this.#seat = seat;
+  constructor(slot: AgentSlot, hubUrl: string) {
+    this.#slot = slot;
     this.hubUrl = hubUrl;
-    this.token = new URL(seat.tag.src).searchParams.get('token');
-    this.nonce = seat.tag.nonce;
+    this.token = new URL(slot.tag.src).searchParams.get('token');
+    this.nonce = slot.tag.nonce;
     this.#secret = new TabSecret(hubUrl);
   }
 
@@ -68,7 +68,7 @@ export class Agent implements ConnectionOwner {
     on('online', connect);
 
     for (const type of ['visibilitychange', 'popstate', 'hashchange']) on(type, reportInfo);
-    // No event tells of a new title or of `pushState` in every browser.
+    // There is no event for a new title or for `pushState` that works in every browser, so this polls.
     this.#infoTimer = setInterval(reportInfo, INFO_INTERVAL);
     connect();
   }
@@ -80,42 +80,43 @@ export class Agent implements ConnectionOwner {
     if (dismissed) return Promise.reject(sessionClosed('closed'));
 
     return new Promise((resolve, reject) => {
-      const proceed = (): void => {
+      const retry = (): void => {
         clearTimeout(timer);
-        resolve(this.#seat.agent?.call(...nameAndArgs));
+        resolve(this.#slot.agent?.call(...nameAndArgs));
       };
       const timer = setTimeout(() => {
-        this.#waiting.delete(proceed);
+        this.#waitingCalls.delete(retry);
         reject(new TabwireError('NO_SESSION', `This page cannot reach the hub at ${this.hubUrl}.`));
       }, SESSION_WAIT);
-      this.#waiting.add(proceed);
+      this.#waitingCalls.add(retry);
     });
   }
 
   info(known?: SessionInfo): SessionInfo {
     // An element named "title" or "URL" hides the document's own property.
     const { URL: anyUrl, title: anyTitle, hidden } = document;
-    // This runs for each frame. `location` is slower, but never holds a password.
+    // This runs for each frame, so it tries `document.URL` first. `location` is slower, but never includes a password.
     const url = anyUrl === known?.url ? anyUrl : location.href.slice(0, MAX_INFO_TEXT);
     const title = typeof anyTitle === 'string' ? anyTitle.slice(0, MAX_INFO_TEXT) : '';
     const visible = !hidden;
     if (known?.url === url && known.title === title && known.visible === visible) return known;
 
-    const { label } = this.#seat.tag.dataset;
-    return { url, title, userAgent: navigator.userAgent, label, visible, firstForPage: !this.#seat.booted };
+    const { label } = this.#slot.tag.dataset;
+    return { url, title, userAgent: navigator.userAgent, label, visible, firstForPage: !this.#slot.booted };
   }
 
   hello(): Hello {
-    this.#strict ??= this.#seat.tag.dataset.eval === 'false' || !canCompile();
+    this.#strict ??= this.#slot.tag.dataset.eval === 'false' || !canCompile();
     return { version: AGENT_VERSION, tab: this.#secret.value, info: this.info(), strict: this.#strict };
   }
 
-  changed(): void {
+  /** Called when a session begins or ends, and when its socket comes or goes. */
+  connectionChanged(): void {
     const { session, dismissed } = this.#connection;
-    if (session) this.#seat.booted = true;
-    if (session ?? dismissed) this.#proceed();
+    if (session) this.#slot.booted = true;
+    if (session ?? dismissed) this.#retryWaitingCalls();
 
-    const { status } = this.#seat.tag.dataset;
+    const { status } = this.#slot.tag.dataset;
     const line = status && document.getElementById(status);
     if (!line) return;
     const state = this.connected ? 'connected' : dismissed ? 'closed' : 'connecting';
@@ -127,29 +128,30 @@ export class Agent implements ConnectionOwner {
         : 'Connecting…';
   }
 
-  outdated(version: string): void {
-    this.#seat.vacant = true;
+  /** Replaces this agent with the build that the hub now serves. */
+  upgrade(version: string): void {
+    this.#slot.vacant = true;
     this.#secret.putBack();
     // Unlike a new script tag, an import is allowed wherever this script was, under Trusted Types too.
     const load = (): Promise<unknown> =>
       import(`${this.hubUrl}j?${version}-${Date.now()}`).catch(() => undefined);
-    // The delay keeps a page from spinning between hubs of two versions.
+    // The delay prevents a tight loop if a load balancer alternates between hubs of two versions.
     void delay(250)
       .then(load)
       .then(() => {
-        if (this.#seat.agent === this) {
-          this.#seat.vacant = false;
+        if (this.#slot.agent === this) {
+          this.#slot.vacant = false;
           this.#secret.take();
           this.#connection.start();
         } else {
           this.#listening.abort();
           clearInterval(this.#infoTimer);
-          this.#proceed();
+          this.#retryWaitingCalls();
         }
       });
   }
 
-  unreachable(): void {
+  warnUnreachable(): void {
     console.warn(
       `tabwire: no connection to ${this.hubUrl}; still trying. If the hub is running, its log says why it refused. ` +
         "If not, the browser blocked the socket: an HTTPS page needs an HTTPS hub, the page's connect-src must allow it, " +
@@ -157,9 +159,9 @@ export class Agent implements ConnectionOwner {
     );
   }
 
-  #proceed(): void {
-    const waiting = [...this.#waiting];
-    this.#waiting.clear();
-    for (const proceed of waiting) proceed();
+  #retryWaitingCalls(): void {
+    const waiting = [...this.#waitingCalls];
+    this.#waitingCalls.clear();
+    for (const retry of waiting) retry();
   }
 }

@@ -3,47 +3,44 @@ import type { Task } from '../shared/peer/endpoint.js';
 import type { Imports } from '../shared/peer/imports.js';
 import type { CodeMessage } from '../shared/protocol.js';
 import type { Loader } from './loader.js';
-import type { HasLocal } from './agent-slot.js';
 
-type Body = (this: unknown, ...args: unknown[]) => unknown;
+type PageFunction = (this: unknown, ...args: unknown[]) => unknown;
 
-/** What stands behind a browser function. Replacing the body redefines it for everybody who holds it. */
-interface Cell {
+/** A browser function. Page code holds the `wrapper`, so replacing the `body` redefines it for every holder. */
+interface Definition {
   readonly id: number;
-  /** The browser function, which lives for as long as its cell is pinned. */
-  readonly face: Body;
-  body?: Body;
+  readonly wrapper: PageFunction;
+  body?: PageFunction;
 }
 
-const cells = new WeakMap<object, Cell>();
+const definitionsByWrapper = new WeakMap<object, Definition>();
 
-/** The browser functions, the browser values and the kit that one driving process has put into the page. */
+/** The browser functions, browser values and page modules that one driving process has sent to the page. */
 export class CodeRegistry {
-  kit: unknown;
-
   readonly #imports: Imports;
   readonly #loader: Loader;
-  readonly #kitHost: ModuleContext;
-  /** The functions that the server may call by id. Others live only as long as the page holds them. */
-  readonly #pinned = new Map<number, Cell>();
+  readonly #context: ModuleContext;
+  /** The functions that the server may call by id. Others live only as long as page code holds them. */
+  readonly #pinned = new Map<number, Definition>();
   readonly #values = new Map<number, { value: unknown }>();
-  #hasKit = false;
+  /** By hash: the exports of each module, or the error that kept it from loading. */
+  readonly #modules = new Map<string, object>();
 
-  constructor(imports: Imports, loader: Loader, kitHost: ModuleContext) {
+  constructor(imports: Imports, loader: Loader, context: ModuleContext) {
     this.#imports = imports;
     this.#loader = loader;
-    this.#kitHost = kitHost;
+    this.#context = context;
   }
 
-  /** A call of a function that the server has pinned. It has the body of the time when it starts. */
+  /** The task that calls a pinned function, with whichever body that has when the task starts. */
   task(id: number): Task {
-    const cell = this.#pinned.get(id) as Cell;
-    return (args) => Reflect.apply(cell.body as Body, undefined, args);
+    const definition = this.#pinned.get(id) as Definition;
+    return (args) => Reflect.apply(definition.body as PageFunction, undefined, args);
   }
 
-  /** The function with this id. It exists before its body does, so that functions can link in a circle. */
-  function(id: number): Body {
-    return this.#imports.share(id, () => makeFunction(id));
+  /** The function with this id. It exists before its body arrives, so that functions can refer to each other. */
+  function(id: number): PageFunction {
+    return this.#imports.share(id, () => createWrapper(id));
   }
 
   value(id: number): { value: unknown } {
@@ -52,61 +49,71 @@ export class CodeRegistry {
     return variable;
   }
 
-  take(note: CodeMessage): Promise<void> | undefined {
-    switch (note.kind) {
+  /** A module's exports. If it failed to load, reading any of them throws the reason. */
+  module(hash: string): unknown {
+    const module = this.#modules.get(hash);
+    return module instanceof Error ? new Proxy({}, { get: thrower(module) }) : module;
+  }
+
+  /** Applies a code message. Returns a promise if its code has to be imported first. */
+  receive(message: CodeMessage): Promise<void> | undefined {
+    switch (message.kind) {
       case 'define':
-        return this.#define(note.target as Body, note.hash, note.source, note.links);
-      case 'kit':
-        return this.#installKit(note.hash, note.source);
+        return this.#define(message.target as PageFunction, message.hash, message.source, message.links);
+      case 'module':
+        return this.#loadModule(message.hash, message.source);
       case 'value':
-        this.value(note.id).value = note.value;
+        this.value(message.id).value = message.value;
         break;
       case 'unpin':
-        this.#pinned.delete(note.id);
+        this.#pinned.delete(message.id);
         break;
       case 'forget':
-        this.#values.delete(note.id);
+        this.#values.delete(message.id);
     }
     return undefined;
   }
 
-  #define(target: Body, hash: string, source: string | null, links: unknown[]): Promise<void> | undefined {
-    const cell = cells.get(target) as Cell;
-    this.#pinned.set(cell.id, cell);
+  #define(
+    wrapper: PageFunction,
+    hash: string,
+    source: string | null,
+    links: unknown[],
+  ): Promise<void> | undefined {
+    const definition = definitionsByWrapper.get(wrapper) as Definition;
+    this.#pinned.set(definition.id, definition);
     return this.#loader.load(
       hash,
       source,
-      (factory) => (cell.body = factory(...links) as Body),
-      (error) => (cell.body = thrower(error)),
+      (factory) => (definition.body = factory(...links) as PageFunction),
+      (error) => (definition.body = thrower(error)),
     );
   }
 
-  #installKit(hash: string, source: string | null): Promise<void> | undefined {
+  #loadModule(hash: string, source: string | null): Promise<void> | undefined {
+    // After any load failure the server sends all modules again. One that did load keeps its instance and its state.
+    const isLoaded = (): boolean => this.#modules.has(hash) && !(this.#modules.get(hash) instanceof Error);
     return this.#loader.load(
       hash,
       source,
       (factory) => {
-        if (this.#hasKit) return;
-        const helpers = factory(this.#kitHost) as Record<string, object>;
-        for (const helper of Object.values(helpers))
-          Object.assign(helper, { local: helper } satisfies HasLocal);
-        this.kit = { ...helpers, local: helpers };
-        this.#hasKit = true;
+        if (isLoaded()) return;
+        const functions = factory(this.#context) as Record<string, object>;
+        for (const fn of Object.values(functions)) Object.assign(fn, { local: fn });
+        this.#modules.set(hash, { ...functions, local: functions });
       },
-      (error) => {
-        if (!this.#hasKit) this.kit = new Proxy({}, { get: thrower(error) });
-      },
+      (error) => isLoaded() || this.#modules.set(hash, error),
     );
   }
 }
 
-function makeFunction(id: number): Body {
-  const browserFunction: Body = function (...args) {
-    return (cell.body as Body).apply(this, args);
+function createWrapper(id: number): PageFunction {
+  const browserFunction: PageFunction = function (...args) {
+    return (definition.body as PageFunction).apply(this, args);
   };
-  const cell: Cell = { id, face: browserFunction };
-  cells.set(browserFunction, cell);
-  return Object.assign(browserFunction, { local: browserFunction } satisfies HasLocal);
+  const definition: Definition = { id, wrapper: browserFunction };
+  definitionsByWrapper.set(browserFunction, definition);
+  return Object.assign(browserFunction, { local: browserFunction });
 }
 
 function thrower(error: Error): () => never {

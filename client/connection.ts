@@ -2,7 +2,8 @@ import { now } from '../shared/clock.js';
 import type { CloseReason } from '../shared/errors.js';
 import { json, stringify } from '../shared/json.js';
 import { EmptyFrame } from '../shared/link/frame.js';
-import { PROMPT, type Socket } from '../shared/link/link.js';
+import { PROMPT_ROUND_TRIP } from '../shared/link/late-calls.js';
+import type { Socket } from '../shared/link/link.js';
 import {
   Close,
   SUBPROTOCOL,
@@ -11,44 +12,33 @@ import {
   type Outdated,
   type Welcome,
 } from '../shared/protocol.js';
-import { PageSession, type Page } from './session.js';
-
-/** What a connection needs of the agent that it works for. */
-export interface ConnectionOwner extends Page {
-  readonly token: string | null;
-  hello(): Hello;
-  /** A session has begun or ended, or its socket has come or gone. */
-  changed(): void;
-  /** The hub serves another build of the agent. */
-  outdated(version: string): void;
-  /** The socket has not opened, and never has before. */
-  unreachable(): void;
-}
+import type { Agent } from './agent.js';
+import { PageSession } from './session.js';
 
 const MAX_RETRY_DELAY = 5000;
 const FIRST_HEARTBEAT = 10_000;
-/** Counting silent intervals, and not reading a clock, keeps a frozen or throttled tab from a false alarm. */
+/** The watchdog counts silent intervals and reads no clock, so a frozen or throttled tab raises no false alarm. */
 const SILENT_BEATS = 3;
 
-/** Keeps a socket to the hub open, for ever, and a session on it. */
+/** Keeps a socket to the hub open, reconnecting without limit, and starts or resumes a session on each socket. */
 export class Connection {
   session: PageSession | undefined;
   /** Whether the hub has told this page to stay away. */
   dismissed = false;
 
-  readonly #owner: ConnectionOwner;
+  readonly #agent: Agent;
   #socket: WebSocket | undefined;
   #running = false;
   #failures = 0;
   #helloAt = 0;
-  /** The secret of the last session, even if that was given up: the hub may have dismissed it. */
+  /** The secret of the last session. It is sent even after that has expired, in case the hub dismissed the page. */
   #secret: string | undefined;
   #retryTimer: number | undefined;
   #watchdog: number | undefined;
   #expiry: number | undefined;
 
-  constructor(owner: ConnectionOwner) {
-    this.#owner = owner;
+  constructor(agent: Agent) {
+    this.#agent = agent;
   }
 
   /** Connects now, unless there is a socket already. */
@@ -61,15 +51,15 @@ export class Connection {
   stop(reason: CloseReason): void {
     this.#running = false;
     this.session?.link.flush();
-    this.#drop(Close.Unloaded);
-    this.#end(reason);
+    this.#dropSocket(Close.Unloaded);
+    this.#endSession(reason);
   }
 
   #open(): void {
     if (this.#socket || !this.#running) return;
     clearTimeout(this.#retryTimer);
 
-    const { hubUrl, token } = this.#owner;
+    const { hubUrl, token } = this.#agent;
     const protocols = token ? [SUBPROTOCOL, TOKEN_PREFIX + toHex(token)] : [SUBPROTOCOL];
     try {
       this.#listen((this.#socket = new WebSocket(`ws${hubUrl.slice(4)}ws`, protocols)));
@@ -92,7 +82,7 @@ export class Connection {
     watch(FIRST_HEARTBEAT);
     socket.binaryType = 'arraybuffer';
     socket.onopen = (): void => {
-      hello = this.#owner.hello();
+      hello = this.#agent.hello();
       if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
       this.#helloAt = now();
       socket.send(stringify(hello));
@@ -103,22 +93,26 @@ export class Connection {
       try {
         const session = this.session;
         if (!session?.connected) {
-          const welcome = this.#greeted(json.parse(data as string) as Welcome | Outdated, hello, socket);
+          const welcome = this.#receiveWelcome(
+            json.parse(data as string) as Welcome | Outdated,
+            hello,
+            socket,
+          );
           if (welcome) watch(welcome.limits.heartbeat);
           answeredAt = now();
           return;
         }
 
-        session.heard = true;
+        session.heardFromHub = true;
         session.link.receive(typeof data === 'string' ? data : new Uint8Array(data));
-        // During a long download the hub's pings are stuck behind it, so it hears from us unasked.
-        if (now() - answeredAt > session.limits.heartbeat) {
+        // The hub's pings are stuck behind a long download, so the page sends a sign of life by itself.
+        if (now() - answeredAt > session.welcome.limits.heartbeat) {
           answeredAt = now();
           session.link.sendEmpty(EmptyFrame.Ack);
         }
       } catch (error) {
         reportError(error);
-        this.#end('protocol');
+        this.#endSession('protocol');
         this.#retry();
       }
     };
@@ -131,45 +125,45 @@ export class Connection {
         this.stop('closed');
         return;
       }
-      if (code === Close.Ended) this.#end(reason as CloseReason);
+      if (code === Close.Ended) this.#endSession(reason as CloseReason);
       this.#retry();
     };
   }
 
-  #greeted(answer: Welcome | Outdated, hello: Hello, socket: WebSocket): Welcome | undefined {
+  #receiveWelcome(answer: Welcome | Outdated, hello: Hello, socket: WebSocket): Welcome | undefined {
     if ('upgrade' in answer) {
       this.stop('restart');
-      this.#owner.outdated(answer.upgrade);
+      this.#agent.upgrade(answer.upgrade);
       return undefined;
     }
 
-    if (this.session?.welcome.id !== answer.id) this.#end('expired');
-    const session = (this.session ??= new PageSession(this.#owner, answer, hello.info));
+    if (this.session?.welcome.id !== answer.id) this.#endSession('expired');
+    const session = (this.session ??= new PageSession(this.#agent, answer, hello.info));
     clearTimeout(this.#expiry);
     this.#secret = answer.secret;
     this.#failures = 0;
     session.connected = true;
-    // A welcome that was held up must not make the calls that were held up with it look prompt.
-    const clockOffset = Math.min(now(), this.#helloAt + PROMPT) - answer.now;
+    // If the welcome was delayed, the calls that were delayed with it must still be recognized as late.
+    const clockOffset = Math.min(now(), this.#helloAt + PROMPT_ROUND_TRIP) - answer.now;
     session.link.attach(socket as Socket, answer.received, clockOffset);
-    this.#owner.changed();
+    this.#agent.connectionChanged();
     return answer;
   }
 
   #retry(): void {
-    this.#drop();
+    this.#dropSocket();
     if (!this.#running) return;
 
     const failures = ++this.#failures;
-    if (!this.#secret && failures === 2) this.#owner.unreachable();
+    if (!this.#secret && failures === 2) this.#agent.warnUnreachable();
     const longest = Math.min(MAX_RETRY_DELAY, 25 * 2 ** failures);
     this.#retryTimer = setTimeout(this.#attempt.bind(this), longest * (0.5 + Math.random() / 2));
   }
 
   /**
-   * After each failed socket Firefox holds the next one back for longer, up to a minute. So once it is clear that
-   * the hub is down, a plain request looks for it. A policy may allow only sockets, so one tries anyway,
-   * though rarely enough for Firefox to have forgotten the last.
+   * After each failed WebSocket, Firefox delays the next one for longer, up to a minute. So once the hub is clearly
+   * down, Firefox probes for it with `fetch`. Every twentieth attempt is still a socket, because the page's policy
+   * may allow only those.
    */
   #attempt(): void {
     if (this.#failures < 6 || this.#failures % 20 === 0 || !('mozInnerScreenX' in window)) {
@@ -178,7 +172,7 @@ export class Connection {
     }
 
     const signal = AbortSignal.timeout(MAX_RETRY_DELAY);
-    fetch(`${this.#owner.hubUrl}j`, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
+    fetch(`${this.#agent.hubUrl}j`, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
       this.#open.bind(this),
       () => {
         if (!this.#socket) this.#retry();
@@ -186,8 +180,8 @@ export class Connection {
     );
   }
 
-  /** Lets go of the socket, so that nothing it still says is heard. */
-  #drop(code?: number): void {
+  /** Closes the socket, and ignores any events that it still fires. */
+  #dropSocket(code?: number): void {
     const socket = this.#socket;
     this.#socket = undefined;
     clearInterval(this.#watchdog);
@@ -203,21 +197,21 @@ export class Connection {
     session.link.detach();
     const { resumeWindow } = session.welcome;
     if (resumeWindow !== null) {
-      this.#expiry = setTimeout(this.#end.bind(this, 'expired'), resumeWindow);
+      this.#expiry = setTimeout(this.#endSession.bind(this, 'expired'), resumeWindow);
     }
-    this.#owner.changed();
+    this.#agent.connectionChanged();
   }
 
-  #end(reason: CloseReason): void {
+  #endSession(reason: CloseReason): void {
     const session = this.session;
     clearTimeout(this.#expiry);
     this.session = undefined;
     session?.end(reason);
-    this.#owner.changed();
+    this.#agent.connectionChanged();
   }
 }
 
-/** A subprotocol may hold only a few kinds of character. */
+/** The token is sent as hex, because a subprotocol may contain only a few kinds of character. */
 function toHex(text: string): string {
   return [...new TextEncoder().encode(text)].map((byte) => byte.toString(16).padStart(2, '0')).join('');
 }

@@ -12,8 +12,8 @@ import { CodeRegistry } from './code-registry.js';
 import type { Loader } from './loader.js';
 import { describe, snapshot } from './snapshots.js';
 
-/** The part of the kit's host that all channels of a session have in common. */
-export type PageServices = Pick<ModuleContext, 'holdTimeouts' | 'shared' | 'nonce'>;
+/** The part of a module's context that is the same on every channel of a session. */
+export type SessionServices = Pick<ModuleContext, 'holdTimeouts' | 'shared' | 'nonce'>;
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -22,13 +22,13 @@ export class PageEndpoint implements Endpoint {
   readonly inPage = true;
   readonly peer: Peer;
 
-  readonly #library: CodeRegistry;
+  readonly #code: CodeRegistry;
   readonly #cleanups = new Set<() => void>();
   readonly #callbackIds = new WeakMap<object, number>();
 
-  constructor(port: Port, loader: Loader, services: PageServices) {
+  constructor(port: Port, loader: Loader, services: SessionServices) {
     this.peer = new Peer(this, port);
-    this.#library = new CodeRegistry(this.peer.imports, loader, {
+    this.#code = new CodeRegistry(this.peer.imports, loader, {
       ...services,
       callSignal: () => this.peer.incoming.signal,
       onEnd: (cleanup) => this.#onEnd(cleanup),
@@ -46,7 +46,7 @@ export class PageEndpoint implements Endpoint {
     }
   }
 
-  reference(value: object, encoder: Encoder, draft: MessageBuilder): Tagged {
+  reference(value: object, encoder: Encoder, message: MessageBuilder): Tagged {
     const callback = this.#callbackIds.get(value);
     if (callback) return ['$back', callback];
 
@@ -54,7 +54,7 @@ export class PageEndpoint implements Endpoint {
     if (copy) return ['$copy', 0, encoder.encode(copy)];
     return [
       '$handle',
-      draft.export('handle', value),
+      message.export('handle', value),
       describe(value).slice(0, 200),
       typeof value === 'function',
     ];
@@ -68,11 +68,11 @@ export class PageEndpoint implements Endpoint {
       case '$callback':
         return this.peer.imports.share(id, () => this.#callback(id));
       case '$code':
-        return this.#library.function(id);
+        return this.#code.function(id);
       case '$var':
-        return this.#library.value(id);
+        return this.#code.value(id);
       default:
-        return this.#library.kit;
+        return this.#code.module(tagged[2] as string);
     }
   }
 
@@ -80,8 +80,8 @@ export class PageEndpoint implements Endpoint {
     return snapshot(result as object);
   }
 
-  task(op: Op, id: number): Task {
-    if (op === Op.Run) return this.#library.task(id);
+  findTask(op: Op, id: number): Task {
+    if (op === Op.Run) return this.#code.task(id);
 
     const target = this.peer.exported(id, 'handle') as Record<string, unknown> & Callable;
     if (op === Op.Apply) return (args) => target(...args);
@@ -94,7 +94,7 @@ export class PageEndpoint implements Endpoint {
     };
   }
 
-  enter(task: Task, args: unknown[]): unknown {
+  runTask(task: Task, args: unknown[]): unknown {
     return task(args);
   }
 
@@ -102,8 +102,8 @@ export class PageEndpoint implements Endpoint {
     return error;
   }
 
-  note(note: unknown): Promise<void> | undefined {
-    return this.#library.take(note as CodeMessage);
+  receiveCode(message: CodeMessage): Promise<void> | undefined {
+    return this.#code.receive(message);
   }
 
   #callback(id: number): Callable {
@@ -112,7 +112,7 @@ export class PageEndpoint implements Endpoint {
     return callback;
   }
 
-  /** Code that is still running after the end may install things too. They are taken down as soon as it is done. */
+  /** Code may still be running after the channel has closed. A cleanup that it adds then runs in the next microtask. */
   #onEnd(cleanup: () => void): () => void {
     this.#cleanups.add(cleanup);
     if (this.peer.closed) void Promise.resolve('closed' as const).then(this.close.bind(this));

@@ -1,19 +1,11 @@
 import { TabwireError } from '../shared/errors.js';
+import type { PageSession } from './session.js';
 
-/** What shipped code compiles to: it takes the things that the code links to. */
+/** What a script from the hub evaluates to. It takes what the code links to, and returns the function or the module. */
 export type Factory = (...links: unknown[]) => unknown;
 
-/** What the loader needs of its session. */
-export interface LoaderHost {
-  readonly ended: boolean;
-  /** Whether the hub has been heard from since this was last asked. Asking makes the hub speak. */
-  isReachable(): boolean;
-  moduleUrl(hash: string): string;
-  loaded(hash: string): void;
-}
-
 const IMPORT_ATTEMPTS = 4;
-/** On a dead connection a request may never end, and every later call waits for it. The next try has twice as long. */
+/** On a dead connection a request may never end, which would block all later calls. Each retry gets twice as long. */
 const IMPORT_TIME = 5000;
 
 /** Resolves after a time. */
@@ -21,7 +13,7 @@ export function delay(ms: number): Promise<unknown> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
-/** Whether the page's policy lets text be compiled. If not, asking costs one violation report. */
+/** Whether the page's policy lets text be compiled. If not, this check causes one violation report. */
 export function canCompile(): boolean {
   try {
     compile('0');
@@ -38,12 +30,12 @@ function compile(source: string): Factory {
 
 /** Turns shipped source into code: by compiling it, or where that is forbidden, by importing it from the hub. */
 export class Loader {
-  readonly #host: LoaderHost;
+  readonly #session: PageSession;
   /** The browser keeps every module for the life of the page, so this holds nothing extra. */
   readonly #imported = new Map<string, Factory>();
 
-  constructor(host: LoaderHost) {
-    this.#host = host;
+  constructor(session: PageSession) {
+    this.#session = session;
   }
 
   /** Calls `use` with the code, or `fail` with the reason that there is none. */
@@ -62,7 +54,7 @@ export class Loader {
         'LOAD_FAILED',
         `The page could not load the code (${String(cause)}). ${fix}`,
       );
-      // By the hash, the server knows that it has to send the code again.
+      // The `hash` field tells the server that it has to send the code again.
       fail(Object.assign(error, { hash }));
     };
 
@@ -77,21 +69,21 @@ export class Loader {
 
   async #import(hash: string): Promise<Factory> {
     // Another channel may load the same module meanwhile, and the hub then serves it no more.
-    for (let failures = 0, time = IMPORT_TIME; !this.#imported.has(hash) && !this.#host.ended;) {
+    for (let failures = 0, time = IMPORT_TIME; !this.#imported.has(hash) && !this.#session.ended;) {
       try {
         // A browser remembers a failed address, so each attempt has its own.
-        const request = import(`${this.#host.moduleUrl(hash)}?${Date.now()}`);
+        const request = import(`${this.#session.scriptUrl(hash)}?${Date.now()}`);
         const module = (await Promise.race([request, delay(time)])) as { default: Factory } | undefined;
         if (module) this.#imported.set(hash, module.default);
         else time *= 2;
       } catch (error) {
-        // While the network is down, failing proves nothing. The socket may take half a minute to notice that.
-        if (this.#host.isReachable() && ++failures === IMPORT_ATTEMPTS) throw error;
+        // A failure does not count while the network is down, which the socket may take half a minute to notice.
+        if (this.#session.isReachable() && ++failures === IMPORT_ATTEMPTS) throw error;
         await delay(100 + 200 * failures);
       }
     }
-    this.#host.loaded(hash);
-    // Once the session has ended, nothing is called any more.
+    this.#session.send(['loaded', hash]);
+    // The factory is missing only if the session has ended, and then no call is left to need it.
     return this.#imported.get(hash) as Factory;
   }
 }

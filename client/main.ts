@@ -2,49 +2,50 @@
 
 import { Agent } from './agent.js';
 import { recoverJson } from './native-json.js';
-import type { PageApi, PageGlobals, AgentSlot } from './agent-slot.js';
+import type { AgentSlot, PageApi } from './agent-slot.js';
 
-const SEATS = Symbol.for('tabwire');
-const page = window as Window & PageGlobals & { [SEATS]?: Map<string, AgentSlot> };
-const seats = (page[SEATS] ??= new Map<string, AgentSlot>());
+const SLOTS = Symbol.for('tabwire');
+const page = window as Window & { tabwire?: PageApi; [SLOTS]?: Map<string, AgentSlot> };
+const slots = (page[SLOTS] ??= new Map<string, AgentSlot>());
 
-/** It stays the same object when a newer agent takes the seat. */
-function publicFace(seat: AgentSlot): PageApi {
+/** The API goes through the slot, so it keeps working when a newer agent takes over. */
+function createPageApi(slot: AgentSlot): PageApi {
   return {
-    call: (...nameAndArgs: unknown[]) => seat.agent?.call(...nameAndArgs),
+    call: (...nameAndArgs: unknown[]) => slot.agent?.call(...nameAndArgs),
     get id() {
-      return seat.agent?.id;
+      return slot.agent?.id;
     },
     get connected() {
-      return seat.agent?.connected;
+      return slot.agent?.connected;
     },
   };
 }
 
-function start(hubUrl: string, seat: AgentSlot): void {
-  const agent = new Agent(seat, hubUrl);
-  seat.agent = agent;
-  seat.vacant = false;
+function start(hubUrl: string, slot: AgentSlot): void {
+  const agent = new Agent(slot, hubUrl);
+  slot.agent = agent;
+  slot.vacant = false;
   recoverJson();
   agent.start();
 }
 
 function join(tag: HTMLScriptElement): void {
-  // From the script's own address, so that a proxy's scheme, host and path prefix all carry over.
+  // Deriving this from the script's own URL keeps a proxy's scheme, host and path prefix.
   const hubUrl = new URL('.', tag.src).href;
-  const seat = seats.get(hubUrl) ?? { tag };
-  const face = publicFace(seat);
-  Object.assign(tag, { tabwire: face });
-  if (!Object.hasOwn(page, 'tabwire')) page.tabwire = face;
-  if (seats.has(hubUrl)) return;
+  const slot = slots.get(hubUrl) ?? { tag };
+  const api = createPageApi(slot);
+  // Each script tag gets the API of its own hub, and the window gets that of the first.
+  Object.assign(tag, { tabwire: api });
+  if (!Object.hasOwn(page, 'tabwire')) page.tabwire = api;
+  if (slots.has(hubUrl)) return;
 
-  seats.set(hubUrl, seat);
-  start(hubUrl, seat);
+  slots.set(hubUrl, slot);
+  start(hubUrl, slot);
 }
 
 const tag = document.currentScript as HTMLScriptElement | null;
 // Without a tag, this is a module that an outdated agent has imported to take its place.
-const vacancy = [...seats].find(([, seat]) => seat.vacant);
+const vacancy = [...slots].find(([, slot]) => slot.vacant);
 
 if (tag?.src) join(tag);
 else if (vacancy) start(...vacancy);

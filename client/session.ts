@@ -1,176 +1,149 @@
 import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
 import { EmptyFrame, byChannel, type ReceivedMessage } from '../shared/link/frame.js';
-import { Link, type LinkListener, type LinkSettings } from '../shared/link/link.js';
+import { Link } from '../shared/link/link.js';
+import type { Report } from '../shared/page-module.js';
 import type { Peer } from '../shared/peer/peer.js';
-import {
-  HUB_CHANNEL,
-  SESSION_CHANNEL,
-  type AgentMessage,
-  type HubMessage,
-  type SessionInfo,
-  type Welcome,
-  type WireLimits,
-} from '../shared/protocol.js';
-import { PageEndpoint, type PageServices } from './endpoint.js';
-import { Loader, type LoaderHost } from './loader.js';
-import type { Watch } from './modules/output.js';
+import { SESSION_CHANNEL } from '../shared/protocol.js';
+import type { AgentMessage, HubMessage, SessionInfo, Welcome } from '../shared/protocol.js';
+import { PageEndpoint, type SessionServices } from './endpoint.js';
+import { Loader } from './loader.js';
+import { Topics } from './topics.js';
 
-/** What a session needs of its page. */
+/** What a session needs to know about its page. */
 export interface Page {
   /** The hub's address, with a trailing slash. */
   readonly hubUrl: string;
   readonly nonce: string;
-  /** Gives `known` itself while that is still true. */
+  /** The page's current info. It returns `known` itself if nothing has changed. */
   info(known?: SessionInfo): SessionInfo;
 }
 
-/** With more than this unacknowledged, console lines are dropped, to leave room for calls. */
-const OUTPUT_BACKLOG = 1 << 20;
+/** Reports are dropped while more than this many bytes are unacknowledged, to leave room for calls. */
+const MAX_BACKLOG_FOR_REPORTS = 1 << 20;
 
-/** One stay of this page at the hub. It outlives its sockets. */
-export class PageSession implements LinkListener, LinkSettings, LoaderHost {
+/** The page's side of a session. It survives the loss of its socket. */
+export class PageSession {
   readonly welcome: Welcome;
-  readonly limits: WireLimits;
-  readonly catchesUp = true;
   readonly link: Link;
   connected = false;
   ended = false;
-  /** Set by each message from the hub. */
-  heard = false;
+  /** Set by each message from the hub, and cleared by {@link isReachable}. */
+  heardFromHub = false;
 
   readonly #page: Page;
-  readonly #channels = new Map<number, PageEndpoint>();
-  /** The peer that nearly every message is for. */
-  #hub: Peer | undefined;
-  readonly #loader = new Loader(this);
-  readonly #services: PageServices;
-  #watch: Watch | undefined;
-  /** Messages that wait for the code of `#watch`, so that it misses none of their output. */
-  #waiting: ReceivedMessage[] | undefined;
+  /** One endpoint for each process that drives this page, by channel. */
+  readonly #endpoints = new Map<number, PageEndpoint>();
+  readonly #loader: Loader = new Loader(this);
+  readonly #topics = new Topics(this.#loader, (report) => this.#report(report));
+  readonly #services: SessionServices;
+  /** Messages that wait for a topic's module to load, so that it misses nothing that their calls cause. */
+  #queued: ReceivedMessage[] | undefined;
+  /** The info that the hub has. */
   #info: SessionInfo;
-  #holds = 0;
+  #timeoutHolds = 0;
 
-  /** `info` is what the hub has been told so far. */
   constructor(page: Page, welcome: Welcome, info: SessionInfo) {
     this.#page = page;
     this.welcome = welcome;
     this.#info = info;
     this.#services = { nonce: page.nonce, shared: new Map(), holdTimeouts: () => this.#holdTimeouts() };
-
-    this.limits = welcome.limits;
-    this.link = new Link(this, this);
+    this.link = new Link({
+      limits: welcome.limits,
+      inPage: true,
+      // This microtask runs after those that the calls have queued, in which frameworks set the title and the URL.
+      scheduleFlush: () => void Promise.resolve().then(() => this.flush()),
+      deliver: (messages) => this.#deliver(messages),
+    });
   }
 
-  /** In a microtask, behind those that the calls have queued: there frameworks set the title and the address. */
-  schedule(): void {
-    void Promise.resolve().then(this.flush.bind(this));
-  }
-
-  /** Sends what is waiting. A call that changed the title or the address has that news travel with its result. */
+  /** Sends what is queued. If a call changed the title or the URL, the new info travels with its result. */
   flush(): void {
     const info = this.#page.info(this.#info);
-    if (info !== this.#info) this.#tell(['info', (this.#info = info)]);
+    if (info !== this.#info) this.send(['info', (this.#info = info)]);
     this.link.flush();
   }
 
   /** The peer on a channel. The first message on a channel opens it. */
-  peer(number: number): Peer {
-    if (number === HUB_CHANNEL && this.#hub) return this.#hub;
-    let channel = this.#channels.get(number);
-    if (!channel) {
-      channel = new PageEndpoint(this.link.port(number), this.#loader, this.#services);
-      this.#channels.set(number, channel);
-      if (number === HUB_CHANNEL) this.#hub = channel.peer;
+  peer(channel: number): Peer {
+    let endpoint = this.#endpoints.get(channel);
+    if (!endpoint) {
+      endpoint = new PageEndpoint(this.link.port(channel), this.#loader, this.#services);
+      this.#endpoints.set(channel, endpoint);
     }
-    return channel.peer;
+    return endpoint.peer;
   }
 
-  deliver(arrivals: ReceivedMessage[]): void {
-    if (this.ended) return;
-    if (this.#waiting) {
-      this.#waiting = this.#waiting.concat(arrivals);
-      return;
-    }
-
-    const first = arrivals[0]?.channel;
-    if (first && arrivals.every(({ channel }) => channel === first)) {
-      this.peer(first).receive(arrivals);
-      return;
-    }
-
-    const channels = byChannel(arrivals);
-    const notices = channels.get(SESSION_CHANNEL)?.map(({ message }) => message as HubMessage) ?? [];
-    channels.delete(SESSION_CHANNEL);
-    for (const notice of notices) {
-      const loading = notice[0] === 'output' && !this.#watch && this.#loadOutput(notice[1], notice[2]);
-      if (!loading) continue;
-      this.#waiting = arrivals;
-      void loading.then(() => {
-        const waiting = this.#waiting ?? [];
-        this.#waiting = undefined;
-        this.deliver(waiting);
-      });
-      return;
-    }
-
-    // Output is watched before the frame's calls, which may log, and a channel is closed after its last words.
-    for (const notice of notices) if (notice[0] === 'watch') this.#watch?.(notice[1], notice[2]);
-    // A call may end the session, as by leaving the page.
-    // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition
-    for (const [number, messages] of channels) if (!this.ended) this.peer(number).receive(messages);
-    for (const notice of notices) {
-      if (notice[0] !== 'close') continue;
-      this.#channels.get(notice[1])?.close('unreachable');
-      this.#channels.delete(notice[1]);
-    }
+  /** Sends a message on the session channel. */
+  send(message: AgentMessage | Report): void {
+    if (!this.ended) this.link.post(SESSION_CHANNEL, { text: stringify(message) });
   }
 
   end(reason: CloseReason): void {
     this.ended = true;
     this.link.close();
-    this.#watch?.(false, false);
-    for (const channel of this.#channels.values()) channel.close(reason);
-    this.#channels.clear();
+    this.#topics.subscribe({});
+    for (const endpoint of this.#endpoints.values()) endpoint.close(reason);
+    this.#endpoints.clear();
   }
 
+  /** Whether the hub has been heard from since the last check. Each check pings it, for the next one. */
   isReachable(): boolean {
-    const { heard } = this;
-    this.heard = false;
+    const { heardFromHub } = this;
+    this.heardFromHub = false;
     this.link.sendEmpty(EmptyFrame.Ping);
-    return heard;
+    return heardFromHub;
   }
 
-  moduleUrl(hash: string): string {
+  /** The URL from which a page that may not compile text imports a script. */
+  scriptUrl(hash: string): string {
     return `${this.#page.hubUrl}m/${this.welcome.moduleKey}/${hash}`;
   }
 
-  loaded(hash: string): void {
-    this.#tell(['loaded', hash]);
+  #deliver(messages: ReceivedMessage[]): void {
+    if (this.ended) return;
+    if (this.#queued) {
+      this.#queued = this.#queued.concat(messages);
+      return;
+    }
+
+    const channels = byChannel(messages);
+    const fromHub = channels.get(SESSION_CHANNEL)?.map(({ message }) => message as HubMessage) ?? [];
+    channels.delete(SESSION_CHANNEL);
+    for (const message of fromHub) {
+      const loading = message[0] === 'module' && this.#topics.load(message[1], message[2]);
+      if (!loading) continue;
+      this.#queued = messages;
+      void loading.then(() => {
+        const queued = this.#queued ?? [];
+        this.#queued = undefined;
+        this.#deliver(queued);
+      });
+      return;
+    }
+
+    // Topics start before the frame's calls, which may log. A channel is closed after its last messages.
+    for (const message of fromHub) if (message[0] === 'subscribe') this.#topics.subscribe(message[1]);
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- A call may end the session.
+    for (const [channel, group] of channels) if (!this.ended) this.peer(channel).receive(group);
+    for (const message of fromHub) {
+      if (message[0] !== 'close') continue;
+      this.#endpoints.get(message[1])?.close('unreachable');
+      this.#endpoints.delete(message[1]);
+    }
   }
 
-  #loadOutput(hash: string, source: string | null): Promise<void> | undefined {
-    const tell = (notice: AgentMessage): void => {
-      if (this.link.backlog < Math.min(OUTPUT_BACKLOG, this.limits.bufferedBytes / 2)) this.#tell(notice);
-    };
-    return this.#loader.load(
-      hash,
-      source,
-      (create) => (this.#watch = create(tell) as Watch),
-      () => (this.#watch = (): void => undefined),
-    );
-  }
-
-  #tell(notice: AgentMessage): void {
-    if (!this.ended) this.link.post(SESSION_CHANNEL, { text: stringify(notice) });
+  #report(report: Report): void {
+    const maxBacklog = Math.min(MAX_BACKLOG_FOR_REPORTS, this.welcome.limits.bufferedBytes / 2);
+    if (this.link.backlog < maxBacklog) this.send(report);
   }
 
   #holdTimeouts(): () => void {
-    let holding = true;
-    if (this.#holds++ === 0) this.#tell(['waiting', true]);
+    let isHolding = true;
+    if (this.#timeoutHolds++ === 0) this.send(['waiting', true]);
     return () => {
-      if (holding && --this.#holds === 0) this.#tell(['waiting', false]);
-      holding = false;
+      if (isHolding && --this.#timeoutHolds === 0) this.send(['waiting', false]);
+      isHolding = false;
     };
   }
 }

@@ -12,6 +12,7 @@ export class TabSecret {
     this.#key = `tabwire ${hubUrl}${frame}`;
   }
 
+  /** Moves the secret out of the storage, or creates one. */
   take(): void {
     try {
       this.value = sessionStorage.getItem(this.#key) ?? this.value;
@@ -27,7 +28,7 @@ export class TabSecret {
     try {
       sessionStorage.setItem(this.#key, this.value);
     } catch {
-      // As above.
+      // Without storage, the next page gets a new id.
     }
   }
 }

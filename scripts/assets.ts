@@ -1,16 +1,20 @@
-// Bundles the agent, and what a page loads later, into modules of the server, so that no file has to be found at run time.
+// Bundles the agent and the page modules into strings in server/generated/, so that the hub reads no file at run time.
 
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { build, type BuildOptions } from 'esbuild';
-import { shrink, withoutGuards } from './agent-build.js';
 
 /** The folder of package.json. */
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-const VERSION_MARK = 'AGENT_VERSION_MARK';
+/** The entry of each page module, by the name of its file in server/generated/. See shared/page-module.ts. */
+const PAGE_MODULES = {
+  kit: 'ui-kit/index.ts',
+  output: 'client/modules/output.ts',
+};
 
 async function bundle(entry: string, options: BuildOptions): Promise<string> {
   const { outputFiles } = await build({
@@ -21,49 +25,48 @@ async function bundle(entry: string, options: BuildOptions): Promise<string> {
     minify: true,
     format: 'iife',
     target: 'es2022',
-    // A page in a legacy encoding, behind a proxy that drops the charset, still reads it right.
+    // ASCII is read correctly even by a page in a legacy encoding, behind a proxy that drops the charset.
     charset: 'ascii',
     legalComments: 'none',
     ...options,
     write: false,
   });
-  return outputFiles
-    .map((file) => file.text)
-    .join('')
-    .trim();
+  return outputFiles[0]?.text.trim() ?? '';
 }
 
-async function buildAgent(): Promise<string> {
-  const define = { AGENT_VERSION: JSON.stringify(VERSION_MARK) };
-  const options = { define, plugins: [withoutGuards], minify: false, minifySyntax: true };
-  return shrink(await bundle('client/main.ts', options), root);
+async function buildAgent(): Promise<void> {
+  const withVersion = (version: string): Promise<string> =>
+    bundle('client/main.ts', { define: { AGENT_VERSION: JSON.stringify(version) } });
+  // The version is a hash of the agent's own code, so it changes exactly when that does.
+  const hash = createHash('sha256').update(await withVersion(''));
+  const version = hash.digest('hex').slice(0, 16);
+  const source = await withVersion(version);
+  writeGenerated('agent', {
+    AGENT_VERSION: version,
+    AGENT_SOURCE: source,
+    AGENT_GZIP_BASE64: gzipSync(source, { level: 9 }).toString('base64'),
+    AGENT_BROTLI_BASE64: brotliCompressSync(source).toString('base64'),
+  });
 }
 
-/** The source of a function that passes its argument to an export of `entry`: the form in which a page loads code. */
-async function factory(entry: string, name: string): Promise<string> {
-  return `function(host){${await bundle(entry, { globalName: 'part' })}\nreturn part.${name}(host)}`;
+/** A page loads all code as the source of one function, so the bundle is wrapped in one that calls its factory. */
+async function buildPageModule(name: string, entry: string): Promise<void> {
+  const code = await bundle(entry, { globalName: 'pageModule' });
+  writeGenerated(name, { SOURCE: `function(context){${code}\nreturn pageModule.default(context)}` });
 }
 
-function writeModule(name: string, constants: Record<string, string>): void {
+function writeGenerated(name: string, constants: Record<string, string>): void {
   const lines = Object.entries(constants).map(
     ([key, value]) => `export const ${key}: string = ${JSON.stringify(value)};\n`,
   );
   const text = `// Made by scripts/assets.ts.\n${lines.join('')}`;
-  const path = join(root, 'server/generated', name);
+  const path = join(root, 'server/generated', `${name}.ts`);
   if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text);
 }
 
 /** Writes server/generated/. */
 export async function buildAssets(): Promise<void> {
-  const [agent, kit, output] = await Promise.all([
-    buildAgent(),
-    factory('ui-kit/index.ts', 'createKit'),
-    factory('client/modules/output.ts', 'create'),
-  ]);
-  const version = createHash('sha256').update(agent).digest('hex').slice(0, 16);
-
   mkdirSync(join(root, 'server/generated'), { recursive: true });
-  writeModule('agent.ts', { AGENT_VERSION: version, AGENT_SOURCE: agent.replace(VERSION_MARK, version) });
-  writeModule('kit.ts', { KIT_SOURCE: kit });
-  writeModule('output.ts', { OUTPUT_SOURCE: output });
+  const modules = Object.entries(PAGE_MODULES).map(([name, entry]) => buildPageModule(name, entry));
+  await Promise.all([buildAgent(), ...modules]);
 }

@@ -9,13 +9,12 @@ export { startRepl } from './repl/repl.js';
 
 export type { CloseReason, ErrorCode } from '../shared/errors.js';
 export type { SessionInfo } from '../shared/protocol.js';
-export type { Cluster } from './cluster/bus.js';
+export type { Cluster } from './types/cluster.js';
 export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './types/functions.js';
 export type { ListenOptions } from './http/listen.js';
 export type { Hub, RemoteHub } from './hub/types.js';
 export type * from './kit/exports.js';
-export type { Logger } from './util/log.js';
-export type { HubOptions, Limits } from './hub/options.js';
+export type { HubOptions, Limits, Logger } from './types/options.js';
 export type { ConnectOptions } from './hub/connect.js';
 export type { ReplOptions } from './repl/repl.js';
 export type {

@@ -4,7 +4,7 @@
 
 import { createClient } from 'redis';
 import { NAME, checkOptions, invalidOption } from './util/checks.js';
-import { OPEN_BUS, type Cluster } from './cluster/bus.js';
+import { OPEN_BUS, type Cluster } from './types/cluster.js';
 import { RedisBus, type RedisConnection } from './cluster/redis-bus.js';
 
 /** The options of `redisCluster`. */

@@ -1,8 +1,8 @@
 const START = Date.now();
 
 /**
- * The clock of the link, in milliseconds. Unlike `performance.now()`, it goes on while the machine sleeps. It starts
- * near zero, since small integers are much quicker to print and to parse.
+ * The time in milliseconds, for timestamps on the wire. Unlike `performance.now()`, it keeps running while the
+ * machine sleeps. It starts near zero, because small integers are quicker to serialize and parse.
  */
 export function now(): number {
   return Date.now() - START;

@@ -29,7 +29,7 @@ export type ErrorCode =
  * - `restart`, `shutdown`: the server called `hub.restart()` or `hub.close()`.
  * - `protocol`: the tab sent something that the agent never sends.
  * - `overloaded`: the tab kept calling and stopped reading.
- * - `unreachable`: the way from this process to the hub that holds the tab was lost.
+ * - `unreachable`: this process lost its connection to the hub that holds the tab.
  */
 export type CloseReason =
   'unloaded' | 'expired' | 'closed' | 'restart' | 'shutdown' | 'protocol' | 'overloaded' | 'unreachable';
@@ -69,15 +69,12 @@ export class PublicError extends Error {
 /** The far end broke the wire protocol. Never seen by users: it ends that session. */
 export class ProtocolError extends Error {}
 
-/**
- * Throws a {@link ProtocolError} unless something that came off the wire is as it must be. A page trusts its hub,
- * so the agent is built without these checks: a condition must have no side effect.
- */
+/** Throws a {@link ProtocolError} unless a condition on received data holds. `what` names that data. */
 export function expectValid(condition: unknown, what: string): asserts condition {
   if (!condition) throw new ProtocolError(`malformed ${what}`);
 }
 
-/** The error for every call that an ended session leaves behind. */
+/** The error that calls reject with once their session has ended. */
 export function sessionClosed(reason: CloseReason): TabwireError {
   return new TabwireError(
     'SESSION_CLOSED',

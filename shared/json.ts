@@ -1,4 +1,4 @@
-/** The JSON functions as they were when this code loaded. The agent replaces them if the page got there first. */
+/** The JSON functions as they were when this code loaded. The agent swaps in native ones if the page patched them. */
 export const json: { parse: (text: string) => unknown; stringify: (value: unknown) => string } = {
   parse: JSON.parse,
   stringify: JSON.stringify,
@@ -6,7 +6,7 @@ export const json: { parse: (text: string) => unknown; stringify: (value: unknow
 
 const prototypes = [Array.prototype, Object.prototype] as { toJSON?: unknown }[];
 
-/** `JSON.stringify`, deaf to a `toJSON` that an old library has put on every array or object. */
+/** Like `JSON.stringify`, but ignores a `toJSON` that an old library has added to all arrays or objects. */
 export function stringify(value: unknown): string {
   if (!('toJSON' in Array.prototype)) return json.stringify(value);
 

@@ -1,6 +1,6 @@
-// The vocabulary of the wire. docs/architecture.md describes how the pieces fit.
+// The messages that the hub and the agent exchange. docs/architecture.md describes how they fit together.
 
-/** Bounds that both ends keep. The hub tells the agent in its welcome. */
+/** Limits that both ends enforce. The hub sends them to the agent in its welcome. */
 export interface WireLimits {
   /** The largest single call or result, in bytes. Default: 64 MiB. */
   messageBytes: number;
@@ -16,7 +16,7 @@ export interface WireLimits {
   heartbeat: number;
 }
 
-/** What a tab says about itself. It is kept current, and none of it proves anything. */
+/** What a tab says about itself. It is kept up to date, but a tab can lie about any of it. */
 export interface SessionInfo {
   url: string;
   title: string;
@@ -28,14 +28,14 @@ export interface SessionInfo {
   firstForPage: boolean;
 }
 
-/** The agent's first text on a new socket. */
+/** The agent's first message on a new socket. */
 export interface Hello {
-  /** Identifies the agent's build. With `Outdated` it is the part of the protocol that never changes. */
+  /** Identifies the agent's build. This field and `Outdated` never change, so that any agent can be upgraded. */
   version: string;
   /** The secret from which the `tabId` is derived. */
   tab: string;
   info: SessionInfo;
-  /** Whether the page's policy forbids compiling text, so that code must come as modules. */
+  /** Whether the page's policy forbids compiling text, so that the page must import its code from the hub. */
   strict: boolean;
   /** The secret of the session to resume, and the last frame that arrived in it; -1 if the page gave it up. */
   resume?: [secret: string, received: number];
@@ -45,11 +45,11 @@ export interface Hello {
 export interface Welcome {
   id: string;
   secret: string;
-  /** The part of this session's module addresses that only it knows. */
+  /** A secret part of the URLs from which a strict page imports its code. */
   moduleKey: string;
   /** The last frame that arrived from the agent. */
   received: number;
-  /** The hub's clock, against which the agent sees that a frame is late. */
+  /** The hub's clock, from which the agent can tell that a later frame was delayed. */
   now: number;
   limits: WireLimits;
   /** `null` if it is too long for a timer. */
@@ -64,7 +64,7 @@ export interface Outdated {
 /** The longest delay that `setTimeout` takes. */
 export const MAX_DELAY = 2 ** 31 - 1;
 
-/** The WebSocket subprotocol. A token travels as a second one, so that it stands in no URL. */
+/** The WebSocket subprotocol. A token travels as a second one, so that it appears in no URL. */
 export const SUBPROTOCOL = 'tabwire';
 export const TOKEN_PREFIX = 'token.';
 
@@ -78,7 +78,7 @@ export const Close = {
   Unloaded: 4002,
 } as const;
 
-/** Channel 0 carries notices between the agent and the hub; every other one joins two peers. */
+/** Channel 0 carries messages about the session itself. Every other channel connects two peers. */
 export const SESSION_CHANNEL = 0;
 /** The channel of the process that holds the socket. Other processes get the numbers above it. */
 export const HUB_CHANNEL = 1;
@@ -87,26 +87,24 @@ export const HUB_CHANNEL = 1;
 export const CONSOLE_LEVELS = ['log', 'info', 'warn', 'error', 'debug'] as const;
 export type ConsoleLevel = (typeof CONSOLE_LEVELS)[number];
 
-/** From the agent, on the notice channel. */
+/** What the agent sends on the session channel, besides reports on the topics that the hub has subscribed to. */
 export type AgentMessage =
   | ['info', SessionInfo]
-  /** Whether a dialog of the kit is showing, which stops the default timeout. */
+  /** Whether the page waits for a person to answer a dialog, which pauses the default timeout. */
   | ['waiting', boolean]
-  /** The module with this hash has arrived, so the hub may forget it. */
-  | ['loaded', hash: string]
-  | ['console', ConsoleLevel, text: string]
-  | ['pageerror', name: string, message: string, stack: string];
+  /** The page has imported the script with this hash, so the hub need not serve it any more. */
+  | ['loaded', hash: string];
 
-/** From the hub, on the notice channel. */
+/** What the hub sends on the session channel. */
 export type HubMessage =
-  /** The code that forwards the page's output, ahead of the first `watch`. See {@link CodeNote} for `source`. */
-  | ['output', hash: string, source: string | null]
-  /** Which of the page's output somebody listens to. */
-  | ['watch', console: boolean, errors: boolean]
-  /** The process behind this channel has gone. */
+  /** A page module that provides topics. See {@link CodeMessage} for `source`. */
+  | ['module', hash: string, source: string | null]
+  /** All the topics to report from now on, each with the hash of its module. */
+  | ['subscribe', Record<string, string>]
+  /** The process that used this channel has gone. */
   | ['close', channel: number];
 
-/** What a peer's message is; its first item. */
+/** The type of a message between peers, which is its first item. */
 export const Type = {
   Call: 0,
   Result: 1,
@@ -119,16 +117,18 @@ export const Type = {
   Code: 8,
 } as const;
 
-/** What a call does with its target. Only a page does the first four, and only a hub the last. */
+/** What a call does with its target. Only a page accepts the first four, and only a hub the last. */
 export const Op = { Run: 0, Get: 1, Set: 2, Method: 3, Apply: 4, Next: 5, Return: 6, Exposed: 7 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
-/** Between two peers. A `value` is in the codec's form. */
+/** `seen` is how many answers the caller has received. It will no longer refer to those in arguments. */
+export type CallMessage = [typeof Type.Call, id: number, seen: number, op: Op, target: number, args: unknown];
+
+/** A message between two peers. Each `value` is encoded by the codec. */
 export type Message =
-  /** `seen` counts the answers that the caller has received, which it will no longer name as arguments. */
-  | [typeof Type.Call, id: number, seen: number, op: Op, target: number, value: unknown]
+  | CallMessage
   | [typeof Type.Result, id: number, value: unknown]
-  /** `origin` names the error as first thrown: the sender's export or, when negative, the receiver's. */
+  /** `origin` is the export id of the original error: the sender's or, when negative, the receiver's. */
   | [typeof Type.Fail, id: number, origin: number, value: unknown]
   | [typeof Type.Cancel, id: number]
   /** The result of a promise among the arguments of call `id`. */
@@ -144,7 +144,7 @@ export type Message =
 /** Puts code and variables into a page. A `source` of `null` is to be imported from the hub by its hash. */
 export type CodeMessage =
   | { kind: 'define'; target: unknown; hash: string; source: string | null; links: unknown[] }
-  | { kind: 'kit'; hash: string; source: string | null }
+  | { kind: 'module'; hash: string; source: string | null }
   | { kind: 'value'; id: number; value: unknown }
-  /** The server no longer counts on the page to keep this function, or this variable. */
+  /** The page need no longer keep this function (`unpin`) or this variable (`forget`). */
   | { kind: 'unpin' | 'forget'; id: number };

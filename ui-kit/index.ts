@@ -21,7 +21,7 @@ export interface Kit
     YouTubeHelpers {}
 
 /** Makes the helpers. A page calls this once for each process that uses the kit there. */
-export function createKit(host: ModuleContext): Kit {
+export default function createKit(host: ModuleContext): Kit {
   return {
     ...elementHelpers(host),
     ...automationHelpers(host),

@@ -10,7 +10,7 @@ import { now } from '../../shared/clock.js';
 import type { Link } from '../../shared/link/link.js';
 import { SUBPROTOCOL, type Hello, type SessionInfo, type Welcome } from '../../shared/protocol.js';
 import { serve } from '../process.js';
-import { PeerAndLink } from './peer-and-link.js';
+import { createPeerAndLink } from './peer-and-link.js';
 import type { CrowdName } from './server-process.js';
 
 const AT_ONCE = 100;
@@ -44,9 +44,9 @@ async function join(url: string, linkOf: (welcome: Welcome) => Link): Promise<vo
 }
 
 const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
-  tabwire: (url) => join(url, (welcome) => new PeerAndLink(welcome).link),
+  tabwire: (url) => join(url, createPeerAndLink),
 
-  // Each also has what the agent keeps for its page: channels, a library, and its own compiled copy of the function.
+  // Each also has what the agent keeps for its page: channels, a code registry, and its own compiled copy of the function.
   'tabwire, pages': (url) => join(url, (welcome) => new PageSession(PAGE, welcome, INFO).link),
 
   bare(url) {

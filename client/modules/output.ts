@@ -1,111 +1,78 @@
-// Not part of the agent's bundle: the hub sends it when somebody first listens.
+// The page module for the topics `console` and `pageerror`. It touches the page only while a topic is subscribed to.
 
 import { kindOf } from '../../shared/codec/tags.js';
-import { CONSOLE_LEVELS, type AgentMessage } from '../../shared/protocol.js';
+import type { Report, TopicModule } from '../../shared/page-module.js';
+import { CONSOLE_LEVELS, type ConsoleLevel } from '../../shared/protocol.js';
 import { describe } from '../snapshots.js';
 
 const MAX_TEXT = 10_000;
 const MAX_ITEMS = 30;
 
-/** Starts or stops forwarding the page's console, and its uncaught errors. */
-export type Watch = (logs: boolean, errors: boolean) => void;
+type Forward = (makeReport: () => Report) => void;
 
-/** The entry of this bundle. */
-export function create(tell: (notice: AgentMessage) => void): Watch {
-  const output = new Output(tell);
-  return (logs, errors) => output.watch(logs, errors);
-}
-
-/** The page is touched only while somebody listens. */
-class Output {
-  readonly #tell: (notice: AgentMessage) => void;
-  #restore: (() => void)[] = [];
-  #busy = false;
-
-  constructor(tell: (notice: AgentMessage) => void) {
-    this.#tell = tell;
-  }
-
-  watch(logs: boolean, errors: boolean): void {
-    for (const restore of this.#restore) restore();
-    this.#restore = [];
-
-    if (logs) this.#watchConsole();
-    if (errors) {
-      const listening = new AbortController();
-      const options = { signal: listening.signal };
-      addEventListener(
-        'error',
-        (event) => {
-          this.#error(event.error ?? event.message);
-        },
-        options,
-      );
-      addEventListener(
-        'unhandledrejection',
-        (event) => {
-          this.#error(event.reason);
-        },
-        options,
-      );
-      this.#restore.push(() => {
-        listening.abort();
-      });
-    }
-  }
-
-  #watchConsole(): void {
-    for (const level of CONSOLE_LEVELS) {
-      // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with `apply`.
-      const original = console[level] as (...args: unknown[]) => void;
-      let active = true;
-      const wrapper = (...args: unknown[]): void => {
-        original.apply(console, args);
-        if (active) this.#forward(() => ['console', level, format(args).slice(0, MAX_TEXT)]);
-      };
-
-      console[level] = wrapper;
-      this.#restore.push(() => {
-        // The page may have wrapped the wrapper, which then has to stay.
-        active = false;
-        if (console[level] === wrapper) console[level] = original;
-      });
-    }
-  }
-
-  #error(thrown: unknown): void {
-    this.#forward(() => {
-      const error =
-        thrown instanceof Error ? thrown : { name: 'Error', message: format([thrown]), stack: '' };
-      return [
-        'pageerror',
-        error.name,
-        error.message.slice(0, MAX_TEXT),
-        error.stack?.slice(0, MAX_TEXT) ?? '',
-      ];
-    });
-  }
-
-  /** Looking at a value may run the page's getters, which may throw, or log. */
-  #forward(makeNotice: () => AgentMessage): void {
-    if (this.#busy) return;
-    this.#busy = true;
+const createTopics: TopicModule = (report) => {
+  let isReporting = false;
+  // Formatting a value may run the page's getters, which may throw, or log again.
+  const forward: Forward = (makeReport) => {
+    if (isReporting) return;
+    isReporting = true;
     try {
-      this.#tell(makeNotice());
+      report(makeReport());
     } catch {
-      // The page's own console has the line.
+      // The line is still in the page's own console.
     }
-    this.#busy = false;
-  }
+    isReporting = false;
+  };
+
+  return {
+    console() {
+      const restores = CONSOLE_LEVELS.map((level) => wrapConsole(level, forward));
+      return () => restores.forEach((restore) => restore());
+    },
+    pageerror() {
+      const controller = new AbortController();
+      const onError = (thrown: unknown): void => forward(() => errorReport(thrown));
+      addEventListener('error', (event) => onError(event.error ?? event.message), {
+        signal: controller.signal,
+      });
+      addEventListener('unhandledrejection', (event) => onError(event.reason), { signal: controller.signal });
+      return () => controller.abort();
+    },
+  };
+};
+export default createTopics;
+
+/** Forwards the calls of one console method, and returns a function that undoes this. */
+function wrapConsole(level: ConsoleLevel, forward: Forward): () => void {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with `apply`.
+  const original = console[level] as (...args: unknown[]) => void;
+  let isActive = true;
+  const wrapper = (...args: unknown[]): void => {
+    original.apply(console, args);
+    if (isActive) forward(() => ['console', level, format(args).slice(0, MAX_TEXT)]);
+  };
+
+  console[level] = wrapper;
+  return () => {
+    // If the page has wrapped our wrapper since, it has to stay in place, and only stops forwarding.
+    isActive = false;
+    if (console[level] === wrapper) console[level] = original;
+  };
 }
 
+function errorReport(thrown: unknown): Report {
+  const error = thrown instanceof Error ? thrown : { name: 'Error', message: format([thrown]), stack: '' };
+  return ['pageerror', error.name, error.message.slice(0, MAX_TEXT), error.stack?.slice(0, MAX_TEXT) ?? ''];
+}
+
+/** Formats the arguments of a console call as one line, with its `%s` and similar placeholders filled in. */
 function format([first, ...rest]: unknown[]): string {
   const head =
     typeof first === 'string'
-      ? first.replace(/%[sdifoOc]/g, (mark) => {
-          if (!rest.length) return mark;
+      ? first.replace(/%[sdifoOc]/g, (placeholder) => {
+          if (!rest.length) return placeholder;
           const item = rest.shift();
-          return mark === '%c' ? '' : preview(item, 0);
+          return placeholder === '%c' ? '' : preview(item, 0);
         })
       : preview(first, 0);
   return [head, ...rest.map((item) => preview(item, 0))].join(' ');

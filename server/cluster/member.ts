@@ -1,20 +1,11 @@
 import type { CloseReason } from '../../shared/errors.js';
-import { readBatch, type Batcher } from '../relay/batch.js';
-import type { Directory } from '../sessions/directory.js';
+import { readBatch } from '../relay/batch.js';
 import { Mirror } from '../relay/mirror.js';
 import type { RelayMessage, Carrier } from '../relay/protocol.js';
 import { Relay } from '../relay/relay.js';
+import type { ClusterNode } from './node.js';
 import type { Status } from './datagram.js';
 import { Stream, type Piece } from './stream.js';
-
-/** What a member needs of the node that knows it. */
-export interface MemberHome {
-  readonly name: string;
-  readonly directory: Directory;
-  readonly batcher: Batcher<Recipient>;
-  /** A member's list of sessions has arrived. */
-  listed(): void;
-}
 
 /** Whom a batch is for. It names the stream, so that nothing said in one epoch is sent in the next. */
 export interface Recipient {
@@ -32,16 +23,16 @@ export class Member {
   silentBeats = 0;
   isListed = false;
 
-  readonly #home: MemberHome;
+  readonly #node: ClusterNode;
   readonly #mirror: Mirror;
 
-  constructor(home: MemberHome, name: string, epoch: number) {
-    this.#home = home;
+  constructor(node: ClusterNode, name: string, epoch: number) {
+    this.#node = node;
     this.name = name;
     this.stream = new Stream(epoch);
-    this.#mirror = new Mirror(home.directory, () => {
+    this.#mirror = new Mirror(node.directory, () => {
       this.isListed = true;
-      home.listed();
+      node.listed();
     });
   }
 
@@ -51,8 +42,8 @@ export class Member {
     if (epoch < this.stream.epoch) return;
     if (epoch > this.stream.epoch) this.startOver(epoch);
 
-    const { directory, name } = this.#home;
-    this.relay ??= new Relay(directory, this.#wire(), { offers: 'own', mirror: this.#mirror });
+    const { directory, name } = this.#node;
+    this.relay ??= new Relay(directory, this.#carrier(), { offers: 'own', mirror: this.#mirror });
     const batch = this.stream.receive(status, piece);
     if (batch) this.relay.receive(readBatch(batch, recipientName(name, epoch)));
   }
@@ -75,9 +66,9 @@ export class Member {
     this.forgetSessions(reason);
   }
 
-  #wire(): Carrier {
+  #carrier(): Carrier {
     const { name, stream } = this;
-    const { batcher } = this.#home;
+    const { batcher } = this.#node;
     const recipient = { name: recipientName(name, stream.epoch), stream };
     return {
       send: (message: RelayMessage, text?: string, bytes?: Uint8Array): void => {
@@ -90,6 +81,6 @@ export class Member {
   }
 }
 
-function recipientName(node: string, epoch: number): string {
-  return `${node}:${epoch}`;
+function recipientName(nodeName: string, epoch: number): string {
+  return `${nodeName}:${epoch}`;
 }

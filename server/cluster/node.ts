@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { inScope } from '../code/scope.js';
 import { Batcher } from '../relay/batch.js';
 import type { Directory } from '../sessions/directory.js';
-import { OPEN_BUS, type Bus, type BusListener, type Cluster } from './bus.js';
+import { OPEN_BUS, type Bus, type BusListener, type Cluster } from '../types/cluster.js';
 import { readDatagram, writeDatagram, type Header, type Status } from './datagram.js';
-import { Member, type MemberHome, type Recipient } from './member.js';
+import { Member, type Recipient } from './member.js';
 import { cutIntoPieces, type Piece } from './stream.js';
 
 // Time is counted in beats, so that a stall of this process is not held against the others.
@@ -21,7 +21,7 @@ const JOIN_PATIENCE = 5000;
 const LEAVE_PATIENCE = 2000;
 
 /** This hub as one node of a cluster: it finds the others on the bus, and keeps a relay going with each. */
-export class ClusterNode implements BusListener, MemberHome {
+export class ClusterNode implements BusListener {
   readonly name = randomBytes(8).toString('hex');
   readonly directory: Directory;
   readonly batcher = new Batcher<Recipient>((batch, recipients) => {

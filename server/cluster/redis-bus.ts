@@ -1,4 +1,4 @@
-import type { Bus, BusListener } from './bus.js';
+import type { Bus, BusListener } from '../types/cluster.js';
 
 /** What the bus uses of a client from the `redis` package. */
 export interface RedisConnection {

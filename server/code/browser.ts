@@ -18,7 +18,7 @@ export function browser<F extends AnyFunction>(fn: F, options: BrowserOptions = 
   return browserFunction(definition, fn.name) as BrowserFunction<F>;
 }
 
-/** The public face of a definition. */
+/** Makes the function that users get for a definition, with its `local` and `redefine`. */
 export function browserFunction(definition: BrowserDefinition, name: string): BrowserFunction {
   const call = (...args: unknown[]): Promise<unknown> => runBare(call, args);
   const local = (): never => {

@@ -1,9 +1,9 @@
 // Compilers put calls to helpers of their own into the functions that they emit. Those helpers are server
-// variables like any other, and are never sent. The page gets a stand-in of ours for those that can have one.
+// variables like any other, and are never sent. The page gets a replacement of ours for those that can have one.
 
 const KEEP_NAME = '(f,value)=>Object.defineProperty(f,"name",{value,configurable:true})';
 
-const STAND_INS: [name: RegExp, standIn: string][] = [
+const REPLACEMENTS: [name: RegExp, replacement: string][] = [
   [/^__name\d*$/, KEEP_NAME],
   [
     /^__publicField\d*$/,
@@ -23,12 +23,12 @@ function textOf(value: unknown): string {
   return typeof value === 'function' ? Function.prototype.toString.call(value) : '';
 }
 
-/** The source of a stand-in for the helper `name`, if it is one that has one. */
-export function standInFor(name: string, value: unknown): string | undefined {
+/** The source of a replacement for the helper `name`, if it is one that has one. */
+export function replacementFor(name: string, value: unknown): string | undefined {
   if (typeof value !== 'function') return undefined;
   return MINIFIED_KEEP_NAME.test(textOf(value))
     ? KEEP_NAME
-    : STAND_INS.find(([pattern]) => pattern.test(name))?.[1];
+    : REPLACEMENTS.find(([pattern]) => pattern.test(name))?.[1];
 }
 
 /** Why a helper cannot work in a page, if `path` leads to one. `value` is what its first name holds. */

@@ -14,7 +14,6 @@ export interface ClosureScope {
 /** A script as V8 compiled it. */
 export interface CompiledScript {
   url: string;
-  hash: string;
   source: string;
   sourceMapUrl: string;
   /** Where the source starts, for a script that was given an offset. */
@@ -24,8 +23,8 @@ export interface CompiledScript {
 
 const GROUP = 'tabwire';
 /** Values pass between this code and the inspector through one object, which both can reach. */
-const hatch: { item?: unknown } = {};
-let connection: { session: Session; hatchId: string } | undefined;
+const bridge: { item?: unknown } = {};
+let connection: { session: Session; bridgeId: string } | undefined;
 let releasing: NodeJS.Immediate | undefined;
 
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The method decides the type.
@@ -36,33 +35,33 @@ function post<T>(session: Session, method: string, params: object = {}): T {
   return outcome[1] as T;
 }
 
-function connect(): { session: Session; hatchId: string } {
+function connect(): { session: Session; bridgeId: string } {
   const session = new Session();
   session.connect();
 
   // The inspector evaluates in the main context, which under some test runners is not this module's.
   const main = runInThisContext('globalThis') as Record<string, unknown>;
-  main.tabwireHatch = hatch;
+  main.tabwireBridge = bridge;
   const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {
-    expression: 'tabwireHatch',
+    expression: 'tabwireBridge',
   });
-  delete main.tabwireHatch;
-  return { session, hatchId: result.objectId ?? '' };
+  delete main.tabwireBridge;
+  return { session, bridgeId: result.objectId ?? '' };
 }
 
-/** What the inspector knows of a function. Use it at once: its objects are let go at the end of the tick. */
+/** What the inspector knows of a function. Use it at once: its objects are released at the end of the tick. */
 export class Inspection {
   readonly #properties: Runtime.InternalPropertyDescriptor[];
 
   constructor(fn: AnyFunction) {
-    const { session, hatchId } = (connection ??= connect());
-    hatch.item = fn;
+    const { session, bridgeId } = (connection ??= connect());
+    bridge.item = fn;
     const { result } = post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
-      objectId: hatchId,
+      objectId: bridgeId,
       functionDeclaration: 'function(){return this.item}',
       objectGroup: GROUP,
     });
-    hatch.item = undefined;
+    bridge.item = undefined;
     releaseLater(session);
 
     const { objectId } = result;
@@ -83,16 +82,16 @@ export class Inspection {
     const list = this.#internal('[[Scopes]]');
     if (!list) return [];
 
-    // As an argument the list becomes a real array. Walking it by the protocol would copy every string in scope.
-    const { session, hatchId } = (connection ??= connect());
+    // Passed as an argument, the list becomes a real array. Reading it through the protocol would copy every string.
+    const { session, bridgeId } = (connection ??= connect());
     post(session, 'Runtime.callFunctionOn', {
-      objectId: hatchId,
+      objectId: bridgeId,
       functionDeclaration: 'function(scopes){this.item=scopes}',
       arguments: [{ objectId: list.objectId }],
     });
     // It has no prototype, and so cannot be iterated.
-    const scopes = Array.from(hatch.item as ArrayLike<ClosureScope>);
-    hatch.item = undefined;
+    const scopes = Array.from(bridge.item as ArrayLike<ClosureScope>);
+    bridge.item = undefined;
     return scopes;
   }
 
@@ -101,7 +100,7 @@ export class Inspection {
   }
 }
 
-/** After the call has left, when the time that this takes is spent waiting anyway. */
+/** Releases the inspector's objects after the call has been sent, while the server waits for the page anyway. */
 function releaseLater(session: Session): void {
   releasing ??= setImmediate(() => {
     releasing = undefined;
@@ -109,7 +108,7 @@ function releaseLater(session: Session): void {
   });
 }
 
-/** Reads a script. This switches the debugger on for a moment, which is slow: keep the result. */
+/** Reads a script. This switches the debugger on for a moment, which is slow, so cache the result. */
 export function readScript(scriptId: string): CompiledScript | undefined {
   const { session } = (connection ??= connect());
   let found: Debugger.ScriptParsedEventDataType | undefined;
@@ -124,8 +123,8 @@ export function readScript(scriptId: string): CompiledScript | undefined {
     const { scriptSource } = post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', {
       scriptId,
     });
-    const { url, hash, sourceMapURL = '', startLine, startColumn } = found;
-    return { url, hash, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
+    const { url, sourceMapURL = '', startLine, startColumn } = found;
+    return { url, source: scriptSource, sourceMapUrl: sourceMapURL, startLine, startColumn };
   } finally {
     post(session, 'Debugger.disable');
     session.off('Debugger.scriptParsed', listener);

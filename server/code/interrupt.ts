@@ -1,14 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
-/** What is being run at a prompt. It has a signal for as long as Ctrl+C can end it. */
+/** A line that is being run at a prompt. It has a signal for as long as Ctrl+C can end it. */
 export interface Interruptible {
   readonly signal: AbortSignal | undefined;
 }
 
-// Not part of the session's scope, since `withSession` replaces that and the line goes on.
+// This is separate from the session's scope, because Ctrl+C must also reach calls inside `withSession`.
 const storage = new AsyncLocalStorage<Interruptible>();
 
-/** Runs `work`, so that every call that it starts, by whatever way, has the signal of `line`. */
+/** Runs `work`, so that every call that it starts, directly or not, has the signal of `line`. */
 export function interruptibly<T>(line: Interruptible, work: () => T): T {
   return storage.run(line, work);
 }
@@ -21,7 +21,7 @@ export function withInterrupt(own?: AbortSignal): AbortSignal | undefined {
 
 const sources = new WeakMap<AbortSignal, AbortSignal[]>();
 
-/** Aborts when either does. Node 20 holds the two only weakly, and a collected `AbortSignal.timeout` never fires. */
+/** A signal that aborts when either does. It keeps both alive: in Node 20, a collected `AbortSignal.timeout` never fires. */
 export function eitherSignal(a: AbortSignal, b: AbortSignal): AbortSignal {
   const signal = AbortSignal.any([a, b]);
   sources.set(signal, [a, b]);

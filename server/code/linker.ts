@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { BrowserDefinition, markOf } from './marks.js';
 import type { AnyFunction } from '../types/values.js';
-import { callSiteOf, isSameSite, isWrittenAt, type CallSite } from './call-site.js';
-import { explainHelper, standInFor } from './compiler-helpers.js';
+import { explainHelper, replacementFor } from './compiler-helpers.js';
 import { Inspection, type ClosureScope } from './inspector.js';
 import { notShippable, parseFunction, parseSource, type Parsed } from './parse.js';
-import { Recent } from '../util/recent.js';
 
 /** What a page loads: the source of a function that takes the links and returns the user's function. */
 export interface Script {
@@ -15,40 +14,26 @@ export interface Script {
 
 /** Browser code with its free names resolved. */
 export interface Linked {
-  module: Script;
-  /** For each of the module's parameters, a marked thing, or an object with the marked members that are used. */
+  script: Script;
+  /** For each of the script's parameters, a marked thing, or an object with the marked members that are used. */
   links: unknown[];
   /** The marked things among the links, at any depth. */
   marked: object[];
 }
 
-/** What is kept for each text, whichever closure it is found in. */
+/** What is cached for each function text. All closures with that text share it. */
 export interface Code extends Parsed {
-  /** The last module that was made of it, and the line that it starts with. */
-  module?: Script & { head: string };
-  /** The definition of its last inline use, which serves again while the links are the same. */
+  /** The last script that was made from it. `head` is that script's first line, which lists the links. */
+  script?: Script & { head: string };
+  /** The definition of its last inline use, which is reused while the links are the same. */
   inline?: WeakRef<BrowserDefinition>;
-  /** A place in a script where the text stands with none of its names declared around it. */
-  unenclosed?: Unenclosed | undefined;
 }
 
-/** What is declared around a place is the same for every closure made there, so it is asked for only once. */
-interface Unenclosed {
-  place: string;
-  /** How many closures have come from there. */
-  closures: number;
-  /** The call of `run` that the place is the argument of, if it is. */
-  site?: CallSite | undefined;
-}
-
-/** The line of a loaded module on which the user's text starts. A loader puts two lines before the source. */
+/** The line of a loaded script on which the user's text starts. A loader puts two lines before the source. */
 export const FIRST_LINE = 4;
 
-/** Reading a place's script takes as long as asking about this many closures. */
-const HOT_CLOSURES = 100;
-
-const functionCode = new Recent<string, Code>(2000, 8 << 20);
-const sourceCode = new Recent<string, Code>(200, 2 << 20);
+const functionCode = new LRUCache<string, Code>({ max: 2000, maxSize: 8 << 20 });
+const sourceCode = new LRUCache<string, Code>({ max: 200, maxSize: 2 << 20 });
 
 export function codeOf(fnOrSource: AnyFunction | string): Code {
   const isSource = typeof fnOrSource === 'string';
@@ -56,34 +41,34 @@ export function codeOf(fnOrSource: AnyFunction | string): Code {
   const cache = isSource ? sourceCode : functionCode;
 
   let code = cache.get(text);
-  if (!code) cache.set(text, (code = isSource ? parseSource(text) : parseFunction(text)), text.length);
+  if (!code) {
+    code = isSource ? parseSource(text) : parseFunction(text);
+    cache.set(text, code, { size: Math.min(text.length + 1, cache.maxSize) });
+  }
   return code;
 }
 
-/** Gives a source its hash, by which stack frames and module addresses name it. */
+/** Gives a source its hash, by which stack frames and script URLs refer to it. */
 export function scriptOf(source: string): Script {
   const hash = createHash('sha256').update(source).digest('hex').slice(0, 24);
   return { source: `${source}\n//# sourceURL=tabwire://${hash}`, hash };
 }
 
-/**
- * Resolves the free names of `code` in the closure of `fn`. Without a function there is only the global object.
- * `callee` is the `run` that the user is calling with `fn`, if any.
- */
-export function link(code: Code, fn?: AnyFunction, callee?: AnyFunction): Linked {
-  const scopes = fn && code.uses.size ? scopesOf(code, fn, callee) : [];
+/** Resolves the free names of `code` in the closure of `fn`. Without a function there is only the global object. */
+export function link(code: Code, fn?: AnyFunction): Linked {
+  const scopes = fn && code.uses.size ? new Inspection(fn).scopes() : [];
   const names: string[] = [];
   const links: unknown[] = [];
   const marked: object[] = [];
-  let standIns = '';
+  let replacements = '';
 
   for (const [name, paths] of code.uses) {
     const found = lookUp(name, scopes);
     if (!found) continue;
 
-    const standIn = markOf(found.value) ? undefined : standInFor(name, found.value);
-    if (standIn) {
-      standIns += `const ${name}=${standIn};`;
+    const replacement = markOf(found.value) ? undefined : replacementFor(name, found.value);
+    if (replacement) {
+      replacements += `const ${name}=${replacement};`;
     } else {
       names.push(name);
       links.push(markedParts(name, found.value, paths, marked));
@@ -95,9 +80,9 @@ export function link(code: Code, fn?: AnyFunction, callee?: AnyFunction): Linked
     );
   }
 
-  const head = `function(${names.join()}){${code.strict ? '"use strict";' : ''}${standIns}return `;
-  if (code.module?.head !== head) code.module = { ...scriptOf(`${head}${code.expression}}`), head };
-  return { module: code.module, links, marked };
+  const head = `function(${names.join()}){${code.strict ? '"use strict";' : ''}${replacements}return `;
+  if (code.script?.head !== head) code.script = { ...scriptOf(`${head}${code.expression}}`), head };
+  return { script: code.script, links, marked };
 }
 
 /** The links of a definition, found on its first use. */
@@ -105,7 +90,6 @@ export function linkedOf(definition: BrowserDefinition): Linked {
   if (definition.linked && !definition.stale) return definition.linked;
 
   const body = definition.body as AnyFunction;
-  if (definition.stale) forgetScopes(body);
   definition.linked = link(codeOf(body), body);
   definition.stale = false;
   return definition.linked;
@@ -126,33 +110,6 @@ export function reachable(
   return found;
 }
 
-function scopesOf(code: Code, fn: AnyFunction, callee?: AnyFunction): ClosureScope[] {
-  const known = code.unenclosed;
-  if (callee && known?.site && isSameSite(callSiteOf(callee), known.site)) return [];
-
-  const inspection = new Inspection(fn);
-  const { scriptId = '', lineNumber = 0, columnNumber = 0 } = inspection.location ?? {};
-  const place = `${scriptId}:${lineNumber}:${columnNumber}`;
-  if (known?.place === place) {
-    const site = callee && ++known.closures === HOT_CLOSURES && callSiteOf(callee);
-    if (site && isWrittenAt(fn, site)) known.site = site;
-    return [];
-  }
-
-  const scopes = inspection.scopes();
-  const declares = ({ description, object }: ClosureScope): boolean =>
-    description === 'Global'
-      ? object !== globalThis
-      : [...code.uses.keys()].some((name) => Object.hasOwn(object, name));
-  if (scriptId && !scopes.some(declares)) code.unenclosed = { place, closures: 1 };
-  return scopes;
-}
-
-/** Has a function's names looked up in earnest next time, since the REPL can declare more of them later. */
-export function forgetScopes(fn: AnyFunction): void {
-  codeOf(fn).unenclosed = undefined;
-}
-
 /** The variable that `name` is on the server, or nothing if it is one of the page's globals. */
 function lookUp(name: string, scopes: ClosureScope[]): { value: unknown } | undefined {
   let global: object = globalThis;
@@ -161,7 +118,7 @@ function lookUp(name: string, scopes: ClosureScope[]): { value: unknown } | unde
     else if (Object.hasOwn(object, name)) return { value: valueIn(object, name) };
   }
 
-  // By its descriptor, since many of Node's globals are getters that load a module.
+  // This reads the descriptor, because many of Node's globals are getters that load a module.
   const value: unknown = Object.getOwnPropertyDescriptor(global, name)?.value;
   return markOf(value) ? { value } : undefined;
 }
@@ -196,14 +153,15 @@ function markedParts(name: string, root: unknown, paths: string[][], marked: obj
     }
     if (!markOf(value))
       throw notShippable(
-        explainHelper([name, ...path], root) ?? refusal(name, root === undefined ? [] : path, root),
+        explainHelper([name, ...path], root) ??
+          unmarkedVariableMessage(name, root === undefined ? [] : path, root),
       );
     marked.push(value as object);
   }
   return parts;
 }
 
-function refusal(name: string, path: string[], value: unknown): string {
+function unmarkedVariableMessage(name: string, path: string[], value: unknown): string {
   // A compiler turns an import into a member of a module object, and the user knows only the member's name.
   const isImport = /^__vi(te_ssr)?_import_\d+__$|^import_\w+$|_\d+$|^exports$/.test(name) && path.length > 0;
   const shown = isImport ? `"${path[0] ?? ''}" (${name}.${path[0] ?? ''})` : `"${[name, ...path].join('.')}"`;

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { SourceMap, findSourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { LRUCache } from 'lru-cache';
 import type { AnyFunction } from '../types/values.js';
 import { Inspection, readScript, type CompiledScript } from './inspector.js';
-import { Recent } from '../util/recent.js';
 
 interface MappedScript extends CompiledScript {
   map: SourceMap | undefined;
@@ -14,25 +14,25 @@ interface MappedScript extends CompiledScript {
 }
 
 /** Where a function's text starts in its script, counted from zero. */
-interface Place {
+interface Position {
   script: MappedScript;
-  offset: number;
   line: number;
   column: number;
 }
 
-const scripts = new Recent<string, MappedScript | null>(100, 32 << 20);
-const places = new WeakMap<AnyFunction, Place | undefined>();
+const scripts = new LRUCache<string, MappedScript | false>({ max: 100, maxSize: 32 << 20 });
+const positions = new WeakMap<AnyFunction, Position | undefined>();
 
 /** The `file:line:column` in the user's own source of a position in a function's text, counted from zero. */
 export function locate(fn: AnyFunction, lineInText: number, columnInText: number): string | undefined {
-  const place = placeOf(fn);
-  if (!place) return undefined;
+  if (!positions.has(fn)) positions.set(fn, findPosition(fn));
+  const position = positions.get(fn);
+  if (!position) return undefined;
 
-  const { script } = place;
-  const lineInScript = place.line + lineInText;
+  const { script } = position;
+  const lineInScript = position.line + lineInText;
   const line = script.startLine + lineInScript;
-  const column = (lineInScript ? 0 : script.startColumn) + (lineInText ? 0 : place.column) + columnInText;
+  const column = (lineInScript ? 0 : script.startColumn) + (lineInText ? 0 : position.column) + columnInText;
 
   const entry = script.map?.findEntry(line, column);
   if (!entry || !('originalSource' in entry))
@@ -40,24 +40,9 @@ export function locate(fn: AnyFunction, lineInText: number, columnInText: number
   return `${toPath(entry.originalSource, script.base)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
 }
 
-/** The text of a function's script before and after the function itself, and V8's hash of that script. */
-export function sourceAround(fn: AnyFunction): { before: string; after: string; hash: string } | undefined {
-  const place = placeOf(fn);
-  if (!place) return undefined;
-
-  const { source, hash } = place.script;
-  const end = place.offset + Function.prototype.toString.call(fn).length;
-  return { before: source.slice(0, place.offset), after: source.slice(end), hash };
-}
-
-function placeOf(fn: AnyFunction): Place | undefined {
-  if (!places.has(fn)) places.set(fn, findPlace(fn));
-  return places.get(fn);
-}
-
-function findPlace(fn: AnyFunction): Place | undefined {
+function findPosition(fn: AnyFunction): Position | undefined {
   const { location } = new Inspection(fn);
-  const script = location && scriptOf(location.scriptId);
+  const script = location && mappedScriptOf(location.scriptId);
   if (!script) return undefined;
 
   // The location is that of the parameters. The text starts there or a little earlier, at `async` or a name.
@@ -68,10 +53,11 @@ function findPlace(fn: AnyFunction): Place | undefined {
   if (start < 0) return undefined;
 
   const startLine = script.lineStarts.findLastIndex((offset) => offset <= start);
-  return { script, offset: start, line: startLine, column: start - (script.lineStarts[startLine] ?? 0) };
+  return { script, line: startLine, column: start - (script.lineStarts[startLine] ?? 0) };
 }
 
-function scriptOf(id: string): MappedScript | null {
+/** Returns false for a script that V8 no longer has. */
+function mappedScriptOf(id: string): MappedScript | false {
   let mapped = scripts.get(id);
   if (mapped !== undefined) return mapped;
 
@@ -81,8 +67,8 @@ function scriptOf(id: string): MappedScript | null {
     const lineStarts = [0, ...lineEnds.map((match) => match.index + match[0].length)];
     mapped = { ...script, ...sourceMapOf(script), sourceMapUrl: '', lineStarts };
   }
-  scripts.set(id, mapped ?? null, script?.source.length);
-  return mapped ?? null;
+  scripts.set(id, mapped ?? false, { size: Math.min((script?.source.length ?? 0) + 1, scripts.maxSize) });
+  return mapped ?? false;
 }
 
 /** Node knows a script's map only when it runs with source maps on. Otherwise the script says where it is. */

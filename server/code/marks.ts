@@ -1,5 +1,5 @@
 import type { Linked } from './linker.js';
-import type { Program } from './program.js';
+import type { PageModule } from './page-module.js';
 import type { AnyFunction } from '../types/values.js';
 
 /**
@@ -11,22 +11,20 @@ export type Interceptor = (
   args: unknown[],
 ) => Promise<unknown>;
 
-/** What is known of a function that runs in the page. */
+/** The server's record of a function that runs in the page. */
 export class BrowserDefinition {
   /** The function that was marked. An inline function is not kept, since it would keep its whole closure. */
   body: AnyFunction | undefined;
-  /** The inline function that it was made of, for as long as that lives: a stack is mapped by it. */
+  /** The inline function that this was made from. It is needed to map a stack to the user's source. */
   lastInline: WeakRef<AnyFunction> | undefined;
-  /** Found on first use, and found again once it is `stale`. */
+  /** Computed on first use, and again after `stale` has been set. */
   linked: Linked | undefined;
   stale = false;
   timeout: number | undefined;
   interceptor: Interceptor | undefined;
-  /** What every call of the marked function runs. */
-  program: Program | undefined;
 }
 
-/** What is known of a function that browser code may call. */
+/** The server's record of a function that browser code may call. */
 export class ServerDefinition {
   body: AnyFunction;
   /** Turns the arguments into what the body is to get, or throws `INVALID_ARGUMENTS`. */
@@ -38,8 +36,8 @@ export class ServerDefinition {
   }
 }
 
-/** What makes a thing fit to be linked. */
-export type Mark = BrowserDefinition | ServerDefinition | 'value' | 'kit';
+/** Browser code may refer to a server variable only if its value has a mark. `'value'` marks a `browserValue`. */
+export type Mark = BrowserDefinition | ServerDefinition | PageModule | 'value';
 
 const marks = new WeakMap<object, Mark>();
 

@@ -7,9 +7,9 @@ import {
   type Program,
   type Property,
 } from 'acorn';
+import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
 import { TabwireError } from '../../shared/errors.js';
-import { childrenOf } from './syntax-tree.js';
 
 /** Browser code as text, and what it needs from outside itself. */
 export interface Parsed {
@@ -37,11 +37,11 @@ export function parseFunction(text: string): Parsed {
   }
 
   const plain = `(\n${text}\n)`;
-  const program = attempt(plain);
+  const program = tryParse(plain);
   if (!(program instanceof SyntaxError)) return analyzed(plain, program, true);
 
   // A method's text is not an expression, but it is a member of an object literal.
-  const asMember = attempt(`({\n${text}\n})`);
+  const asMember = tryParse(`({\n${text}\n})`);
   const member = asMember instanceof SyntaxError ? undefined : onlyProperty(asMember);
   if (member?.kind !== 'init') {
     const problem = /import\.meta|Private field/.test(String(asMember instanceof SyntaxError && asMember))
@@ -59,23 +59,23 @@ export function parseFunction(text: string): Parsed {
     ? `${text.slice(0, start)}0${key.slice(1).replace(/./g, ' ')}${text.slice(end)}`
     : text;
   const expression = `(o=>{for(const k in o)return o[k]})({\n${method}\n})`;
-  return analyzed(expression, attempt(expression) as Program, true);
+  return analyzed(expression, tryParse(expression) as Program, true);
 }
 
 /** Turns a source string into a function whose result is the string's last expression. */
 export function parseSource(source: string): Parsed {
   const options = { ...OPTIONS, allowAwaitOutsideFunction: true, allowReturnOutsideFunction: true };
-  // As an expression first, so that `{ a: 1 }` is an object. It is one only if it leaves our brackets whole.
-  const asList = attempt(`[(${source}\n)]`, { ...options, preserveParens: true });
+  // Try it as an expression first, so that `{ a: 1 }` is an object. The brackets expose a source such as `a), (b`.
+  const asList = tryParse(`[(${source}\n)]`, { ...options, preserveParens: true });
   const list = asList instanceof SyntaxError ? undefined : onlyExpression(asList);
   const item = list?.type === 'ArrayExpression' && list.elements.length === 1 ? list.elements[0] : undefined;
   const body =
     item?.type === 'ParenthesizedExpression'
       ? returning(source, item.expression)
-      : returningLast(source, attempt(source, options));
+      : returningLast(source, tryParse(source, options));
 
   const expression = `async function(){\n${body}\n}`;
-  const program = attempt(`(${expression})`);
+  const program = tryParse(`(${expression})`);
   if (program instanceof SyntaxError) throw badSource(program);
   return analyzed(expression, program, false);
 }
@@ -97,7 +97,7 @@ function badSource({ message }: SyntaxError): TabwireError {
   return notShippable(`The source is not valid JavaScript: ${message}.`);
 }
 
-function attempt(text: string, options = OPTIONS): Program | SyntaxError {
+function tryParse(text: string, options = OPTIONS): Program | SyntaxError {
   try {
     return parse(text, options);
   } catch (error) {
@@ -115,27 +115,36 @@ function onlyProperty(program: Program): Property | undefined {
   return expression.type === 'ObjectExpression' ? (expression.properties[0] as Property) : undefined;
 }
 
+function bindsThis({ type }: AnyNode): boolean {
+  return type === 'ClassBody' || type === 'FunctionExpression' || type === 'FunctionDeclaration';
+}
+
+/** Whether `super` belongs to a class or an object literal inside the shipped function, and not to one around it. */
+function bindsSuper(ancestors: AnyNode[]): boolean {
+  const start = ancestors.findIndex(bindsThis);
+  return start >= 0 && ancestors.slice(start).some(({ type }) => type === 'ClassBody' || type === 'Property');
+}
+
+/** Finds what the code needs from outside itself. */
 function analyzed(expression: string, program: Program, strict: boolean): Parsed {
   const members = new Map<unknown, [member: AnyNode, key: string]>();
   let captured: string | undefined;
 
-  const visit = (node: AnyNode, hasThis: boolean, inClass: boolean): void => {
-    if (node.type === 'ThisExpression' && !hasThis) captured = 'this';
-    if (node.type === 'Super' && !inClass) captured = 'super';
-    if (node.type === 'MemberExpression') {
-      const { property } = node;
-      const key = node.computed
+  ancestor(program, {
+    ThisExpression(_node, _state, ancestors) {
+      if (!ancestors.some(bindsThis)) captured = 'this';
+    },
+    Super(_node, _state, ancestors) {
+      if (!bindsSuper(ancestors)) captured = 'super';
+    },
+    MemberExpression(node) {
+      const { object, property, computed } = node;
+      const key = computed
         ? property.type === 'Literal' && property.value
         : 'name' in property && property.name;
-      if (typeof key === 'string') members.set(node.object, [node, key]);
-    }
-
-    const isClass = node.type === 'ClassBody';
-    const bindsThis = isClass || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
-    for (const child of childrenOf(node))
-      visit(child, hasThis || bindsThis, inClass || isClass || (hasThis && node.type === 'Property'));
-  };
-  visit(program, false, false);
+      if (typeof key === 'string') members.set(object, [node, key]);
+    },
+  });
 
   const uses = new Map<string, string[][]>();
   const scopes = analyze(program as never, { ecmaVersion: 2022, ignoreEval: true });

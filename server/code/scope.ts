@@ -5,7 +5,7 @@ import { FLAG, assertFunction, checkOptions, invalidArgument } from '../util/che
 import type { Session } from '../types/sessions.js';
 import type { Run } from '../types/functions.js';
 
-/** Where a bare call goes: to a session, or at the REPL prompt to whatever the prompt shows. */
+/** Where a bare call goes, which is one that names no session. A session is a scope, and so is the REPL's target. */
 export abstract class Scope {
   abstract get session(): Session | undefined;
   abstract runBare(fn: unknown, args: unknown[]): Promise<unknown>;
@@ -46,7 +46,7 @@ export function assertSession(session: unknown, caller: string): asserts session
   if (!(session instanceof Scope)) throw invalidArgument(caller, 'a session', session);
 }
 
-/** A call that names no session. */
+/** Runs a function in the current scope. */
 export function runBare(fn: unknown, args: unknown[]): Promise<unknown> {
   return storage.getStore()?.runBare(fn, args) ?? noSession(args);
 }

@@ -12,7 +12,7 @@ type Outputs<S extends readonly StandardSchemaV1[]> = {
 type Inputs<S extends readonly StandardSchemaV1[]> = {
   -readonly [K in keyof S]: StandardSchemaV1.InferInput<S[K]>;
 };
-type Verdict = StandardSchemaV1.Result<unknown>;
+type ValidationResult = StandardSchemaV1.Result<unknown>;
 
 const SCHEMAS: Rule = [
   'a list of Standard Schemas, one for each argument',
@@ -55,18 +55,18 @@ export function server(fn: AnyFunction, options: ServerOptions = {}): ServerFunc
 
 /** Waits only if a schema does, so that calls start in order. Arguments beyond the schemas are dropped. */
 function check(schemas: readonly StandardSchemaV1[], args: unknown[]): unknown[] | Promise<unknown[]> {
-  const judge = (verdicts: Verdict[]): unknown[] =>
-    verdicts.map((verdict, index) => {
-      if (!verdict.issues) return verdict.value;
-      const problems = verdict.issues.slice(0, 5).map(({ path = [], message }) => {
+  const toArguments = (results: ValidationResult[]): unknown[] =>
+    results.map((result, index) => {
+      if (!result.issues) return result.value;
+      const problems = result.issues.slice(0, 5).map(({ path = [], message }) => {
         const keys = path.map((step) => `.${String(typeof step === 'object' ? step.key : step)}`);
         return `args[${index}]${keys.join('')}: ${message}`;
       });
       throw new TabwireError('INVALID_ARGUMENTS', problems.join('; ').slice(0, 2000));
     });
 
-  const verdicts = schemas.map((schema, index) => schema['~standard'].validate(args[index]));
-  return verdicts.some((verdict) => verdict instanceof Promise)
-    ? Promise.all(verdicts.map(async (verdict) => verdict)).then(judge)
-    : judge(verdicts as Verdict[]);
+  const results = schemas.map((schema, index) => schema['~standard'].validate(args[index]));
+  return results.some((result) => result instanceof Promise)
+    ? Promise.all(results.map(async (result) => result)).then(toArguments)
+    : toArguments(results as ValidationResult[]);
 }

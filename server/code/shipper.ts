@@ -1,66 +1,60 @@
+import { LRUCache } from 'lru-cache';
 import type { Tagged } from '../../shared/codec/tags.js';
-import type { MessageBuilder } from '../../shared/peer/message-builder.js';
-import type { CallTarget } from '../../shared/peer/outgoing.js';
+import { MessageBuilder } from '../../shared/peer/message-builder.js';
 import type { Peer } from '../../shared/peer/peer.js';
 import type { CodeMessage } from '../../shared/protocol.js';
-import type { BrowserDefinition } from './marks.js';
-import { KIT_SOURCE } from '../generated/kit.js';
 import type { AnyFunction } from '../types/values.js';
-import { linkedOf, scriptOf, type Script } from './linker.js';
-import { Notes } from './notes.js';
-import { Recent } from '../util/recent.js';
+import { linkedOf, type Script } from './linker.js';
+import type { BrowserDefinition } from './marks.js';
+import type { PageModule } from './page-module.js';
 
-/** How code reaches a page whose policy forbids compiling text. */
-export interface Publisher {
+/** How code reaches a page whose Content Security Policy forbids compiling text. */
+export interface ScriptPublisher {
+  /** Whether the page has such a policy. */
   readonly strict: boolean;
-  /** Has the hub serve the module to this one session. */
-  publish(module: Script): void;
+  /** Has the hub serve a script over HTTP, to this one session. */
+  publish(script: Script): void;
 }
 
-/** How many functions, and how much source, a page is asked to keep. Older ones are sent again when needed. */
+/** How many functions, and how much source, a page is asked to keep. Evicted ones are sent again when needed. */
 const MAX_PINNED = 500;
 const MAX_PINNED_SOURCE = 4 << 20;
 
-/** The shippers whose page has code, for `redefine` to reach. */
-const active = new Set<Shipper>();
-let kitModule: Script | undefined;
+/** The shippers that have sent code, so that `redefine` can reach their pages. */
+const activeShippers = new Set<Shipper>();
 
-/** Knows which functions and variables one page has, and sends those that a message needs ahead of it. */
+/** Tracks which functions, variables and modules one page has, and sends the missing ones ahead of a message. */
 export class Shipper {
   readonly #peer: Peer;
-  readonly #publisher: Publisher;
-  readonly #pinned = new Recent<BrowserDefinition, number>(MAX_PINNED, MAX_PINNED_SOURCE);
+  readonly #publisher: ScriptPublisher;
+  /** The page's id of each function that it keeps for us. */
+  #pinned: LRUCache<BrowserDefinition, number> | undefined;
   #variables: WeakMap<object, { id: number; sent: boolean }> | undefined;
   #lastVariableId = 0;
-  #hasKit = false;
+  #modules: Set<PageModule> | undefined;
 
-  constructor(peer: Peer, publisher: Publisher) {
+  constructor(peer: Peer, publisher: ScriptPublisher) {
     this.#peer = peer;
     this.#publisher = publisher;
   }
 
-  /** The functions that the page holds, whether it was asked to or not. */
+  /** The functions that the page holds, pinned or not. */
   get definitions(): BrowserDefinition[] {
     return this.#peer.exports.all('code') as BrowserDefinition[];
   }
 
-  /** What a call of a function is to name: its id, or the step that sends the function first. */
-  target(definition: BrowserDefinition): CallTarget {
-    return this.#pinned.get(definition) ?? this.#ensure.bind(this, definition);
+  /** Returns the page's id for a function. If the page lacks the function, its code is added to `message`. */
+  ensure(definition: BrowserDefinition, message: MessageBuilder): number {
+    return this.#pinned?.get(definition) ?? this.#define(definition, message);
   }
 
-  /** The id by which the page will know a function once `draft` is sent. */
-  #ensure(definition: BrowserDefinition, draft: MessageBuilder): number {
-    return this.#pinned.get(definition) ?? this.#define(definition, Notes.of(draft, this.#peer));
-  }
-
-  function(definition: BrowserDefinition, draft: MessageBuilder): Tagged {
-    const id = draft.export('code', definition);
-    this.#ensure(definition, draft);
+  encodeFunction(definition: BrowserDefinition, message: MessageBuilder): Tagged {
+    const id = message.export('code', definition);
+    this.ensure(definition, message);
     return ['$code', id];
   }
 
-  variable(variable: { value?: unknown }, draft: MessageBuilder): Tagged {
+  encodeVariable(variable: { value?: unknown }, message: MessageBuilder): Tagged {
     const variables = (this.#variables ??= new WeakMap());
     const state = variables.get(variable) ?? { id: ++this.#lastVariableId, sent: false };
     variables.set(variable, state);
@@ -68,91 +62,97 @@ export class Shipper {
     const { id } = state;
     const commit = (): void => {
       state.sent = true;
-      this.#peer.imports.whenCollected(variable, this.#tell.bind(this, { kind: 'forget', id }));
+      this.#peer.imports.whenCollected(variable, this.#send.bind(this, { kind: 'forget', id }));
     };
-    const notes = Notes.of(draft, this.#peer);
-    if (!state.sent && notes.once(variable, commit)) {
-      notes.add({ kind: 'value', id, value: variable.value }, 'browserValue');
-    }
+    if (!state.sent && message.addCommit(variable, commit))
+      message.addCode({ kind: 'value', id, value: variable.value }, 'browserValue');
     return ['$var', id];
   }
 
-  kit(draft: MessageBuilder): Tagged {
-    const module = (kitModule ??= scriptOf(KIT_SOURCE));
+  encodeModule(module: PageModule, message: MessageBuilder): Tagged {
+    const { script } = module;
     const commit = (): void => {
-      this.#hasKit = true;
-      this.#publish(module);
+      (this.#modules ??= new Set()).add(module);
+      this.#publish(script);
     };
-    const notes = Notes.of(draft, this.#peer);
-    if (!this.#hasKit && notes.once(module, commit)) {
-      // The kit is ours, and is not held to the user's limit.
-      const limits = { ...draft.limits, messageBytes: Infinity };
-      notes.add({ kind: 'kit', hash: module.hash, source: this.#inline(module) }, 'kit', limits);
+    if (!this.#modules?.has(module) && message.addCommit(module, commit)) {
+      // Modules are our own code, so the user's limit on messages does not apply.
+      const limits = { ...message.limits, messageBytes: Infinity };
+      message.addCode(
+        { kind: 'module', hash: script.hash, source: this.#inlineSource(script) },
+        'module',
+        limits,
+      );
     }
-    return ['$kit', 0];
+    return ['$module', 0, script.hash];
   }
 
-  /** The notes that give the page the new body of a function, if the page has that function. */
-  redefinition(definition: BrowserDefinition): Notes | undefined {
-    if (!this.#peer.exports.idOf(definition)) return undefined;
-
-    const notes = new Notes(this.#peer);
-    try {
-      this.#define(definition, notes);
-      return notes;
-    } catch (error) {
-      notes.discard();
-      throw error;
-    }
+  /** If the page has this function, adds a message to `messages` that gives the page its new body. */
+  addRedefinition(definition: BrowserDefinition, messages: MessageBuilder[]): void {
+    if (!this.#peer.exports.idOf(definition)) return;
+    const message = new MessageBuilder(this.#peer);
+    messages.push(message);
+    this.#define(definition, message);
   }
 
-  /** Stops counting on the page to have any code. What it still uses stays there; the rest can be collected. */
+  /** Has all code sent again on its next use. The page keeps what it still uses, and may collect the rest. */
   unpinAll(): void {
-    this.#hasKit = false;
-    for (const id of this.#pinned.clear()) this.#tell({ kind: 'unpin', id });
+    this.#modules = undefined;
+    this.#pinned?.clear();
   }
 
   /** Has a function sent again on its next use. */
   unpin(definition: BrowserDefinition): void {
-    const id = this.#pinned.get(definition);
-    this.#pinned.delete(definition);
-    if (id) this.#tell({ kind: 'unpin', id });
+    this.#pinned?.delete(definition);
   }
 
   close(): void {
-    this.#pinned.clear();
-    active.delete(this);
+    this.#pinned = undefined;
+    activeShippers.delete(this);
   }
 
-  #define(definition: BrowserDefinition, notes: Notes): number {
-    const { module, links } = linkedOf(definition);
+  #define(definition: BrowserDefinition, message: MessageBuilder): number {
+    const { script, links } = linkedOf(definition);
     const idOf = (): number => this.#peer.exports.idOf(definition) ?? 0;
     const commit = (): void => {
-      active.add(this);
-      this.#publish(module);
-      for (const id of this.#pinned.set(definition, idOf(), module.source.length))
-        this.#tell({ kind: 'unpin', id });
+      activeShippers.add(this);
+      this.#publish(script);
+      this.#pin(definition, idOf(), script.source.length);
     };
 
-    if (notes.once(definition, commit)) {
-      const source = this.#inline(module);
-      notes.add({ kind: 'define', target: definition, hash: module.hash, source, links }, 'function');
+    if (message.addCommit(definition, commit)) {
+      const source = this.#inlineSource(script);
+      message.addCode({ kind: 'define', target: definition, hash: script.hash, source, links }, 'function');
     }
     return idOf();
   }
 
-  #inline(module: Script): string | null {
-    return this.#publisher.strict ? null : module.source;
+  #pin(definition: BrowserDefinition, id: number, sourceLength: number): void {
+    this.#pinned ??= new LRUCache({ maxSize: MAX_PINNED_SOURCE, dispose: this.#sendUnpin.bind(this) });
+    // A minimum size limits the number of functions, and a maximum one lets even the largest function be pinned.
+    const size = Math.min(
+      Math.max(sourceLength, Math.floor(MAX_PINNED_SOURCE / MAX_PINNED)),
+      MAX_PINNED_SOURCE,
+    );
+    this.#pinned.set(definition, id, { size });
   }
 
-  #publish(module: Script): void {
-    if (this.#publisher.strict) this.#publisher.publish(module);
+  #sendUnpin(id: number): void {
+    this.#send({ kind: 'unpin', id });
   }
 
-  #tell(note: CodeMessage): void {
-    const notes = new Notes(this.#peer);
-    notes.add(note, 'note');
-    notes.send();
+  #inlineSource(script: Script): string | null {
+    return this.#publisher.strict ? null : script.source;
+  }
+
+  #publish(script: Script): void {
+    if (this.#publisher.strict) this.#publisher.publish(script);
+  }
+
+  #send(code: CodeMessage): void {
+    const message = new MessageBuilder(this.#peer);
+    message.addCode(code, 'code');
+    message.send();
   }
 }
 
@@ -161,13 +161,13 @@ export function redefineEverywhere(definition: BrowserDefinition, body: AnyFunct
   const before = { body: definition.body, linked: definition.linked };
   Object.assign(definition, { body, linked: undefined });
 
-  const written: (Notes | undefined)[] = [];
+  const messages: MessageBuilder[] = [];
   try {
-    for (const shipper of active) written.push(shipper.redefinition(definition));
+    for (const shipper of activeShippers) shipper.addRedefinition(definition, messages);
   } catch (error) {
-    for (const notes of written) notes?.discard();
+    for (const message of messages) message.discard();
     Object.assign(definition, before);
     throw error;
   }
-  for (const notes of written) notes?.send();
+  for (const message of messages) message.send();
 }

@@ -3,7 +3,7 @@ import type { AnyFunction } from '../types/values.js';
 import { FIRST_LINE } from './linker.js';
 import { locate } from './locate.js';
 
-/** Finds the server's function that a module in the page was made of. */
+/** Finds the server's function that a script in the page was made from. */
 export type FindFunction = (hash: string) => AnyFunction | undefined;
 
 const MAX_HEADLINE = 10_000;
@@ -31,7 +31,7 @@ function mapFrame(frame: string, findFunction: FindFunction): string {
 
   const hash = SHIPPED.exec(address)?.[1];
   const fn = hash && findFunction(hash);
-  // A module that is none of the user's is the kit, or a source string.
+  // A script that belongs to no function of the user's is a page module or a source string.
   if (hash && !fn) return '';
 
   const place = fn ? locate(fn, Number(line) - FIRST_LINE, Number(column) - 1) : undefined;
@@ -45,7 +45,7 @@ function mapFrame(frame: string, findFunction: FindFunction): string {
  * following the promises, so a call that succeeds pays nothing for this.
  */
 export async function rejectAtCallSite(error: unknown): Promise<never> {
-  // The call's own promise takes two turns to follow this one.
+  // The call's own promise needs two microtasks to be chained to this one.
   await Promise.resolve();
   await Promise.resolve();
 

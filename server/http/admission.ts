@@ -3,7 +3,7 @@ import { isIPv4 } from 'node:net';
 import type { FastifyRequest } from 'fastify';
 import { TOKEN_PREFIX } from '../../shared/protocol.js';
 import type { Log } from '../util/log.js';
-import type { Settings } from '../hub/options.js';
+import type { Settings } from '../types/options.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { show } from '../util/show.js';
 
@@ -40,12 +40,12 @@ export class Admission {
     this.#log = log;
   }
 
-  /** Whether something other than being on this machine decides. */
+  /** Whether there is a token or `authorize`. Without either, only clients on this machine are admitted. */
   get isGuarded(): boolean {
     return this.#settings.token !== undefined || this.#settings.authorize !== undefined;
   }
 
-  /** The agent and modules hold no secret that their address does not, so only `hosts` applies. */
+  /** Only `hosts` applies here: the agent is public, and the URL of any other script is a secret itself. */
   allowsScript(request: FastifyRequest): boolean {
     return this.#passes(this.#checkHost(request), 'a request');
   }
@@ -57,7 +57,7 @@ export class Admission {
     );
   }
 
-  /** Resolves to what the session is to know of the socket, or to nothing if it is refused. */
+  /** Decides on a socket. Resolves to the session's `auth`, or to `undefined` if the socket is refused. */
   async admit(request: FastifyRequest): Promise<{ auth: SessionAuth | undefined } | undefined> {
     const refusal =
       this.#checkHost(request) ??
@@ -67,9 +67,9 @@ export class Admission {
     if (!this.#passes(refusal, 'a socket')) return undefined;
 
     const { authorize } = this.#settings;
-    let verdict: unknown;
+    let answer: unknown;
     try {
-      verdict = authorize ? await authorize(request) : true;
+      answer = authorize ? await authorize(request) : true;
     } catch (error) {
       this.#passes(
         `authorize threw ${error instanceof Error ? (error.stack ?? '') : show(error)}`,
@@ -78,10 +78,10 @@ export class Admission {
       return undefined;
     }
 
-    if (verdict === true) return { auth: undefined };
-    if (isPlainObject(verdict)) return { auth: verdict };
+    if (answer === true) return { auth: undefined };
+    if (isPlainObject(answer)) return { auth: answer };
     this.#passes(
-      verdict ? 'authorize must return true or a plain object to admit it.' : 'authorize said no.',
+      answer ? 'authorize must return true or a plain object to admit it.' : 'authorize said no.',
       'a socket',
     );
     return undefined;
@@ -119,7 +119,7 @@ export class Admission {
   #checkOrigin(request: FastifyRequest): string | undefined {
     const { token, authorize, origins } = this.#settings;
     const { origin } = request.headers;
-    // Every browser sends an origin. Whatever does not could have sent any.
+    // Browsers always send an origin. A client that sends none could just as well have forged one.
     if (origin === undefined || origins?.includes(origin)) return undefined;
     if (token !== undefined && !authorize && !origins) return undefined;
 

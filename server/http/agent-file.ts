@@ -1,14 +1,11 @@
-import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { AGENT_SOURCE, AGENT_VERSION } from '../generated/agent.js';
+import { AGENT_BROTLI_BASE64, AGENT_GZIP_BASE64, AGENT_SOURCE, AGENT_VERSION } from '../generated/agent.js';
 
 const ETAG = `W/"${AGENT_VERSION}"`;
-
-const COMPRESSORS = {
-  br: (): Buffer => brotliCompressSync(AGENT_SOURCE, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } }),
-  gzip: (): Buffer => gzipSync(AGENT_SOURCE, { level: 9 }),
+const COMPRESSED = {
+  br: Buffer.from(AGENT_BROTLI_BASE64, 'base64'),
+  gzip: Buffer.from(AGENT_GZIP_BASE64, 'base64'),
 };
-const compressed: Partial<Record<keyof typeof COMPRESSORS, Buffer>> = {};
 
 /** Sets the headers that let a page on any origin load a script, also as a module. */
 export function asScript(reply: FastifyReply, cacheControl: string): FastifyReply {
@@ -31,5 +28,5 @@ export function sendAgent({ headers }: FastifyRequest, reply: FastifyReply): Fas
     .map((entry) => entry.split(';')[0]?.trim());
   const encoding = (['br', 'gzip'] as const).find((name) => accepted.includes(name));
   if (!encoding) return reply.send(AGENT_SOURCE);
-  return reply.header('content-encoding', encoding).send((compressed[encoding] ??= COMPRESSORS[encoding]()));
+  return reply.header('content-encoding', encoding).send(COMPRESSED[encoding]);
 }

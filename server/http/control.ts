@@ -1,27 +1,23 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { WebSocketServer } from 'ws';
 import { isSameSecret, type Admission } from './admission.js';
-import { isUpgrade, routeUpgrades, takeUpgrade, type Upgrade } from './upgrades.js';
-import type { Limits } from '../hub/options.js';
+import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
+import type { Upgrade } from '../local/gateway.js';
+import type { Limits } from '../types/options.js';
 import type { Directory } from '../sessions/directory.js';
-import { CONTROL_PATH, CONTROL_PROTOCOL } from '../relay/protocol.js';
+import { CONTROL_PATH, CONTROL_PROTOCOL, authorizationFor } from '../relay/protocol.js';
 import { Relay } from '../relay/relay.js';
 import { SocketCarrier } from '../relay/socket-carrier.js';
 
 /** How long an attached process may hold up the hub's close. */
-const CLOSE_PATIENCE = 1000;
-
-/** The `Authorization` header for a secret, which may hold any character. No page can set that on a WebSocket. */
-export function authorizationFor(secret: string): string {
-  return `Bearer ${Buffer.from(secret).toString('base64url')}`;
-}
+const CLOSE_TIMEOUT = 1000;
 
 /** Lets other processes that know the secret drive this hub's tabs. */
 export class Control {
   readonly #directory: Directory;
   readonly #authorization: string;
   readonly #limits: Limits;
-  readonly #wires = new Set<SocketCarrier>();
+  readonly #carriers = new Set<SocketCarrier>();
   // The size of a batch is bounded by the limits of the sessions that it is for.
   readonly #server = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: 0 });
   #closed = false;
@@ -50,7 +46,7 @@ export class Control {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.all([...this.#wires].map((wire) => wire.close(CLOSE_PATIENCE)));
+    await Promise.all([...this.#carriers].map((carrier) => carrier.close(CLOSE_TIMEOUT)));
   }
 
   #admits({ headers }: FastifyRequest): boolean {
@@ -68,18 +64,18 @@ export class Control {
 
   #accept({ request, socket, head }: Upgrade): void {
     this.#server.handleUpgrade(request, socket, head, (ws) => {
-      const wire: SocketCarrier = new SocketCarrier(ws, socket, {
-        receive: (parcels) => relay.receive(parcels),
-        broke: () =>
+      const carrier: SocketCarrier = new SocketCarrier(ws, socket, {
+        receive: (envelopes) => relay.receive(envelopes),
+        protocolError: () =>
           this.#directory.log.warnSparingly('Closed a control connection that broke the protocol.'),
         ended: (isOrderly) => {
-          this.#wires.delete(wire);
+          this.#carriers.delete(carrier);
           relay.close(isOrderly);
         },
       });
-      const relay = new Relay(this.#directory, wire, { offers: 'all' });
-      wire.keepAlive(this.#limits.heartbeat);
-      this.#wires.add(wire);
+      const relay = new Relay(this.#directory, carrier, { offers: 'all' });
+      carrier.keepAlive(this.#limits.heartbeat);
+      this.#carriers.add(carrier);
     });
   }
 }

@@ -3,7 +3,7 @@ import { fastify, type FastifyInstance } from 'fastify';
 import { TabwireError } from '../../shared/errors.js';
 import { NAME, checkOptions, invalidOption, type Rule } from '../util/checks.js';
 import { inScope } from '../code/scope.js';
-import type { Settings } from '../hub/options.js';
+import type { Settings } from '../types/options.js';
 import { isLoopback } from './admission.js';
 
 /** The options of `hub.listen`. */
@@ -55,7 +55,7 @@ export async function listen(
     );
   }
 
-  // A fault in the user's own routes is theirs to see, and no failure to listen.
+  // This is outside the `try`, so that an error in the user's own routes reaches them unchanged.
   await inScope(undefined, () => app.ready());
   try {
     // Requests inherit the scope that the server starts in, and must not get the caller's.

@@ -1,4 +1,4 @@
-import type { PageOptions } from '../hub/options.js';
+import type { PageOptions } from '../types/options.js';
 
 const STYLE = `
   :root { color-scheme: light dark; }

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { PageOptions, Settings } from '../hub/options.js';
+import type { PageOptions, Settings } from '../types/options.js';
 import type { Registry } from '../local/registry.js';
 import type { Admission } from './admission.js';
 import { asScript, sendAgent } from './agent-file.js';
@@ -7,24 +7,19 @@ import type { Gateway } from '../local/gateway.js';
 import { renderPage } from './page.js';
 import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
 
-/** The parts of a hub that its routes lead to. */
-export interface RouteParts {
-  settings: Settings;
-  admission: Admission;
-  gateway: Gateway;
-  registry: Registry;
-}
-
-/** A request log would hold the token and the module keys, which stand in these routes' addresses. */
+/** These routes are not logged, because their URLs contain the token and the module keys. */
 const UNLOGGED = { logLevel: 'silent' } as const;
 
 /** Adds the hub's routes to `app`, under whatever prefix that has. */
 export function addRoutes(
   app: FastifyInstance,
-  { settings, admission, gateway, registry }: RouteParts,
+  settings: Settings,
+  admission: Admission,
+  gateway: Gateway,
+  registry: Registry,
 ): void {
   routeUpgrades(app, [`${app.prefix.replace(/\/$/, '')}/ws`], settings.limits.handshakeTime, () => {
-    registry.log.warnSparingly(
+    gateway.log.warnSparingly(
       'Refused a socket: authorize did not answer in time. Raise limits.handshakeTime to wait longer.',
     );
   });
@@ -35,8 +30,8 @@ export function addRoutes(
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
     if (!admission.allowsScript(request)) return forbid(reply);
-    const source = registry.withModuleKey(request.params.key)?.transport.module(request.params.hash);
-    // Two lines first, as `Function` puts there, so that stacks are the same either way.
+    const source = registry.withModuleKey(request.params.key)?.transport.script(request.params.hash);
+    // `Function()` puts two lines before its source. Doing the same here gives stacks the same line numbers.
     return source
       ? asScript(reply, 'no-store').send(`\n\nexport default ${source}`)
       : reply.code(404).send('Not found.');
@@ -50,7 +45,7 @@ export function addRoutes(
     }
     const admitted = await admission.admit(request);
     if (!admitted) return forbid(reply);
-    if (!gateway.takesSocket()) return reply.code(503).send('The hub takes no more sockets.');
+    if (!gateway.hasRoom()) return reply.code(503).send('The hub takes no more sockets.');
     gateway.accept(takeUpgrade(request, reply), admitted.auth);
     return undefined;
   });

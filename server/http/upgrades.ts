@@ -2,15 +2,7 @@ import { ServerResponse, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-
-/** A request for a WebSocket that has passed through the router, and whose socket is now the taker's. */
-export interface Upgrade {
-  request: IncomingMessage;
-  socket: Socket;
-  head: Buffer;
-  /** When its time for the handshake is up, on the `performance.now()` clock. */
-  deadline: number;
-}
+import type { Upgrade } from '../local/gateway.js';
 
 type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 
@@ -19,7 +11,7 @@ const pending = new WeakMap<IncomingMessage, Upgrade & { release: () => void }>(
 /**
  * Sends upgrade requests for `paths` through the app's router, so that its hooks run and `authorize` gets a request
  * with cookies and a session. Other WebSocket plugins keep every other path, and never see ours: some would answer it.
- * `onLate` hears of each request that is dropped because nothing has decided on it in time.
+ * `onLate` is called for each request that is dropped because it was neither admitted nor refused in time.
  */
 export function routeUpgrades(
   app: FastifyInstance,
@@ -39,7 +31,7 @@ export function routeUpgrades(
     const others = server.listeners('upgrade') as UpgradeListener[];
     server.removeAllListeners('upgrade');
 
-    // Newer versions of Node ask first, and would not hand over the body for `serveWithoutUpgrade`.
+    // Newer versions of Node ask this callback first. Once it says yes, `serveWithoutUpgrade` cannot get the body.
     const asking = server as { shouldUpgradeCallback?: (request: IncomingMessage) => boolean };
     const wanted = asking.shouldUpgradeCallback?.bind(server);
     if (wanted && !others.length) {

@@ -1,7 +1,9 @@
 import { NAME, TIME, checkOptions, invalidOption } from '../util/checks.js';
 import type { RemoteHub } from './types.js';
-import { Log, type Logger } from '../util/log.js';
-import { DEFAULT_LIMITS, DEFAULT_TIMEOUT, LOGGER } from './options.js';
+import type { Logger } from '../types/options.js';
+import { DEFAULT_LIMITS, DEFAULT_TIMEOUT } from '../util/defaults.js';
+import { Log } from '../util/log.js';
+import { LOGGER } from './options.js';
 import { Callbacks } from '../rpc/callbacks.js';
 import { AttachedHub } from './attached-hub.js';
 import { Attachment } from '../relay/attachment.js';
@@ -31,13 +33,17 @@ export async function connect(url: string | URL, options: ConnectOptions): Promi
 
   const log = new Log(logger, [secret]);
   const endpointSettings = { timeout, callbacks: new Callbacks(log, false) };
-  const directory = new Directory({ log, limits: DEFAULT_LIMITS, endpointSettings });
-  const attachment = await dial(address, secret, (ws, socket) => new Attachment(directory, ws, socket));
+  const directory = new Directory({ log, limits: DEFAULT_LIMITS, endpointSettings, showsRemote: true });
+  const attachment = await dial(
+    address,
+    secret,
+    (ws, socket) => new Attachment(address, directory, ws, socket),
+  );
   if (!(await attachment.listed)) throw await refusal(address);
-  return new AttachedHub(address, attachment);
+  return new AttachedHub(attachment);
 }
 
-/** Without a trailing slash, and without the query, where the address of a hub's page has the token. */
+/** Drops a trailing slash and the query, since the URL of a hub's page has the token there. */
 function hubAddress(url: unknown): string {
   const parsed = URL.canParse(String(url)) ? new URL(String(url)) : undefined;
   if (parsed && /^https?:$/.test(parsed.protocol)) return parsed.origin + parsed.pathname.replace(/\/+$/, '');

@@ -1,92 +1,9 @@
-import type { ServerOptions } from 'node:https';
-import type { FastifyRequest } from 'fastify';
-import { MAX_DELAY, type WireLimits } from '../../shared/protocol.js';
-import {
-  COUNT,
-  FLAG,
-  FUNCTION,
-  NAME,
-  OBJECT,
-  TEXT,
-  TIME,
-  checkOptions,
-  invalidOption,
-  isObject,
-  type Rule,
-} from '../util/checks.js';
-import { isCluster, type Cluster } from '../cluster/bus.js';
-import type { Logger } from '../util/log.js';
-
-/** The hub's bounds. A value over one fails its own call and leaves the session up. */
-export interface Limits extends WireLimits {
-  /** Sessions on this hub. Default: 50,000. */
-  sessions: number;
-  /** Milliseconds from a socket's request to its hello, `authorize` included. Default: 10 s. */
-  handshakeTime: number;
-}
-
-/** The page that the hub serves at `/`. */
-export interface PageOptions {
-  /** Text. */
-  title?: string;
-  /** Markup for the end of `<head>`. */
-  head?: string;
-  /** Markup for the start of `<body>`. */
-  body?: string;
-}
-
-/** What `authorize` answers: `true` or a plain object admits the socket, and the object becomes `session.auth`. */
-export type Verdict = boolean | object | null | undefined | '' | 0;
-
-/** The options of `createHub`. Times are milliseconds, and `Infinity` means none. */
-export interface HubOptions {
-  /** The page at `/`, or `false` to leave that route to you. */
-  page?: PageOptions | false | undefined;
-  /** Serves over TLS, with Node's options for it, such as `key` and `cert`. */
-  https?: ServerOptions | undefined;
-  /** More origins whose pages may connect, such as `https://app.example.com`. */
-  origins?: readonly string[] | undefined;
-  /** The only values of the `Host` header that are served, with or without a port. */
-  hosts?: readonly string[] | undefined;
-  /** A secret that each page must present, as in `/j?token=…`. */
-  token?: string | undefined;
-  /** Decides on each socket before it is upgraded, and again when a session resumes. */
-  authorize?: ((request: FastifyRequest) => Verdict | Promise<Verdict>) | undefined;
-  /** Lets pages see what server functions throw. Stacks stay on the server even so. */
-  exposeErrors?: boolean | undefined;
-  /** How long a call may take. Default: 30 s. */
-  timeout?: number | undefined;
-  /** How long a session waits for its page to reconnect. Default: 60 s. */
-  resumeWindow?: number | undefined;
-  limits?: Partial<Limits> | undefined;
-  /** Where warnings and errors go, or `false` for nowhere. Default: `console`. */
-  logger?: Logger | false | undefined;
-  /** Lets other processes drive the tabs with `connect(url, { secret })`. No page may ever learn this secret. */
-  control?: { secret: string } | undefined;
-  /** Joins other hubs, so that each finds and calls every tab: `redisCluster({ url })` from `tabwire/redis`. */
-  cluster?: Cluster | undefined;
-}
-
-/** The options, checked and with their defaults. */
-export interface Settings extends HubOptions {
-  exposeErrors: boolean;
-  timeout: number;
-  resumeWindow: number;
-  limits: Limits;
-}
-
-export const DEFAULT_TIMEOUT = 30_000;
-
-export const DEFAULT_LIMITS: Limits = {
-  messageBytes: 64 << 20,
-  depth: 1000,
-  calls: 100_000,
-  bufferedBytes: 128 << 20,
-  handles: 250_000,
-  sessions: 50_000,
-  handshakeTime: 10_000,
-  heartbeat: 10_000,
-};
+import { MAX_DELAY } from '../../shared/protocol.js';
+import { OPEN_BUS } from '../types/cluster.js';
+import type { HubOptions, Limits, Settings } from '../types/options.js';
+import { COUNT, FLAG, FUNCTION, NAME, OBJECT, TEXT, TIME } from '../util/checks.js';
+import { checkOptions, invalidOption, isObject, type Rule } from '../util/checks.js';
+import { DEFAULT_LIMITS, DEFAULT_TIMEOUT } from '../util/defaults.js';
 
 const between = (least: number, most: number): Rule => [
   `a whole number from ${least} to ${most}`,
@@ -112,7 +29,10 @@ const RULES: Record<keyof HubOptions, Rule> = {
   limits: OBJECT,
   logger: LOGGER,
   control: OBJECT,
-  cluster: ["the result of redisCluster() from 'tabwire/redis'", isCluster],
+  cluster: [
+    "the result of redisCluster() from 'tabwire/redis'",
+    (value) => isObject(value) && OPEN_BUS in value,
+  ],
 };
 
 const LIMIT_RULES: Record<keyof Limits, Rule> = {

@@ -1,28 +1,18 @@
-import { browserFunction } from '../code/browser.js';
-import { BrowserDefinition, mark, type Interceptor } from '../code/marks.js';
-import type { BrowserFunction } from '../types/functions.js';
-import { scriptOf } from '../code/linker.js';
+import { mark } from '../code/marks.js';
+import { PageModule, type ModuleFunctionOptions } from '../code/page-module.js';
+import { SOURCE } from '../generated/kit.js';
 
-/** How a helper is called from the server. */
-export interface HelperSettings {
-  /** In place of the hub's default. One that waits for a person has `Infinity`. */
-  timeout?: number;
-  interceptor?: Interceptor;
-}
+export type HelperSettings = ModuleFunctionOptions;
 
-/** Makes the server's `ui`: a browser function for each helper of the kit, which a page loads on first use. */
+/** Builds the server's `ui` object, which has a browser function for each helper of the kit. */
 export function defineKit(helpers: Record<string, HelperSettings>): object {
-  const kit = mark(Object.defineProperty({}, Symbol.toStringTag, { value: 'ui' }), 'kit');
-  const functions = Object.entries(helpers).map(([name, settings]): [string, BrowserFunction] => {
-    const definition = Object.assign(new BrowserDefinition(), settings);
-    definition.linked = {
-      module: scriptOf(`function(ui){return(...a)=>ui.${name}(...a)}`),
-      links: [kit],
-      marked: [],
-    };
-    return [name, browserFunction(definition, name)];
+  const kit = new PageModule(SOURCE);
+  const functions = Object.entries(helpers).map(
+    ([name, options]) => [name, kit.function(name, options)] as const,
+  );
+  const local = Object.freeze(Object.fromEntries(functions.map(([name, fn]) => [name, fn.local])));
+  const ui = Object.defineProperty({ ...Object.fromEntries(functions), local }, Symbol.toStringTag, {
+    value: 'ui',
   });
-
-  const local = Object.fromEntries(functions.map(([name, fn]) => [name, fn.local]));
-  return Object.freeze(Object.assign(kit, Object.fromEntries(functions), { local: Object.freeze(local) }));
+  return Object.freeze(mark(ui, kit));
 }

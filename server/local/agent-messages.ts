@@ -1,25 +1,17 @@
-// What an agent says outside any call is checked here, and nowhere else.
+// Checks the hello, and everything that an agent sends on the session channel.
 
 import { expectValid } from '../../shared/errors.js';
-import { CONSOLE_LEVELS, type AgentMessage, type Hello, type SessionInfo } from '../../shared/protocol.js';
+import type { AgentMessage, Hello, SessionInfo } from '../../shared/protocol.js';
+import { TOPICS, isTopic, type CheckedReport } from '../sessions/topics.js';
 import { isObject } from '../util/checks.js';
 import { spellingsOf } from '../util/log.js';
+import { cappedText } from '../util/printable.js';
 
 const MAX_INFO_TEXT = 4096;
-const MAX_OUTPUT_TEXT = 10_000;
-
-/**
- * A copy of the start of a text, since a plain slice would keep all of it in memory. A page's scripts can put
- * anything in an error's name or the user agent, so what is no text counts as empty and does not end the session.
- */
-function text(value: unknown, maxLength: number): string {
-  if (typeof value !== 'string') return '';
-  return value.length > maxLength ? Buffer.from(value.slice(0, maxLength)).toString() : value;
-}
 
 function checkInfo(info: unknown): SessionInfo {
   expectValid(isObject(info), 'info');
-  const field = (name: string): string => text(info[name], MAX_INFO_TEXT);
+  const field = (name: string): string => cappedText(info[name], MAX_INFO_TEXT);
   return {
     url: field('url'),
     title: field('title'),
@@ -30,7 +22,7 @@ function checkInfo(info: unknown): SessionInfo {
   };
 }
 
-/** An address without the hub's token, which is then safe to list and to log. */
+/** Removes the hub's token from a URL, which makes the URL safe to list and to log. */
 export function withoutToken(url: string, token: string | undefined): string {
   if (!token) return url;
   const isToken = (value: string): boolean => new URLSearchParams(`token=${value}`).get('token') === token;
@@ -40,7 +32,7 @@ export function withoutToken(url: string, token: string | undefined): string {
       return after ? before : '';
     })
     .replace(/(token(?:=|%3D))([^&#]*)/gi, (whole, name: string, value: string) =>
-      // It may stand there twice, or inside another address, as after a redirect to a login page.
+      // The token may occur a second time, or inside a nested URL, as after a redirect to a login page.
       spellingsOf(token).some((spelling) => value.startsWith(spelling)) ? `${name}***` : whole,
     );
 }
@@ -64,24 +56,12 @@ export function checkHello(hello: Record<string, unknown>): Hello {
   return { ...checked, resume: [resume[0], resume[1] as number] };
 }
 
-export function checkAgentMessage(notice: unknown): AgentMessage {
-  expectValid(Array.isArray(notice), 'notice');
-  const [kind, first, second, third] = notice as unknown[];
-  const output = (value: unknown): string => text(value, MAX_OUTPUT_TEXT);
-  switch (kind) {
-    case 'info':
-      return [kind, checkInfo(first)];
-    case 'waiting':
-      return [kind, first === true];
-    case 'loaded':
-      return [kind, output(first)];
-    case 'console': {
-      const level = CONSOLE_LEVELS.find((known) => known === first);
-      expectValid(level, 'notice');
-      return [kind, level, output(second)];
-    }
-    default:
-      expectValid(kind === 'pageerror', 'notice');
-      return [kind, output(first), output(second), output(third)];
-  }
+export function checkAgentMessage(message: unknown): AgentMessage | CheckedReport {
+  expectValid(Array.isArray(message), 'message');
+  const [kind, ...fields] = message as unknown[];
+  if (kind === 'info') return [kind, checkInfo(fields[0])];
+  if (kind === 'waiting') return [kind, fields[0] === true];
+  if (kind === 'loaded') return [kind, cappedText(fields[0], MAX_INFO_TEXT)];
+  expectValid(isTopic(kind), 'message');
+  return [kind, ...TOPICS[kind].check(fields)];
 }

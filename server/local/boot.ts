@@ -3,7 +3,7 @@ import { BrowserDefinition, ServerDefinition, markOf } from '../code/marks.js';
 import { inScope } from '../code/scope.js';
 import type { Log } from '../util/log.js';
 import type { AnyFunction } from '../types/values.js';
-import { isSessionEnd } from '../sessions/events.js';
+import { isSessionEnd } from '../rpc/callbacks.js';
 import type { BaseSession } from '../sessions/session.js';
 
 interface Hook {

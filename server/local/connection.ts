@@ -1,127 +1,157 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
 import { EmptyFrame } from '../../shared/link/frame.js';
+import type { Socket } from '../../shared/link/link.js';
 import { Close } from '../../shared/protocol.js';
-import type { SessionTransport, TabSocket } from './transport.js';
-import type { SessionAuth } from '../types/sessions.js';
-import { CloseCode } from '../websocket/opcodes.js';
-import { ServerSocket } from '../websocket/server-socket.js';
+import type { Gateway } from './gateway.js';
 import { sendPieces } from './pieces.js';
-import type { Upgrade } from '../http/upgrades.js';
+import type { SessionTransport } from './transport.js';
 
-/** What a connection needs of the gateway that accepted it. */
-export interface ConnectionOwner {
-  readonly resumeWindow: number;
-  /** The largest WebSocket message of a session, in bytes. */
-  readonly maxMessage: number;
-  /** Takes the first message. It throws if that is no hello. */
-  greet(connection: Connection, text: string): void;
-  /** The client has broken the protocol, and is being closed. */
-  broke(error: unknown): void;
-  /** The client has sent no hello in time, and is being closed. */
-  stayedSilent(): void;
-  gone(connection: Connection): void;
-}
+/** Close codes of RFC 6455. */
+export const CloseCode = {
+  Normal: 1000,
+  GoingAway: 1001,
+  ProtocolError: 1002,
+  TooLarge: 1009,
+  TryAgainLater: 1013,
+};
 
-/** A browser says "going away" when a tab closes without a word of ours. So do some proxies, and then the page is back at once. */
+/** "Going away" usually means that the tab has closed. Some proxies send it too, and then the page is back at once. */
 const GOING_AWAY_GRACE = 2000;
-const MAX_HELLO_BYTES = 1 << 17;
+const MAX_BYTES_BEFORE_SESSION = 1 << 17;
 const PIECE_SIZE = 1 << 18;
-const SILENT_BEATS = 3;
+const MAX_SILENT_BEATS = 3;
+/** An estimate of the memory that Node uses for each queued write, beyond its bytes. */
+const WRITE_OVERHEAD = 256;
 
-/** One WebSocket of a page: from its hello, through its time in a session, to its close. */
-export class Connection extends ServerSocket implements TabSocket {
-  readonly auth: SessionAuth | undefined;
-  maxMessage = MAX_HELLO_BYTES;
-
-  readonly #owner: ConnectionOwner;
-  #tab: SessionTransport | undefined;
+/** One WebSocket of a page. It waits for the hello, and then carries the frames of one session until it closes. */
+export class Connection implements Socket {
+  readonly #gateway: Gateway;
+  readonly #ws: WebSocket;
+  #transport: SessionTransport | undefined;
   #closing = false;
-  #handshakeTimer: NodeJS.Timeout | undefined;
+  #helloTimer: NodeJS.Timeout | undefined;
+  /** How many more bytes the client may send before it has a session. */
+  #allowance = MAX_BYTES_BEFORE_SESSION;
+  #heardSinceBeat = true;
   #silentBeats = 0;
+  /** How many messages have been sent since the socket's buffer was last empty. */
+  #queuedWrites = 0;
 
-  constructor(owner: ConnectionOwner, { socket, head, deadline }: Upgrade, auth: SessionAuth | undefined) {
-    super(socket, head);
-    this.#owner = owner;
-    this.auth = auth;
-    this.#handshakeTimer = setTimeout(
-      () => {
-        owner.stayedSilent();
-        this.close();
-      },
-      Math.max(1, deadline - performance.now()),
-    );
+  /** `socket` is the stream under `ws`. `greet` handles the first message, and throws if that is no valid hello. */
+  constructor(
+    gateway: Gateway,
+    ws: WebSocket,
+    socket: Duplex,
+    deadline: number,
+    greet: (text: string) => void,
+  ) {
+    this.#gateway = gateway;
+    this.#ws = ws;
+    this.#helloTimer = setTimeout(this.#helloTimedOut.bind(this), Math.max(1, deadline - performance.now()));
+
+    socket.prependListener('data', this.#countBytes.bind(this));
+    ws.on('message', (data: Buffer, isBinary) => {
+      if (this.#closing) return;
+      try {
+        if (this.#transport) this.#transport.receive(isBinary ? data : data.toString());
+        else greet(isBinary ? '' : data.toString());
+      } catch (error) {
+        this.#fail(error);
+      }
+    });
+    ws.on('ping', this.#pong.bind(this));
+    ws.on('error', this.#fail.bind(this));
+    ws.on('close', this.#closed.bind(this));
   }
 
-  get expectedBytes(): number {
-    return this.#tab?.link.expectedBytes ?? 0;
+  /** Includes the overhead of each write, or a client that never reads could fill the heap with tiny replies. */
+  get bufferedAmount(): number {
+    const bytes = this.#ws.bufferedAmount;
+    return bytes + Math.min(this.#queuedWrites * WRITE_OVERHEAD, bytes * 10);
   }
 
-  /** From now on, messages go to `tab`. */
-  serve(tab: SessionTransport): void {
-    this.#stopHandshake();
-    this.#tab = tab;
-    this.maxMessage = this.#owner.maxMessage;
+  /** Ends the handshake. From now on, messages go to `transport`. */
+  serve(transport: SessionTransport): void {
+    this.#stopHelloTimer();
+    this.#transport = transport;
+    this.#allowance = Infinity;
   }
 
   send(data: string | Uint8Array): void {
-    if (data.length > PIECE_SIZE) sendPieces(data, PIECE_SIZE, this.write.bind(this));
-    else this.write(data);
+    this.#queuedWrites = this.#ws.bufferedAmount ? this.#queuedWrites + 1 : 0;
+    sendPieces(data, PIECE_SIZE, this.#ws);
   }
 
+  /** With a code, the page is told why. Without one, the socket is destroyed. Either way, no more messages are read. */
   close(code?: number, reason?: string): void {
-    this.#stopHandshake();
-    this.#tab = undefined;
+    this.#stopHelloTimer();
+    this.#transport = undefined;
     this.#closing = true;
-    if (code) this.sayGoodbye(code, reason);
-    else this.terminate();
+    if (code) this.#ws.close(code, reason);
+    else this.#ws.terminate();
   }
 
   /**
-   * One heartbeat. The browser itself answers the WebSocket ping, even while the page is frozen or paused in a
-   * debugger. The page cannot see that ping, so it gets a frame too.
+   * One heartbeat. The browser itself answers a WebSocket ping, even while the page is frozen or paused in a
+   * debugger. The page cannot see that ping, so it is sent a ping frame of the link too.
    */
   beat(): void {
-    this.#silentBeats = this.heard ? 0 : this.#silentBeats + 1;
-    this.heard = false;
-    if (!this.#tab) return;
+    this.#silentBeats = this.#heardSinceBeat ? 0 : this.#silentBeats + 1;
+    this.#heardSinceBeat = false;
+    if (!this.#transport) return;
 
-    if (this.#silentBeats >= SILENT_BEATS) {
-      this.terminate();
+    if (this.#silentBeats >= MAX_SILENT_BEATS) {
+      this.#ws.terminate();
     } else {
-      if (this.#silentBeats) this.ping();
-      this.#tab.link.sendEmpty(EmptyFrame.Ping);
+      if (this.#silentBeats) this.#ws.ping();
+      this.#transport.link.sendEmpty(EmptyFrame.Ping);
     }
   }
 
-  message(data: string | Uint8Array): void {
-    if (this.#closing) return;
-    try {
-      if (this.#tab) this.#tab.receive(data);
-      else this.#owner.greet(this, typeof data === 'string' ? data : '');
-    } catch (error) {
-      this.failed(error);
-    }
+  /** `ws` has one size limit for the life of a socket, so the much lower limit for the hello is enforced here. */
+  #countBytes(chunk: Buffer): void {
+    this.#heardSinceBeat = true;
+    if ((this.#allowance -= chunk.length) >= 0) return;
+    this.#fail(new Error('a hello over the size limit'), CloseCode.TooLarge);
+    this.#ws.pause();
   }
 
-  protected failed(error: unknown): void {
-    if (this.#closing) return;
-    this.#owner.broke(error);
-    if (this.#tab) this.#tab.end('protocol');
-    else this.close(CloseCode.ProtocolError);
+  /** Pongs are skipped while the buffer is not empty, or a client that pings and never reads could pile them up. */
+  #pong(data: Buffer): void {
+    if (!this.#ws.bufferedAmount) this.#ws.pong(data);
   }
 
-  protected closed(code: number): void {
-    const tab = this.#tab;
-    const { resumeWindow } = this.#owner;
+  #fail(error: unknown, code = CloseCode.ProtocolError): void {
+    if (this.#closing) return;
+    // The JSON parser's own message would quote what the client sent.
+    const problem = error instanceof SyntaxError ? 'bad JSON' : (error as Error).message;
+    this.#gateway.log.warnSparingly(`Closed a socket that broke the protocol: ${problem}.`);
+    if (this.#transport) this.#transport.end('protocol');
+    else this.close(code);
+  }
+
+  #helloTimedOut(): void {
+    this.#gateway.log.warnSparingly(
+      'Closed a socket that said nothing in time. Raise limits.handshakeTime to wait longer.',
+    );
     this.close();
-    this.#owner.gone(this);
-
-    if (code === Close.Unloaded) tab?.end('unloaded');
-    else if (code === CloseCode.GoingAway) tab?.detach(Math.min(resumeWindow, GOING_AWAY_GRACE), 'unloaded');
-    else tab?.detach(resumeWindow, 'expired');
   }
 
-  #stopHandshake(): void {
-    clearTimeout(this.#handshakeTimer);
-    this.#handshakeTimer = undefined;
+  #stopHelloTimer(): void {
+    clearTimeout(this.#helloTimer);
+    this.#helloTimer = undefined;
+  }
+
+  #closed(code: number): void {
+    const transport = this.#transport;
+    const { resumeWindow } = this.#gateway.settings;
+    this.close();
+    this.#gateway.remove(this);
+
+    if (code === Close.Unloaded) transport?.end('unloaded');
+    else if (code === CloseCode.GoingAway)
+      transport?.detach(Math.min(resumeWindow, GOING_AWAY_GRACE), 'unloaded');
+    else transport?.detach(resumeWindow, 'expired');
   }
 }

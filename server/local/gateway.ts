@@ -1,6 +1,9 @@
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import { WebSocketServer, type ServerOptions, type WebSocket } from 'ws';
 import { now } from '../../shared/clock.js';
 import { expectValid } from '../../shared/errors.js';
-import { maxFrameBytes } from '../../shared/link/link.js';
+import { maxFrameBytes } from '../../shared/link/frame.js';
 import {
   Close,
   MAX_DELAY,
@@ -9,91 +12,76 @@ import {
   type Outdated,
   type Welcome,
 } from '../../shared/protocol.js';
-import { isObject } from '../util/checks.js';
 import { inScope } from '../code/scope.js';
 import { AGENT_VERSION } from '../generated/agent.js';
-import type { Settings } from '../hub/options.js';
-import type { LocalSession } from './local-session.js';
-import { checkHello } from './agent-messages.js';
-import type { Registry } from './registry.js';
+import type { Settings } from '../types/options.js';
 import type { SessionAuth } from '../types/sessions.js';
-import { shakeHands } from '../websocket/handshake.js';
-import { CloseCode } from '../websocket/opcodes.js';
-import { Connection, type ConnectionOwner } from './connection.js';
+import { isObject } from '../util/checks.js';
+import type { Log } from '../util/log.js';
+import { checkHello } from './agent-messages.js';
+import { CloseCode, Connection } from './connection.js';
 import { Heartbeat } from './heartbeat.js';
-import type { Upgrade } from '../http/upgrades.js';
+import type { LocalSession } from './local-session.js';
+import type { Registry } from './registry.js';
 
-/** Room for sockets that are still in their handshake, or whose session has moved to another. */
+/** An admitted HTTP request for a WebSocket, whose socket has been taken away from the HTTP server. */
+export interface Upgrade {
+  request: IncomingMessage;
+  socket: Socket;
+  head: Buffer;
+  /** When the handshake must be complete, on the `performance.now()` clock. */
+  deadline: number;
+}
+
+/** Room for sockets that are still in their handshake, or whose session has moved to another socket. */
 const SPARE_SOCKETS = 1000;
+/** How long a client may take to answer a close frame. */
+const CLOSE_TIMEOUT = 1000;
 
-/** Turns admitted sockets into sessions, new or resumed. */
-export class Gateway implements ConnectionOwner {
-  readonly resumeWindow: number;
-  readonly maxMessage: number;
+/** Turns admitted requests into WebSockets, and their hellos into new or resumed sessions. */
+export class Gateway {
+  readonly settings: Settings;
+  readonly log: Log;
 
-  readonly #settings: Settings;
   readonly #registry: Registry;
+  readonly #server: WebSocketServer;
   readonly #heartbeat: Heartbeat;
   readonly #connections = new Set<Connection>();
-  #whenEmpty: (() => void) | undefined;
+  #onEmpty: (() => void) | undefined;
   #closed = false;
 
   constructor(settings: Settings, registry: Registry) {
-    this.#settings = settings;
+    this.settings = settings;
+    this.log = registry.directory.log;
     this.#registry = registry;
-    this.resumeWindow = settings.resumeWindow;
     this.#heartbeat = new Heartbeat(settings.limits.heartbeat);
-    this.maxMessage = maxFrameBytes(settings.limits);
+    this.#server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      autoPong: false,
+      closeTimeout: CLOSE_TIMEOUT,
+      maxPayload: maxFrameBytes(settings.limits),
+      handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
+    } as ServerOptions);
   }
 
   /** Whether there is room for one more socket. */
-  takesSocket(): boolean {
-    const isFull = this.#connections.size >= 2 * this.#settings.limits.sessions + SPARE_SOCKETS;
+  hasRoom(): boolean {
+    const isFull = this.#connections.size >= 2 * this.settings.limits.sessions + SPARE_SOCKETS;
     if (isFull)
-      this.#registry.log.warnSparingly(
-        'Refused a socket: too many are open. Raise limits.sessions to let it in.',
-      );
+      this.log.warnSparingly('Refused a socket: too many are open. Raise limits.sessions to let it in.');
     return !isFull && !this.#closed;
   }
 
-  accept(upgrade: Upgrade, auth: SessionAuth | undefined): void {
-    if (!shakeHands(upgrade.request, upgrade.socket, SUBPROTOCOL)) return;
-    const connection = new Connection(this, upgrade, auth);
-    this.#connections.add(connection);
-    this.#heartbeat.add(connection);
+  accept({ request, socket, head, deadline }: Upgrade, auth: SessionAuth | undefined): void {
+    this.#server.handleUpgrade(request, socket, head, (ws) => this.#add(ws, socket, deadline, auth));
   }
 
-  greet(connection: Connection, text: string): void {
-    const hello: unknown = JSON.parse(text);
-    expectValid(isObject(hello) && typeof hello.version === 'string', 'hello');
-
-    if (hello.version === AGENT_VERSION) {
-      // A socket's events inherit the scope of whoever started the server.
-      inScope(undefined, () => {
-        this.#join(connection, checkHello(hello));
-      });
-    } else {
-      connection.send(JSON.stringify({ upgrade: AGENT_VERSION } satisfies Outdated));
-      connection.close(CloseCode.Normal);
-    }
-  }
-
-  broke(error: unknown): void {
-    // The parser's own message quotes what the client sent.
-    const problem = error instanceof SyntaxError ? 'bad JSON' : (error as Error).message;
-    this.#registry.log.warnSparingly(`Closed a socket that broke the protocol: ${problem}.`);
-  }
-
-  stayedSilent(): void {
-    this.#registry.log.warnSparingly(
-      'Closed a socket that said nothing in time. Raise limits.handshakeTime to wait longer.',
-    );
-  }
-
-  gone(connection: Connection): void {
+  /** Forgets a connection that has closed. */
+  remove(connection: Connection): void {
     this.#connections.delete(connection);
     this.#heartbeat.delete(connection);
-    if (!this.#connections.size) this.#whenEmpty?.();
+    if (!this.#connections.size) this.#onEmpty?.();
   }
 
   /** Ends every session, and resolves when the last socket has closed. */
@@ -101,10 +89,28 @@ export class Gateway implements ConnectionOwner {
     this.#closed = true;
     this.#registry.endAll('shutdown');
     for (const connection of this.#connections) connection.close(Close.Ended, 'shutdown');
-    if (this.#connections.size) await new Promise<void>((resolve) => (this.#whenEmpty = resolve));
+    if (this.#connections.size) await new Promise<void>((resolve) => (this.#onEmpty = resolve));
   }
 
-  #join(connection: Connection, hello: Hello): void {
+  #add(ws: WebSocket, socket: Socket, deadline: number, auth: SessionAuth | undefined): void {
+    const greet = (text: string): void => this.#greet(connection, JSON.parse(text), auth);
+    const connection = new Connection(this, ws, socket, deadline, greet);
+    this.#connections.add(connection);
+    this.#heartbeat.add(connection);
+  }
+
+  #greet(connection: Connection, hello: unknown, auth: SessionAuth | undefined): void {
+    expectValid(isObject(hello) && typeof hello.version === 'string', 'hello');
+    if (hello.version === AGENT_VERSION) {
+      // A socket's events inherit the scope in which the server was started, and the new session must not.
+      inScope(undefined, () => this.#join(connection, checkHello(hello), auth));
+    } else {
+      connection.send(JSON.stringify({ upgrade: AGENT_VERSION } satisfies Outdated));
+      connection.close(CloseCode.Normal);
+    }
+  }
+
+  #join(connection: Connection, hello: Hello, auth: SessionAuth | undefined): void {
     const registry = this.#registry;
     const [secret = '', received = -1] = hello.resume ?? [];
     if (registry.isDismissed(secret)) {
@@ -114,44 +120,50 @@ export class Gateway implements ConnectionOwner {
 
     const earlier = registry.withSecret(secret);
     if (earlier && received >= 0) {
-      // This hello was held up on a socket that the page has given up since.
-      if (earlier.transport.link.isPast(received)) {
+      // This hello was delayed, on a socket that the page has replaced since.
+      if (earlier.transport.link.hasAckAfter(received)) {
         connection.close();
         return;
       }
-      this.#welcome(connection, earlier, received);
-      earlier.connectionChanged();
+      this.#welcome(connection, earlier, received, auth);
+      earlier.changed();
       return;
     }
     earlier?.transport.end('expired');
 
     const session = registry.create(hello);
-    const { sessions } = this.#settings.limits;
+    const { sessions } = this.settings.limits;
     if (registry.size < sessions) {
-      this.#welcome(connection, session, 0);
+      this.#welcome(connection, session, 0, auth);
       registry.add(session);
     } else {
-      registry.log.warnSparingly(
+      this.log.warnSparingly(
         `Refused a page: the hub has ${sessions} sessions. Raise limits.sessions to let it in.`,
       );
       connection.close(CloseCode.TryAgainLater, 'The hub has too many sessions.');
     }
   }
 
-  #welcome(connection: Connection, session: LocalSession, received: number): void {
-    const { id, transport: tab } = session;
+  #welcome(
+    connection: Connection,
+    session: LocalSession,
+    received: number,
+    auth: SessionAuth | undefined,
+  ): void {
+    const { id, transport } = session;
+    const { limits, resumeWindow } = this.settings;
     const welcome: Welcome = {
       id,
-      secret: tab.secret,
-      moduleKey: tab.moduleKey,
-      received: tab.link.received,
+      secret: transport.secret,
+      moduleKey: transport.moduleKey,
+      received: transport.link.received,
       now: now(),
-      limits: this.#settings.limits,
-      resumeWindow: this.resumeWindow <= MAX_DELAY ? this.resumeWindow : null,
+      limits,
+      resumeWindow: resumeWindow <= MAX_DELAY ? resumeWindow : null,
     };
-    session.admit(connection.auth);
-    connection.serve(tab);
+    session.setAuth(auth);
+    connection.serve(transport);
     connection.send(JSON.stringify(welcome));
-    tab.attach(connection, received);
+    transport.attach(connection, received);
   }
 }

@@ -1,56 +1,44 @@
 import { randomBytes } from 'node:crypto';
 import type { CloseReason } from '../../shared/errors.js';
-import type { ReceivedMessage } from '../../shared/link/frame.js';
-import type { LinkSettings } from '../../shared/link/link.js';
-import { HUB_CHANNEL, type AgentMessage, type Hello, type SessionInfo } from '../../shared/protocol.js';
-import type { Log } from '../util/log.js';
-import type { Output } from '../relay/protocol.js';
+import { HUB_CHANNEL, type Hello, type SessionInfo } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
-import { ServerEndpoint, type EndpointSettings } from '../rpc/endpoint.js';
-import { withoutToken } from './agent-messages.js';
+import { ServerEndpoint } from '../rpc/endpoint.js';
 import {
   BaseSession,
   assertGroup,
   regrouped,
-  type OpenChannel,
+  type Channel,
   type ChannelListener,
 } from '../sessions/session.js';
-import { SessionTransport, type TabOwner } from './transport.js';
+import type { CheckedReport } from '../sessions/topics.js';
 import type { SessionAuth } from '../types/sessions.js';
+import { withoutToken } from './agent-messages.js';
+import type { Registry } from './registry.js';
+import { SessionTransport } from './transport.js';
 
-/** What the sessions of one hub have in common, and whom they tell of changes. */
-export interface SessionHome {
-  readonly log: Log;
-  readonly token: string | undefined;
-  readonly linkSettings: LinkSettings;
-  readonly endpointSettings: EndpointSettings;
-  /** Something about the session that others can see has changed. */
-  changed(session: LocalSession): void;
-  /** Resolves when other processes know of every change so far. It never rejects. */
-  spread(): Promise<void>;
-  output(session: LocalSession, output: Output): void;
-  ended(session: LocalSession, reason: CloseReason): void;
-}
+const NO_GROUPS: readonly string[] = Object.freeze([]);
 
 /** A session whose socket this process holds. */
-export class LocalSession extends BaseSession implements TabOwner {
+export class LocalSession extends BaseSession {
   readonly id = randomBytes(6).toString('hex');
   readonly tabId: string;
   readonly transport: SessionTransport;
   showsDialog = false;
 
-  readonly #home: SessionHome;
+  readonly #registry: Registry;
+  readonly #strict: boolean;
   #info: SessionInfo;
   #auth: SessionAuth | undefined;
-  #groups: readonly string[] = NO_GROUPS;
+  #groups = NO_GROUPS;
   #endpoint: ServerEndpoint | undefined;
 
-  constructor(home: SessionHome, tabId: string, hello: Hello) {
-    super(home.log);
-    this.#home = home;
+  constructor(registry: Registry, tabId: string, { info, strict }: Hello) {
+    super(registry.directory);
+    this.#registry = registry;
     this.tabId = tabId;
-    this.#info = this.#cleaned(hello.info);
-    this.transport = new SessionTransport(this, home.linkSettings, hello.strict);
+    this.#strict = strict;
+    this.#info = { ...info, url: withoutToken(info.url, registry.token) };
+    this.transport = new SessionTransport(this, registry.directory.limits);
   }
 
   get info(): SessionInfo {
@@ -70,26 +58,11 @@ export class LocalSession extends BaseSession implements TabOwner {
   }
 
   get strict(): boolean {
-    return this.transport.strict;
+    return this.#strict;
   }
 
   get endpoint(): ServerEndpoint {
-    if (this.#endpoint) return this.#endpoint;
-
-    const endpoint = new ServerEndpoint(
-      this,
-      this.transport.link.port(HUB_CHANNEL),
-      this.transport,
-      this.#home.endpointSettings,
-    );
-    endpoint.deadlines.pause(this.showsDialog);
-    if (this.closeReason) endpoint.close(this.closeReason);
-    return (this.#endpoint = endpoint);
-  }
-
-  /** Takes what admission found out about a socket of this session. */
-  admit(auth: SessionAuth | undefined): void {
-    this.#auth = auth;
+    return (this.#endpoint ??= this.createEndpoint(this.transport.link.port(HUB_CHANNEL)));
   }
 
   join(group: string): Promise<void> {
@@ -102,64 +75,57 @@ export class LocalSession extends BaseSession implements TabOwner {
 
   async close(): Promise<void> {
     this.transport.end('closed');
-    await this.#home.spread();
+    await this.#registry.directory.replicate();
   }
 
-  openChannel(end: ChannelListener): OpenChannel {
-    return this.transport.openChannel(end);
+  openChannel(listener: ChannelListener): Channel {
+    return this.transport.openChannel(listener);
   }
 
-  publish(module: Script): void {
-    this.transport.publish(module);
+  publish(script: Script): void {
+    this.transport.publish(script);
   }
 
   endForProtocolError(): void {
     this.transport.end('protocol');
   }
 
-  receive(arrivals: ReceivedMessage[]): void {
-    this.endpoint.peer.receive(arrivals);
+  // The gateway and the transport call the methods from here on.
+
+  setAuth(auth: SessionAuth | undefined): void {
+    this.#auth = auth;
   }
 
-  notice(notice: AgentMessage): void {
-    switch (notice[0]) {
-      case 'info':
-        this.#info = this.#cleaned({ ...notice[1], firstForPage: this.#info.firstForPage });
-        this.#home.changed(this);
-        break;
-      case 'waiting':
-        this.showsDialog = notice[1];
-        this.#endpoint?.deadlines.pause(this.showsDialog);
-        this.#home.changed(this);
-        break;
-      case 'console':
-      case 'pageerror':
-        this.#home.output(this, notice);
-        break;
-      default:
-    }
+  setInfo(info: SessionInfo): void {
+    const url = withoutToken(info.url, this.#registry.token);
+    this.#info = { ...info, url, firstForPage: this.#info.firstForPage };
+    this.changed();
   }
 
-  connectionChanged(): void {
-    this.#home.changed(this);
+  setShowsDialog(showsDialog: boolean): void {
+    this.showsDialog = showsDialog;
+    this.#endpoint?.deadlines.setPaused(showsDialog);
+    this.changed();
+  }
+
+  report(report: CheckedReport): void {
+    this.#registry.directory.report(this, report);
+  }
+
+  changed(): void {
+    this.#registry.changed(this);
   }
 
   ended(reason: CloseReason): void {
     this.markClosed(reason);
     this.#endpoint?.close(reason);
-    this.#home.ended(this, reason);
+    this.#registry.remove(this, reason);
   }
 
   async #regroup(verb: 'join' | 'leave', group: string): Promise<void> {
     assertGroup(group, verb);
     this.#groups = regrouped(this.#groups, verb, group);
-    this.#home.changed(this);
-    await this.#home.spread();
-  }
-
-  #cleaned(info: SessionInfo): SessionInfo {
-    return { ...info, url: withoutToken(info.url, this.#home.token) };
+    this.changed();
+    await this.#registry.directory.replicate();
   }
 }
-
-const NO_GROUPS: readonly string[] = Object.freeze([]);

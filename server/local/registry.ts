@@ -1,68 +1,44 @@
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { CloseReason } from '../../shared/errors.js';
-import type { LinkSettings } from '../../shared/link/link.js';
-import type { Hello, WireLimits } from '../../shared/protocol.js';
-import type { Log } from '../util/log.js';
-import type { Settings } from '../hub/options.js';
-import { Directory } from '../sessions/directory.js';
-import type { Interest, Output } from '../relay/protocol.js';
-import { Recent } from '../util/recent.js';
+import type { Hello } from '../../shared/protocol.js';
+import type { Directory } from '../sessions/directory.js';
+import type { TopicName } from '../sessions/topics.js';
 import { BootHooks } from './boot.js';
-import type { Audience } from '../sessions/broadcast.js';
-import { Callbacks } from '../rpc/callbacks.js';
-import { linkSettings } from './flush-scheduler.js';
-import type { EndpointSettings } from '../rpc/endpoint.js';
-import { Events } from '../sessions/events.js';
-import { selectFrom } from '../sessions/filter.js';
-import { LocalSession, type SessionHome } from './local-session.js';
-import type { BaseSession } from '../sessions/session.js';
-import type { SessionFilter } from '../types/sessions.js';
-import { Waiters } from '../sessions/waiters.js';
+import { LocalSession } from './local-session.js';
 
-/** How many dismissed pages are remembered, in case they had no socket to hear of it. */
+/** How many dismissed pages are remembered, in case they had no socket at the time and come back to resume. */
 const MAX_DISMISSED = 10_000;
 
-/** The sessions that this process holds, from their arrival to their end. */
-export class Registry implements SessionHome, Audience {
-  readonly log: Log;
-  readonly limits: WireLimits;
+/** The sessions whose socket this process holds. It adds them to the directory, boots them and removes them again. */
+export class Registry {
+  readonly directory: Directory;
   readonly token: string | undefined;
-  readonly linkSettings: LinkSettings;
-  readonly endpointSettings: EndpointSettings;
-  readonly events: Events;
   readonly boot: BootHooks;
-  readonly waiters: Waiters;
-  /** These sessions together with those of other processes. A hub that stands alone has none. */
-  readonly directory: Directory | undefined;
 
-  readonly #byId = new Map<string, LocalSession>();
   readonly #bySecret = new Map<string, LocalSession>();
   readonly #byModuleKey = new Map<string, LocalSession>();
   /** The newest session of each tab. */
   readonly #byTabId = new Map<string, LocalSession>();
-  readonly #dismissed = new Recent<string, true>(MAX_DISMISSED);
-  /** The output that the pages were last asked for. */
-  #interest: Interest = [false, false];
+  readonly #dismissed = new LRUCache<string, true>({ max: MAX_DISMISSED });
+  /** The topics that the pages have been asked to report. */
+  #topics: TopicName[] = [];
 
-  constructor({ limits, token, timeout, exposeErrors, control, cluster }: Settings, log: Log) {
-    this.log = log;
-    this.limits = limits;
+  constructor(directory: Directory, token: string | undefined) {
+    this.directory = directory;
     this.token = token;
-    this.linkSettings = linkSettings(limits);
-    this.endpointSettings = { timeout, callbacks: new Callbacks(log, exposeErrors) };
-    this.boot = new BootHooks(log);
-    this.events = new Events(log, () => this.#watchOutput());
-    this.directory = (control ?? cluster) ? this.#createDirectory() : undefined;
-    this.waiters = new Waiters(this.directory ?? this);
+    this.boot = new BootHooks(directory.log);
+    directory.addListener({
+      seesRemote: true,
+      added: (session, isNew) => {
+        if (isNew && session.isRemote) this.#endEarlierPage(session.tabId);
+      },
+      topicsChanged: () => this.#updateTopics(),
+    });
   }
 
   get size(): number {
-    return this.#byId.size;
-  }
-
-  /** In order of arrival. */
-  select(filters: readonly SessionFilter[]): LocalSession[] {
-    return selectFrom(this.#byId, filters);
+    return this.#bySecret.size;
   }
 
   withSecret(secret: string): LocalSession | undefined {
@@ -73,31 +49,26 @@ export class Registry implements SessionHome, Audience {
     return this.#byModuleKey.get(key);
   }
 
-  newestOfTab(tabId: string): LocalSession | undefined {
-    return this.#byTabId.get(tabId);
-  }
-
   isDismissed(secret: string): boolean {
-    return this.#dismissed.get(secret) === true;
+    return this.#dismissed.has(secret);
   }
 
-  /** A session for a page that has said hello. Nobody knows of it until {@link add}. */
+  /** Creates a session for a page that has sent its hello. It is not listed until {@link add}. */
   create(hello: Hello): LocalSession {
     const tabId = createHash('sha256').update(hello.tab).digest('hex').slice(0, 20);
-    this.#supersede(tabId);
+    this.#endEarlierPage(tabId);
     return new LocalSession(this, tabId, hello);
   }
 
-  /** Lists a new session, announces it and boots it. */
+  /** Lists a new session, announces it and runs the boot hooks in it. */
   add(session: LocalSession): void {
-    this.#byId.set(session.id, session);
-    this.#bySecret.set(session.transport.secret, session);
+    const { transport } = session;
+    this.#bySecret.set(transport.secret, session);
     this.#byTabId.set(session.tabId, session);
-    if (session.transport.strict) this.#byModuleKey.set(session.transport.moduleKey, session);
-    if (this.#interest.includes(true)) session.transport.watch(...this.#interest);
+    if (session.strict) this.#byModuleKey.set(transport.moduleKey, session);
+    if (this.#topics.length) transport.subscribe(this.#topics);
 
-    this.directory?.add(session);
-    this.events.emit('session', session);
+    this.directory.add(session);
     void this.boot.run(session).then(() => {
       session.markReady();
       this.changed(session);
@@ -105,63 +76,34 @@ export class Registry implements SessionHome, Audience {
   }
 
   changed(session: LocalSession): void {
-    const isSuperseded = !session.connected && (this.#byTabId.get(session.tabId) ?? session) !== session;
-    if (isSuperseded) session.transport.end('unloaded');
-    this.waiters.offer(session);
-    this.directory?.changed(session);
+    const tabHasNewerPage = (this.#byTabId.get(session.tabId) ?? session) !== session;
+    if (tabHasNewerPage && !session.connected) session.transport.end('unloaded');
+    this.directory.changed(session);
   }
 
-  async spread(): Promise<void> {
-    if (this.directory) await this.directory.replicate();
-  }
-
-  output(session: LocalSession, output: Output): void {
-    this.events.output(session, output);
-    this.directory?.output(session, output);
-  }
-
-  ended(session: LocalSession, reason: CloseReason): void {
-    if (!this.#byId.delete(session.id)) return;
-    this.#bySecret.delete(session.transport.secret);
-    this.#byModuleKey.delete(session.transport.moduleKey);
+  remove(session: LocalSession, reason: CloseReason): void {
+    const { secret, moduleKey } = session.transport;
+    if (!this.#bySecret.delete(secret)) return;
+    this.#byModuleKey.delete(moduleKey);
     if (this.#byTabId.get(session.tabId) === session) this.#byTabId.delete(session.tabId);
-    if (reason === 'closed') this.#dismissed.set(session.transport.secret, true);
-    this.directory?.remove(session, reason);
-    this.events.emit('close', session, reason);
+    if (reason === 'closed') this.#dismissed.set(secret, true);
+    this.directory.remove(session, reason);
   }
 
   endAll(reason: CloseReason): void {
-    for (const session of this.select([])) session.transport.end(reason);
+    for (const { transport } of [...this.#bySecret.values()]) transport.end(reason);
   }
 
-  /** A tab shows one page at a time, so once it has a new one, an earlier one that waits to resume never will. */
-  #supersede(tabId: string): void {
+  /** A tab shows one page at a time. So once it has a new page, an earlier session without a socket cannot resume. */
+  #endEarlierPage(tabId: string): void {
     const earlier = this.#byTabId.get(tabId);
     if (earlier && !earlier.connected) earlier.transport.end('unloaded');
   }
 
-  #createDirectory(): Directory {
-    const directory = new Directory(this);
-    const offer = (session: BaseSession): void => {
-      if (session.isRemote) this.waiters.offer(session);
-    };
-    directory.watch({
-      seesRemote: true,
-      added: (session, isNews) => {
-        if (isNews && session.isRemote) this.#supersede(session.tabId);
-        offer(session);
-      },
-      changed: offer,
-      interestChanged: () => this.#watchOutput(),
-    });
-    return directory;
-  }
-
-  #watchOutput(): void {
-    const [logs, errors] = this.directory?.interestIn('own') ?? [false, false];
-    const interest = [logs || this.events.has('console'), errors || this.events.has('pageerror')] as const;
-    if (interest.join() === this.#interest.join()) return;
-    this.#interest = interest;
-    for (const { transport: tab } of this.#byId.values()) tab.watch(...interest);
+  #updateTopics(): void {
+    const topics = this.directory.subscribedTopics('own');
+    if (topics.join() === this.#topics.join()) return;
+    this.#topics = topics;
+    for (const { transport } of this.#bySecret.values()) transport.subscribe(topics);
   }
 }

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
-import type { CloseReason } from '../../shared/errors.js';
-import { DIAL_TIME } from './dial.js';
+import { TabwireError, type CloseReason } from '../../shared/errors.js';
+import { DIAL_TIMEOUT } from './dial.js';
 import type { Directory } from '../sessions/directory.js';
 import { Mirror } from './mirror.js';
 import type { Envelope } from './protocol.js';
@@ -9,47 +9,47 @@ import { Relay } from './relay.js';
 import { SocketCarrier, type SocketCarrierListener } from './socket-carrier.js';
 
 /** How long a busy hub gets to take the last messages. */
-const CLOSE_PATIENCE = 5000;
+const CLOSE_TIMEOUT = 5000;
 
 /** An attached process's connection to its hub. It is not opened again once it has ended. */
 export class Attachment implements SocketCarrierListener {
+  readonly url: string;
   readonly directory: Directory;
   /** Resolves to whether the hub has listed its sessions. If not, the connection has ended. */
   readonly listed: Promise<boolean>;
-  /** Why it has ended, if it has. */
-  closeReason: CloseReason | undefined;
 
-  readonly #wire: SocketCarrier;
+  readonly #carrier: SocketCarrier;
   readonly #mirror: Mirror;
   readonly #relay: Relay;
 
-  constructor(directory: Directory, ws: WebSocket, socket: Socket) {
+  constructor(url: string, directory: Directory, ws: WebSocket, socket: Socket) {
+    this.url = url;
     this.directory = directory;
-    this.#wire = new SocketCarrier(ws, socket, this);
+    this.#carrier = new SocketCarrier(ws, socket, this);
 
     let settle!: (isListed: boolean) => void;
     this.listed = new Promise((resolve) => (settle = resolve));
     void this.closed.then(() => settle(false));
-    socket.setTimeout(DIAL_TIME, () => ws.terminate());
+    socket.setTimeout(DIAL_TIMEOUT, () => ws.terminate());
 
     this.#mirror = new Mirror(directory, () => {
       socket.setTimeout(0);
       directory.limits = this.#mirror.limits;
-      this.#wire.keepAlive(directory.limits.heartbeat);
+      this.#carrier.keepAlive(directory.limits.heartbeat);
       settle(true);
     });
-    this.#relay = new Relay(directory, this.#wire, { mirror: this.#mirror });
+    this.#relay = new Relay(directory, this.#carrier, { mirror: this.#mirror });
   }
 
   get closed(): Promise<void> {
-    return this.#wire.closed;
+    return this.#carrier.closed;
   }
 
-  receive(parcels: Envelope[]): void {
-    this.#relay.receive(parcels);
+  receive(envelopes: Envelope[]): void {
+    this.#relay.receive(envelopes);
   }
 
-  broke(): void {
+  protocolError(): void {
     this.directory.log.warn('Closed the connection to a hub that broke the protocol.');
   }
 
@@ -59,12 +59,14 @@ export class Attachment implements SocketCarrierListener {
 
   close(): Promise<void> {
     this.#end('shutdown');
-    return this.#wire.close(CLOSE_PATIENCE);
+    return this.#carrier.close(CLOSE_TIMEOUT);
   }
 
   #end(reason: CloseReason): void {
-    if (this.closeReason) return;
-    this.closeReason = reason;
+    if (this.directory.detached) return;
+    const message = `The connection to the hub at ${this.url} has ended (${reason}). Call connect() again.`;
+    this.directory.detached = () => new TabwireError('SESSION_CLOSED', message, { reason });
+    this.directory.waiters.close(this.directory.detached);
     this.#relay.close(false);
     this.#mirror.close(reason);
   }

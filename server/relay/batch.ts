@@ -1,6 +1,7 @@
 // A batch is the length of its header in four bytes, the header as JSON, and the attachments one after another.
 // An attachment that many messages carry, such as the value of a broadcast, is there once.
 
+import { now } from '../../shared/clock.js';
 import { expectValid } from '../../shared/errors.js';
 import type { Envelope, RelayMessage } from './protocol.js';
 
@@ -11,7 +12,7 @@ type Line = [message: RelayMessage, sentAt: number, text: number, bytes: number]
 type Header = [sizes: number[], sections: [recipient: string, Line[]][]];
 
 const PREFIX = 4;
-/** A batch that holds this much leaves without waiting for more. */
+/** A batch of this size is sent without waiting for the end of the turn. */
 const FULL = 256 << 20;
 
 /** Gathers what is sent in one turn of the event loop. Recipients who share an attachment share a batch. */
@@ -33,10 +34,10 @@ export class Batcher<R extends { readonly name: string }> {
     if (text) this.#note(text, recipient);
     if (bytes) this.#note(bytes, recipient);
 
-    const parcel = { message, text, bytes, sentAt: Math.round(performance.now()) };
+    const envelope = { message, text, bytes, sentAt: now() };
     const section = this.#sections.get(recipient);
-    if (section) section.push(parcel);
-    else this.#sections.set(recipient, [parcel]);
+    if (section) section.push(envelope);
+    else this.#sections.set(recipient, [envelope]);
     this.#due ??= setImmediate(() => this.flush());
   }
 
@@ -81,7 +82,7 @@ function writeBatch(sections: [{ name: string }, Envelope[]][]): Buffer {
     indexOf(bytes),
   ];
 
-  const lines: Header[1] = sections.map(([{ name }, parcels]) => [name, parcels.map(lineOf)]);
+  const lines: Header[1] = sections.map(([{ name }, envelopes]) => [name, envelopes.map(lineOf)]);
   const parts = [...indexes.keys()].map((part) => (typeof part === 'string' ? Buffer.from(part) : part));
   const header = Buffer.from(JSON.stringify([parts.map(({ length }) => length), lines] satisfies Header));
   const prefix = Buffer.alloc(PREFIX);
@@ -89,7 +90,7 @@ function writeBatch(sections: [{ name: string }, Envelope[]][]): Buffer {
   return Buffer.concat([prefix, header, ...parts]);
 }
 
-/** The parcels that a batch has for `recipient`. Those that shared an attachment share it again. */
+/** The envelopes that a batch has for `recipient`. Those that shared an attachment share it again. */
 export function readBatch(batch: Buffer, recipient: string): Envelope[] {
   let offset = PREFIX + batch.readUInt32BE();
   const [sizes, sections] = JSON.parse(batch.toString('utf8', PREFIX, offset)) as Header;

@@ -4,31 +4,30 @@ import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { TabwireError } from '../../shared/errors.js';
 import { printableLine } from '../util/printable.js';
-import { authorizationFor } from '../http/control.js';
-import { CONTROL_PATH, CONTROL_PROTOCOL } from './protocol.js';
+import { CONTROL_PATH, CONTROL_PROTOCOL, authorizationFor } from './protocol.js';
 
 /** How long a hub may stay silent before it has listed its sessions. */
-export const DIAL_TIME = 10_000;
+export const DIAL_TIMEOUT = 10_000;
 
 /**
- * Opens the control socket of the hub at `url`. `adopt` is called as it opens, because a message may be there
+ * Opens the control socket of the hub at `url`. `onOpen` is called synchronously, because a message may arrive
  * before a promise could settle.
  */
 export function dial<T>(
   url: string,
   secret: string,
-  adopt: (ws: WebSocket, socket: Socket) => T,
+  onOpen: (ws: WebSocket, socket: Socket) => T,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
     const ws = new WebSocket(url.replace(/^http/, 'ws') + CONTROL_PATH, CONTROL_PROTOCOL, {
       headers: { authorization: authorizationFor(secret) },
-      handshakeTimeout: DIAL_TIME,
+      handshakeTimeout: DIAL_TIMEOUT,
       perMessageDeflate: false,
       maxPayload: 0,
     });
 
     let status: number | undefined;
-    ws.once('upgrade', ({ socket }) => ws.once('open', () => resolve(adopt(ws, socket))));
+    ws.once('upgrade', ({ socket }) => ws.once('open', () => resolve(onOpen(ws, socket))));
     ws.once('unexpected-response', (_, { statusCode = 0 }) => {
       status = statusCode;
       ws.terminate();
@@ -66,11 +65,11 @@ function untrusted(url: string, why: string, cause: unknown): TabwireError {
   return new TabwireError('NOT_FOUND', message, { cause });
 }
 
-/** A hub without control has no such route. It shows by asking for an upgrade at the route of its pages. */
+/** Recognizes a hub that has no control route: any hub answers a plain request for `/ws` with 426. */
 function isHub(url: string): Promise<boolean> {
   return new Promise((resolve) => {
     const get = url.startsWith('https') ? httpsGet : httpGet;
-    get(`${url}/ws`, { agent: false, signal: AbortSignal.timeout(DIAL_TIME) }, (response) => {
+    get(`${url}/ws`, { agent: false, signal: AbortSignal.timeout(DIAL_TIMEOUT) }, (response) => {
       resolve(response.statusCode === 426);
       response.destroy();
     }).on('error', () => resolve(false));

@@ -1,61 +1,62 @@
 import { TabwireError, sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
-import type { Change, Interest, Envelope, ToMirror, Carrier } from './protocol.js';
+import type { TopicName } from '../sessions/topics.js';
+import type { Change, Envelope, ToMirror, Carrier } from './protocol.js';
 import { readState, type SessionState } from './session-state.js';
 import type { RemoteChannel } from './remote-channel.js';
 import { RemoteSession, lossError } from './remote-session.js';
 
-/** This process's copy of the sessions that one host offers. It outlives its wires, and so do its sessions. */
+/** This process's copy of the sessions that one provider offers. It and its sessions survive the loss of a carrier. */
 export class Mirror implements DirectoryListener {
   readonly seesRemote = false;
   readonly directory: Directory;
-  /** The channels that the host knows of. */
+  /** The channels that the provider knows of. */
   readonly channels = new Map<number, RemoteChannel>();
-  wire: Carrier | undefined;
-  /** The host's limits, which are its pages' too. */
+  carrier: Carrier | undefined;
+  /** The provider's limits, which are its pages' too. */
   limits: WireLimits;
 
   readonly #listed: () => void;
   readonly #sessions = new Map<string, RemoteSession>();
   readonly #requests = new Map<number, (failure?: Error) => void>();
-  /** While the host's list arrives: the sessions that it has not named so far. */
+  /** While the provider's list arrives: the sessions that it has not named so far. */
   #unlisted: Set<RemoteSession> | undefined;
-  #interest: Interest = [false, false];
+  #topics: TopicName[] = [];
   #lastNumber = 0;
 
-  /** `listed` is called each time that the host's whole list has arrived. */
+  /** `listed` is called each time that the provider's whole list has arrived. */
   constructor(directory: Directory, listed: () => void) {
     this.directory = directory;
     this.limits = directory.limits;
     this.#listed = listed;
-    directory.watch(this);
+    directory.addListener(this);
   }
 
-  attach(wire: Carrier): void {
-    this.wire = wire;
-    this.#interest = [false, false];
-    this.interestChanged();
+  attach(carrier: Carrier): void {
+    this.carrier = carrier;
+    this.#topics = [];
+    this.topicsChanged();
   }
 
-  /** The wire has ended, and the host may well be alive. Calls fail until there is another wire. */
+  /** The carrier has ended, and the provider may well be alive. Calls fail until there is another carrier. */
   cutOff(): void {
-    this.wire = undefined;
+    this.carrier = undefined;
     for (const session of this.#sessions.values()) session.cutOff();
     this.#failRequests(() => lossError('CLUSTER_UNAVAILABLE'));
   }
 
-  /** The host is gone for good. */
+  /** The provider is gone for good. */
   close(reason: CloseReason): void {
-    this.wire = undefined;
-    this.directory.unwatch(this);
+    this.carrier = undefined;
+    this.directory.removeListener(this);
     for (const session of this.#sessions.values()) session.end(reason);
     this.#failRequests(() => sessionClosed(reason));
   }
 
-  interestChanged(): void {
-    const interest = this.directory.interestIn('remote');
-    if (interest.join() !== this.#interest.join()) this.wire?.send(['watch', (this.#interest = interest)]);
+  topicsChanged(): void {
+    const topics = this.directory.subscribedTopics('remote');
+    if (topics.join() !== this.#topics.join()) this.carrier?.send(['subscribe', (this.#topics = topics)]);
   }
 
   /** A number for a channel or a request. */
@@ -63,12 +64,12 @@ export class Mirror implements DirectoryListener {
     return ++this.#lastNumber;
   }
 
-  /** Resolves when the host has made the change, and the cluster knows. */
+  /** Resolves when the provider has made the change, and the cluster knows. */
   request(session: RemoteSession, change: Change): Promise<void> {
-    if (!this.wire) return Promise.reject(lossError('CLUSTER_UNAVAILABLE'));
+    if (!this.carrier) return Promise.reject(lossError('CLUSTER_UNAVAILABLE'));
 
     const number = this.nextNumber();
-    this.wire.send(['request', number, session.id, change]);
+    this.carrier.send(['request', number, session.id, change]);
     return new Promise((resolve, reject) => {
       this.#requests.set(number, (failure) => (failure ? reject(failure) : resolve()));
     });
@@ -79,10 +80,10 @@ export class Mirror implements DirectoryListener {
     this.directory.remove(session, reason);
   }
 
-  /** A session or a channel that is not there was ended here, which the host had yet to hear. */
-  receive(parcel: Envelope<ToMirror>): void {
-    if (!this.wire) return;
-    const { message } = parcel;
+  /** A message for an unknown session or channel is ignored: that was ended here before the provider heard of it. */
+  receive(envelope: Envelope<ToMirror>): void {
+    if (!this.carrier) return;
+    const { message } = envelope;
     switch (message[0]) {
       case 'begin':
         this.limits = message[1];
@@ -94,23 +95,23 @@ export class Mirror implements DirectoryListener {
         this.#listed();
         break;
       case 'add':
-        this.#add(readState(parcel));
+        this.#add(readState(envelope));
         break;
       case 'update': {
-        const record = readState(parcel);
-        this.#sessions.get(record.id)?.update(record);
+        const state = readState(envelope);
+        this.#sessions.get(state.id)?.update(state);
         break;
       }
       case 'end':
         this.#sessions.get(message[1])?.end(message[2]);
         break;
-      case 'output': {
+      case 'report': {
         const session = this.#sessions.get(message[1]);
-        if (session) this.directory.output(session, message[2]);
+        if (session) this.directory.report(session, message[2]);
         break;
       }
       case 'deliver':
-        this.#deliver(this.channels.get(message[1]), parcel, message[2]);
+        this.#deliver(this.channels.get(message[1]), envelope, message[2]);
         break;
       case 'taken':
         this.channels.get(message[1])?.taken(message[2], message[3]);
@@ -125,28 +126,28 @@ export class Mirror implements DirectoryListener {
         break;
       }
       case 'catch-up':
-        // A timeout that is due while this process was stopped gets its turn first.
-        setTimeout((wire) => wire.send(['caught-up']), 0, this.wire);
+        // The timer lets any timeouts fire first that came due while this process was stopped.
+        setTimeout((carrier) => carrier.send(['caught-up']), 0, this.carrier);
         break;
     }
   }
 
-  #add(record: SessionState): void {
-    const known = this.#sessions.get(record.id);
+  #add(state: SessionState): void {
+    const known = this.#sessions.get(state.id);
     if (known) {
       this.#unlisted?.delete(known);
-      known.update(record);
+      known.update(state);
       return;
     }
-    const session = new RemoteSession(this, record);
+    const session = new RemoteSession(this, state);
     this.#sessions.set(session.id, session);
     this.directory.add(session, !this.#unlisted);
   }
 
-  /** A tab is no more trusted for being relayed. One that breaks the protocol ends its session and nothing else. */
-  #deliver(channel: RemoteChannel | undefined, parcel: Envelope, shares: number[]): void {
+  /** A relayed tab is as untrusted as any other. If it breaks the protocol, only its own session ends. */
+  #deliver(channel: RemoteChannel | undefined, envelope: Envelope, shares: number[]): void {
     try {
-      channel?.deliver(parcel, shares);
+      channel?.deliver(envelope, shares);
     } catch (error) {
       const problem = (error as Error).message.slice(0, 200);
       this.directory.log.warnSparingly(`Ended a session whose tab broke the protocol: ${problem}.`);

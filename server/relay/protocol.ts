@@ -1,10 +1,13 @@
-// What two processes say to each other. A host holds sessions and a mirror drives them; cluster nodes are both.
+// The messages between two processes that share sessions. A provider offers its sessions, and a mirror keeps copies
+// of them and drives them. A hub is a provider, an attached process is a mirror, and cluster nodes are both.
 
 import type { CloseReason, ErrorCode } from '../../shared/errors.js';
-import type { AgentMessage, WireLimits } from '../../shared/protocol.js';
+import type { WireLimits } from '../../shared/protocol.js';
+import type { ChannelLoss } from '../sessions/session.js';
+import type { CheckedReport, TopicName } from '../sessions/topics.js';
 
-/** Goes up when processes could no longer understand each other, or each other's pages. */
-export const RELAY_VERSION = 1;
+/** Raise this after any change that keeps an older process from understanding a newer one, or its pages. */
+export const RELAY_VERSION = 2;
 
 /** The control channel's route, under the hub's prefix, and its WebSocket subprotocol. */
 export const CONTROL_PATH = '/control';
@@ -12,16 +15,7 @@ export const CONTROL_PROTOCOL = `tabwire-relay.${RELAY_VERSION}`;
 
 const DELIVERY_OVERHEAD = 128;
 
-/** A line of a page's console, or an uncaught error. */
-export type Output = Extract<AgentMessage, ['console' | 'pageerror', ...unknown[]]>;
-
-/** Which of the pages' output somebody listens to. */
-export type Interest = readonly [console: boolean, errors: boolean];
-
-/** Why a channel has ended although its session has not. */
-export type ChannelLoss = 'CLUSTER_UNAVAILABLE' | 'OVERLOADED';
-
-/** What a mirror may have a session's host do. */
+/** What a mirror may ask a session's provider to do. */
 export type Change = ['join' | 'leave', group: string] | ['close'];
 
 /** From a mirror. It numbers its own channels and requests. */
@@ -31,43 +25,43 @@ export type ToProvider =
   | ['post', channel: number, head: string | null, maxLateness: number | null]
   /** The text is the source of a module, for a page that may not compile. */
   | ['publish', session: string, hash: string]
-  /** The mirror has read this much more of what was delivered. */
+  /** Flow control: the mirror has processed `size` more bytes of what was delivered. */
   | ['read', channel: number, size: number]
   | ['close', channel: number]
   /** The session's tab has broken the protocol. */
-  | ['expel', session: string]
-  | ['watch', Interest]
+  | ['protocol-error', session: string]
+  | ['subscribe', TopicName[]]
   | ['request', request: number, session: string, Change]
   | ['caught-up'];
 
-/** From a host. */
+/** From a provider. */
 export type ToMirror =
   /** An `add` for each session follows, and then `listed`. */
   | ['begin', WireLimits]
   | ['listed']
-  /** The text is the session's record. */
+  /** The text is the session's state. */
   | ['add' | 'update']
   | ['end', session: string, CloseReason]
-  | ['output', session: string, Output]
+  | ['report', session: string, CheckedReport]
   /** The text is a list of the tab's messages, and each has its share of the bytes. */
   | ['deliver', channel: number, shares: number[]]
-  /** The host has taken this much more of what was posted, and the tab has `backlog` left to take. */
+  /** Flow control: `size` more bytes have reached the provider, and `backlog` bytes have yet to reach the tab. */
   | ['taken', channel: number, size: number, backlog: number]
   | ['lost', channel: number, ChannelLoss]
   | ['reply', request: number, failure?: [ErrorCode, message: string, reason: CloseReason | null]]
-  /** A call came late. The answer proves that no withdrawal of it is still on its way. */
+  /** A call came late. The answer, `caught-up`, proves that no cancellation of it is still on its way. */
   | ['catch-up'];
 
 /** From either. */
 export type ToEither =
-  /** The debug mark. The highest stamp wins. */
-  | ['mark', stamp: number, tabId: string | null]
-  /** The answer comes after all that its sender had to say until then. */
+  /** The tab that `setDebugSession` chose. The highest timestamp wins. */
+  | ['debug-tab', timestamp: number, tabId: string | null]
+  /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */
   | ['sync' | 'synced', number];
 
 export type RelayMessage = ToProvider | ToMirror | ToEither;
 
-/** A message with what it carries. */
+/** A message together with the text and the bytes that are attached to it. */
 export interface Envelope<M = RelayMessage> {
   message: M;
   text: string;
@@ -76,14 +70,19 @@ export interface Envelope<M = RelayMessage> {
   sentAt: number;
 }
 
-/** The way to one other process. Whatever is sent arrives once and in order, or else the wire ends. */
+/** Carries messages to one other process, over a WebSocket or Redis. Each arrives once and in order, or it ends. */
 export interface Carrier {
   send(message: RelayMessage, text?: string, bytes?: Uint8Array): void;
-  /** How many bytes have yet to get across. */
+  /** Bytes that the other process has not received yet. */
   readonly backlog: number;
 }
 
-/** What keeping a `deliver` is taken to cost, at both ends. A flood of tiny ones weighs more than its content. */
+/** The `Authorization` header for a control secret, which may hold any character. A page cannot set this header. */
+export function authorizationFor(secret: string): string {
+  return `Bearer ${Buffer.from(secret).toString('base64url')}`;
+}
+
+/** The size of a `deliver` for flow control. It includes an overhead, so that a flood of tiny ones counts too. */
 export function deliverySize(text: string, bytes: Uint8Array | undefined): number {
   return text.length + (bytes?.length ?? 0) + DELIVERY_OVERHEAD;
 }

@@ -1,33 +1,29 @@
-import { joinBytes, sizeOf, type ReceivedMessage, type Packet } from '../../shared/link/frame.js';
-import { maxFrameBytes } from '../../shared/link/link.js';
-import type { WireLimits } from '../../shared/protocol.js';
-import type { BaseSession, OpenChannel, ChannelListener } from '../sessions/session.js';
-import { deliverySize, slackOf, type ChannelLoss, type Carrier } from './protocol.js';
+import {
+  joinBytes,
+  maxFrameBytes,
+  sizeOf,
+  type Packet,
+  type ReceivedMessage,
+} from '../../shared/link/frame.js';
+import type { BaseSession, Channel, ChannelListener, ChannelLoss } from '../sessions/session.js';
+import { deliverySize, slackOf } from './protocol.js';
+import type { Provider } from './provider.js';
 
-/** What a hosted channel needs of its host. */
-export interface ChannelHost {
-  readonly wire: Carrier;
-  readonly limits: WireLimits;
-  /** Calls the channel's `report` soon, and again for as long as that asks for it. */
-  follow(channel: ProvidedChannel): void;
-  forget(channel: ProvidedChannel): void;
-}
-
-/** The host's end of a channel between a tab and another process. It passes messages on without reading them. */
+/** The provider's end of a channel between a tab and another process. It passes messages on without reading them. */
 export class ProvidedChannel implements ChannelListener {
   readonly number: number;
   readonly session: BaseSession;
 
-  readonly #host: ChannelHost;
-  readonly #toTab: OpenChannel;
-  /** What was delivered, and the mirror has yet to read. */
+  readonly #provider: Provider;
+  readonly #toTab: Channel;
+  /** Bytes that were delivered to the mirror, and that it has not processed yet. */
   #unread = 0;
-  /** What was posted since the last report, and the tab's backlog in that report. */
+  /** Bytes posted since the last report of the backlog, and the tab's backlog in that report. */
   #taken = 0;
   #reported = 0;
 
-  constructor(host: ChannelHost, number: number, session: BaseSession) {
-    this.#host = host;
+  constructor(provider: Provider, number: number, session: BaseSession) {
+    this.#provider = provider;
     this.number = number;
     this.session = session;
     this.#toTab = session.openChannel(this);
@@ -35,17 +31,17 @@ export class ProvidedChannel implements ChannelListener {
 
   post(packet: Packet): void {
     this.#taken += sizeOf(packet);
-    this.#host.follow(this);
+    this.#provider.follow(this);
     this.#toTab.port.post(packet);
   }
 
-  /** Keeps the mirror's idea of the tab's backlog close to the truth. Returns whether to do so again soon. */
-  report(): boolean {
-    const slack = slackOf(this.#host.limits);
+  /** Tells the mirror the tab's backlog, if its own estimate is too far off. Returns whether to check again soon. */
+  reportBacklog(): boolean {
+    const slack = slackOf(this.#provider.limits);
     const { backlog } = this.#toTab.port;
     const believed = this.#taken + this.#reported;
     if (Math.abs(believed - backlog) > slack || (believed > slack && backlog <= slack)) {
-      this.#host.wire.send(['taken', this.number, this.#taken, backlog]);
+      this.#provider.carrier.send(['taken', this.number, this.#taken, backlog]);
       this.#taken = 0;
       this.#reported = backlog;
     }
@@ -53,20 +49,24 @@ export class ProvidedChannel implements ChannelListener {
   }
 
   /** If the messages cannot be written out again, this throws, and so ends the session that sent them. */
-  receive(arrivals: ReceivedMessage[]): void {
-    const { wire, limits } = this.#host;
+  receive(messages: ReceivedMessage[]): void {
+    const { carrier, limits } = this.#provider;
     if (this.#unread > 2 * (limits.bufferedBytes + maxFrameBytes(limits))) {
       this.lost('OVERLOADED');
       return;
     }
 
-    // The tab's acknowledgement came with this, and whoever awaits a result must find the room that it has made.
-    if (this.report()) this.#host.follow(this);
+    // The backlog is reported first, so that a caller who gets a result also sees the room that has been freed.
+    if (this.reportBacklog()) this.#provider.follow(this);
 
-    const text = JSON.stringify(arrivals.map(({ message }) => message));
-    const bytes = joinBytes(arrivals.flatMap((arrival) => arrival.bytes ?? []));
+    const text = JSON.stringify(messages.map(({ message }) => message));
+    const bytes = joinBytes(messages.flatMap((received) => received.bytes ?? []));
     this.#unread += deliverySize(text, bytes);
-    wire.send(['deliver', this.number, arrivals.map((arrival) => arrival.bytes?.length ?? 0)], text, bytes);
+    carrier.send(
+      ['deliver', this.number, messages.map((received) => received.bytes?.length ?? 0)],
+      text,
+      bytes,
+    );
   }
 
   read(size: number): void {
@@ -74,12 +74,12 @@ export class ProvidedChannel implements ChannelListener {
   }
 
   lost(loss: ChannelLoss): void {
-    this.#host.wire.send(['lost', this.number, loss]);
+    this.#provider.carrier.send(['lost', this.number, loss]);
     this.close();
   }
 
   close(): void {
     this.#toTab.close();
-    this.#host.forget(this);
+    this.#provider.forget(this);
   }
 }

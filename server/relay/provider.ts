@@ -1,49 +1,53 @@
 import type { CloseReason, TabwireError } from '../../shared/errors.js';
+import { LateCallGuard } from '../../shared/link/late-calls.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { BaseSession } from '../sessions/session.js';
-import { CatchUp } from './catch-up.js';
+import type { CheckedReport, TopicName } from '../sessions/topics.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
-import { ProvidedChannel, type ChannelHost } from './provided-channel.js';
-import type { Change, Interest, Output, Envelope, ToProvider, Carrier } from './protocol.js';
+import { ProvidedChannel } from './provided-channel.js';
+import type { Change, Envelope, ToProvider, Carrier } from './protocol.js';
 import { writeState } from './session-state.js';
 
-/** With this much waiting on the wire, tabs cannot add to it by changing their titles or by logging. */
+/** While the carrier's backlog is over this, state updates are postponed and reports are dropped. */
 const CONGESTED = 8 << 20;
-/** How often to look again at a congested wire, and at tabs with a backlog. */
+/** How often to look again at a congested carrier, and at tabs with a backlog. */
 const REVIEW_INTERVAL = 25;
 
 /** Offers sessions to one other process: keeps its mirror current, and opens channels for it. */
-export class Provider implements DirectoryListener, ChannelHost {
-  readonly wire: Carrier;
+export class Provider implements DirectoryListener {
+  readonly carrier: Carrier;
   readonly limits: WireLimits;
   readonly seesRemote: boolean;
-  interest: Interest = [false, false];
+  topics: TopicName[] = [];
 
   readonly #directory: Directory;
-  readonly #catchUp: CatchUp;
+  readonly #lateCalls = new LateCallGuard<Envelope<ToProvider>>(
+    () => this.carrier.send(['catch-up']),
+    (held) => held.forEach((envelope) => this.#handle(envelope, Infinity)),
+  );
   readonly #channels = new Map<number, ProvidedChannel>();
   readonly #channelsOf = new Map<BaseSession, Set<ProvidedChannel>>();
-  /** Sessions whose record is out of date there, and channels whose backlog may be. */
+  /** Sessions whose state in the mirror is out of date. */
   readonly #stale = new Set<BaseSession>();
+  /** Channels whose backlog in the mirror may be out of date. */
   readonly #busy = new Set<ProvidedChannel>();
   #reviewIsDue = false;
   #reviewTimer: NodeJS.Timeout | undefined;
 
-  constructor(directory: Directory, wire: Carrier, seesRemote: boolean) {
+  constructor(directory: Directory, carrier: Carrier, seesRemote: boolean) {
     this.#directory = directory;
-    this.wire = wire;
+    this.carrier = carrier;
     this.limits = directory.limits;
     this.seesRemote = seesRemote;
-    this.#catchUp = new CatchUp(wire, this.#handle.bind(this));
 
-    wire.send(['begin', this.limits]);
+    carrier.send(['begin', this.limits]);
     for (const session of directory.select([])) if (seesRemote || !session.isRemote) this.added(session);
-    wire.send(['listed']);
-    directory.watch(this);
+    carrier.send(['listed']);
+    directory.addListener(this);
   }
 
   added(session: BaseSession): void {
-    this.wire.send(['add'], ...writeState(session, this.#directory.log));
+    this.carrier.send(['add'], ...writeState(session, this.#directory.log));
   }
 
   changed(session: BaseSession): void {
@@ -54,31 +58,36 @@ export class Provider implements DirectoryListener, ChannelHost {
   ended(session: BaseSession, reason: CloseReason): void {
     this.#stale.delete(session);
     for (const channel of this.#channelsOf.get(session) ?? []) this.forget(channel);
-    this.wire.send(['end', session.id, reason]);
+    this.carrier.send(['end', session.id, reason]);
   }
 
-  output(session: BaseSession, output: Output): void {
-    if (!this.interest[output[0] === 'console' ? 0 : 1]) return;
-    if (this.wire.backlog < CONGESTED) this.wire.send(['output', session.id, output]);
+  report(session: BaseSession, report: CheckedReport): void {
+    if (!this.topics.includes(report[0])) return;
+    if (this.carrier.backlog < CONGESTED) this.carrier.send(['report', session.id, report]);
     else this.#directory.log.warnSparingly("Dropped pages' output that another process is too slow to take.");
   }
 
-  /** Notes the other process's clock, from any of its messages. */
-  setClock(sentAt: number): void {
-    this.#catchUp.setClock(sentAt);
+  /** Every message of the other process helps to estimate its clock. */
+  observeClock(sentAt: number): void {
+    this.#lateCalls.measureLateness(sentAt);
   }
 
-  receive(parcel: Envelope<ToProvider>): void {
-    this.#catchUp.receive(parcel);
+  receive(envelope: Envelope<ToProvider>): void {
+    const { message, sentAt } = envelope;
+    const lateness = this.#lateCalls.measureLateness(sentAt);
+    const isLate = message[0] === 'post' && lateness >= (message[3] ?? Infinity);
+    if (message[0] === 'caught-up') this.#lateCalls.synced(sentAt);
+    else if (!this.#lateCalls.hold(envelope, isLate)) this.#handle(envelope, lateness);
   }
 
-  /** Sends every record that is out of date. */
+  /** Sends every state that is out of date. */
   flush(): void {
     for (const session of this.#stale)
-      this.wire.send(['update'], ...writeState(session, this.#directory.log));
+      this.carrier.send(['update'], ...writeState(session, this.#directory.log));
     this.#stale.clear();
   }
 
+  /** Calls the channel's `reportBacklog` soon, and again for as long as that returns true. */
   follow(channel: ProvidedChannel): void {
     this.#busy.add(channel);
     this.#reviewSoon();
@@ -92,16 +101,16 @@ export class Provider implements DirectoryListener, ChannelHost {
     this.#busy.delete(channel);
   }
 
-  /** The pages drop all that the other process held in them. */
+  /** Closes every channel, so that the pages release everything that the other process created in them. */
   close(isOrderly: boolean): void {
-    if (isOrderly) this.#catchUp.release();
-    this.#directory.unwatch(this);
+    if (isOrderly) this.#lateCalls.release();
+    this.#directory.removeListener(this);
     for (const channel of this.#channels.values()) channel.close();
     this.#stale.clear();
     clearTimeout(this.#reviewTimer);
   }
 
-  /** A session or a channel that is not there has ended, which the mirror is about to hear. */
+  /** A message for an unknown session or channel is ignored: that has just ended, and the mirror is being told. */
   #handle({ message, text, bytes }: Envelope<ToProvider>, lateness: number): void {
     switch (message[0]) {
       case 'open':
@@ -123,12 +132,12 @@ export class Provider implements DirectoryListener, ChannelHost {
       case 'close':
         this.#channels.get(message[1])?.close();
         break;
-      case 'expel':
+      case 'protocol-error':
         this.#directory.get(message[1])?.endForProtocolError();
         break;
-      case 'watch':
-        this.interest = message[1];
-        this.#directory.interestChanged();
+      case 'subscribe':
+        this.topics = message[1];
+        this.#directory.topicsChanged();
         break;
       case 'request':
         void this.#serve(message[1], this.#directory.get(message[2]), message[3]);
@@ -148,15 +157,15 @@ export class Provider implements DirectoryListener, ChannelHost {
     try {
       await (change[0] === 'close' ? session?.close() : session?.[change[0]](change[1]));
       this.flush();
-      this.wire.send(['reply', request]);
+      this.carrier.send(['reply', request]);
     } catch (error) {
       const { code, message, reason } = error as TabwireError;
       this.flush();
-      this.wire.send(['reply', request, [code, message, reason ?? null]]);
+      this.carrier.send(['reply', request, [code, message, reason ?? null]]);
     }
   }
 
-  /** Many changes in one tick make one record, which still leaves with that tick's results. */
+  /** Coalesces the changes of one tick into one update, which is still sent together with that tick's results. */
   #reviewSoon(): void {
     if (this.#reviewIsDue) return;
     this.#reviewIsDue = true;
@@ -167,8 +176,8 @@ export class Provider implements DirectoryListener, ChannelHost {
   }
 
   #review(): void {
-    if (this.wire.backlog < CONGESTED) this.flush();
-    for (const channel of this.#busy) if (!channel.report()) this.#busy.delete(channel);
+    if (this.carrier.backlog < CONGESTED) this.flush();
+    for (const channel of this.#busy) if (!channel.reportBacklog()) this.#busy.delete(channel);
     if (!this.#stale.size && !this.#busy.size) return;
 
     this.#reviewTimer ??= setTimeout(() => {

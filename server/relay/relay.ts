@@ -1,4 +1,4 @@
-import type { Directory } from '../sessions/directory.js';
+import type { Directory, OtherProcess } from '../sessions/directory.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
 import type { Envelope, ToProvider, ToMirror, Carrier } from './protocol.js';
@@ -11,83 +11,82 @@ export interface Roles {
   mirror?: Mirror;
 }
 
-const TO_HOST = new Set<string>([
+const TO_PROVIDER = new Set<string>([
   'open',
   'post',
   'publish',
   'read',
   'close',
-  'expel',
-  'watch',
+  'protocol-error',
+  'subscribe',
   'request',
   'caught-up',
 ] satisfies ToProvider[0][]);
 
-/** Patience runs out in steps, so that a stall of this process uses up only one. */
-const PATIENCE_STEPS = 8;
+/** A timeout is counted in steps, so that a stall of this process uses up only one step. */
+const TIMEOUT_STEPS = 8;
 
-/** One conversation with another process, for as long as its wire lasts. It is the same over any carrier. */
-export class Relay {
-  readonly isToAttached: boolean;
+/** One conversation with another process, for as long as its carrier lasts. It is the same over any carrier. */
+export class Relay implements OtherProcess {
+  readonly isAttached: boolean;
 
   readonly #directory: Directory;
-  readonly #wire: Carrier;
-  readonly #host: Provider | undefined;
+  readonly #carrier: Carrier;
+  readonly #provider: Provider | undefined;
   readonly #mirror: Mirror | undefined;
   readonly #syncs = new Map<number, () => void>();
   #lastSync = 0;
-  /** Whether a sync has outlasted its patience, with none answered since. */
+  /** Whether a sync has timed out, with none answered since. */
   #isSlow = false;
   #closed = false;
 
-  constructor(directory: Directory, wire: Carrier, { offers, mirror }: Roles) {
+  constructor(directory: Directory, carrier: Carrier, { offers, mirror }: Roles) {
     this.#directory = directory;
-    this.#wire = wire;
+    this.#carrier = carrier;
     this.#mirror = mirror;
-    this.isToAttached = offers === 'all';
+    this.isAttached = offers === 'all';
 
-    directory.relays.add(this);
-    // The mark goes first, so that whoever has the list has the mark too.
-    this.tellMark();
-    this.#host = offers && new Provider(directory, wire, offers === 'all');
-    mirror?.attach(wire);
+    directory.processes.add(this);
+    // This goes first, so that a process that has the list of sessions also knows the debug tab.
+    this.sendDebugTab();
+    this.#provider = offers && new Provider(directory, carrier, offers === 'all');
+    mirror?.attach(carrier);
   }
 
   /** It throws if the other process breaks the protocol. What a tab has sent cannot make it throw. */
-  receive(parcels: Envelope[]): void {
-    for (const parcel of parcels) {
+  receive(envelopes: Envelope[]): void {
+    for (const envelope of envelopes) {
       if (this.#closed) return;
-      const { message } = parcel;
-      this.#host?.setClock(parcel.sentAt);
+      const { message } = envelope;
+      this.#provider?.observeClock(envelope.sentAt);
 
-      if (message[0] === 'mark') this.#directory.debugTab.adopt(message[1], message[2] ?? undefined);
+      if (message[0] === 'debug-tab') this.#directory.debugTab.merge(message[1], message[2] ?? undefined);
       else if (message[0] === 'sync') this.#answerSync(message[1]);
       else if (message[0] === 'synced') this.#synced(message[1]);
-      else if (TO_HOST.has(message[0])) this.#host?.receive(parcel as Envelope<ToProvider>);
-      else this.#mirror?.receive(parcel as Envelope<ToMirror>);
+      else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
+      else this.#mirror?.receive(envelope as Envelope<ToMirror>);
     }
   }
 
-  tellMark(): void {
-    const { stamp, tabId } = this.#directory.debugTab;
-    if (stamp) this.#wire.send(['mark', stamp, tabId ?? null]);
+  sendDebugTab(): void {
+    const { timestamp, tabId } = this.#directory.debugTab;
+    if (timestamp) this.#carrier.send(['debug-tab', timestamp, tabId ?? null]);
   }
 
-  /** One round trip, behind all that either end has to say. It resolves early if the wire or the patience ends. */
-  sync(patience: number): Promise<void> {
-    if (this.#closed || (this.#isSlow && patience !== Infinity)) return Promise.resolve();
+  sync(timeout: number): Promise<void> {
+    if (this.#closed || (this.#isSlow && timeout !== Infinity)) return Promise.resolve();
 
-    this.#host?.flush();
-    this.#wire.send(['sync', ++this.#lastSync]);
+    this.#provider?.flush();
+    this.#carrier.send(['sync', ++this.#lastSync]);
     return new Promise((resolve) => {
       let steps = 0;
       const step = (): void => {
-        if (++steps < PATIENCE_STEPS) return;
+        if (++steps < TIMEOUT_STEPS) return;
         clearInterval(timer);
         this.#isSlow = true;
         resolve();
       };
-      const timer = patience === Infinity ? undefined : setInterval(step, patience / PATIENCE_STEPS);
+      const timer = timeout === Infinity ? undefined : setInterval(step, timeout / TIMEOUT_STEPS);
       this.#syncs.set(this.#lastSync, () => {
         clearInterval(timer);
         resolve();
@@ -95,23 +94,23 @@ export class Relay {
     });
   }
 
-  /** `isOrderly` is whether all that the other process sent has arrived. The mirror is its owner's to see to. */
+  /** `isOrderly` is whether all that the other process sent has arrived. It does not close the mirror. */
   close(isOrderly: boolean): void {
     if (this.#closed) return;
     this.#closed = true;
-    this.#directory.relays.delete(this);
-    this.#host?.close(isOrderly);
+    this.#directory.processes.delete(this);
+    this.#provider?.close(isOrderly);
     for (const id of this.#syncs.keys()) this.#synced(id);
   }
 
   #answerSync(id: number): void {
     const answer = (): void => {
       if (this.#closed) return;
-      this.#host?.flush();
-      this.#wire.send(['synced', id]);
+      this.#provider?.flush();
+      this.#carrier.send(['synced', id]);
     };
-    // For an attached process this hub speaks for the whole cluster.
-    if (this.isToAttached) void this.#directory.refresh().then(answer);
+    // An attached process sees the whole cluster through this hub, so the hub syncs with the other nodes first.
+    if (this.isAttached) void this.#directory.refresh().then(answer);
     else answer();
   }
 

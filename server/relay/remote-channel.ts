@@ -1,31 +1,31 @@
 import { sizeOf, type Packet, type Port } from '../../shared/link/frame.js';
 import type { WireLimits } from '../../shared/protocol.js';
-import type { OpenChannel, ChannelListener } from '../sessions/session.js';
+import type { Channel, ChannelListener, ChannelLoss } from '../sessions/session.js';
 import type { Mirror } from './mirror.js';
-import { deliverySize, slackOf, type ChannelLoss, type Envelope, type Carrier } from './protocol.js';
+import { deliverySize, slackOf, type Envelope, type Carrier } from './protocol.js';
 import type { RemoteSession } from './remote-session.js';
 
 /** A channel to a tab that another process holds. That process hears of it with the first message. */
-export class RemoteChannel implements Port, OpenChannel {
+export class RemoteChannel implements Port, Channel {
   readonly limits: WireLimits;
   readonly session: RemoteSession;
   readonly port: Port = this;
 
   readonly #mirror: Mirror;
-  readonly #end: ChannelListener;
-  #wire: Carrier | undefined;
+  readonly #listener: ChannelListener;
+  #carrier: Carrier | undefined;
   #number = 0;
   #ended = false;
-  /** What was posted and the host has yet to report on, and what it said that the tab has left to take. */
+  /** Bytes posted that the provider has not confirmed, and the tab's backlog as the provider last reported it. */
   #inTransit = 0;
   #tabBacklog = 0;
-  /** What was read here since the host was last told. */
+  /** Bytes processed here since the provider was last told. */
   #read = 0;
 
-  constructor(mirror: Mirror, session: RemoteSession, end: ChannelListener) {
+  constructor(mirror: Mirror, session: RemoteSession, listener: ChannelListener) {
     this.#mirror = mirror;
     this.session = session;
-    this.#end = end;
+    this.#listener = listener;
     this.limits = mirror.limits;
   }
 
@@ -35,11 +35,11 @@ export class RemoteChannel implements Port, OpenChannel {
 
   post(packet: Packet): void {
     const { text, value, bytes, maxLateness = null } = packet;
-    const wire = this.#opened();
-    // The value goes apart from its head, so that a batch can carry that of a broadcast once.
+    const carrier = this.#opened();
+    // The value is sent separately from its head, so that a batch needs only one copy of a broadcast's arguments.
     const head = value === undefined ? null : text.slice(0, -value.length - 1);
     this.#inTransit += sizeOf(packet);
-    wire?.send(['post', this.#number, head, maxLateness], value ?? text, bytes);
+    carrier?.send(['post', this.#number, head, maxLateness], value ?? text, bytes);
   }
 
   taken(size: number, tabBacklog: number): void {
@@ -52,50 +52,50 @@ export class RemoteChannel implements Port, OpenChannel {
     const frame = { size: deliverySize(text, bytes), holders: 0 };
     this.#read += frame.size;
     if (this.#read > slackOf(this.limits)) {
-      this.#wire?.send(['read', this.#number, this.#read]);
+      this.#carrier?.send(['read', this.#number, this.#read]);
       this.#read = 0;
     }
 
     let offset = 0;
-    const arrivals = (JSON.parse(text) as unknown[]).map((message, index) => {
+    const messages = (JSON.parse(text) as unknown[]).map((message, index) => {
       const length = shares[index];
       const share = length ? bytes?.subarray(offset, (offset += length)) : undefined;
       return { channel: this.#number, message, bytes: share, frame };
     });
-    this.#end.receive(arrivals);
+    this.#listener.receive(messages);
   }
 
   close(): void {
-    this.#wire?.send(['close', this.#number]);
+    this.#carrier?.send(['close', this.#number]);
     this.drop();
   }
 
   lose(loss: ChannelLoss): void {
     this.drop();
-    this.#end.lost(loss);
+    this.#listener.lost(loss);
   }
 
-  /** Ends it without a word to either side. */
+  /** Ends the channel without telling either side. */
   drop(): void {
     this.#ended = true;
-    this.#wire = undefined;
+    this.#carrier = undefined;
     this.#mirror.channels.delete(this.#number);
     this.session.channels.delete(this);
   }
 
   #opened(): Carrier | undefined {
-    if (this.#wire ?? this.#ended) return this.#wire;
+    if (this.#carrier ?? this.#ended) return this.#carrier;
 
-    this.#wire = this.#mirror.wire;
-    if (this.#wire) {
+    this.#carrier = this.#mirror.carrier;
+    if (this.#carrier) {
       this.#number = this.#mirror.nextNumber();
       this.#mirror.channels.set(this.#number, this);
-      this.#wire.send(['open', this.#number, this.session.id]);
+      this.#carrier.send(['open', this.#number, this.session.id]);
     } else {
       this.drop();
-      // Not at once: the peer is in the middle of sending.
-      queueMicrotask(() => this.#end.lost('CLUSTER_UNAVAILABLE'));
+      // This is deferred because the peer is in the middle of sending.
+      queueMicrotask(() => this.#listener.lost('CLUSTER_UNAVAILABLE'));
     }
-    return this.#wire;
+    return this.#carrier;
   }
 }

@@ -2,12 +2,17 @@ import { isDeepStrictEqual } from 'node:util';
 import { TabwireError, type CloseReason } from '../../shared/errors.js';
 import type { ReceivedMessage } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
-import { ServerEndpoint } from '../rpc/endpoint.js';
-import { BaseSession, assertGroup, regrouped, type ChannelListener } from '../sessions/session.js';
+import type { ServerEndpoint } from '../rpc/endpoint.js';
+import {
+  BaseSession,
+  assertGroup,
+  regrouped,
+  type ChannelListener,
+  type ChannelLoss,
+} from '../sessions/session.js';
 import type { SessionAuth } from '../types/sessions.js';
 import type { Script } from '../code/linker.js';
 import type { Mirror } from './mirror.js';
-import type { ChannelLoss } from './protocol.js';
 import type { SessionState } from './session-state.js';
 import { RemoteChannel } from './remote-channel.js';
 
@@ -20,7 +25,7 @@ const LOSSES: Record<ChannelLoss, string> = {
     'Send less at once, or raise limits.bufferedBytes.',
 };
 
-/** The error for whatever a lost channel leaves behind. */
+/** The error that calls reject with when their channel is lost. */
 export function lossError(loss: ChannelLoss): TabwireError {
   return new TabwireError(loss, LOSSES[loss]);
 }
@@ -31,19 +36,19 @@ export class RemoteSession extends BaseSession {
   readonly tabId: string;
 
   readonly #mirror: Mirror;
-  #record: SessionState;
+  #state: SessionState;
   #channels: Set<RemoteChannel> | undefined;
   #endpoint: ServerEndpoint | undefined;
-  /** Changes that count here already, and that the host has yet to confirm. */
+  /** Changes of group that already apply in this process, and that the provider has not confirmed yet. */
   #unconfirmed: ['join' | 'leave', string][] = [];
 
-  constructor(mirror: Mirror, record: SessionState) {
-    super(mirror.directory.log);
+  constructor(mirror: Mirror, state: SessionState) {
+    super(mirror.directory);
     this.#mirror = mirror;
-    this.id = record.id;
-    this.tabId = record.tabId;
-    this.#record = record;
-    this.update(record);
+    this.id = state.id;
+    this.tabId = state.tabId;
+    this.#state = state;
+    this.update(state);
   }
 
   override get isRemote(): boolean {
@@ -51,27 +56,27 @@ export class RemoteSession extends BaseSession {
   }
 
   get info(): SessionInfo {
-    return this.#record.info;
+    return this.#state.info;
   }
 
   get auth(): SessionAuth | undefined {
-    return this.#record.auth;
+    return this.#state.auth;
   }
 
   get groups(): readonly string[] {
-    return this.#unconfirmed.reduce((groups, change) => regrouped(groups, ...change), this.#record.groups);
+    return this.#unconfirmed.reduce((groups, change) => regrouped(groups, ...change), this.#state.groups);
   }
 
   get connected(): boolean {
-    return this.#record.connected && !this.closeReason;
+    return this.#state.connected && !this.closeReason;
   }
 
   get showsDialog(): boolean {
-    return this.#record.waiting;
+    return this.#state.showsDialog;
   }
 
   get strict(): boolean {
-    return this.#record.strict;
+    return this.#state.strict;
   }
 
   /** This process's own channel, and those that it relays further. */
@@ -84,26 +89,24 @@ export class RemoteSession extends BaseSession {
     if (this.#endpoint) return this.#endpoint;
 
     const channel = this.openChannel({
-      receive: (arrivals: ReceivedMessage[]) => endpoint.peer.receive(arrivals),
+      receive: (messages: ReceivedMessage[]) => endpoint.peer.receive(messages),
       lost: (loss) => {
         if (this.#endpoint === endpoint && !this.closeReason) this.#endpoint = undefined;
         endpoint.close('unreachable', () => lossError(loss));
       },
     });
-    const endpoint = new ServerEndpoint(this, channel, this, this.#mirror.directory.endpointSettings);
-    endpoint.deadlines.pause(this.showsDialog);
-    if (this.closeReason) endpoint.close(this.closeReason);
+    const endpoint = this.createEndpoint(channel);
     return (this.#endpoint = endpoint);
   }
 
-  openChannel(end: ChannelListener): RemoteChannel {
-    const channel = new RemoteChannel(this.#mirror, this, end);
+  openChannel(listener: ChannelListener): RemoteChannel {
+    const channel = new RemoteChannel(this.#mirror, this, listener);
     this.channels.add(channel);
     return channel;
   }
 
   publish({ hash, source }: Script): void {
-    this.#mirror.wire?.send(['publish', this.id, hash], source);
+    this.#mirror.carrier?.send(['publish', this.id, hash], source);
   }
 
   join(group: string): Promise<void> {
@@ -117,29 +120,29 @@ export class RemoteSession extends BaseSession {
   async close(): Promise<void> {
     if (this.closeReason) return;
     const done = this.#mirror.request(this, ['close']);
-    if (this.#mirror.wire) this.end('closed');
+    if (this.#mirror.carrier) this.end('closed');
     await done;
   }
 
   endForProtocolError(): void {
-    this.#mirror.wire?.send(['expel', this.id]);
+    this.#mirror.carrier?.send(['protocol-error', this.id]);
     this.end('protocol');
   }
 
-  update(record: SessionState): void {
-    const { auth } = this.#record;
-    Object.freeze(record.groups);
+  update(state: SessionState): void {
+    const { auth } = this.#state;
+    Object.freeze(state.groups);
     // As on the node that holds it, `auth` stays the same object until `authorize` gives another.
-    this.#record = isDeepStrictEqual(auth, record.auth) ? { ...record, auth } : record;
-    if (record.isReady) this.markReady();
-    this.#endpoint?.deadlines.pause(record.waiting);
+    this.#state = isDeepStrictEqual(auth, state.auth) ? { ...state, auth } : state;
+    if (state.isReady) this.markReady();
+    this.#endpoint?.deadlines.setPaused(state.showsDialog);
     this.#mirror.directory.changed(this);
   }
 
-  /** Its host is out of reach, perhaps not for long. */
+  /** Marks the session as disconnected while its provider cannot be reached. */
   cutOff(): void {
     for (const channel of this.#channels ?? []) channel.lose('CLUSTER_UNAVAILABLE');
-    if (this.connected) this.update({ ...this.#record, connected: false });
+    if (this.connected) this.update({ ...this.#state, connected: false });
   }
 
   end(reason: CloseReason): void {

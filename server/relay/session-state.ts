@@ -4,12 +4,12 @@ import { serialize } from '../../shared/codec/serialize.js';
 import { joinBytes } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import type { Log } from '../util/log.js';
-import { DEFAULT_LIMITS } from '../hub/options.js';
+import { DEFAULT_LIMITS } from '../util/defaults.js';
 import type { BaseSession } from '../sessions/session.js';
 import type { SessionAuth } from '../types/sessions.js';
 import type { Envelope } from './protocol.js';
 
-/** All that another process knows of a session. */
+/** Everything that another process knows about a session. */
 export interface SessionState {
   id: string;
   tabId: string;
@@ -18,11 +18,11 @@ export interface SessionState {
   groups: readonly string[];
   connected: boolean;
   isReady: boolean;
-  waiting: boolean;
+  showsDialog: boolean;
   strict: boolean;
 }
 
-/** `auth` may hold a database's objects. These travel as JSON would show them, and functions not at all. */
+/** `auth` may hold a database's objects. They are sent as JSON would show them, and functions are left out. */
 const WRITER: EncodeContext = {
   limits: DEFAULT_LIMITS,
   stacks: false,
@@ -40,19 +40,19 @@ const READER: DecodeContext = {
   mapStack: (headline) => headline,
 };
 
-/** A session's record, as the text and bytes of a parcel. */
+/** A session's state, encoded as the text and bytes of an envelope. */
 export function writeState(session: BaseSession, log: Log): [text: string, bytes: Uint8Array | undefined] {
-  const { id, tabId, info, auth, groups, connected, isReady, showsDialog: waiting, strict } = session;
-  const record: SessionState = { id, tabId, info, auth, groups, connected, isReady, waiting, strict };
+  const { id, tabId, info, auth, groups, connected, isReady, showsDialog, strict } = session;
+  const state: SessionState = { id, tabId, info, auth, groups, connected, isReady, showsDialog, strict };
   try {
-    const { text, bytes } = serialize(record, WRITER, 'session');
+    const { text, bytes } = serialize(state, WRITER, 'session');
     if (bytes.every((part) => part instanceof Uint8Array)) return [text, joinBytes(bytes)];
     throw new Error('It holds a Blob.');
   } catch (error) {
     log.warnSparingly(
       `Other processes cannot read a session's auth. Return plain data from authorize. ${String(error)}`,
     );
-    return [serialize({ ...record, auth: undefined }, WRITER, 'session').text, undefined];
+    return [serialize({ ...state, auth: undefined }, WRITER, 'session').text, undefined];
   }
 }
 

@@ -7,19 +7,19 @@ import type { Envelope, RelayMessage, Carrier } from './protocol.js';
 const NORMAL = 1000;
 const SILENT_BEATS = 3;
 
-/** Takes what comes over a socket wire. */
+/** Receives the events of a {@link SocketCarrier}. */
 export interface SocketCarrierListener {
-  /** If this throws, the wire ends. */
-  receive(parcels: Envelope[]): void;
-  broke(error: unknown): void;
-  /** `isOrderly` is whether it ended by agreement, with nothing lost. */
+  /** If this throws, the carrier ends. */
+  receive(envelopes: Envelope[]): void;
+  protocolError(error: unknown): void;
+  /** `isOrderly` is whether it closed normally, with nothing lost. */
   ended(isOrderly: boolean): void;
 }
 
-/** A wire over a WebSocket, which keeps order and loses nothing for as long as it lasts. Each batch is a message. */
+/** A carrier over a WebSocket, which keeps order and loses nothing for as long as it lasts. Each batch is a message. */
 export class SocketCarrier implements Carrier {
   readonly name = '';
-  /** Resolves once the socket has closed and the owner knows. */
+  /** Resolves once the socket has closed and the listener knows. */
   readonly closed: Promise<void>;
 
   readonly #ws: WebSocket;
@@ -27,7 +27,7 @@ export class SocketCarrier implements Carrier {
   readonly #batcher = new Batcher<SocketCarrier>((batch) => this.#ws.send(batch));
   #heartbeat: NodeJS.Timeout | undefined;
 
-  constructor(ws: WebSocket, socket: Socket, owner: SocketCarrierListener) {
+  constructor(ws: WebSocket, socket: Socket, listener: SocketCarrierListener) {
     this.#ws = ws;
     this.#socket = socket;
 
@@ -35,10 +35,10 @@ export class SocketCarrier implements Carrier {
     ws.on('message', (batch: Buffer) => {
       try {
         // A socket's events inherit the scope of whoever opened it.
-        if (!isBroken) inScope(undefined, () => owner.receive(readBatch(batch, this.name)));
+        if (!isBroken) inScope(undefined, () => listener.receive(readBatch(batch, this.name)));
       } catch (error) {
         isBroken = true;
-        owner.broke(error);
+        listener.protocolError(error);
         ws.terminate();
       }
     });
@@ -46,7 +46,7 @@ export class SocketCarrier implements Carrier {
     this.closed = new Promise((resolve) => {
       ws.on('close', (code) => {
         clearInterval(this.#heartbeat);
-        inScope(undefined, () => owner.ended(code === NORMAL));
+        inScope(undefined, () => listener.ended(code === NORMAL));
         resolve();
       });
     });
@@ -60,7 +60,7 @@ export class SocketCarrier implements Carrier {
     if (this.#ws.readyState === this.#ws.OPEN) this.#batcher.add(this, message, text, bytes);
   }
 
-  /** Pings at this interval, and ends the wire after a few without a byte from the other end. */
+  /** Pings at this interval, and ends the carrier after a few without a byte from the other end. */
   keepAlive(interval: number): void {
     let bytesRead = 0;
     let silentBeats = 0;
@@ -72,12 +72,12 @@ export class SocketCarrier implements Carrier {
     }, interval).unref();
   }
 
-  /** Sends what is waiting, and closes. It gives up once the other end has taken nothing for `patience` milliseconds. */
-  async close(patience: number): Promise<void> {
+  /** Sends what is waiting, and closes. It gives up once the other end has taken nothing for `timeout` milliseconds. */
+  async close(timeout: number): Promise<void> {
     this.#batcher.flush();
     this.#ws.close(NORMAL);
     // A socket counts progress in a long write as activity.
-    this.#socket.setTimeout(patience, () => this.#ws.terminate());
+    this.#socket.setTimeout(timeout, () => this.#ws.terminate());
     await this.closed;
   }
 }

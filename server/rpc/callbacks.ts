@@ -1,13 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { defineValue } from '../../shared/codec/tags.js';
-import { PublicError, TabwireError } from '../../shared/errors.js';
+import { PublicError, TabwireError, type CloseReason } from '../../shared/errors.js';
 import type { Task } from '../../shared/peer/endpoint.js';
 import { invalidArgument, isObject } from '../util/checks.js';
 import { ServerDefinition, markOf } from '../code/marks.js';
 import { Quota, type Log } from '../util/log.js';
 import type { AnyFunction } from '../types/values.js';
-import { isSessionEnd } from '../sessions/events.js';
-import type { BaseSession } from '../sessions/session.js';
+/** What callbacks need to know about the session that calls them. */
+export interface CallingSession {
+  readonly id: string;
+  readonly closeReason: CloseReason | undefined;
+}
 
 /** A tab can make a function fail as often as it likes, and must not fill the log with that. */
 const MAX_LOGGED_PER_MINUTE = 100;
@@ -17,9 +20,9 @@ export class Callbacks {
   readonly #log: Log;
   readonly #exposeErrors: boolean;
   readonly #exposed = new Map<unknown, { fn: AnyFunction }>();
-  /** Errors that are about what the tab itself sent, and so are its business. */
+  /** Errors about the tab's own request, such as invalid arguments. The tab gets to see these. */
   readonly #refusals = new WeakSet<object>();
-  readonly #quotas = new WeakMap<BaseSession, Quota>();
+  readonly #quotas = new WeakMap<CallingSession, Quota>();
 
   constructor(log: Log, exposeErrors: boolean) {
     this.#log = log;
@@ -76,8 +79,8 @@ export class Callbacks {
     };
   }
 
-  /** What the page gets for an error. Unless that is the whole story, the error is logged. */
-  conceal(error: unknown, session: BaseSession): unknown {
+  /** Returns what the page may see of an error. An error that was not meant for the page is logged. */
+  conceal(error: unknown, session: CallingSession): unknown {
     if (this.#refusals.delete(error as object)) return error;
     if (error instanceof PublicError) return withoutCause(error);
 
@@ -92,11 +95,11 @@ export class Callbacks {
     );
   }
 
-  unsent(error: unknown, session: BaseSession): void {
+  resultNotSent(error: unknown, session: CallingSession): void {
     this.#log.warnSparingly(`A result for session ${session.id} was not sent. ${(error as Error).message}`);
   }
 
-  #mayLog(session: BaseSession): boolean {
+  #mayLog(session: CallingSession): boolean {
     const quota = this.#quotas.get(session) ?? new Quota(MAX_LOGGED_PER_MINUTE);
     this.#quotas.set(session, quota);
     return quota.take(() => {
@@ -110,7 +113,14 @@ export class Callbacks {
   }
 }
 
-/** The cause of a public error is usually the very thing that it is meant to hide. */
+/** Whether an error only reports that this session has ended, which is not worth logging. */
+export function isSessionEnd(error: unknown, session: CallingSession): boolean {
+  return (
+    error instanceof TabwireError && error.code === 'SESSION_CLOSED' && session.closeReason !== undefined
+  );
+}
+
+/** Copies a public error without its `cause`, which is usually the internal error that it is meant to hide. */
 function withoutCause(error: PublicError): PublicError {
   const shown = new PublicError(error.message);
   defineValue(shown, 'name', error.name, false);

@@ -3,43 +3,42 @@ import { TabwireError } from '../../shared/errors.js';
 import type { Outgoing, PendingCall } from '../../shared/peer/outgoing.js';
 import { Alarm } from '../util/alarm.js';
 
-/** A call with a signal may be withdrawn at any moment, so all but the promptest are checked before they start. */
-const ABORTABLE_PATIENCE = 5;
+/** A call with a signal may be aborted at any moment, so the page checks first if it is even this many ms late. */
+const MAX_LATENESS_WITH_SIGNAL = 5;
 
-/** Withdraws the calls to one tab that time out or are aborted. One timer serves them all. */
+/** Cancels the calls to one page that time out or are aborted. One timer serves them all. */
 export class Deadlines {
   readonly #calls: Outgoing;
-  readonly #alarm = new Alarm(this.#ring.bind(this));
+  readonly #alarm = new Alarm(this.#cancelOverdue.bind(this));
   #pausedAt: number | undefined;
 
   constructor(calls: Outgoing) {
     this.#calls = calls;
   }
 
-  /** Starts the clock of a call that is about to be sent. It throws if the call's signal has aborted. */
-  watch(call: PendingCall): void {
-    const { timeout = Infinity, signal } = call.settings;
-    if (signal?.aborted) throw aborted(signal.reason);
-
+  /** Starts the timeout of a call that is about to be sent, and listens to its signal. */
+  start(call: PendingCall, timeout: number, signal: AbortSignal | undefined): void {
     if (timeout !== Infinity) {
+      call.timeout = timeout;
       call.maxLateness = Math.floor(timeout / 2);
-      this.#alarm.ringBy((call.deadline = Math.ceil(performance.now() + timeout)));
+      call.deadline = Math.ceil(performance.now() + timeout);
+      this.#alarm.ringBy(call.deadline);
     }
-    if (signal) this.#watchSignal(call, signal);
+    if (signal) this.#listen(call, signal);
   }
 
-  /** Stops or restarts the clock of every call whose timeout is the default. */
-  pause(paused: boolean): void {
+  /** Pauses or resumes the timeout of every call that has the default one. */
+  setPaused(isPaused: boolean): void {
     const pausedAt = this.#pausedAt;
-    if (paused === (pausedAt !== undefined)) return;
+    if (isPaused === (pausedAt !== undefined)) return;
 
     const now = performance.now();
-    this.#pausedAt = paused ? now : undefined;
+    this.#pausedAt = isPaused ? now : undefined;
     if (pausedAt === undefined) return;
     for (const call of this.#calls.pending.all()) {
-      const { pausable, timeout = 0 } = call.settings;
-      if (!pausable || call.deadline === undefined) continue;
-      call.deadline += now - Math.max(pausedAt, call.deadline - timeout);
+      if (!call.pausable || call.deadline === undefined) continue;
+      const startedAt = call.deadline - call.timeout;
+      call.deadline += now - Math.max(pausedAt, startedAt);
       this.#alarm.ringBy(call.deadline);
     }
   }
@@ -48,24 +47,24 @@ export class Deadlines {
     this.#alarm.stop();
   }
 
-  #watchSignal(call: PendingCall, signal: AbortSignal): void {
-    call.maxLateness = Math.min(call.maxLateness ?? Infinity, ABORTABLE_PATIENCE);
-    call.stopWatching = onAbort(signal, (reason) => this.#calls.withdraw(call, aborted(reason)));
+  #listen(call: PendingCall, signal: AbortSignal): void {
+    call.maxLateness = Math.min(call.maxLateness ?? Infinity, MAX_LATENESS_WITH_SIGNAL);
+    call.removeAbortListener = onAbort(signal, (reason) => this.#calls.cancel(call, aborted(reason)));
   }
 
-  #ring(): void {
+  #cancelOverdue(): void {
     const now = performance.now();
     let next = Infinity;
     for (const call of this.#calls.pending.all()) {
-      if (call.deadline === undefined || (call.settings.pausable && this.#pausedAt !== undefined)) continue;
-      if (call.deadline <= now) this.#calls.withdraw(call, timedOut(call.settings.timeout ?? 0));
+      if (call.deadline === undefined || (call.pausable && this.#pausedAt !== undefined)) continue;
+      if (call.deadline <= now) this.#calls.cancel(call, timedOut(call.timeout));
       else next = Math.min(next, call.deadline);
     }
     this.#alarm.ringBy(next);
   }
 }
 
-/** The error for a wait that a signal has ended. */
+/** The error for a call or a wait that was aborted by its signal. */
 export function aborted(cause: unknown): TabwireError {
   return new TabwireError('ABORTED', 'The call was aborted by its signal.', { cause });
 }

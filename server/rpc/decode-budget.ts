@@ -1,22 +1,22 @@
-// Most of a value costs the server about what it weighs on the wire. This file deals with the parts that do not.
+// Decoding a value mostly costs time and memory in proportion to its size. This file limits the exceptions.
 
 import type { DecodeGuard } from '../../shared/codec/decoder.js';
 import type { Tagged } from '../../shared/codec/tags.js';
 import { TabwireError, expectValid } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 
-/** Milliseconds of extra work that a tab may cause at once, and the share of all time that it earns back. */
+/** A token bucket: a tab may cause this many milliseconds of extra work at once, and regains credit at this rate. */
 const MAX_CREDIT = 1000;
 const CREDIT_RATE = 0.05;
 
-/** What a batch of keys may take for free, and the most that it is charged: garbage collection may be to blame. */
+/** The milliseconds that a batch of keys may take for free. Its charge is capped, as it may include garbage collection. */
 const FREE_BATCH_TIME = 1;
 const MAX_BATCH_CHARGE = 100;
 
-/** The memory that a few bytes of JSON turn into, for every tag but the light ones. */
-const HEAVY_WEIGHT = 1024;
+/** Estimates of the memory that one tagged object takes. */
+const HEAVY_SIZE = 1024;
 const LIGHT_TAGS = new Set(['$date', '$bytes', '$back', '$copy']);
-const LIGHT_WEIGHT = 128;
+const LIGHT_SIZE = 128;
 
 const MAX_PROMISED_ARGUMENTS = 1 << 20;
 const MAX_UNCHECKED_URL = 2048;
@@ -26,17 +26,17 @@ const CHEAP_URL =
 
 /** Keeps the work that one tab's values cause in proportion to their size. */
 export class DecodeBudget implements DecodeGuard {
-  readonly #maxWeight: number;
+  readonly #maxSize: number;
   #credit = MAX_CREDIT;
   #creditedAt = 0;
   #batchStart = { wall: 0, cpu: 0 };
 
   constructor({ handles, messageBytes }: WireLimits) {
     // There is room for as many handles as a session may hold, or for a message full of dates.
-    this.#maxWeight = HEAVY_WEIGHT * (handles + 10_000) + 4 * messageBytes;
+    this.#maxSize = HEAVY_SIZE * (handles + 10_000) + 4 * messageBytes;
   }
 
-  weigh([tag, first, second]: Tagged, weight: number): number {
+  checkTagged([tag, first, second]: Tagged, size: number): number {
     if (tag === '$regexp' && typeof first === 'string' && typeof second === 'string') {
       this.#spend(patternTime(first, second), 'Its patterns take too long to compile. Send them as text.');
     } else if (tag === '$url' && typeof first === 'string') {
@@ -46,19 +46,19 @@ export class DecodeBudget implements DecodeGuard {
       expectValid(typeof first === 'number' && first < MAX_PROMISED_ARGUMENTS, 'promised argument');
     }
 
-    if (weight > this.#maxWeight)
+    if (size > this.#maxSize)
       throw tooCostly('It holds too many errors, files or handles. Send it in parts.');
-    return weight + (LIGHT_TAGS.has(tag) ? LIGHT_WEIGHT : HEAVY_WEIGHT);
+    return size + (LIGHT_TAGS.has(tag) ? LIGHT_SIZE : HEAVY_SIZE);
   }
 
-  /** V8 hashes numbers and BigInts with no seed, so keys can be made to collide. Only the clock shows that. */
-  pace(isFirst: boolean): void {
+  /** V8 hashes numbers and BigInts with no seed, so keys can be made to collide. Only timing can detect that. */
+  checkBatch(isFirst: boolean): void {
     const { user, system } = process.cpuUsage();
     const start = this.#batchStart;
     const now = (this.#batchStart = { wall: performance.now(), cpu: (user + system) / 1000 });
     if (isFirst) return;
 
-    // The one clock runs while other programs do, and the other counts every thread.
+    // Wall time includes other programs, and CPU time includes other threads, so the smaller is the better estimate.
     const time = Math.min(now.wall - start.wall, now.cpu - start.cpu, MAX_BATCH_CHARGE);
     this.#spend(time - FREE_BATCH_TIME, 'The keys of its Map or Set collide. Send them as a list.');
   }

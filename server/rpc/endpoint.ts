@@ -1,105 +1,122 @@
 import type { Decoder } from '../../shared/codec/decoder.js';
 import type { Encoder } from '../../shared/codec/encoder.js';
-import type { Tagged } from '../../shared/codec/tags.js';
 import type { Serialized } from '../../shared/codec/serialize.js';
+import type { Tagged } from '../../shared/codec/tags.js';
 import { TabwireError, expectValid, type CloseReason } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
-import type { MessageBuilder } from '../../shared/peer/message-builder.js';
-import type { CallSettings, Endpoint, Task } from '../../shared/peer/endpoint.js';
-import { suppressRejections, type PendingCall, type Resolve } from '../../shared/peer/outgoing.js';
+import type { Endpoint, Task } from '../../shared/peer/endpoint.js';
+import { MessageBuilder } from '../../shared/peer/message-builder.js';
+import { PendingCall, suppressRejections } from '../../shared/peer/outgoing.js';
 import { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
 import { withInterrupt } from '../code/interrupt.js';
-import { BrowserDefinition, markOf } from '../code/marks.js';
-import { inScope } from '../code/scope.js';
-import type { CallOptions } from '../types/functions.js';
 import { reachable } from '../code/linker.js';
+import { BrowserDefinition, markOf } from '../code/marks.js';
+import { PageModule } from '../code/page-module.js';
 import { programOf, unlinkInline, type Program } from '../code/program.js';
-import { Shipper, type Publisher } from '../code/shipper.js';
+import { inScope, type Scope } from '../code/scope.js';
+import { Shipper, type ScriptPublisher } from '../code/shipper.js';
 import { mapStack, rejectAtCallSite, type FindFunction } from '../code/stack.js';
-import { DecodeBudget } from './decode-budget.js';
-import { PageHandle, type HandleOwner } from './handle.js';
+import type { CallOptions } from '../types/functions.js';
 import type { AnyFunction } from '../types/values.js';
-import type { Callbacks } from './callbacks.js';
-import { Deadlines } from './deadlines.js';
+import type { Callbacks, CallingSession } from './callbacks.js';
+import { Deadlines, aborted } from './deadlines.js';
+import { DecodeBudget } from './decode-budget.js';
+import { PageHandle } from './handle.js';
 import { MemoryBudget } from './memory-budget.js';
-import type { BaseSession } from '../sessions/session.js';
 
-/** The same for every session that one hub, or one attached process, drives. */
+/** What all endpoints of one hub, or of one attached process, have in common. */
 export interface EndpointSettings {
   /** The default timeout. */
   readonly timeout: number;
   readonly callbacks: Callbacks;
 }
 
+type EndpointSession = Scope & CallingSession & ScriptPublisher;
+
 const NO_OPTIONS: CallOptions = {};
 
-/** This process's side of its conversation with one tab. It is all the same wherever the tab's socket is. */
-export class ServerEndpoint implements Endpoint, HandleOwner {
+/** This process's end of its conversation with one page. It works the same whichever process holds the socket. */
+export class ServerEndpoint implements Endpoint {
   readonly inPage = false;
-  readonly guard: DecodeBudget;
-  readonly ledger: MemoryBudget;
+  readonly decodeGuard: DecodeBudget;
+  readonly memory: MemoryBudget;
   readonly peer: Peer;
   readonly shipper: Shipper;
   readonly deadlines: Deadlines;
 
-  readonly #session: BaseSession;
+  readonly #session: EndpointSession;
   readonly #settings: EndpointSettings;
 
-  constructor(session: BaseSession, port: Port, publisher: Publisher, settings: EndpointSettings) {
+  constructor(session: EndpointSession, port: Port, settings: EndpointSettings) {
     this.#session = session;
     this.#settings = settings;
-    this.guard = new DecodeBudget(port.limits);
-    this.ledger = new MemoryBudget(port.limits);
+    this.decodeGuard = new DecodeBudget(port.limits);
+    this.memory = new MemoryBudget(port.limits);
     this.peer = new Peer(this, port);
-    this.shipper = new Shipper(this.peer, publisher);
+    this.shipper = new Shipper(this.peer, session);
     this.deadlines = new Deadlines(this.peer.outgoing);
   }
 
-  /** Runs whatever `session.run` takes. It never throws. */
-  run(fn: unknown, args: unknown[], options = NO_OPTIONS, callee?: AnyFunction): Promise<unknown> {
+  /** Runs whatever `session.run` accepts. Never throws: any failure rejects the promise. */
+  run(fn: unknown, args: unknown[], options = NO_OPTIONS): Promise<unknown> {
     let program: Program;
     try {
-      program = programOf(fn, callee);
+      program = programOf(fn);
     } catch (error) {
       suppressRejections(args);
       return Promise.reject(error as Error);
     }
-    return this.start(program, args, options);
+    return this.runProgram(program, args, options);
   }
 
-  /** `serialized` is `args`, if a broadcast has encoded them already. */
-  start(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
-    const { interceptor: half } = program.definition;
-    if (!half) return this.#call(program, args, options, serialized);
-
-    const invoke = (...changed: unknown[]): Promise<unknown> => this.#call(program, changed, options);
-    return inScope(this.#session, async () => half(invoke, args));
-  }
-
-  /** Like `start`, for a broadcast, in which a promise for each session would cost as much as the rest. */
-  startWith(
-    resolve: Resolve,
+  /** `serialized` is the encoded form of `args`, which a broadcast computes once for all its sessions. */
+  runProgram(
     program: Program,
     args: unknown[],
     options: CallOptions,
     serialized?: Serialized,
-  ): void {
-    const { definition } = program;
-    if (definition.interceptor) {
-      resolve(this.start(program, args, options));
-      return;
-    }
-    const settings = this.#settingsFor(program, options, serialized);
-    this.peer.outgoing.callWith(resolve, Op.Run, this.shipper.target(definition), args, settings);
+  ): Promise<unknown> {
+    const { interceptor } = program.definition;
+    if (!interceptor) return this.call(Op.Run, program, args, options, serialized);
+
+    const invoke = (...changed: unknown[]): Promise<unknown> => this.call(Op.Run, program, changed, options);
+    return inScope(this.#session, async () => interceptor(invoke, args));
   }
 
-  operate(op: Op, id: number, args: unknown[]): Promise<unknown> {
-    return this.peer.call(op, id, args, {
-      timeout: this.#settings.timeout,
-      pausable: true,
-      signal: withInterrupt(),
-    });
+  /** Sends one call. `target` is the program to run, or the id of the handle to work on. */
+  call(
+    op: Op,
+    target: Program | number,
+    args: unknown[],
+    options = NO_OPTIONS,
+    serialized?: Serialized,
+  ): Promise<unknown> {
+    const { peer } = this;
+    const program = typeof target === 'number' ? undefined : target;
+    const signal = withInterrupt(options.signal);
+    const message = new MessageBuilder(peer, true);
+    let id: number;
+    try {
+      peer.outgoing.assertCanCall();
+      id = typeof target === 'number' ? target : this.shipper.ensure(target.definition, message);
+      if (serialized) message.body = serialized;
+      else message.write(args, 'args');
+      // These come last, because a getter among the arguments may have ended the session or aborted the signal.
+      if (peer.closed) throw peer.closed();
+      if (signal?.aborted) throw aborted(signal.reason);
+    } catch (error) {
+      message.discard();
+      suppressRejections(args);
+      return this.rejectCall(error, program);
+    }
+
+    const call = new PendingCall(peer.outgoing);
+    const timeout = options.timeout ?? program?.definition.timeout;
+    call.subject = program;
+    call.pausable = timeout === undefined;
+    this.deadlines.start(call, timeout ?? this.#settings.timeout, signal);
+    return peer.outgoing.send(call, op, id, message);
   }
 
   close(reason: CloseReason, makeError?: () => TabwireError): void {
@@ -108,19 +125,15 @@ export class ServerEndpoint implements Endpoint, HandleOwner {
     this.deadlines.close();
   }
 
-  watch(call: PendingCall): void {
-    this.deadlines.watch(call);
-  }
-
-  reference(value: object, encoder: Encoder, draft: MessageBuilder): Tagged | undefined {
+  reference(value: object, encoder: Encoder, message: MessageBuilder): Tagged | undefined {
     const mark = value instanceof BrowserDefinition ? value : markOf(value);
-    if (mark instanceof BrowserDefinition) return this.shipper.function(mark, draft);
-    if (mark === 'value') return this.shipper.variable(value, draft);
-    if (mark === 'kit') return this.shipper.kit(draft);
+    if (mark instanceof BrowserDefinition) return this.shipper.encodeFunction(mark, message);
+    if (mark instanceof PageModule) return this.shipper.encodeModule(mark, message);
+    if (mark === 'value') return this.shipper.encodeVariable(value, message);
 
     const handle = PageHandle.of(value);
     if (handle) return ['$back', PageHandle.idIn(handle, this, () => encoder.where())];
-    return typeof value === 'function' ? ['$callback', draft.export('callback', value)] : undefined;
+    return typeof value === 'function' ? ['$callback', message.export('callback', value)] : undefined;
   }
 
   dereference([tag, id, detail, callable]: Tagged, decoder: Decoder): unknown {
@@ -132,18 +145,18 @@ export class ServerEndpoint implements Endpoint, HandleOwner {
     return callable === true ? PageHandle.callable(handle) : handle;
   }
 
-  disarm(then: object): unknown {
+  replaceThen(then: object): unknown {
     return PageHandle.of(then);
   }
 
-  task(op: Op, id: number): Task {
+  findTask(op: Op, id: number): Task {
     const { callbacks } = this.#settings;
     if (op === Op.Apply) return callbacks.task(this.peer.exported(id, 'callback') as AnyFunction);
     if (op === Op.Exposed) return callbacks.exposedTask;
     throw new TabwireError('FORBIDDEN', 'A tab can only call the functions that it was given.');
   }
 
-  enter(task: Task, args: unknown[]): unknown {
+  runTask(task: Task, args: unknown[]): unknown {
     return inScope(this.#session, task, args);
   }
 
@@ -151,45 +164,22 @@ export class ServerEndpoint implements Endpoint, HandleOwner {
     return this.#settings.callbacks.conceal(error, this.#session);
   }
 
-  unsent(error: unknown): void {
-    this.#settings.callbacks.unsent(error, this.#session);
+  resultNotSent(error: unknown): void {
+    this.#settings.callbacks.resultNotSent(error, this.#session);
   }
 
-  restack(headline: string, stack: string, subject?: unknown): string {
+  mapStack(headline: string, stack: string, subject?: unknown): string {
     return mapStack(headline, stack, this.#functionFinder(subject as Program | undefined));
   }
 
-  explain(error: unknown, subject: unknown): Promise<never> {
-    const program = subject as Program | undefined;
-    if (error instanceof ReferenceError && program) this.#unlink(program);
+  rejectCall(error: unknown, subject: unknown): Promise<never> {
+    if (error instanceof ReferenceError && subject) this.#unlink(subject as Program);
     if (error instanceof TabwireError && error.code === 'LOAD_FAILED' && 'hash' in error)
       this.shipper.unpinAll();
     return rejectAtCallSite(error);
   }
 
-  #call(program: Program, args: unknown[], options: CallOptions, serialized?: Serialized): Promise<unknown> {
-    const settings = this.#settingsFor(program, options, serialized);
-    return this.peer.call(Op.Run, this.shipper.target(program.definition), args, settings);
-  }
-
-  #settingsFor(program: Program, options: CallOptions, serialized?: Serialized): CallSettings {
-    const { definition } = program;
-    const chosen = options.timeout ?? definition.timeout;
-    const timeout = chosen ?? this.#settings.timeout;
-    const pausable = chosen === undefined;
-    const signal = withInterrupt(options.signal);
-
-    // Thousands of calls in flight, to one session or to many, mostly have the same settings.
-    const last = program.settings;
-    const fits = last?.timeout === timeout && last.pausable === pausable && last.serialized === serialized;
-    if (fits && !signal) return last;
-
-    const settings = { timeout, pausable, signal, serialized, subject: program };
-    if (!signal && (!serialized || program !== definition.program)) program.settings = settings;
-    return settings;
-  }
-
-  /** A name that the page lacks may be one that the user is about to define, as at the REPL. So look again. */
+  /** Has a program linked again on its next use, since the missing name may be about to be defined at the REPL. */
   #unlink({ definition, inline }: Program): void {
     if (inline) unlinkInline(inline);
     for (const reached of reachable(definition, ({ linked }) => linked)) {
@@ -198,14 +188,14 @@ export class ServerEndpoint implements Endpoint, HandleOwner {
     }
   }
 
-  /** Functions with the same text share a hash, so those that the failed call could reach come first. */
+  /** Functions with the same text share a hash, so those that the failed call could reach are preferred. */
   #functionFinder(program: Program | undefined): FindFunction {
     return (hash) => {
-      const matches = ({ linked }: BrowserDefinition): boolean => linked?.module.hash === hash;
+      const matches = ({ linked }: BrowserDefinition): boolean => linked?.script.hash === hash;
       if (program?.inline && matches(program.definition)) return program.inline;
 
-      const near = program ? [...reachable(program.definition, ({ linked }) => linked)] : [];
-      const definition = near.find(matches) ?? this.shipper.definitions.find(matches);
+      const reached = program ? [...reachable(program.definition, ({ linked }) => linked)] : [];
+      const definition = reached.find(matches) ?? this.shipper.definitions.find(matches);
       return definition?.body ?? definition?.lastInline?.deref();
     };
   }

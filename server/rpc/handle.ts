@@ -2,30 +2,24 @@ import { inspect } from 'node:util';
 import { TabwireError } from '../../shared/errors.js';
 import type { ImportRef } from '../../shared/peer/imports.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
-import type { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
 import { printableLine } from '../util/printable.js';
 
-/** What a handle needs of the session that it came from. */
-export interface HandleOwner {
-  readonly peer: Peer;
-  run(fn: unknown, args: unknown[]): Promise<unknown>;
-  operate(op: Op, id: number, args: unknown[]): Promise<unknown>;
-}
+import type { ServerEndpoint } from './endpoint.js';
 
 const functionHandles = new WeakMap<object, PageHandle>();
 
-/** The stand-in for an object in a page. Users know it as `Handle<T>`. */
+/** A reference to an object in a page. Users know it as `Handle<T>`. */
 export class PageHandle {
-  readonly #owner: HandleOwner;
-  readonly #claim: ImportRef;
+  readonly #endpoint: ServerEndpoint;
+  readonly #ref: ImportRef;
   readonly #description: string;
 
-  constructor(owner: HandleOwner, id: number, description: string) {
-    this.#owner = owner;
-    this.#claim = { id, count: 1 };
+  constructor(endpoint: ServerEndpoint, id: number, description: string) {
+    this.#endpoint = endpoint;
+    this.#ref = { id, count: 1 };
     this.#description = description;
-    owner.peer.imports.track(this, this.#claim);
+    endpoint.peer.imports.track(this, this.#ref);
   }
 
   /** The handle that a value is, or that a callable handle stands for. */
@@ -33,15 +27,15 @@ export class PageHandle {
     return value instanceof PageHandle ? value : functionHandles.get(value);
   }
 
-  /** The page's id for the object, if `owner` may use it. `where` names the value in the error. */
-  static idIn(handle: PageHandle, owner: HandleOwner, where: () => string): number {
-    if (handle.#owner !== owner) {
+  /** The page's id for the object, if `endpoint` may use it. `where` names the value in the error. */
+  static idIn(handle: PageHandle, endpoint: ServerEndpoint, where: () => string): number {
+    if (handle.#endpoint !== endpoint) {
       throw new TabwireError(
         'WRONG_SESSION',
         `${where()} is a handle from another session. A handle works only in the page that it came from.`,
       );
     }
-    if (handle.#claim.count) return handle.#claim.id;
+    if (handle.#ref.count) return handle.#ref.id;
     throw new TabwireError('HANDLE_RELEASED', `${where()} was disposed of. Get it from the page again.`);
   }
 
@@ -49,23 +43,14 @@ export class PageHandle {
   static callable(handle: PageHandle): object {
     const fn = (...args: unknown[]): Promise<unknown> => {
       const result = handle.#operate(Op.Apply, args);
-      // A tab can put a function where a string's method or `toJSON` is expected. Code that calls it does not
-      // know that it has a promise, and the tab must not get to end the process by rejecting that.
+      // A tab can send a function where server code expects a method such as `toJSON`. That code does not handle the
+      // promise that it gets, and an unhandled rejection would let the tab crash the process.
       result.catch(() => undefined);
       return result;
     };
 
-    for (const key of [
-      'get',
-      'set',
-      'call',
-      'run',
-      'dispose',
-      'toString',
-      'toJSON',
-      Symbol.dispose,
-      inspect.custom,
-    ]) {
+    const methods = ['get', 'set', 'call', 'run', 'dispose', 'toString', 'toJSON'];
+    for (const key of [...methods, Symbol.dispose, inspect.custom]) {
       const method = (handle as unknown as Record<PropertyKey, () => unknown>)[key];
       Object.defineProperty(fn, key, { value: method?.bind(handle) });
     }
@@ -86,11 +71,11 @@ export class PageHandle {
   }
 
   run(fn: unknown, ...args: unknown[]): Promise<unknown> {
-    return this.#owner.run(fn, [this, ...args]);
+    return this.#endpoint.run(fn, [this, ...args]);
   }
 
   dispose(): void {
-    this.#owner.peer.imports.release(this.#claim);
+    this.#endpoint.peer.imports.release(this.#ref);
   }
 
   [Symbol.dispose](): void {
@@ -106,16 +91,13 @@ export class PageHandle {
   }
 
   [inspect.custom](): string {
-    return this.#claim.count ? this.toString() : `${this.toString()} (disposed)`;
+    return this.#ref.count ? this.toString() : `${this.toString()} (disposed)`;
   }
 
   #operate(op: Op, args: unknown[]): Promise<unknown> {
     try {
-      return this.#owner.operate(
-        op,
-        PageHandle.idIn(this, this.#owner, () => `The handle ${this.toString()}`),
-        args,
-      );
+      const id = PageHandle.idIn(this, this.#endpoint, () => `The handle ${this.toString()}`);
+      return this.#endpoint.call(op, id, args);
     } catch (error) {
       suppressRejections(args);
       return Promise.reject(error as Error);

@@ -2,16 +2,13 @@ import { serialize, type Serialized } from '../../shared/codec/serialize.js';
 import { TabwireError } from '../../shared/errors.js';
 import { joinBytes } from '../../shared/link/frame.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
-import type { WireLimits } from '../../shared/protocol.js';
 import type { CallOptions, Run } from '../types/functions.js';
-import type { Log } from '../util/log.js';
 import { printableLine } from '../util/printable.js';
 import { linkedOf, reachable } from '../code/linker.js';
 import { programOf, type Program } from '../code/program.js';
-import { hurryLinks } from '../local/flush-scheduler.js';
+import type { Directory } from './directory.js';
 import { checkFilter, connectedByDefault } from './filter.js';
-import { Gathering } from './gathering.js';
-import { mergeOptions, withoutDefaultTimeout, type BaseSession } from './session.js';
+import { mergeOptions, withoutDefaultTimeout } from './session.js';
 import type { Outcome, SessionFilter, Target } from '../types/sessions.js';
 
 /** A call to many sessions failed in at least one of them. */
@@ -38,85 +35,70 @@ export class BroadcastError extends TabwireError {
   }
 }
 
-/** Where a broadcast finds its sessions. */
-export interface Audience {
-  readonly log: Log;
-  readonly limits: WireLimits;
-  /** Pending while a new node has yet to hear from the others, and so would find too few. */
-  readonly joining?: Promise<void> | undefined;
-  /** The sessions that match every filter. It answers at once, so that calls keep their order. */
-  select(filters: readonly SessionFilter[]): BaseSession[];
-}
-
-/** Thrown to leave the encoder when the arguments hold something that each session gets its own form of. */
+/** Stops the encoder at an argument that must be encoded separately for each session, such as a callback. */
 const NOT_SHARED = new Error('not shared');
 
-/** The sessions of a large broadcast whose calls leave together. */
-const WAVE = 64;
-
-/** A set of filters and call options. Narrowing one makes another. */
+/** Calls all the sessions that match some filters. It is immutable: `where` and `with` return a new one. */
 export class Broadcast implements Target {
-  readonly #audience: Audience;
+  readonly #directory: Directory;
   readonly #filters: readonly SessionFilter[];
   readonly #options: CallOptions;
 
-  constructor(audience: Audience, filters: readonly SessionFilter[] = [], options: CallOptions = {}) {
-    this.#audience = audience;
+  constructor(directory: Directory, filters: readonly SessionFilter[] = [], options: CallOptions = {}) {
+    this.#directory = directory;
     this.#filters = filters;
     this.#options = options;
   }
 
   where(filter: SessionFilter): Target {
-    return new Broadcast(this.#audience, [...this.#filters, checkFilter(filter)], this.#options);
+    return new Broadcast(this.#directory, [...this.#filters, checkFilter(filter)], this.#options);
   }
 
   with(options: CallOptions): Target {
-    return new Broadcast(this.#audience, this.#filters, mergeOptions(this.#options, options));
+    return new Broadcast(this.#directory, this.#filters, mergeOptions(this.#options, options));
   }
 
   readonly all = (async (fn: unknown, ...args: unknown[]): Promise<unknown[]> => {
-    const gathering = await this.#gather(fn, args);
-    if (gathering.hasFailures) throw new BroadcastError(gathering.outcomes());
-    return gathering.values;
+    const outcomes = await this.#callAll(fn, args);
+    return outcomes.map((outcome) => {
+      if (outcome.status === 'rejected') throw new BroadcastError(outcomes);
+      return outcome.value;
+    });
   }) as Run<'all'>;
 
-  readonly allSettled = (async (fn: unknown, ...args: unknown[]): Promise<Outcome[]> =>
-    (await this.#gather(fn, args)).outcomes()) as Run<'settled'>;
+  readonly allSettled = ((fn: unknown, ...args: unknown[]) => this.#callAll(fn, args)) as Run<'settled'>;
 
   readonly send = ((fn: unknown, ...args: unknown[]): void => {
     try {
       const [program, serialized] = this.#prepare(fn, args);
       const options = withoutDefaultTimeout(this.#options);
       const send = (): void => {
-        for (const session of this.#audience.select(this.#filters))
-          session.logFailureOf(session.endpoint.start(program, args, options, serialized));
+        for (const session of this.#directory.select(this.#filters))
+          session.logFailureOf(session.endpoint.runProgram(program, args, options, serialized));
       };
-      if (this.#audience.joining) void this.#audience.joining.then(send);
+      if (this.#directory.joining) void this.#directory.joining.then(send);
       else send();
     } catch (error) {
-      this.#audience.log.failure('A send failed', error);
+      this.#directory.log.failure('A send failed', error);
     }
   }) as Run<'nothing'>;
 
-  async #gather(fn: unknown, args: unknown[]): Promise<Gathering> {
+  async #callAll(fn: unknown, args: unknown[]): Promise<Outcome[]> {
     const [program, serialized] = this.#prepare(fn, args);
-    if (this.#audience.joining) await this.#audience.joining;
-    const sessions = this.#audience.select(connectedByDefault(this.#filters));
-    const gathering = new Gathering(sessions);
-    sessions.forEach(({ endpoint: driver }, index) => {
-      driver.startWith(gathering.resolverOf(index), program, args, this.#options, serialized);
-      // The first tabs work while the calls to the others are made.
-      if (index % WAVE === WAVE - 1) hurryLinks();
-    });
-    await gathering.done;
-    return gathering;
+    // Otherwise nothing is awaited before the calls are made, so that they keep their order among other calls.
+    if (this.#directory.joining) await this.#directory.joining;
+    const sessions = this.#directory.select(connectedByDefault(this.#filters));
+    const calls = sessions.map(({ endpoint }) =>
+      endpoint.runProgram(program, args, this.#options, serialized),
+    );
+    const results = await Promise.allSettled(calls);
+    return results.map((result, index) => ({ session: sessions[index]?.session, ...result }) as Outcome);
   }
 
-  /** Does once what is the same for every session. What is wrong with the call itself is thrown from here. */
+  /** Links the function and encodes the arguments once for all sessions. Throws if the call itself is invalid. */
   #prepare(fn: unknown, args: unknown[]): [Program, Serialized | undefined] {
     suppressRejections(args);
-    // A copy, since it will hold the arguments.
-    const program = { ...programOf(fn) };
+    const program = programOf(fn);
     reachable(program.definition, linkedOf);
     return [program, program.definition.interceptor ? undefined : this.#serializeOnce(args)];
   }
@@ -126,7 +108,11 @@ export class Broadcast implements Target {
       throw NOT_SHARED;
     };
     try {
-      const serialized = serialize(args, { limits: this.#audience.limits, stacks: false, reference }, 'args');
+      const serialized = serialize(
+        args,
+        { limits: this.#directory.limits, stacks: false, reference },
+        'args',
+      );
       const { bytes } = serialized;
       const joined = bytes.every((part) => part instanceof Uint8Array) && joinBytes(bytes);
       return joined ? { ...serialized, bytes: [joined] } : serialized;

@@ -1,132 +1,170 @@
 import type { CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
-import type { Log } from '../util/log.js';
-import type { Audience } from './broadcast.js';
-import { DebugTab } from './debug-tab.js';
 import type { EndpointSettings } from '../rpc/endpoint.js';
+import type { SessionFilter } from '../types/sessions.js';
+import type { Log } from '../util/log.js';
+import { DebugTab } from './debug-tab.js';
+import { Events } from './events.js';
 import { selectFrom } from './filter.js';
 import type { BaseSession } from './session.js';
-import type { SessionFilter } from '../types/sessions.js';
-import type { Interest, Output } from '../relay/protocol.js';
-import type { Relay } from '../relay/relay.js';
+import { TOPICS, TOPIC_NAMES, type CheckedReport, type TopicName } from './topics.js';
+import { Waiters } from './waiters.js';
 
-/** Hears what happens to the sessions of a directory. */
+/** Lets other parts of tabwire follow a directory. The user's listeners are in `Directory.events`. */
 export interface DirectoryListener {
   /** Whether it also hears of sessions that other processes hold. */
   readonly seesRemote: boolean;
-  readonly interest?: Interest;
-  /** `isNews` is false for a session that may have begun long ago. */
-  added?(session: BaseSession, isNews: boolean): void;
+  /** The topics that it subscribes to. Call `Directory.topicsChanged` after changing them. */
+  readonly topics?: readonly TopicName[];
+  /** `isNew` is false for a session that another process has only now listed, and that may be much older. */
+  added?(session: BaseSession, isNew: boolean): void;
   changed?(session: BaseSession): void;
   ended?(session: BaseSession, reason: CloseReason): void;
-  output?(session: BaseSession, output: Output): void;
-  /** Some watcher's interest has changed. */
-  interestChanged?(): void;
+  report?(session: BaseSession, report: CheckedReport): void;
+  topicsChanged?(): void;
 }
 
-/** What a directory takes from its process. */
-export interface DirectoryHome {
-  readonly log: Log;
-  readonly limits: WireLimits;
-  readonly endpointSettings: EndpointSettings;
+/** A connection to another process that shares this directory's sessions, as server/relay/ implements it. */
+export interface OtherProcess {
+  /** Whether that process has attached to this hub, and so holds no sessions itself. */
+  readonly isAttached: boolean;
+  /** Resolves when both sides have received everything that was sent so far, or after `timeout`. */
+  sync(timeout: number): Promise<void>;
+  sendDebugTab(): void;
 }
 
-/** How long a listing waits for news that is on its way. */
-const REFRESH_PATIENCE = 1000;
-
-/** Every session that this process knows of, its own and others', and the processes that it shares them with. */
-export class Directory implements Audience {
-  readonly log: Log;
-  readonly endpointSettings: EndpointSettings;
-  readonly relays = new Set<Relay>();
-  readonly debugTab = new DebugTab(() => {
-    for (const relay of this.relays) relay.tellMark();
-  });
+interface DirectoryOptions {
+  log: Log;
   limits: WireLimits;
+  endpointSettings: EndpointSettings;
+  /** Whether `list` and the user's listeners include remote sessions. They do only in an attached process. */
+  showsRemote?: boolean;
+}
+
+/** How long to wait for another process that may be stopped or slow. */
+const SYNC_TIMEOUT = 1000;
+
+/** Every session that this process knows of, whichever process holds its socket. Every hub has one directory. */
+export class Directory {
+  readonly log: Log;
+  readonly endpointSettings: EndpointSettings;
+  readonly events: Events;
+  readonly waiters: Waiters = new Waiters(this);
+  readonly processes = new Set<OtherProcess>();
+  readonly debugTab = new DebugTab(() => this.processes.forEach((other) => other.sendDebugTab()));
+  limits: WireLimits;
+  /** Set while a new cluster node waits for the other nodes' sessions. */
   joining: Promise<void> | undefined;
+  /** Set once an attached process has lost its hub. It makes the error that searches then fail with. */
+  detached: (() => Error) | undefined;
 
+  readonly #showsRemote: boolean;
   readonly #sessions = new Map<string, BaseSession>();
-  readonly #watchers = new Set<DirectoryListener>();
+  readonly #listeners = new Set<DirectoryListener>();
 
-  constructor({ log, limits, endpointSettings }: DirectoryHome) {
+  constructor({ log, limits, endpointSettings, showsRemote = false }: DirectoryOptions) {
     this.log = log;
     this.limits = limits;
     this.endpointSettings = endpointSettings;
+    this.events = new Events(log, () => this.topicsChanged());
+    this.#showsRemote = showsRemote;
   }
 
   get(id: string): BaseSession | undefined {
     return this.#sessions.get(id);
   }
 
-  /** In the order in which this process heard of them. */
+  /** The sessions for `hub.sessions()`. */
+  list(): BaseSession[] {
+    return [...this.#sessions.values()].filter((session) => this.#shows(session));
+  }
+
+  /** The sessions that match every filter, in the order in which this process heard of them. */
   select(filters: readonly SessionFilter[]): BaseSession[] {
+    // An empty result would look like a hub that has no tabs.
+    if (this.detached) throw this.detached();
     return selectFrom(this.#sessions, filters);
   }
 
-  /** A tab that has moved to another node may still be listed at the one it left. */
+  /** It prefers a connected session, since a tab that has moved to another node may still be listed at the old one. */
   newestOfTab(tabId: string): BaseSession | undefined {
-    const sessions = this.select([{ tabId }]);
+    const sessions = selectFrom(this.#sessions, [{ tabId }]);
     return sessions.findLast(({ connected }) => connected) ?? sessions.at(-1);
   }
 
-  watch(watcher: DirectoryListener): void {
-    this.#watchers.add(watcher);
+  addListener(listener: DirectoryListener): void {
+    this.#listeners.add(listener);
   }
 
-  unwatch(watcher: DirectoryListener): void {
-    this.#watchers.delete(watcher);
-    this.interestChanged();
+  removeListener(listener: DirectoryListener): void {
+    this.#listeners.delete(listener);
+    this.topicsChanged();
   }
 
-  /** The output that watchers want of this process's own sessions, or of remote ones. */
-  interestIn(which: 'own' | 'remote'): Interest {
-    const watchers = [...this.#watchers].filter(({ seesRemote }) => seesRemote || which === 'own');
-    return [watchers.some(({ interest }) => interest?.[0]), watchers.some(({ interest }) => interest?.[1])];
+  /** The topics that somebody subscribes to, for this process's own sessions or for remote ones. */
+  subscribedTopics(sessions: 'own' | 'remote'): TopicName[] {
+    const listeners = [...this.#listeners].filter(({ seesRemote }) => seesRemote || sessions === 'own');
+    const userListens = this.#showsRemote || sessions === 'own';
+    return TOPIC_NAMES.filter(
+      (topic) =>
+        (userListens && this.events.has(topic)) || listeners.some(({ topics }) => topics?.includes(topic)),
+    );
   }
 
-  interestChanged(): void {
-    for (const watcher of this.#watchers) watcher.interestChanged?.();
+  topicsChanged(): void {
+    for (const listener of this.#listeners) listener.topicsChanged?.();
   }
 
-  add(session: BaseSession, isNews = true): void {
+  add(session: BaseSession, isNew = true): void {
     this.#sessions.set(session.id, session);
-    // One watcher's listeners may end it before the next has heard of it.
-    this.#tell(session, (watcher) => {
-      if (!session.closeReason) watcher.added?.(session, isNews);
-    });
+    // One listener may end the session before the next has heard of it.
+    this.#notify(session, (listener) => session.closeReason ?? listener.added?.(session, isNew));
+    if (this.#shows(session) && !session.closeReason) this.events.emit('session', session);
+    this.waiters.offer(session);
   }
 
   changed(session: BaseSession): void {
-    if (this.get(session.id) === session) this.#tell(session, (watcher) => watcher.changed?.(session));
+    if (this.get(session.id) !== session) return;
+    this.waiters.offer(session);
+    this.#notify(session, (listener) => listener.changed?.(session));
   }
 
   remove(session: BaseSession, reason: CloseReason): void {
-    if (this.#sessions.delete(session.id)) this.#tell(session, (watcher) => watcher.ended?.(session, reason));
+    if (!this.#sessions.delete(session.id)) return;
+    this.#notify(session, (listener) => listener.ended?.(session, reason));
+    if (this.#shows(session)) this.events.emit('close', session, reason);
   }
 
-  output(session: BaseSession, output: Output): void {
-    this.#tell(session, (watcher) => watcher.output?.(session, output));
+  report(session: BaseSession, report: CheckedReport): void {
+    const [topic, ...fields] = report;
+    if (this.#shows(session) && this.events.has(topic))
+      this.events.emit(topic, session, TOPICS[topic].toEvent(fields, session));
+    this.#notify(session, (listener) => listener.report?.(session, report));
   }
 
-  /** Resolves when what the other hosts had to say has arrived. It does not wait long for a silent one. */
+  /** Resolves when the changes that other processes have made so far have arrived here. */
   async refresh(): Promise<void> {
     if (this.joining) await this.joining;
-    const hosts = [...this.relays].filter((relay) => !relay.isToAttached);
-    await Promise.all(hosts.map((relay) => relay.sync(REFRESH_PATIENCE)));
+    const providers = [...this.processes].filter((other) => !other.isAttached);
+    await Promise.all(providers.map((other) => other.sync(SYNC_TIMEOUT)));
   }
 
   /**
-   * Resolves when the other processes have heard all that happened here. A node that is lost meanwhile hears it
-   * when it is back. An attached process may be stopped in a debugger, and must not hold up the hub.
+   * Resolves when the changes made here have reached the other processes. A node that is cut off meanwhile gets them
+   * when it is back. An attached process may be stopped in a debugger, so the hub does not wait long for it.
    */
   async replicate(): Promise<void> {
     if (this.joining) await this.joining;
     await Promise.all(
-      [...this.relays].map((relay) => relay.sync(relay.isToAttached ? REFRESH_PATIENCE : Infinity)),
+      [...this.processes].map((other) => other.sync(other.isAttached ? SYNC_TIMEOUT : Infinity)),
     );
   }
 
-  #tell(session: BaseSession, tell: (watcher: DirectoryListener) => void): void {
-    for (const watcher of this.#watchers) if (watcher.seesRemote || !session.isRemote) tell(watcher);
+  #shows(session: BaseSession): boolean {
+    return this.#showsRemote || !session.isRemote;
+  }
+
+  #notify(session: BaseSession, call: (listener: DirectoryListener) => unknown): void {
+    for (const listener of this.#listeners) if (listener.seesRemote || !session.isRemote) call(listener);
   }
 }

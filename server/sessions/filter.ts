@@ -13,7 +13,7 @@ const RULES: Record<keyof SessionFilter, Rule> = {
   connected: FLAG,
 };
 
-/** A checked copy of a filter. A slip in a filter would pick everybody, so even `undefined` is refused. */
+/** A checked copy of a filter. It refuses `undefined` values, since a missing id would otherwise match every tab. */
 export function checkFilter(filter: SessionFilter): SessionFilter {
   checkOptions(filter, RULES, 'a filter');
   for (const [key, value] of Object.entries(filter)) {

@@ -1,22 +1,20 @@
 import { inspect } from 'node:util';
 import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
-import type { Port } from '../../shared/link/frame.js';
+import type { Port, ReceivedMessage } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../util/checks.js';
 import { eitherSignal } from '../code/interrupt.js';
 import { Scope, inScope } from '../code/scope.js';
 import type { CallOptions } from '../types/functions.js';
-import type { Log } from '../util/log.js';
 import { printableLine } from '../util/printable.js';
-import type { ChannelLoss } from '../relay/protocol.js';
 import type { Script } from '../code/linker.js';
-import type { ServerEndpoint } from '../rpc/endpoint.js';
-import type { ChannelEnd } from '../local/transport.js';
+import { ServerEndpoint } from '../rpc/endpoint.js';
+import type { Directory } from './directory.js';
 import type { Session, SessionAuth, SessionData, SessionTarget } from '../types/sessions.js';
 
-const LOSSES: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABLE'];
+const CONNECTION_ERRORS: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABLE'];
 
-/** Checks the options of `with()` and lays them over the earlier ones. Every signal of a chain counts. */
+/** Checks the options of `with()` and merges them into the earlier ones. Any signal in a chain aborts the call. */
 export function mergeOptions(earlier: CallOptions, later: CallOptions): CallOptions {
   checkOptions(later, { timeout: TIME, signal: SIGNAL }, 'with()');
   const signal = earlier.signal && later.signal ? eitherSignal(earlier.signal, later.signal) : undefined;
@@ -42,14 +40,18 @@ export function regrouped(
   return groups.includes(group) ? groups : Object.freeze([...groups, group]);
 }
 
-/** Takes the messages of a channel that may pass through other processes. */
-export interface ChannelListener extends ChannelEnd {
-  /** The channel has ended, although its session has not. */
+/** Why a channel has ended although its session has not. */
+export type ChannelLoss = 'CLUSTER_UNAVAILABLE' | 'OVERLOADED';
+
+/** Receives what a page sends on one channel. */
+export interface ChannelListener {
+  /** May throw if the messages break the protocol. */
+  receive(messages: ReceivedMessage[]): void;
   lost(loss: ChannelLoss): void;
 }
 
-/** A channel to a page. Closing it makes the page drop all that was held through it. */
-export interface OpenChannel {
+/** A channel to a page. Closing it makes the page release everything that was created through it. */
+export interface Channel {
   readonly port: Port;
   close(): void;
 }
@@ -66,7 +68,7 @@ export abstract class BaseSession extends Scope {
   abstract readonly showsDialog: boolean;
   /** Whether the page must import its code, which then has to be published first. */
   abstract get strict(): boolean;
-  /** Made on first use. */
+  /** This process's end of its conversation with the page. It is created on first use. */
   abstract get endpoint(): ServerEndpoint;
 
   abstract join(group: string): Promise<void>;
@@ -74,20 +76,20 @@ export abstract class BaseSession extends Scope {
   abstract close(): Promise<void>;
 
   /** Opens a channel to the page on behalf of another process. */
-  abstract openChannel(end: ChannelListener): OpenChannel;
-  /** Has the hub that holds the socket serve a module to this page. */
-  abstract publish(module: Script): void;
+  abstract openChannel(listener: ChannelListener): Channel;
+  /** Has the hub that holds the socket serve a script to this page. */
+  abstract publish(script: Script): void;
   /** Ends the session because its tab has broken the protocol. */
   abstract endForProtocolError(): void;
 
-  readonly #log: Log;
+  readonly #directory: Directory;
   #data: SessionData | undefined;
   readonly #booted = new Milestone<undefined>();
   readonly #ended = new Milestone<CloseReason>();
 
-  constructor(log: Log) {
+  constructor(directory: Directory) {
     super();
-    this.#log = log;
+    this.#directory = directory;
   }
 
   /** This object under its public type. */
@@ -96,7 +98,7 @@ export abstract class BaseSession extends Scope {
   }
 
   /** Whether another process holds its socket. */
-  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would cost every session.
+  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would take memory in every session.
   get isRemote(): boolean {
     return false;
   }
@@ -132,8 +134,7 @@ export abstract class BaseSession extends Scope {
   }
 
   run(fn: unknown, ...args: unknown[]): Promise<unknown> {
-    // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only looked for on the stack.
-    return this.endpoint.run(fn, args, undefined, BaseSession.prototype.run);
+    return this.endpoint.run(fn, args);
   }
 
   runBare(fn: unknown, args: unknown[]): Promise<unknown> {
@@ -156,19 +157,20 @@ export abstract class BaseSession extends Scope {
     };
   }
 
-  /** Sees to a call that nobody waits for. */
+  /** Logs the failure of a call that nobody awaits. */
   logFailureOf(call: Promise<unknown>): void {
     const wasLive = !this.closeReason;
     call.catch((error: unknown) => {
-      // A goodbye just before `close()` loses only its answer, and a page that has been left needs no more news.
+      // These are expected: a send just before `close()` loses only its answer, and people leave pages at any time.
       const reason = wasLive && error instanceof TabwireError && error.reason;
       if (reason === 'closed' || reason === 'unloaded') return;
 
       const what = `A send to session ${this.id} failed`;
-      // These come in thousands when a tab is away, and their stacks say nothing.
-      const isLoss = error instanceof TabwireError && LOSSES.includes(error.code);
-      if (isLoss) this.#log.warnSparingly(`${what}. ${error.message}`);
-      else this.#log.failure(what, error);
+      const { log } = this.#directory;
+      // These errors come in thousands when a tab is away, and their stacks are of no use.
+      const isConnectionError = error instanceof TabwireError && CONNECTION_ERRORS.includes(error.code);
+      if (isConnectionError) log.warnSparingly(`${what}. ${error.message}`);
+      else log.failure(what, error);
     });
   }
 
@@ -188,6 +190,13 @@ export abstract class BaseSession extends Scope {
     return this.toString();
   }
 
+  protected createEndpoint(port: Port): ServerEndpoint {
+    const endpoint = new ServerEndpoint(this, port, this.#directory.endpointSettings);
+    endpoint.deadlines.setPaused(this.showsDialog);
+    if (this.closeReason) endpoint.close(this.closeReason);
+    return endpoint;
+  }
+
   #configured(options: CallOptions): SessionTarget {
     const target = {
       run: (fn: unknown, ...args: unknown[]): Promise<unknown> => this.endpoint.run(fn, args, options),
@@ -200,7 +209,7 @@ export abstract class BaseSession extends Scope {
   }
 }
 
-/** Something that happens once. Its promise is made only for those who ask. */
+/** Something that happens once. Its promise is created on demand, which saves memory in idle sessions. */
 class Milestone<T> {
   reached = false;
   value: T | undefined;

@@ -4,7 +4,7 @@ import { MAX_DELAY } from '../../shared/protocol.js';
 import { SIGNAL, TIME, checkOptions } from '../util/checks.js';
 import { currentSession } from '../code/scope.js';
 import type { CallOptions } from '../types/functions.js';
-import type { Audience } from './broadcast.js';
+import type { Directory } from './directory.js';
 import { aborted } from '../rpc/deadlines.js';
 import { checkFilter, connectedByDefault, matches } from './filter.js';
 import type { BaseSession } from './session.js';
@@ -18,11 +18,11 @@ interface Waiter {
 /** The pending calls of `waitForSession`. */
 export class Waiters {
   readonly #waiters = new Set<Waiter>();
-  readonly #audience: Pick<Audience, 'select'>;
+  readonly #directory: Directory;
   #closed: (() => Error) | undefined;
 
-  constructor(audience: Pick<Audience, 'select'>) {
-    this.#audience = audience;
+  constructor(directory: Directory) {
+    this.#directory = directory;
   }
 
   async wait(filter: SessionFilter, options: CallOptions): Promise<Session> {
@@ -31,13 +31,13 @@ export class Waiters {
     if (this.#closed) throw this.#closed();
     if (options.signal?.aborted) throw aborted(options.signal.reason);
 
-    // A boot hook that waited for its own session to be ready would wait for itself.
+    // The current session matches before it is ready, or a boot hook that waited for it would wait for itself.
     const own = currentSession();
     const fits = (session: BaseSession): boolean =>
       (session.isReady || session.session === own) &&
       !session.closeReason &&
       filters.every((each) => matches(session, each));
-    return (this.#audience.select(filters).find(fits) ?? (await this.#next(fits, options))).session;
+    return (this.#directory.select(filters).find(fits) ?? (await this.#next(fits, options))).session;
   }
 
   /** A session has arrived or changed, and may be what somebody waits for. */
@@ -71,18 +71,14 @@ export class Waiters {
       );
     };
     const timer = timeout <= MAX_DELAY ? setTimeout(expire, timeout) : undefined;
-    const stopWatching =
-      signal &&
-      onAbort(signal, (reason) => {
-        waiter.fail(aborted(reason));
-      });
+    const removeAbortListener = signal && onAbort(signal, (reason) => waiter.fail(aborted(reason)));
     this.#waiters.add(waiter);
     try {
       return await found;
     } finally {
       this.#waiters.delete(waiter);
       clearTimeout(timer);
-      stopWatching?.();
+      removeAbortListener?.();
     }
   }
 }

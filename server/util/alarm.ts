@@ -1,6 +1,6 @@
 import { MAX_DELAY } from '../../shared/protocol.js';
 
-/** One timer for many deadlines: it rings at the earliest, and keeps no process alive. */
+/** One timer for many deadlines. It rings at the earliest one, and does not keep the process alive. */
 export class Alarm {
   readonly #ring: () => void;
   #timer: NodeJS.Timeout | undefined;

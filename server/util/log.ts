@@ -1,25 +1,20 @@
+import type { Logger } from '../types/options.js';
 import { printable } from './printable.js';
 import { show } from './show.js';
-
-/** Where the hub writes. `console` and a pino logger both fit. Each call gets one string, safe for a terminal. */
-export interface Logger {
-  warn(message: string): void;
-  error(message: string): void;
-}
 
 const REPEAT_INTERVAL = 60_000;
 const MAX_WARNINGS_PER_INTERVAL = 100;
 const MAX_FAILURES_PER_INTERVAL = 1000;
 const MAX_LENGTH = 20_000;
 
-/** A secret as it is, and as it stands in an address or in an address within an address. */
+/** The ways in which a secret may be written: as it is, URL-encoded, and URL-encoded twice. */
 export function spellingsOf(secret: string): string[] {
   const encoded = encodeURIComponent(secret);
   const inForm = new URLSearchParams({ '': secret }).toString().slice(1);
   return [...new Set([secret, encoded, inForm, encodeURI(secret), encodeURIComponent(encoded)])];
 }
 
-/** Counts lines, of which only so many may be written in a minute. */
+/** Limits how many log lines may be written in a minute. */
 export class Quota {
   readonly #limit: number;
   #used = 0;
@@ -40,7 +35,7 @@ export class Quota {
   }
 }
 
-/** The hub's own way to write to the user's logger. */
+/** Writes to the user's logger, with secrets removed, control characters escaped and floods limited. */
 export class Log {
   readonly #logger: Logger | false;
   readonly #secrets: string[];
@@ -48,7 +43,7 @@ export class Log {
   #recentSince = 0;
   readonly #failures = new Quota(MAX_FAILURES_PER_INTERVAL);
 
-  /** `secrets` are blanked wherever they turn up, as in a page's address inside an error. */
+  /** `secrets` are redacted wherever they occur, such as in a page's URL inside an error. */
   constructor(logger: Logger | false = console, secrets: string[] = []) {
     this.#logger = logger;
     this.#secrets = secrets.flatMap(spellingsOf);

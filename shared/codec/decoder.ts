@@ -1,25 +1,24 @@
-import { IN_AGENT } from '../build.js';
 import { expectValid } from '../errors.js';
 import type { WireLimits } from '../protocol.js';
 import { ERROR_CLASSES, VIEW, defineValue, isTagged, tooDeep, type Tagged } from './tags.js';
 
-/** Refuses, by throwing, what would cost far more than its size. */
+/** Rejects, by throwing, values that would cost far more time or memory than their size suggests. */
 export interface DecodeGuard {
-  /** Sees each tagged object before it is made, and adds the memory that it will take to `weight`. */
-  weigh(tagged: Tagged, weight: number): number;
-  /** Is called before each batch of keys goes into a large Map or Set. */
-  pace(isFirst: boolean): void;
+  /** Called before each tagged object is created. Returns `size` plus the memory that the object will take. */
+  checkTagged(tagged: Tagged, size: number): number;
+  /** Called before each batch of keys is added to a large Map or Set. */
+  checkBatch(isFirst: boolean): void;
 }
 
-/** Deals with the tags that do not stand for copies. */
+/** The decoder's settings, and how it decodes the tags that stand for references and not for copies. */
 export interface DecodeContext {
   readonly limits: WireLimits;
   readonly guard?: DecodeGuard | undefined;
-  /** The value for such a tag. It throws if there is none. */
+  /** Returns what a reference refers to, or throws. */
   dereference(tagged: Tagged, decoder: Decoder): unknown;
-  /** What stands in for a function under the key `then`, where `await` would call it. */
+  /** Replaces a function under the key `then`, which `await` would otherwise call. */
   replaceThen(then: object): unknown;
-  /** The stack to give an error, from its first line and the stack that it came with. */
+  /** Builds an error's stack from its first line and the stack that it arrived with. */
   mapStack(headline: string, stack: string): string;
 }
 
@@ -28,31 +27,31 @@ export class Placeholder {
   value: unknown;
 }
 
-/** About what an object takes in memory, however little it took on the wire. */
-const OBJECT_WEIGHT = 64;
-/** The items of a Map or Set between two looks at the clock. */
+/** An estimate of the memory that any object takes, however small it was on the wire. */
+const OBJECT_SIZE = 64;
+/** How many items are added to a Map or Set between two checks by the guard. */
 const BATCH = 1024;
 
 /** Turns freshly parsed JSON back into the value, in place. Nothing in the input is trusted. */
 export class Decoder {
-  readonly #host: DecodeContext;
+  readonly #context: DecodeContext;
   readonly #bytes: Uint8Array | undefined;
   #offset = 0;
   #depth = 0;
-  #weight = 0;
+  #taggedSize = 0;
   readonly #seen: unknown[] = [];
   /** Steps to repeat once the placeholders have their values. */
   #patches: (() => void)[] | undefined;
 
   /** The decoder may keep `bytes` as part of the value. */
-  constructor(host: DecodeContext, bytes?: Uint8Array) {
-    this.#host = host;
+  constructor(context: DecodeContext, bytes?: Uint8Array) {
+    this.#context = context;
     this.#bytes = bytes;
   }
 
-  /** About how much memory the value takes beyond the length of its message. */
-  get weight(): number {
-    return IN_AGENT ? 0 : this.#weight + OBJECT_WEIGHT * this.#seen.length;
+  /** An estimate of the memory that the decoded value takes beyond the length of its message. */
+  get size(): number {
+    return this.#taggedSize + OBJECT_SIZE * this.#seen.length;
   }
 
   decode(encoded: unknown): unknown {
@@ -71,7 +70,7 @@ export class Decoder {
         expectValid(typeof text === 'string', 'bigint');
         return text.startsWith('-') ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
       case '$ref':
-        // Not by its value: a promised argument may have come to `0` or `undefined`.
+        // This tests the index and not the value, because a promised argument may have resolved to `undefined`.
         expectValid(Number.isInteger(encoded[1]) && Object.hasOwn(this.#seen, text), 'reference');
         return this.#seen[encoded[1] as number];
       case '$': {
@@ -82,66 +81,64 @@ export class Decoder {
       case '$set':
         return this.#collection(encoded);
       case '$error':
-        if (!IN_AGENT) this.#weigh(encoded);
+        this.#checkTagged(encoded);
         return this.#error(encoded);
       default: {
-        if (!IN_AGENT) this.#weigh(encoded);
-        // A hole until it is made, so that nothing can refer to it yet.
+        this.#checkTagged(encoded);
+        // Its slot stays a hole until it has been created, so that its own parts cannot refer to it.
         const index = this.#seen.length++;
         return (this.#seen[index] = this.#leaf(encoded));
       }
     }
   }
 
-  /** Decodes a part of a host's own tag. */
+  /** Decodes a value that is nested in a reference's tag. */
   child(encoded: unknown): unknown {
-    if (!IN_AGENT) this.#descend();
+    this.#descend();
     const value = this.decode(encoded);
-    if (!IN_AGENT) this.#depth--;
+    this.#depth--;
     return value;
   }
 
-  /** A stand-in for a result still to come. {@link complete} puts its value wherever it was used. */
+  /** A stand-in for a result still to come. {@link fillPlaceholders} puts its value wherever it was used. */
   placeholder(): Placeholder {
     this.#patches ??= [];
     return new Placeholder();
   }
 
-  complete(): void {
-    this.#patches?.forEach((patch) => {
-      patch();
-    });
+  fillPlaceholders(): void {
+    for (const patch of this.#patches ?? []) patch();
   }
 
-  #weigh(tagged: Tagged): void {
-    this.#weight = this.#host.guard?.weigh(tagged, this.#weight) ?? 0;
+  #checkTagged(tagged: Tagged): void {
+    this.#taggedSize = this.#context.guard?.checkTagged(tagged, this.#taggedSize) ?? 0;
   }
 
   #descend(): void {
-    if (this.#depth++ > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+    if (this.#depth++ > this.#context.limits.depth) throw tooDeep(this.#context.limits.depth);
   }
 
-  /** `owner` is the value that `items` are the parts of. */
+  /** Decodes `items` in place. `owner` is the object that a `$ref` to them resolves to. */
   #array(items: unknown[], owner: object): unknown[] {
     this.#seen.push(owner);
-    if (!IN_AGENT) this.#descend();
+    this.#descend();
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       if (typeof item === 'object' && item !== null) this.#put(items, index, item);
     }
-    if (!IN_AGENT) this.#depth--;
+    this.#depth--;
     return items;
   }
 
   #record(record: Record<string, unknown>, owner: object): Record<string, unknown> {
     this.#seen.push(owner);
-    if (!IN_AGENT) this.#descend();
+    this.#descend();
     for (const key in record) {
       const item = record[key];
       if (typeof item === 'object' && item !== null && Object.hasOwn(record, key))
         this.#put(record, key, item);
     }
-    if (!IN_AGENT) this.#depth--;
+    this.#depth--;
     return record;
   }
 
@@ -151,18 +148,15 @@ export class Decoder {
     if (value === item) return;
 
     this.#assign(container, key, value);
-    if (value instanceof Placeholder) {
-      this.#patches?.push(() => {
-        this.#assign(container, key, value.value);
-      });
-    }
+    if (value instanceof Placeholder) this.#patches?.push(() => this.#assign(container, key, value.value));
   }
 
   #assign(container: object, key: string | number, value: unknown): void {
     (container as Record<string, unknown>)[key] =
-      !IN_AGENT && key === 'then' && typeof value === 'function' ? this.#host.replaceThen(value) : value;
+      key === 'then' && typeof value === 'function' ? this.#context.replaceThen(value) : value;
   }
 
+  /** Runs `fill` now, and again once the placeholders have their values. */
   #fill(fill: () => void): void {
     fill();
     this.#patches?.push(fill);
@@ -174,7 +168,7 @@ export class Decoder {
     this.#fill(() => {
       collection.clear();
       for (let index = 0; index < items.length;) {
-        if (!IN_AGENT && items.length > BATCH && index % BATCH === 0) this.#host.guard?.pace(!index);
+        if (items.length > BATCH && index % BATCH === 0) this.#context.guard?.checkBatch(!index);
         if (collection instanceof Map) collection.set(items[index++], items[index++]);
         else collection.add(items[index++]);
       }
@@ -198,7 +192,7 @@ export class Decoder {
     // Redefining the stack would first format it, which is slow with source maps.
     delete error.stack;
     const headline = `${name}: ${message}`;
-    defineValue(error, 'stack', IN_AGENT ? headline : this.#host.mapStack(headline, stack), false);
+    defineValue(error, 'stack', this.#context.mapStack(headline, stack), false);
 
     const values = this.#record(fields as Record<string, unknown>, error);
     this.#fill(() => {
@@ -235,7 +229,7 @@ export class Decoder {
         return new File(parts, name, { type: second, lastModified });
       }
       default:
-        return this.#host.dereference(tagged, this);
+        return this.#context.dereference(tagged, this);
     }
   }
 

@@ -3,12 +3,12 @@ import type { WireLimits } from '../protocol.js';
 import { ERROR_CLASSES, VIEW, defineValue, isTagged, kindOf, tooDeep, type Tagged } from './tags.js';
 import { copyBytes } from './spare.js';
 
-/** Deals with what cannot be copied. */
+/** The encoder's settings, and how it encodes values that cannot be copied. */
 export interface EncodeContext {
   readonly limits: WireLimits;
-  /** Whether an error's stack goes with it. A page's does; a server's never. */
+  /** Whether errors are sent with their stack. A page sends stacks, and a server never does. */
   readonly stacks: boolean;
-  /** The form of a function or a class instance; `undefined` refuses it. */
+  /** Encodes a function or a class instance. Returning `undefined` refuses it. */
   reference(value: object, encoder: Encoder): Tagged | undefined;
 }
 
@@ -21,20 +21,20 @@ export class Encoder {
   readonly bytes: (Uint8Array | Blob)[] = [];
   byteLength = 0;
 
-  readonly #host: EncodeContext;
-  readonly #root: string;
-  /** Objects are numbered as they are met, and the decoder counts along. */
-  readonly #seen = new Set<object>();
-  /** The same as a table. It is filled only when an object comes twice, which is rare. */
-  readonly #numbers = new Map<object, number>();
+  readonly #context: EncodeContext;
+  readonly #label: string;
+  /** The objects met so far. `$ref` refers to one by its position here, and the decoder counts in the same way. */
+  #seen: Set<object> | undefined;
+  /** The position of each object in `#seen`. It is filled only when an object occurs twice, which is rare. */
+  #numbers: Map<object, number> | undefined;
   #unnumbered: Iterator<object> | undefined;
-  /** The keys that lead to the value at hand. Its length is the depth. */
+  /** The keys that lead to the value being encoded. Its length is the depth. */
   readonly #path: (string | number)[] = [];
 
-  /** `root` is what error messages call the value, such as `args`. */
-  constructor(host: EncodeContext, root: string) {
-    this.#host = host;
-    this.#root = root;
+  /** `label` is what error messages call the value, such as `args`. */
+  constructor(context: EncodeContext, label: string) {
+    this.#context = context;
+    this.#label = label;
   }
 
   encode(value: unknown): unknown {
@@ -54,7 +54,7 @@ export class Encoder {
     }
   }
 
-  /** Encodes a part of the value at hand, which error messages will call `key`. */
+  /** Encodes a part of the current value, which error messages will call `key`. */
   child(key: string | number, value: unknown): unknown {
     if (isJson(value)) return value;
 
@@ -64,36 +64,37 @@ export class Encoder {
     return encoded;
   }
 
-  /** Where the value at hand is, such as `args[0].user.db`. */
+  /** The path of the current value, such as `args[0].user.db`. */
   where(): string {
-    return this.#root + this.#path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+    return this.#label + this.#path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
   }
 
   #object(value: object): unknown {
-    const seen = this.#seen;
-    if (seen.size === seen.add(value).size) return ['$ref', this.#numberOf(value)];
-    if (this.#path.length > this.#host.limits.depth) throw tooDeep(this.#host.limits.depth);
+    const seen = (this.#seen ??= new Set());
+    if (seen.size === seen.add(value).size) return ['$ref', this.#numberOf(value, seen)];
+    if (this.#path.length > this.#context.limits.depth) throw tooDeep(this.#context.limits.depth);
 
     if (Array.isArray(value)) return this.#array(value);
     if (isPlain(value)) return this.#record(value);
 
-    const tagged = this.#builtIn(value) ?? this.#host.reference(value, this);
+    const tagged = this.#builtIn(value) ?? this.#context.reference(value, this);
     if (tagged) return tagged;
     throw this.#refusal(
       `an instance of ${(value.constructor as { name?: string } | undefined)?.name ?? 'a class'}`,
     );
   }
 
-  #numberOf(value: object): number | undefined {
-    const numbers = this.#numbers;
-    this.#unnumbered ??= this.#seen.values();
+  #numberOf(value: object, seen: Set<object>): number | undefined {
+    const numbers = (this.#numbers ??= new Map<object, number>());
+    this.#unnumbered ??= seen.values();
     while (!numbers.has(value)) numbers.set(this.#unnumbered.next().value as object, numbers.size);
     return numbers.get(value);
   }
 
   #array(array: unknown[]): unknown[] {
     // A sparse array may be far longer than the memory it takes.
-    if (array.length > this.#host.limits.messageBytes / 2) throw tooLarge(this.#root, this.#host.limits);
+    if (array.length > this.#context.limits.messageBytes / 2)
+      throw tooLarge(this.#label, this.#context.limits);
 
     // A subclass might bring its own toJSON.
     let result = Object.getPrototypeOf(array) === Array.prototype ? array : [...array];
@@ -165,7 +166,8 @@ export class Encoder {
     const isBytes = source instanceof Uint8Array;
     const length = isBytes ? source.length : source.size;
     this.byteLength += length;
-    if (this.byteLength > this.#host.limits.messageBytes) throw tooLarge(this.#root, this.#host.limits);
+    if (this.byteLength > this.#context.limits.messageBytes)
+      throw tooLarge(this.#label, this.#context.limits);
 
     // The one copy: the caller may change its bytes while they wait to be sent, or sent again.
     this.bytes.push(isBytes ? copyBytes(source) : source);
@@ -180,7 +182,7 @@ export class Encoder {
     }
 
     const text = (part: unknown): string => (typeof part === 'string' ? part : '');
-    const stack = this.#host.stacks ? text(error.stack) : '';
+    const stack = this.#context.stacks ? text(error.stack) : '';
     return [
       '$error',
       kind === 'Error' ? errorClass(error) : kind,
@@ -200,7 +202,7 @@ export class Encoder {
 }
 
 /** Whether a value is a primitive that JSON keeps as it is. */
-export function isJson(value: unknown): boolean {
+function isJson(value: unknown): boolean {
   return typeof value === 'number'
     ? Number.isFinite(value) && !Object.is(value, -0)
     : typeof value === 'string' || typeof value === 'boolean' || value === null;
@@ -220,13 +222,13 @@ function isPlain(value: object): value is Record<string, unknown> {
   if (prototype !== Object.prototype && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
     return false;
   }
-  // `Math`, `console` and a cross-origin window have a tag; a hand-made stream has the other symbol.
+  // `Math`, `console` and a cross-origin window have a `toStringTag`, and a hand-made stream an `asyncIterator`.
   return !(Symbol.toStringTag in value || Symbol.asyncIterator in value);
 }
 
 function builtInKind(value: object): string {
   const kind = kindOf(value);
-  // Errors made the pre-class way have only the prototype to show.
+  // An error class that is written as a plain function can be recognized only by its prototype.
   return kind !== 'DOMException' && value instanceof Error ? 'Error' : kind;
 }
 

@@ -1,10 +1,10 @@
-// A page copies the bytes that it sends, to be able to send them again. New memory costs several times more than
-// the copying does, so the last large copy is used again once the hub has it.
+// A page copies the bytes that it sends, so that it can resend them. Allocating a large buffer costs several times
+// more than filling it, so the last large copy is reused once the hub has acknowledged it.
 
 const LARGE = 1 << 16;
 let spare: WeakRef<ArrayBufferLike> | undefined;
 
-/** A copy that nothing else refers to. */
+/** Copies bytes, into the spare buffer if that has about the right size. */
 export function copyBytes(source: Uint8Array): Uint8Array {
   const { length } = source;
   const buffer = spare?.deref();
@@ -16,7 +16,7 @@ export function copyBytes(source: Uint8Array): Uint8Array {
   return copy;
 }
 
-/** Takes back a copy that nothing refers to any more. */
+/** Makes a copy's buffer the spare one. Nothing may refer to the copy any more. */
 export function recycle(bytes: Uint8Array | undefined): void {
   if (bytes && bytes.length > LARGE) spare = new WeakRef(bytes.buffer);
 }

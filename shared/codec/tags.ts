@@ -1,5 +1,5 @@
 // An encoded value is JSON. What JSON lacks is an array that starts with a tag: a string that starts with `$`.
-// A user's array that looks like one gets the tag `$` in front. Bytes travel beside the JSON, in order of use.
+// A user's array that looks like one gets the tag `$` in front. Bytes are sent separately, in order of use.
 
 import { PublicError, TabwireError } from '../errors.js';
 
@@ -12,7 +12,7 @@ export function isTagged(array: readonly unknown[]): array is Tagged {
   return typeof first === 'string' && first.charCodeAt(0) === 36;
 }
 
-/** A value's built-in kind, such as `Date`. Unlike `instanceof`, it sees through realms. */
+/** A value's built-in kind, such as `Date`. Unlike `instanceof`, it works for objects of other realms. */
 export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }

@@ -1,17 +1,16 @@
-import { IN_AGENT } from '../build.js';
 import { expectValid } from '../errors.js';
 import { joinBytes, parseFrame, type Frame } from './frame.js';
 
 /** Starts each piece of a frame's text but the last. */
 export const MORE = '+';
 
-/** Each piece takes memory of its own, so a frame of the largest size may not come in smaller ones than this. */
+/** Each piece has an overhead in memory, so a frame may have at most one piece for this much of the size limit. */
 const MIN_PIECE = 1 << 16;
 
-/** Puts one frame back together from its WebSocket messages. */
+/** Reassembles one frame from its WebSocket messages. */
 export class Assembler {
-  /** How many bytes the frame has announced and still lacks. */
-  missing = 0;
+  /** How many of the bytes that the frame announced have not arrived yet. */
+  #missing = 0;
 
   #text = '';
   #frame: Frame | undefined;
@@ -20,12 +19,12 @@ export class Assembler {
 
   /** Returns the frame if `data` completes it. Neither its text nor its bytes may exceed `maxSize`. */
   add(data: string | Uint8Array, maxSize: number): Frame | undefined {
-    if (!IN_AGENT) expectValid(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
+    expectValid(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
 
     if (typeof data !== 'string') {
-      expectValid(data.length > 0 && data.length <= this.missing, 'binary frame');
+      expectValid(data.length > 0 && data.length <= this.#missing, 'binary frame');
       this.#bytes.push(data);
-      this.missing -= data.length;
+      this.#missing -= data.length;
     } else {
       expectValid(!this.#frame && this.#text.length + data.length <= maxSize, 'frame');
       if (data.startsWith(MORE)) {
@@ -34,12 +33,12 @@ export class Assembler {
         this.#frame = parseFrame(this.#text + data);
         this.#text = '';
         this.#pieces = 0;
-        this.missing = this.#frame.byteLength;
-        expectValid(this.missing <= maxSize, 'frame');
+        this.#missing = this.#frame.byteLength;
+        expectValid(this.#missing <= maxSize, 'frame');
       }
     }
 
-    if (!this.#frame || this.missing) return undefined;
+    if (!this.#frame || this.#missing) return undefined;
     this.#frame.bytes = joinBytes(this.#bytes);
     return this.#frame;
   }

@@ -9,58 +9,69 @@ import type { WireLimits } from '../protocol.js';
 export interface Packet {
   /** The message as JSON. */
   text: string;
-  /** The end of `text`, but for its closing bracket: the value. All packets of a broadcast have the same. */
+  /** The encoded value at the end of `text`. It is the same for all packets of a broadcast, so a relay sends it once. */
   value?: string;
   bytes?: Uint8Array | undefined;
-  /** For a call that may be withdrawn: how many milliseconds late it may arrive and still start unchecked. */
+  /** If this call arrives more than this many milliseconds late, the page first checks that it was not cancelled. */
   maxLateness?: number | undefined;
 }
 
-/** A peer's way to the far end: one channel of a link, here or in another process. */
+/** What a peer sends through: one channel of a link, which may be in another process. */
 export interface Port {
   readonly limits: WireLimits;
-  /** How many bytes the far end has yet to take. */
+  /** Bytes that the far end has not received yet. */
   readonly backlog: number;
   post(packet: Packet): void;
 }
 
-/** A message as it arrived. */
+/** A block of memory. It counts against a tab's budget for as long as at least one call holds it. */
+export interface Allocation {
+  size: number;
+  holders: number;
+}
+
+/** A message as it arrived: parsed as JSON, but not checked or decoded. */
 export interface ReceivedMessage {
   channel: number;
   message: unknown;
   bytes: Uint8Array | undefined;
-  /** The frame that it came in. Its size is what keeping any of its messages is taken to cost. */
-  frame: { size: number; holders: number };
+  /** The frame that it came in. Keeping any one message may keep the whole frame in memory. */
+  frame: Allocation;
 }
 
-/** In place of a sequence number, these mark frames that are not counted and never sent again. */
+/** Frames with no messages have one of these in place of a sequence number, and are never resent. */
 export const EmptyFrame = { Ack: 0, Ping: -1, Sync: -2, Synced: -3 } as const;
 
 /** A frame is closed once it holds this many characters and bytes. Only a single message makes a larger one. */
 export const FRAME_SIZE = 1 << 20;
 
-/** A parsed frame, whose `body` is known to be whole triples. */
+/** A parsed frame. After its header, `body` has a channel, a byte length and a message for each message. */
 export interface Frame {
   seq: number;
   ack: number;
   sentAt: number;
-  /** Negative when nothing in the frame can be withdrawn. */
+  /** The smallest `maxLateness` of its calls, or negative if none of them can be cancelled. */
   maxLateness: number;
   body: unknown[];
   textLength: number;
   byteLength: number;
-  /** Set once they have followed. */
+  /** Set once the binary messages that follow the text have arrived. */
   bytes: Uint8Array | undefined;
 }
 
 const HEADER = 4;
 
-/** Whether something off the wire is a whole number, zero or more. */
+/** The largest WebSocket message that a link with these limits sends. A character takes up to three bytes. */
+export function maxFrameBytes(limits: WireLimits): number {
+  return Math.max(limits.messageBytes, 3 * FRAME_SIZE) + 1024;
+}
+
+/** Whether a value is a non-negative integer. */
 export function isCount(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 
-/** What a packet adds to a buffer. */
+/** How much a packet counts against `limits.bufferedBytes`. */
 export function sizeOf(packet: Packet): number {
   return packet.text.length + (packet.bytes?.length ?? 0);
 }
@@ -97,33 +108,33 @@ export function parseFrame(text: string): Frame {
 
 /** A frame's messages, each with its share of the bytes. */
 export function unpack({ body, textLength, byteLength, bytes }: Frame): ReceivedMessage[] {
-  const arrivals = new Array<ReceivedMessage>((body.length - HEADER) / 3);
+  const messages = new Array<ReceivedMessage>((body.length - HEADER) / 3);
   const frame = { size: textLength + byteLength, holders: 0 };
   for (let index = HEADER, offset = 0; index < body.length; index += 3) {
     const length = body[index + 1] as number;
     const share = length ? bytes?.subarray(offset, (offset += length)) : undefined;
-    arrivals[(index - HEADER) / 3] = {
+    messages[(index - HEADER) / 3] = {
       channel: body[index] as number,
       message: body[index + 2],
       bytes: share,
       frame,
     };
   }
-  return arrivals;
+  return messages;
 }
 
-/** Sorts messages by channel. Within a channel they keep their order. */
-export function byChannel(arrivals: ReceivedMessage[]): Map<number, ReceivedMessage[]> {
+/** Groups messages by channel. Within a channel they keep their order. */
+export function byChannel(messages: ReceivedMessage[]): Map<number, ReceivedMessage[]> {
   const channels = new Map<number, ReceivedMessage[]>();
-  for (const arrival of arrivals) {
-    const messages = channels.get(arrival.channel);
-    if (messages) messages.push(arrival);
-    else channels.set(arrival.channel, [arrival]);
+  for (const message of messages) {
+    const group = channels.get(message.channel);
+    if (group) group.push(message);
+    else channels.set(message.channel, [message]);
   }
   return channels;
 }
 
-/** The parts as one array. A single part is not copied. */
+/** Concatenates byte arrays. A single part is not copied. */
 export function joinBytes(parts: Uint8Array[]): Uint8Array | undefined {
   if (parts.length < 2) return parts[0];
 

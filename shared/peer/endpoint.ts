@@ -1,82 +1,55 @@
-import { IN_AGENT } from '../build.js';
 import type { Decoder, DecodeGuard } from '../codec/decoder.js';
 import type { Encoder } from '../codec/encoder.js';
 import type { Tagged } from '../codec/tags.js';
-import type { Serialized } from '../codec/serialize.js';
-import type { ReceivedMessage } from '../link/frame.js';
-import type { Op } from '../protocol.js';
+import type { Allocation } from '../link/frame.js';
+import type { CodeMessage, Op } from '../protocol.js';
 import type { MessageBuilder } from './message-builder.js';
-import type { PendingCall } from './outgoing.js';
 
-/** What an incoming call does, once it has its arguments. */
+/** The work of an incoming call, to be run once its arguments are complete. */
 export type Task = (args: unknown[]) => unknown;
 
-/** How one call is made. */
-export interface CallSettings {
-  timeout?: number | undefined;
-  /** Whether the timeout stops while the tab waits for a person. */
-  pausable?: boolean | undefined;
-  signal?: AbortSignal | undefined;
-  /** The arguments, if they are encoded already. */
-  serialized?: Serialized | undefined;
-  /** What is called, for the host to explain a failure by. */
-  subject?: unknown;
-}
-
-/** Memory that a tab's calls keep in use. It counts for as long as it has holders. */
-export type Allocation = ReceivedMessage['frame'];
-
-/** Bounds the memory that the far end's calls keep in use. Only a server has one. */
+/** Limits the memory that a tab's calls keep in use on the server. */
 export interface MemoryGuard {
-  weight: number;
+  usedBytes: number;
   readonly isFull: boolean;
-  /** Adds to a call's `loads` the frame that arguments came in, and what they were decoded to. */
-  hold(loads: Allocation[], frame: Allocation, decodedWeight: number): void;
-  letGo(loads: Allocation[]): void;
-  /** Exports an error that may refer to `loads`, if there is room. Returns its id, or zero. */
-  keepError(loads: Allocation[], exportError: () => number): number;
-  /** The far end has released an export, which may be such an error. */
-  released(id: number): void;
+  /** Charges a call for the frame that its arguments came in and for their decoded form, and adds both to `held`. */
+  hold(held: Allocation[], frame: Allocation, decodedSize: number): void;
+  release(held: Allocation[]): void;
+  /** If there is room, exports an error that may refer to `held`. Returns the export's id, or zero. */
+  keepError(held: Allocation[], exportError: () => number): number;
+  /** Called when the tab releases any export, since that may be such an error. */
+  exportReleased(id: number): void;
 }
 
-/** All that differs between the peer in a page and the peer in Node. */
+/** Everything that differs between the peer in a page and the peer on a server. Optional members belong to one side. */
 export interface Endpoint {
-  /** A page trusts its far end and tells it everything. A server does neither. */
+  /** A page trusts its far end and hides nothing from it. A server does neither. */
   readonly inPage: boolean;
-  readonly guard?: DecodeGuard;
-  readonly ledger?: MemoryGuard;
+  readonly decodeGuard?: DecodeGuard;
+  readonly memory?: MemoryGuard;
 
-  /** The form of a function or a class instance that the peer itself has no form for. */
-  reference(value: object, encoder: Encoder, draft: MessageBuilder): Tagged | undefined;
-  /** The value for a tag that the peer itself does not know. */
+  /** Encodes a function or a class instance that the peer does not know how to send. */
+  reference(value: object, encoder: Encoder, message: MessageBuilder): Tagged | undefined;
+  /** Decodes a tag that the peer does not know. */
   dereference(tagged: Tagged, decoder: Decoder): unknown;
-  /** What stands in for a function under the key `then`. A page leaves it as it is. */
-  disarm?(then: object): unknown;
-
-  /** What a result is to a call that takes it as an argument, if not itself. */
+  /** Replaces a received function under the key `then`, which `await` would otherwise call. */
+  replaceThen?(then: object): unknown;
+  /** The copy that a pipelined call receives in place of an earlier call's result, if that result travels as a copy. */
   copyOf?(result: unknown): object | undefined;
 
-  /** Sees a call that is about to be sent, and may withdraw it later. What this throws refuses the call. */
-  watch?(call: PendingCall): void;
-
-  /** Finds what an incoming call is to do. What this throws goes to the caller as it is. */
-  task(op: Op, target: number): Task;
+  /** Looks up what an incoming call is to run. An error thrown here reaches the caller unchanged. */
+  findTask(op: Op, target: number): Task;
   /** Runs user code on behalf of the far end. */
-  enter(task: Task, args: unknown[]): unknown;
-  /** What the far end gets to see of an error from user code. */
+  runTask(task: Task, args: unknown[]): unknown;
+  /** Returns what the far end may see of an error that user code threw. */
   conceal(error: unknown): unknown;
-  /** Hears of a result that could not be sent. */
-  unsent?(error: unknown): void;
+  /** Called when the result of an incoming call could not be sent. */
+  resultNotSent?(error: unknown): void;
 
-  /** The stack for an error that arrives, perhaps in answer to a call with this `subject`. */
-  restack?(headline: string, stack: string, subject: unknown): string;
-  /** Makes the rejection of a call, and may add to the stack of `error`. */
-  explain?(error: unknown, subject: unknown): Promise<never>;
-  /** Takes a note. While the promise that it may return is pending, no later message is read. */
-  note?(note: unknown): Promise<void> | undefined;
-}
-
-/** Whether a host is a page's. */
-export function isPage(host: Endpoint): boolean {
-  return IN_AGENT || host.inPage;
+  /** Builds the stack of a received error. `subject` is that of the call that failed with it, if any. */
+  mapStack?(headline: string, stack: string, subject: unknown): string;
+  /** Returns the rejection of a failed call. It may add to the stack of `error`. */
+  rejectCall?(error: unknown, subject: unknown): Promise<never>;
+  /** Applies a code message. If this returns a promise, later messages wait until it resolves. */
+  receiveCode?(message: CodeMessage): Promise<void> | undefined;
 }

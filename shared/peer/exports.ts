@@ -1,20 +1,19 @@
-import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
 
-/** What an export is for. An id is good only for its own kind, so a tab cannot call what it may only name. */
+/** What an export is for. An id is valid only for its own kind, so a tab cannot call an export that is no callback. */
 export type ExportKind = 'handle' | 'callback' | 'code' | 'stream' | 'error';
 
 interface Export {
   kind: ExportKind;
   value: unknown;
-  /** How often it was sent, less what the far end has released. A release may cross a later sending. */
+  /** Times sent minus times released. A count is needed because a release may cross a later send on the wire. */
   count: number;
 }
 
 /** The values that this end keeps alive for the far end. */
 export class Exports {
   readonly #entries = new Map<number, Export>();
-  /** Functions keep their id, so that the far end sees one function twice and not two. */
+  /** A function keeps its id, so that sending it twice gives the far end the same function both times. */
   readonly #ids = new Map<unknown, number>();
   #lastId = 0;
 
@@ -22,9 +21,9 @@ export class Exports {
     return this.#entries.size;
   }
 
-  /** Counts one sending of `value`, and returns its id. */
+  /** Exports `value`, or counts one more reference to it, and returns its id. */
   add(kind: ExportKind, value: unknown, limit: number): number {
-    const keepsId = !IN_AGENT && (kind === 'callback' || kind === 'code');
+    const keepsId = kind === 'callback' || kind === 'code';
     const known = keepsId ? this.#ids.get(value) : undefined;
     if (known) {
       (this.#entries.get(known) as Export).count++;
@@ -59,13 +58,13 @@ export class Exports {
     return [...this.#entries.values()].filter((entry) => entry.kind === kind).map((entry) => entry.value);
   }
 
-  /** Takes back `count` sendings. Returns the export if that was the last of them. */
+  /** Drops `count` references. Returns the export if those were the last. */
   release(id: number, count: number): Export | undefined {
     const entry = this.#entries.get(id);
     if (!entry || (entry.count -= count) > 0) return undefined;
 
     this.#entries.delete(id);
-    if (!IN_AGENT && this.#ids.get(entry.value) === id) this.#ids.delete(entry.value);
+    if (this.#ids.get(entry.value) === id) this.#ids.delete(entry.value);
     return entry;
   }
 

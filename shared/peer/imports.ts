@@ -1,57 +1,57 @@
-/** This end's claim on one of the far end's exports. */
+/** This end's reference to one of the far end's exports. */
 export interface ImportRef {
   readonly id: number;
   /** How often the export has arrived. Zero once it is released. */
   count: number;
-  /** For a stand-in that is made once and found again. */
-  standIn?: WeakRef<object>;
+  /** Set if the same proxy is reused each time that the export arrives. */
+  proxy?: WeakRef<object>;
 }
 
-/** The stand-ins for the far end's exports. When one is collected or disposed of, the far end is told. */
+/** Tracks the local proxies for the far end's exports, and releases an export when its proxy is collected or disposed. */
 export class Imports {
-  /** How many claims are open. */
+  /** How many references have not been released. */
   size = 0;
 
-  readonly #tell: (id: number, count: number) => void;
+  readonly #sendRelease: (id: number, count: number) => void;
   #shared: Map<number, ImportRef> | undefined;
   #registry: FinalizationRegistry<ImportRef | (() => void)> | undefined;
 
-  constructor(tell: (id: number, count: number) => void) {
-    this.#tell = tell;
+  constructor(sendRelease: (id: number, count: number) => void) {
+    this.#sendRelease = sendRelease;
   }
 
-  /** Lets the far end know when `standIn` is gone. */
-  track(standIn: object, claim: ImportRef): void {
+  /** Releases `ref` once `proxy` has been garbage collected. */
+  track(proxy: object, ref: ImportRef): void {
     this.size++;
-    this.whenCollected(standIn, claim);
+    this.whenCollected(proxy, ref);
   }
 
-  /** The one stand-in for an export that may arrive many times. */
+  /** Returns the proxy for an export that may arrive many times, and creates it the first time. */
   share<T extends object>(id: number, create: () => T): T {
     const shared = (this.#shared ??= new Map<number, ImportRef>());
-    const claim = shared.get(id);
-    const known = claim?.standIn?.deref();
-    if (claim && known) {
-      claim.count++;
+    const ref = shared.get(id);
+    const known = ref?.proxy?.deref();
+    if (ref && known) {
+      ref.count++;
       return known as T;
     }
 
-    const standIn = create();
-    const fresh = { id, count: 1, standIn: new WeakRef(standIn) };
+    const proxy = create();
+    const fresh = { id, count: 1, proxy: new WeakRef(proxy) };
     shared.set(id, fresh);
-    this.track(standIn, fresh);
-    return standIn;
+    this.track(proxy, fresh);
+    return proxy;
   }
 
-  release(claim: ImportRef): void {
-    if (!claim.count) return;
-    if (this.#shared?.get(claim.id) === claim) this.#shared.delete(claim.id);
-    this.#tell(claim.id, claim.count);
-    claim.count = 0;
+  release(ref: ImportRef): void {
+    if (!ref.count) return;
+    if (this.#shared?.get(ref.id) === ref) this.#shared.delete(ref.id);
+    this.#sendRelease(ref.id, ref.count);
+    ref.count = 0;
     this.size--;
   }
 
-  /** `then` must not refer to `target`. The registry is this peer's own, so it goes when the peer does. */
+  /** Releases or calls `then`, which must not refer to `target`, once `target` is collected while this peer lives. */
   whenCollected(target: object, then: ImportRef | (() => void)): void {
     this.#registry ??= new FinalizationRegistry(this.#finalize.bind(this));
     this.#registry.register(target, then);

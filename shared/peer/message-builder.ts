@@ -1,57 +1,49 @@
-import { IN_AGENT } from '../build.js';
-import type { Encoder, EncodeContext } from '../codec/encoder.js';
-import { defineValue, kindOf, type Tagged } from '../codec/tags.js';
+import type { EncodeContext, Encoder } from '../codec/encoder.js';
 import { serialize, type Serialized } from '../codec/serialize.js';
-import type { WireLimits } from '../protocol.js';
+import { defineValue, kindOf, type Tagged } from '../codec/tags.js';
+import { Type, type CodeMessage, type WireLimits } from '../protocol.js';
 import type { ExportKind } from './exports.js';
 import type { Delivery } from './outbox.js';
 import type { Peer } from './peer.js';
 import { Producer, isStream } from './streams.js';
 
-/** Messages that have to go ahead of another, such as the code that it names. */
-export interface Prelude {
-  /** Sends them, and then calls `sendMessage`. */
-  send(sendMessage: () => void): void;
-  discard(): void;
-}
-
 /**
- * One message being written. Encoding it exports values and may call for a prelude. Either all of that
- * is sent, or the draft is discarded and nothing has happened.
+ * Builds one outgoing message. Encoding its value may export objects, and may need code to be sent ahead of it.
+ * Either all of that is sent, or the builder is discarded and nothing has happened.
  */
 export class MessageBuilder implements EncodeContext {
-  readonly limits: WireLimits;
   readonly stacks: boolean;
+  limits: WireLimits;
   body: Serialized | undefined;
   /** The promises among a call's arguments. Other messages have none. */
   inputs: Promise<unknown>[] | undefined;
-  prelude: Prelude | undefined;
 
   readonly #peer: Peer;
   readonly #isCall: boolean;
   #exported: number[] | undefined;
+  /** For a code message, this is the message that needs the code. */
+  #main: MessageBuilder = this;
+  #code: MessageBuilder[] | undefined;
+  #commits: Map<object, () => void> | undefined;
 
   constructor(peer: Peer, isCall = false) {
     this.#peer = peer;
     this.#isCall = isCall;
-    this.limits = peer.port.limits;
+    this.limits = peer.limits;
     this.stacks = peer.endpoint.inPage;
   }
 
-  /** Encodes the message's value. If that throws, discard the draft. */
-  write(value: unknown, root: string): void {
-    this.body = serialize(value, this, root);
+  /** Encodes the message's value, which error messages will call `label`. If this throws, call `discard`. */
+  write(value: unknown, label: string): void {
+    this.body = serialize(value, this, label);
   }
 
-  /** Encodes something thrown. It has to get through, so what cannot be sent is left off. */
-  writeLeniently(thrown: unknown, root: string): void {
-    for (const attempt of [
-      () => thrown,
-      () => sendablePart(thrown, this.#peer),
-      () => 'An unsendable value',
-    ]) {
+  /** Encodes a thrown value. This must not fail, so it leaves out whatever cannot be sent. */
+  writeThrown(thrown: unknown, label: string): void {
+    const attempts = [() => thrown, () => sendablePart(thrown, this.#peer), () => 'An unsendable value'];
+    for (const attempt of attempts) {
       try {
-        this.write(attempt(), root);
+        this.write(attempt(), label);
         return;
       } catch {
         this.discard();
@@ -66,21 +58,42 @@ export class MessageBuilder implements EncodeContext {
     return id;
   }
 
-  /** Sends the message. `head` is its first items, which the value follows. */
-  send(head: string, delivery?: Delivery): void {
-    const prelude = IN_AGENT ? undefined : this.prelude;
-    if (prelude) {
-      this.prelude = undefined;
-      prelude.send(this.send.bind(this, head, delivery));
-    } else {
-      this.#peer.outbox.send(head, this, delivery);
+  /** Adds a code message to be sent ahead of this one. Any code that it needs in turn goes ahead of both. */
+  addCode(code: CodeMessage, label: string, limits = this.#peer.limits): void {
+    const builder = new MessageBuilder(this.#peer);
+    builder.#main = this.#main;
+    builder.limits = limits;
+    try {
+      builder.write(code, label);
+    } finally {
+      (this.#main.#code ??= []).push(builder);
     }
+  }
+
+  /** Has `commit` run once the message is sent. Returns false, and does nothing, if `key` has a commit already. */
+  addCommit(key: object, commit: () => void): boolean {
+    const commits = (this.#main.#commits ??= new Map());
+    if (commits.has(key)) return false;
+    commits.set(key, commit);
+    return true;
+  }
+
+  /** Sends the code, then the message. `head` is the items in front of its value; without it, only the code is sent. */
+  send(head?: string, delivery?: Delivery): void {
+    const code = this.#code;
+    const commits = this.#commits;
+    this.#code = this.#commits = undefined;
+
+    if (code) for (const builder of code) builder.send(String(Type.Code));
+    if (head) this.#peer.outbox.send(head, this, delivery);
+    // Commits come last, because making room for new functions may evict one that this message still needs.
+    if (commits) for (const commit of commits.values()) commit();
   }
 
   discard(): void {
     for (const id of this.#exported ?? []) this.#peer.exports.release(id, 1);
-    if (!IN_AGENT) this.prelude?.discard();
-    this.#exported = this.prelude = this.inputs = undefined;
+    for (const builder of this.#code ?? []) builder.discard();
+    this.#exported = this.#code = this.#commits = this.inputs = undefined;
   }
 
   reference(value: object, encoder: Encoder): Tagged | undefined {
@@ -102,16 +115,14 @@ export class MessageBuilder implements EncodeContext {
   }
 }
 
-/** A copy of an error with only those fields that can be sent, and no more text than fits. */
+/** A copy of an error with only the fields that can be sent, and with its texts cut to fit in a message. */
 function sendablePart(thrown: unknown, peer: Peer): unknown {
   if (!(thrown instanceof Error)) return String(thrown).slice(0, 500);
 
-  const part = Object.setPrototypeOf(
-    new Error(thrown.message.slice(0, 500)),
-    Object.getPrototypeOf(thrown) as object,
-  ) as Error;
+  const part = new Error(thrown.message.slice(0, 500));
+  Object.setPrototypeOf(part, Object.getPrototypeOf(thrown) as object);
   defineValue(part, 'name', thrown.name, false);
-  defineValue(part, 'stack', thrown.stack?.slice(0, peer.port.limits.messageBytes / 8), false);
+  defineValue(part, 'stack', thrown.stack?.slice(0, peer.limits.messageBytes / 8), false);
   for (const key of Object.getOwnPropertyNames(thrown)) {
     if (Object.hasOwn(part, key)) continue;
     const value = thrown[key as keyof Error];
@@ -120,7 +131,7 @@ function sendablePart(thrown: unknown, peer: Peer): unknown {
       trial.write(value, key);
       defineValue(part, key, value);
     } catch {
-      // This is a field that cannot go.
+      // This field cannot be sent, so it is left out.
     }
     trial.discard();
   }

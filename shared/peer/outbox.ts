@@ -6,9 +6,9 @@ import type { MessageBuilder } from './message-builder.js';
 /** What the outbox needs to know of a call or a result. */
 export interface Delivery {
   readonly maxLateness?: number | undefined;
-  /** Whether it was given up while it waited for a blob. */
-  readonly withdrawn?: boolean;
-  /** Its blob could not be read, so it is not sent. What this returns is sent in its place. */
+  /** Whether the call was cancelled while its blobs were being read. */
+  readonly cancelled?: boolean;
+  /** Called if a blob in the message cannot be read. The packet that this returns is sent in place of the message. */
   unreadable(error: TabwireError): Packet | undefined;
 }
 
@@ -23,11 +23,11 @@ export class Outbox {
     this.#port = port;
   }
 
-  /** The error to refuse a call or a result with, if the far end has too much waiting for it. */
-  overload(): TabwireError | undefined {
+  /** Throws if so much is waiting for the far end that no further call or result may be sent. */
+  assertRoom(): void {
     const { backlog, limits } = this.#port;
-    if (backlog + this.#queued < limits.bufferedBytes) return undefined;
-    return new TabwireError(
+    if (backlog + this.#queued < limits.bufferedBytes) return;
+    throw new TabwireError(
       'OVERLOADED',
       `Over ${limits.bufferedBytes} bytes wait for the far end to read them. Send less at once, or raise limits.bufferedBytes.`,
     );
@@ -38,8 +38,8 @@ export class Outbox {
     else if (!this.#closed) this.#port.post(packet);
   }
 
-  send(head: string, draft: MessageBuilder, delivery?: Delivery): void {
-    const { text, bytes, size } = draft.body as Serialized;
+  send(head: string, message: MessageBuilder, delivery?: Delivery): void {
+    const { text, bytes, size } = message.body as Serialized;
     const packet: Packet = {
       text: `[${head},${text}]`,
       value: text,
@@ -57,12 +57,12 @@ export class Outbox {
       let replacement: Packet | undefined;
       try {
         packet.bytes = joinBytes(await Promise.all(bytes.map(read)));
-        if (!delivery?.withdrawn) return packet;
+        if (!delivery?.cancelled) return packet;
       } catch (cause) {
-        const message = 'A file in the value could not be read. It may have been changed or removed.';
-        replacement = delivery?.unreadable(new TabwireError('NOT_SERIALIZABLE', message, { cause }));
+        const problem = 'A file in the value could not be read. It may have been changed or removed.';
+        replacement = delivery?.unreadable(new TabwireError('NOT_SERIALIZABLE', problem, { cause }));
       }
-      draft.discard();
+      message.discard();
       return replacement;
     });
   }

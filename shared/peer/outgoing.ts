@@ -1,219 +1,167 @@
-import { IN_AGENT } from '../build.js';
 import { TabwireError } from '../errors.js';
-import { Type, type Op } from '../protocol.js';
 import { IdQueue, type QueueEntry } from '../id-queue.js';
+import { Type, type Op } from '../protocol.js';
 import { MessageBuilder } from './message-builder.js';
-import type { CallSettings } from './endpoint.js';
 import type { Delivery } from './outbox.js';
 import type { Peer } from './peer.js';
 
-/** The far end's id of what is called, or a step that provides it as part of the draft. */
-export type CallTarget = number | ((draft: MessageBuilder) => number);
+/** How long the far end may be left holding results, when no further call tells it that they have arrived. */
+const SEEN_DELAY = 1000;
 
-/** Takes a call's result, or a promise that rejects with its error. */
-export type Resolve = (outcome: unknown) => void;
-
-/** How long the far end may be left holding results that no call is going to name. */
-const REPORT_DELAY = 1000;
-
-/** A call that has not settled. Its deadline, maxLateness and watcher are the host's to set. */
+/** A call that has not settled. Only a server sets the fields that have to do with time. */
 export class PendingCall implements Delivery, QueueEntry<PendingCall> {
   id = 0;
   previous: PendingCall | undefined;
   next: PendingCall | undefined;
-  resolve!: Resolve;
-  promise: Promise<unknown> | undefined;
-  deadline: number | undefined;
-  maxLateness: number | undefined;
-  withdrawn = false;
-  stopWatching: (() => void) | undefined;
-  readonly settings: CallSettings;
-  readonly #calls: Outgoing;
+  resolve!: (resultOrRejection: unknown) => void;
+  readonly promise = new Promise<unknown>((resolve) => (this.resolve = resolve));
+  cancelled = false;
 
-  constructor(calls: Outgoing, settings: CallSettings) {
-    this.#calls = calls;
-    this.settings = settings;
+  /** What was called. The endpoint gets it back if the call fails, to map the error's stack. */
+  subject: unknown;
+  timeout = 0;
+  /** When the call times out, on the `performance.now()` clock. */
+  deadline: number | undefined;
+  /** Whether the timeout pauses while the tab shows a dialog. */
+  pausable = false;
+  maxLateness: number | undefined;
+  removeAbortListener: (() => void) | undefined;
+
+  readonly #outgoing: Outgoing;
+
+  constructor(outgoing: Outgoing) {
+    this.#outgoing = outgoing;
   }
 
   unreadable(error: TabwireError): undefined {
-    this.#calls.withdraw(this, error);
+    this.#outgoing.cancel(this, error);
   }
 }
 
-/** The calls that this end has made and that have not settled. */
+/** The calls that this end has made, until they settle. */
 export class Outgoing {
   readonly pending = new IdQueue<PendingCall>();
 
   readonly #peer: Peer;
   #lastId = 0;
-  /** The ids of the promises of calls up to `#indexed`. Only pipelining asks, so only it pays. */
+  /** The id of each call's promise, up to `#lastIndexedId`. It is filled on demand, as only pipelining needs it. */
   #ids: WeakMap<object, number> | undefined;
-  #indexed = 0;
+  #lastIndexedId = 0;
 
-  /** Answers received, and how many of them the far end knows we have. */
+  /** How many answers have arrived, and how many of those the far end has been told of. */
   #seen = 0;
-  #reported = 0;
-  /** What had been reported when this joined `#unreported`, or -1 if it is not there. */
-  #reportedBefore = -1;
-  #reference: WeakRef<Outgoing> | undefined;
-  /** One timer serves all sessions, and keeps none that has ended alive. */
-  static readonly #unreported: WeakRef<Outgoing>[] = [];
+  #reportedSeen = 0;
+  #seenTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(peer: Peer) {
     this.#peer = peer;
   }
 
-  /** Never throws: whatever goes wrong rejects the promise. */
-  call(op: Op, target: CallTarget, args: unknown[], settings: CallSettings): Promise<unknown> {
-    const call = new PendingCall(this, settings);
-    call.promise = new Promise((resolve) => (call.resolve = resolve));
-    this.#start(call, op, target, args);
-    return call.promise;
+  /** Throws if no call can be made right now. */
+  assertCanCall(): void {
+    const { closed, outbox, limits } = this.#peer;
+    if (closed) throw closed();
+    if (this.pending.size >= limits.calls) throw tooManyCalls(limits.calls);
+    outbox.assertRoom();
   }
 
-  /** Like `call`, but spares the promise. `resolve` must not throw or run the user's code. */
-  callWith(resolve: Resolve, op: Op, target: CallTarget, args: unknown[], settings: CallSettings): void {
-    const call = new PendingCall(this, settings);
-    call.resolve = resolve;
-    this.#start(call, op, target, args);
-  }
-
-  #start(call: PendingCall, op: Op, target: CallTarget, args: unknown[]): void {
-    const { settings } = call;
-    const draft = new MessageBuilder(this.#peer, true);
-    try {
-      this.#admit();
-      if (!IN_AGENT && typeof target === 'function') target = target(draft);
-      if (!IN_AGENT && settings.serialized) draft.body = settings.serialized;
-      else draft.write(args, 'args');
-      // A getter among the arguments may have done anything.
-      if (this.#peer.closed) throw this.#peer.closed();
-      if (!IN_AGENT) this.#peer.endpoint.watch?.(call);
-    } catch (error) {
-      draft.discard();
-      this.#fail(call, error);
-      suppressRejections(args);
-      return;
-    }
-
+  /** Sends a call whose arguments have been written to `message`, and returns the promise of its result. */
+  send(call: PendingCall, op: Op, target: number, message: MessageBuilder): Promise<unknown> {
     call.id = ++this.#lastId;
     this.pending.add(call);
-    draft.inputs?.forEach(this.#feed.bind(this, call));
+    message.inputs?.forEach(this.#sendInput.bind(this, call));
 
-    this.#reported = this.#seen;
-    draft.send(`${Type.Call},${call.id},${this.#seen},${op},${target as number}`, call);
+    this.#reportedSeen = this.#seen;
+    message.send(`${Type.Call},${call.id},${this.#seen},${op},${target}`, call);
+    return call.promise;
   }
 
   /** The id of the pending call that `promise` belongs to, or zero. */
   idOf(promise: object): number {
     const ids = (this.#ids ??= new WeakMap());
-    while (this.#indexed < this.#lastId) {
-      const call = this.pending.get(++this.#indexed);
-      if (call?.promise) ids.set(call.promise, call.id);
+    while (this.#lastIndexedId < this.#lastId) {
+      const call = this.pending.get(++this.#lastIndexedId);
+      if (call) ids.set(call.promise, call.id);
     }
     const id = ids.get(promise) ?? 0;
     return this.pending.get(id) ? id : 0;
   }
 
-  subjectOf(id: number): unknown {
-    return this.pending.get(id)?.settings.subject;
-  }
-
-  /** Takes the far end's answer. `explained` is for an error that was thrown here and has its own stack. */
-  answer(id: number, ok: boolean, value: unknown, explained = false): void {
+  /** Settles a call with the far end's answer. `isOwnError` means that the error was first thrown at this end. */
+  settle(id: number, ok: boolean, value: unknown, isOwnError = false): void {
     this.#seen++;
-    if (this.#reportedBefore < 0) this.#reportLater();
+    if (!this.#seenTimer) this.#reportSeenLater();
 
     const call = this.pending.get(id);
     if (!call) return;
-    this.#forget(call);
-    if (ok) call.resolve(value);
-    else this.#fail(call, value, explained);
+    this.#remove(call);
+    call.resolve(ok ? value : this.rejection(value, call.subject, isOwnError));
   }
 
-  /** Gives a call up. The far end will not start it, if it has not yet. */
-  withdraw(call: PendingCall, error: unknown, explained = false): void {
+  /** Rejects a call, and tells the far end not to start it if it has not yet. */
+  cancel(call: PendingCall, error: unknown, isOwnError = false): void {
     if (!this.pending.get(call.id)) return;
-    this.#forget(call);
-    call.withdrawn = true;
+    this.#remove(call);
+    call.cancelled = true;
     this.#peer.sendNumbers(Type.Cancel, call.id);
-    this.#fail(call, error, explained);
+    call.resolve(this.rejection(error, call.subject, isOwnError));
+  }
+
+  /** A rejected promise for a failed call. An error that user code threw at this end keeps its stack as it is. */
+  rejection(error: unknown, subject?: unknown, isOwnError = false): Promise<never> {
+    const rejection = isOwnError ? undefined : this.#peer.endpoint.rejectCall?.(error, subject);
+    return rejection ?? Promise.reject(error as Error);
   }
 
   close(makeError: () => unknown): void {
+    clearTimeout(this.#seenTimer);
     for (const call of this.pending.all()) {
-      this.#forget(call);
-      this.#fail(call, makeError());
+      this.#remove(call);
+      call.resolve(this.rejection(makeError(), call.subject));
     }
   }
 
-  #admit(): void {
-    const { closed, outbox, port } = this.#peer;
-    if (closed) throw closed();
-    if (this.pending.size >= port.limits.calls) throw tooManyCalls(port.limits.calls);
-    const overload = outbox.overload();
-    if (overload) throw overload;
-  }
-
-  /** The far end has the results of its own calls. That of any other promise is sent after the call. */
-  #feed(call: PendingCall, input: Promise<unknown>, slot: number): void {
+  /** Sends the value of a promised argument once it is known, unless it is a result that the far end has itself. */
+  #sendInput(call: PendingCall, input: Promise<unknown>, slot: number): void {
     const farEndHasIt = this.idOf(input) !== 0;
-    const draft = new MessageBuilder(this.#peer);
+    const message = new MessageBuilder(this.#peer);
     input
       .then((value) => {
         if (farEndHasIt || !this.pending.get(call.id)) return;
-        draft.write(value, 'promised argument');
-        draft.send(`${Type.Input},${call.id},${slot}`, call);
+        message.write(value, 'promised argument');
+        message.send(`${Type.Input},${call.id},${slot}`, call);
       })
       .catch((error: unknown) => {
-        draft.discard();
-        this.withdraw(call, error, true);
+        message.discard();
+        this.cancel(call, error, true);
       });
   }
 
-  #forget(call: PendingCall): void {
+  #remove(call: PendingCall): void {
     this.pending.remove(call);
-    call.stopWatching?.();
+    call.removeAbortListener?.();
   }
 
-  #fail(call: PendingCall, error: unknown, explained = false): void {
-    const rejection =
-      IN_AGENT || explained ? undefined : this.#peer.endpoint.explain?.(error, call.settings.subject);
-    call.resolve(rejection ?? Promise.reject(error as Error));
-  }
-
-  #reportLater(): void {
-    this.#reportedBefore = this.#reported;
-    if (Outgoing.#unreported.push((this.#reference ??= new WeakRef(this))) === 1)
-      unref(setTimeout(() => Outgoing.#report(), REPORT_DELAY));
-  }
-
-  /** Each call reports what has been seen, so a message of its own is needed only once the calls stop. */
-  static #report(): void {
-    for (const entry of Outgoing.#unreported.splice(0)) {
-      const calls = entry.deref();
-      if (!calls) continue;
-      const reported = calls.#reported;
-      const before = calls.#reportedBefore;
-      calls.#reportedBefore = -1;
-      if (reported === calls.#seen) continue;
-      if (reported === before) calls.#peer.sendNumbers(Type.Seen, (calls.#reported = calls.#seen));
-      else calls.#reportLater();
-    }
+  /** Every call carries the count of seen answers, so a separate message is needed only once the calls stop. */
+  #reportSeenLater(): void {
+    const reportedBefore = this.#reportedSeen;
+    this.#seenTimer = setTimeout(() => {
+      this.#seenTimer = undefined;
+      if (this.#reportedSeen === this.#seen) return;
+      if (this.#reportedSeen !== reportedBefore) this.#reportSeenLater();
+      else this.#peer.sendNumbers(Type.Seen, (this.#reportedSeen = this.#seen));
+    }, SEEN_DELAY);
+    // In Node, this timer must not keep the process alive.
+    (this.#seenTimer as { unref?(): void }).unref?.();
   }
 }
 
-/** Keeps a timer from keeping a process alive. */
-function unref(timer: unknown): void {
-  if (!IN_AGENT) (timer as { unref(): void }).unref();
-}
-
-/** A call that is refused has still taken over its promised arguments: their failure is not left unhandled. */
+/** Marks the promises among the arguments of a refused call as handled. The call's own rejection reports the failure. */
 export function suppressRejections(args: unknown[]): void {
   for (const arg of args) if (arg instanceof Promise) arg.catch(() => undefined);
 }
 
-/** The error for a call over the limit on calls in flight. */
+/** The error for a call that exceeds `limits.calls`. */
 export function tooManyCalls(limit: number): TabwireError {
   return new TabwireError(
     'OVERLOADED',

@@ -1,90 +1,96 @@
-import { IN_AGENT } from '../build.js';
 import { Decoder, type DecodeContext, type DecodeGuard } from '../codec/decoder.js';
 import type { Tagged } from '../codec/tags.js';
 import { TabwireError, expectValid, sessionClosed, type CloseReason } from '../errors.js';
-import { isCount, type ReceivedMessage, type Port } from '../link/frame.js';
-import { Type, type Message, type Op, type WireLimits } from '../protocol.js';
+import { isCount, type Port, type ReceivedMessage } from '../link/frame.js';
+import { Type, type CodeMessage, type Message, type Op, type WireLimits } from '../protocol.js';
+import type { Endpoint } from './endpoint.js';
 import { Exports, type ExportKind } from './exports.js';
-import { isPage, type CallSettings, type Endpoint } from './endpoint.js';
 import { Imports } from './imports.js';
 import { Incoming } from './incoming.js';
+import { MessageBuilder } from './message-builder.js';
 import { Outbox } from './outbox.js';
-import { Outgoing, type CallTarget } from './outgoing.js';
+import { Outgoing, PendingCall, suppressRejections } from './outgoing.js';
 import { Signals } from './signals.js';
 import { consume, type Producer } from './streams.js';
 
-/** For each type of message, how many numbers follow the type. */
-const NUMBERS = [4, 1, 2, 1, 2, 1, 2, 1, 0];
-const DEFAULTS: CallSettings = {};
+/** For each {@link Type} of message, how many integers follow the type. */
+const INTEGER_FIELDS = [4, 1, 2, 1, 2, 1, 2, 1, 0];
 
-/** One end of a conversation of calls. The same class serves a page and a server; its host knows which. */
+/** One end of an RPC conversation. Pages and servers run this same class, each with its own {@link Endpoint}. */
 export class Peer implements DecodeContext {
   readonly endpoint: Endpoint;
+  readonly limits: WireLimits;
   readonly guard: DecodeGuard | undefined;
-  readonly port: Port;
   readonly outbox: Outbox;
   readonly outgoing: Outgoing = new Outgoing(this);
   readonly incoming: Incoming = new Incoming(this);
   readonly exports = new Exports();
   readonly imports = new Imports(this.sendNumbers.bind(this, Type.Release));
-  /** Once the conversation is over, this makes the error that calls reject with. */
+  /** Set once the conversation is over. It makes the error that calls reject with. */
   closed: (() => TabwireError) | undefined;
 
   #signals: Signals | undefined;
-  /** The call whose answer was read last. */
-  #answering = 0;
-  /** Messages that wait behind a note. */
-  #waiting: ReceivedMessage[] | undefined;
-  /** For an error from a server function, the server's id of the original. */
-  #origins: WeakMap<object, number> | undefined;
+  /** The id of the call whose answer was decoded last. */
+  #lastAnswered = 0;
+  /** Messages that wait for code to load. */
+  #queued: ReceivedMessage[] | undefined;
+  /** For each error that a server function threw, the server's id of the original. Only a page has these. */
+  #remoteErrorIds: WeakMap<object, number> | undefined;
 
-  constructor(host: Endpoint, port: Port) {
-    this.endpoint = host;
-    this.guard = host.guard;
-    this.port = port;
+  constructor(endpoint: Endpoint, port: Port) {
+    this.endpoint = endpoint;
+    this.limits = port.limits;
+    this.guard = endpoint.decodeGuard;
     this.outbox = new Outbox(port);
-  }
-
-  get limits(): WireLimits {
-    return this.port.limits;
   }
 
   get signals(): Signals {
     return (this.#signals ??= new Signals(this));
   }
 
-  /** Calls the far end. The promise always settles. */
-  call(op: Op, target: CallTarget, args: unknown[], settings: CallSettings = DEFAULTS): Promise<unknown> {
-    return this.outgoing.call(op, target, args, settings);
+  /** Calls one of the far end's exports, with no timeout. Never throws: any failure rejects the promise. */
+  call(op: Op, target: number, args: unknown[]): Promise<unknown> {
+    const message = new MessageBuilder(this, true);
+    try {
+      this.outgoing.assertCanCall();
+      message.write(args, 'args');
+      // A getter among the arguments may have ended the session.
+      if (this.closed) throw this.closed();
+    } catch (error) {
+      message.discard();
+      suppressRejections(args);
+      return this.outgoing.rejection(error);
+    }
+    return this.outgoing.send(new PendingCall(this.outgoing), op, target, message);
   }
 
-  /** Sends a message that is all numbers. */
+  /** Sends a message that consists only of numbers. */
   sendNumbers(...message: number[]): void {
     this.outbox.post({ text: `[${message.join()}]` });
   }
 
-  /** Takes messages from the far end. It throws if they break the protocol; a bad value only fails its call. */
-  receive(arrivals: ReceivedMessage[]): void {
-    if (this.#waiting) {
-      for (const arrival of arrivals) this.#waiting.push(arrival);
+  /** Handles messages from the far end. Throws if they break the protocol; a bad value only fails its own call. */
+  receive(messages: ReceivedMessage[]): void {
+    if (this.#queued) {
+      for (const message of messages) this.#queued.push(message);
       return;
     }
 
-    const withdrawn = withdrawnCalls(arrivals);
-    for (let index = 0; index < arrivals.length && !this.closed; index++) {
-      const loading = this.#handle(arrivals[index] as ReceivedMessage, withdrawn);
+    const cancelled = cancelledIds(messages);
+    for (let index = 0; index < messages.length && !this.closed; index++) {
+      const loading = this.#handle(messages[index] as ReceivedMessage, cancelled);
       if (!loading) continue;
 
-      const waiting = (this.#waiting = arrivals.slice(index + 1));
+      const queued = (this.#queued = messages.slice(index + 1));
       void loading.then(() => {
-        this.#waiting = undefined;
-        this.receive(waiting);
+        this.#queued = undefined;
+        this.receive(queued);
       });
       return;
     }
   }
 
-  /** Settles every call and lets go of everything that was held for the far end. */
+  /** Rejects every pending call, and releases everything that was kept for the far end. */
   close(reason: CloseReason, makeError = (): TabwireError => sessionClosed(reason)): void {
     if (this.closed) return;
     this.closed = makeError;
@@ -92,26 +98,26 @@ export class Peer implements DecodeContext {
     this.outgoing.close(makeError);
     this.incoming.close();
     this.#signals?.close(makeError());
-    for (const producer of this.exports.all('stream')) this.#stop(producer as Producer);
+    for (const producer of this.exports.all('stream')) this.#stopStream(producer as Producer);
     this.exports.clear();
   }
 
-  /** The export that the far end names. */
+  /** Looks up an export that the far end refers to. Throws if there is none of that kind. */
   exported(id: unknown, kind: ExportKind): unknown {
     const found = this.exports.find(id, kind);
     if (found) return found.value;
-    throw isPage(this.endpoint)
+    throw this.endpoint.inPage
       ? new TabwireError('HANDLE_RELEASED', `This ${kind} was released. Get it from the page again.`)
       : new TabwireError('FORBIDDEN', `This ${kind} was not given to this tab, or the tab has released it.`);
   }
 
   /** The far end's id for an error that came from there, or zero. */
-  originOf(error: unknown): number {
-    return this.#origins?.get(error as object) ?? 0;
+  remoteIdOfError(error: unknown): number {
+    return this.#remoteErrorIds?.get(error as object) ?? 0;
   }
 
-  /** Decodes a value. Whatever is wrong with it comes out as a `TabwireError`. */
-  read(encoded: unknown, decoder: Decoder): unknown {
+  /** Decodes a value. Any failure is thrown as a `TabwireError`. */
+  decode(encoded: unknown, decoder: Decoder): unknown {
     try {
       return decoder.decode(encoded);
     } catch (error) {
@@ -122,55 +128,53 @@ export class Peer implements DecodeContext {
   }
 
   dereference(tagged: Tagged, decoder: Decoder): unknown {
-    const [tag, id, more] = tagged;
-    // An honest tab stops at the limit by itself.
-    expectValid(
-      isCount(id) && (isPage(this.endpoint) || this.imports.size <= this.limits.handles),
-      'reference',
-    );
-    if (tag === '$input') return this.incoming.input(id, more, decoder);
+    const [tag, id, detail] = tagged;
+    // A well-behaved tab stops exporting at the limit by itself.
+    const isWithinLimit = this.endpoint.inPage || this.imports.size <= this.limits.handles;
+    expectValid(isCount(id) && isWithinLimit, 'reference');
+    if (tag === '$input') return this.incoming.decodeInput(id, detail, decoder);
     if (tag === '$stream') return consume(this, id);
     if (tag !== '$signal') return this.endpoint.dereference(tagged, decoder);
     if (id) return this.signals.receive(id);
 
+    // A signal with no id had already aborted when it was sent.
     const controller = new AbortController();
-    controller.abort(decoder.child(more));
+    controller.abort(decoder.child(detail));
     return controller.signal;
   }
 
   replaceThen(then: object): unknown {
-    return !IN_AGENT && this.endpoint.disarm ? this.endpoint.disarm(then) : then;
+    return this.endpoint.replaceThen ? this.endpoint.replaceThen(then) : then;
   }
 
   mapStack(headline: string, stack: string): string {
-    return this.endpoint.restack?.(headline, stack, this.outgoing.subjectOf(this.#answering)) ?? headline;
+    const subject = this.outgoing.pending.get(this.#lastAnswered)?.subject;
+    return this.endpoint.mapStack?.(headline, stack, subject) ?? headline;
   }
 
-  #handle(arrival: ReceivedMessage, withdrawn: Set<unknown> | undefined): Promise<void> | undefined {
-    const message = IN_AGENT ? (arrival.message as Message) : checked(arrival.message);
+  /** Returns a promise if the message is code that has to load first. */
+  #handle(received: ReceivedMessage, cancelled: Set<unknown> | undefined): Promise<void> | undefined {
+    const message = checkMessage(received.message);
     switch (message[0]) {
-      case Type.Call: {
-        const [, id, seen, op, target, args] = message;
-        this.incoming.acknowledge(seen);
-        this.incoming.accept(id, op, target, args, arrival, withdrawn?.has(id) === true);
+      case Type.Call:
+        this.incoming.accept(message, received, cancelled?.has(message[1]) === true);
         break;
-      }
       case Type.Result:
-        this.#answer(message[1], true, message[2], 0, arrival);
+        this.#receiveAnswer(message[1], true, message[2], 0, received);
         break;
       case Type.Fail:
-        this.#answer(message[1], false, message[3], message[2], arrival);
+        this.#receiveAnswer(message[1], false, message[3], message[2], received);
         break;
       case Type.Cancel:
         this.incoming.cancel(message[1]);
         break;
       case Type.Input:
         try {
-          const decoder = new Decoder(this, arrival.bytes);
-          const value = this.read(message[3], decoder);
-          this.incoming.supply(message[1], message[2], value, arrival.frame, decoder.weight);
+          const decoder = new Decoder(this, received.bytes);
+          const value = this.decode(message[3], decoder);
+          this.incoming.supplyInput(message[1], message[2], value, received.frame, decoder.size);
         } catch (error) {
-          this.incoming.refuse(message[1], error);
+          this.incoming.rejectInput(message[1], error);
         }
         break;
       case Type.Seen:
@@ -178,79 +182,78 @@ export class Peer implements DecodeContext {
         break;
       case Type.Release: {
         const released = this.exports.release(message[1], Math.max(1, message[2]));
-        if (released?.kind === 'stream') this.#stop(released.value as Producer);
-        if (released && !IN_AGENT) this.endpoint.ledger?.released(message[1]);
+        if (released?.kind === 'stream') this.#stopStream(released.value as Producer);
+        if (released) this.endpoint.memory?.exportReleased(message[1]);
         break;
       }
       case Type.Abort:
-        if (message.length > 2) this.signals.finish(message[1], this.#decodeThrown(message[2], arrival));
+        if (message.length > 2) this.signals.finish(message[1], this.#decodeReason(message[2], received));
         else this.signals.finish(message[1]);
         break;
       case Type.Code:
-        expectValid(isPage(this.endpoint), 'message');
-        return this.endpoint.note?.(this.#decode(message[1], arrival));
+        expectValid(this.endpoint.inPage, 'message');
+        return this.endpoint.receiveCode?.(this.#decodeValue(message[1], received) as CodeMessage);
     }
     return undefined;
   }
 
-  #decode(encoded: unknown, { bytes }: ReceivedMessage): unknown {
-    return typeof encoded === 'object' ? this.read(encoded, new Decoder(this, bytes)) : encoded;
+  #decodeValue(encoded: unknown, { bytes }: ReceivedMessage): unknown {
+    return typeof encoded === 'object' ? this.decode(encoded, new Decoder(this, bytes)) : encoded;
   }
 
-  /** Something thrown that cannot be read is replaced by the error that says so. */
-  #decodeThrown(encoded: unknown, arrival: ReceivedMessage): unknown {
+  /** If the reason for an abort cannot be decoded, the decoding error becomes the reason. */
+  #decodeReason(encoded: unknown, received: ReceivedMessage): unknown {
     try {
-      return this.#decode(encoded, arrival);
+      return this.#decodeValue(encoded, received);
     } catch (error) {
       return error;
     }
   }
 
-  /** An answer is decoded even if its call was given up, so that the handles in it get released. */
-  #answer(id: number, ok: boolean, encoded: unknown, origin: number, arrival: ReceivedMessage): void {
+  /** An answer is decoded even if its call was cancelled, so that the handles in it get released. */
+  #receiveAnswer(id: number, ok: boolean, encoded: unknown, origin: number, received: ReceivedMessage): void {
     let value: unknown;
-    if (!IN_AGENT) this.#answering = id;
+    this.#lastAnswered = id;
     try {
-      value = !IN_AGENT && origin < 0 ? this.exported(-origin, 'error') : this.#decode(encoded, arrival);
+      value = origin < 0 ? this.exported(-origin, 'error') : this.#decodeValue(encoded, received);
     } catch (error) {
-      this.outgoing.answer(id, false, error);
+      this.outgoing.settle(id, false, error);
       return;
     }
 
-    if (origin > 0 && isPage(this.endpoint)) this.#remember(value, origin);
-    this.outgoing.answer(id, ok, value, origin < 0);
+    if (origin > 0 && this.endpoint.inPage) this.#rememberRemoteError(value, origin);
+    this.outgoing.settle(id, ok, value, origin < 0);
   }
 
-  #remember(error: unknown, origin: number): void {
+  #rememberRemoteError(error: unknown, id: number): void {
     if (typeof error === 'object' && error !== null) {
-      (this.#origins ??= new WeakMap()).set(error, origin);
-      this.imports.track(error, { id: origin, count: 1 });
+      (this.#remoteErrorIds ??= new WeakMap()).set(error, id);
+      this.imports.track(error, { id, count: 1 });
     } else {
-      this.sendNumbers(Type.Release, origin, 1);
+      this.sendNumbers(Type.Release, id, 1);
     }
   }
 
-  #stop(producer: Producer): void {
-    (this.endpoint.enter(() => producer.stop(), []) as Promise<void>).catch((error: unknown) =>
-      this.endpoint.conceal(error),
-    );
+  #stopStream(producer: Producer): void {
+    const stopped = this.endpoint.runTask(() => producer.stop(), []) as Promise<void>;
+    stopped.catch((error: unknown) => this.endpoint.conceal(error));
   }
 }
 
-/** The one place where a peer's message is checked. Its value, if it has one, is the decoder's business. */
-function checked(message: unknown): Message {
+/** Checks the shape of a message. The decoder checks its value, if it has one. */
+function checkMessage(message: unknown): Message {
   expectValid(Array.isArray(message), 'message');
   const type: unknown = message[0];
-  const numbers = isCount(type) ? NUMBERS[type] : undefined;
-  expectValid(numbers !== undefined, 'message');
-  for (let index = 1; index <= numbers; index++) expectValid(Number.isSafeInteger(message[index]), 'message');
+  const count = isCount(type) ? INTEGER_FIELDS[type] : undefined;
+  expectValid(count !== undefined, 'message');
+  for (let index = 1; index <= count; index++) expectValid(Number.isSafeInteger(message[index]), 'message');
   return message as Message;
 }
 
-/** The calls that are cancelled within the same batch, and so must not start. */
-function withdrawnCalls(arrivals: ReceivedMessage[]): Set<unknown> | undefined {
+/** The ids of the calls that this batch cancels. Such a call must not start, even if it comes earlier in the batch. */
+function cancelledIds(messages: ReceivedMessage[]): Set<unknown> | undefined {
   let ids: Set<unknown> | undefined;
-  for (const { message } of arrivals) {
+  for (const { message } of messages) {
     if (Array.isArray(message) && message[0] === Type.Cancel) (ids ??= new Set()).add(message[1]);
   }
   return ids;

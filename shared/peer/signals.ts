@@ -1,4 +1,3 @@
-import { IN_AGENT } from '../build.js';
 import { onAbort } from '../abort.js';
 import { TabwireError } from '../errors.js';
 import { Type } from '../protocol.js';
@@ -6,14 +5,14 @@ import { MessageBuilder } from './message-builder.js';
 import type { Peer } from './peer.js';
 
 /**
- * Keeps abort signals alive across the wire. The copy lives as long as the original can still abort: that
- * nobody holds the copy does not mean that nobody listens to it.
+ * Mirrors abort signals across the wire. A copy is kept for as long as its original can still abort, because
+ * a signal that nobody holds may still have listeners.
  */
 export class Signals {
   readonly #peer: Peer;
   readonly #ids = new WeakMap<AbortSignal, number>();
   readonly #sent = new Map<number, () => void>();
-  /** By text, whose hash has a seed: a tab could pick numbers that collide. */
+  /** The keys are strings because V8 seeds their hashes. With numbers, a tab could pick ids that collide. */
   readonly #received = new Map<string, AbortController>();
   #lastId = 0;
 
@@ -21,7 +20,7 @@ export class Signals {
     this.#peer = peer;
   }
 
-  /** The id under which a signal that has not aborted yet travels. */
+  /** Starts mirroring a signal that has not aborted yet, and returns its id. */
   send(signal: AbortSignal): number {
     let id = this.#ids.get(signal);
     if (id) return id;
@@ -36,7 +35,7 @@ export class Signals {
   receive(id: number): AbortSignal {
     let controller = this.#received.get(`s${id}`);
     if (!controller) {
-      if (!IN_AGENT && this.#received.size >= this.#peer.port.limits.handles) {
+      if (!this.#peer.endpoint.inPage && this.#received.size >= this.#peer.limits.handles) {
         throw new TabwireError('OVERLOADED', 'This session holds too many signals. Raise limits.handles.');
       }
       this.#received.set(`s${id}`, (controller = new AbortController()));
@@ -44,12 +43,12 @@ export class Signals {
     return controller.signal;
   }
 
-  /** The far end's signal has aborted for a reason, or never will. */
+  /** Aborts the copy of a signal with `reason`. With no reason, the original was collected and the copy is dropped. */
   finish(id: number, ...reason: [unknown] | []): void {
     const controller = this.#received.get(`s${id}`);
     this.#received.delete(`s${id}`);
     if (controller && reason.length)
-      this.#peer.endpoint.enter(controller.abort.bind(controller, reason[0]), []);
+      this.#peer.endpoint.runTask(controller.abort.bind(controller, reason[0]), []);
   }
 
   close(reason: unknown): void {
@@ -65,8 +64,8 @@ export class Signals {
       return;
     }
 
-    const draft = new MessageBuilder(this.#peer);
-    draft.writeLeniently(reason[0], 'reason');
-    draft.send(`${Type.Abort},${id}`);
+    const message = new MessageBuilder(this.#peer);
+    message.writeThrown(reason[0], 'reason');
+    message.send(`${Type.Abort},${id}`);
   }
 }

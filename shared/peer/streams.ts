@@ -6,7 +6,7 @@ type Source = AsyncIterable<unknown> | Generator;
 
 /** Whether a value travels as a stream. */
 export function isStream(value: object): value is Source {
-  // A cross-origin window throws at the question, and is the one object here that has no prototype to show.
+  // Looking for an iterator on a cross-origin window throws. Such a window has a tag but no prototype.
   if (!Object.getPrototypeOf(value) && Symbol.toStringTag in value) return false;
   return kindOf(value) === 'Generator' || Symbol.asyncIterator in value;
 }
@@ -39,32 +39,32 @@ export class Producer {
 
 /** The consuming end of the far end's stream `id`. */
 export function consume(peer: Peer, id: number): AsyncIterableIterator<unknown> {
-  const claim = { id, count: 1 };
+  const ref = { id, count: 1 };
   const end = { done: true, value: undefined } as const;
 
   const stream: AsyncIterableIterator<unknown> = {
     [Symbol.asyncIterator]: () => stream,
 
     async next() {
-      if (!claim.count) return end;
+      if (!ref.count) return end;
       let done = true;
       try {
         const step = (await peer.call(Op.Next, id, [])) as unknown[];
         done = step[0] !== false;
         return { done, value: step[1] };
       } finally {
-        if (done) peer.imports.release(claim);
+        if (done) peer.imports.release(ref);
       }
     },
 
     async return() {
-      if (!claim.count || peer.closed) return end;
+      if (!ref.count || peer.closed) return end;
       const stopped = peer.call(Op.Return, id, []);
-      peer.imports.release(claim);
+      peer.imports.release(ref);
       await stopped;
       return end;
     },
   };
-  peer.imports.track(stream, claim);
+  peer.imports.track(stream, ref);
   return stream;
 }

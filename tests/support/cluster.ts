@@ -4,7 +4,7 @@ import { createConnection, createServer, type AddressInfo, type Socket } from 'n
 import { fileURLToPath } from 'node:url';
 import { connect, type Cluster, type HubOptions } from 'tabwire';
 import { redisCluster } from 'tabwire/redis';
-import { OPEN_BUS } from '../../server/cluster/bus.js';
+import { OPEN_BUS } from '../../server/types/cluster.js';
 import { SECRET } from './attach.js';
 import type { RedisServer } from './redis.js';
 import type { Rig } from './rig.js';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Member, type Recipient } from '../../../server/cluster/member.js';
 import { cutIntoPieces } from '../../../server/cluster/stream.js';
 import { Log } from '../../../server/util/log.js';
-import { DEFAULT_LIMITS } from '../../../server/hub/options.js';
+import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
 import { Batcher } from '../../../server/relay/batch.js';
 import { Directory } from '../../../server/sessions/directory.js';
 import { Callbacks } from '../../../server/rpc/callbacks.js';
@@ -24,7 +24,7 @@ test('a stream that starts over within one turn carries what was said in the new
   a.directory.add({ id: 'one', tabId: 'tab', info: {}, groups: [] } as any);
   a.member.receive([1, 0, 0, 0], undefined);
   a.member.receive([2, 0, 0, 0], undefined);
-  a.directory.debugTab.adopt(1, 'tab');
+  a.directory.debugTab.merge(1, 'tab');
   a.batcher.flush();
 
   const piece = a.member.stream.next;

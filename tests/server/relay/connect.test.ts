@@ -5,7 +5,7 @@ import { fastify } from 'fastify';
 import { expect } from 'vitest';
 import { WebSocket } from 'ws';
 import { connect, createHub } from 'tabwire';
-import { authorizationFor } from '../../../server/http/control.js';
+import { authorizationFor } from '../../../server/relay/protocol.js';
 import { CONTROL_PROTOCOL } from '../../../server/relay/protocol.js';
 import { SECRET, attach, attachToTab } from '../../support/attach.js';
 import { rejection, test } from '../../support/rig.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Decoder } from '../../../shared/codec/decoder.js';
 import { serialize } from '../../../shared/codec/serialize.js';
 import { joinBytes } from '../../../shared/link/frame.js';
-import { DEFAULT_LIMITS } from '../../../server/hub/options.js';
+import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
 
 /** A value as the far end would get it, by way of its text and bytes. Nothing in it may be a reference. */
 function roundTrip(value: unknown): any {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { sendPieces } from '../../../server/local/pieces.js';
-import { DEFAULT_LIMITS } from '../../../server/hub/options.js';
+import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
 import { EmptyFrame } from '../../../shared/link/frame.js';
 import { Link } from '../../../shared/link/link.js';
 
@@ -16,15 +16,15 @@ class End {
 
   constructor(isPage: boolean, pieceSize = Infinity) {
     this.#pieceSize = pieceSize;
-    this.link = new Link(
-      { limits: DEFAULT_LIMITS, catchesUp: isPage, schedule: () => {} },
-      {
-        deliver: (arrivals) =>
-          void this.batches.push(
-            arrivals.map(({ channel, message, bytes }) => [channel, message, [...(bytes ?? [])]]),
-          ),
-      },
-    );
+    this.link = new Link({
+      limits: DEFAULT_LIMITS,
+      inPage: isPage,
+      scheduleFlush: () => {},
+      deliver: (messages) =>
+        void this.batches.push(
+          messages.map(({ channel, message, bytes }) => [channel, message, [...(bytes ?? [])]]),
+        ),
+    });
   }
 
   get messages() {
@@ -45,7 +45,7 @@ class End {
     const send = (data: string | Uint8Array) =>
       void this.wire.push(typeof data === 'string' ? Buffer.from(data).toString() : data);
     this.link.attach(
-      { send: (data) => sendPieces(data, this.#pieceSize, send), bufferedAmount: 0 },
+      { send: (data) => sendPieces(data, this.#pieceSize, { send }), bufferedAmount: 0 },
       acked,
       0,
     );

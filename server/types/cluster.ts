@@ -1,5 +1,3 @@
-import { isObject } from '../util/checks.js';
-
 /** Hears from a bus. */
 export interface BusListener {
   receive(data: Buffer): void;
@@ -24,8 +22,4 @@ export const OPEN_BUS = Symbol.for('tabwire.openBus');
 /** The value of the `cluster` option, as `redisCluster` makes it. Its insides are not public. */
 export interface Cluster {
   readonly [OPEN_BUS]: (node: string, listener: BusListener) => Bus;
-}
-
-export function isCluster(value: unknown): value is Cluster {
-  return isObject(value) && OPEN_BUS in value;
 }
