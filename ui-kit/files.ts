@@ -3,7 +3,7 @@ import type { ModuleContext } from '../shared/page-module.js';
 import { showDialog } from './dialogs/show.js';
 import { h } from './forms/dom.js';
 import { waiting, type Wait } from './lifetime.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../shared/options.js';
+import { FLAG, TEXT, checkArgument, checkOptions, type Rule } from '../shared/options.js';
 
 /** The options of `ui.pickFile`. */
 export interface PickOptions<Multiple extends boolean = boolean> {
@@ -24,7 +24,7 @@ export interface FileHelpers {
   saveFile: (name: string, data: string | Blob | ArrayBuffer | ArrayBufferView) => void;
 }
 
-const DATA: Expectation = [
+const DATA: Rule = [
   'a string, a Blob or bytes',
   (value) => ArrayBuffer.isView(value) || /^(String|Blob|File|ArrayBuffer)$/.test(kindOf(value)),
 ];
@@ -37,7 +37,7 @@ export function fileHelpers(host: ModuleContext): FileHelpers {
   return {
     pickFile: (options = {}) =>
       waiting(host, (wait) => {
-        expectOptions(options, { accept: IS.text, multiple: IS.flag }, 'pickFile()');
+        checkOptions(options, { accept: TEXT, multiple: FLAG }, 'pickFile()');
         // A browser opens its picker only just after a gesture. At other times a dialog has to ask for one.
         const hasGesture = (navigator as Partial<Navigator>).userActivation?.isActive;
         (hasGesture ? openPicker : askForFile)(host, options, wait);
@@ -70,8 +70,8 @@ function askForFile(host: ModuleContext, options: PickOptions, wait: Wait<unknow
 }
 
 function saveFile(name: string, data: unknown): void {
-  expectArgument(name, IS.text, 'The name of saveFile()');
-  expectArgument(data, DATA, 'The data of saveFile()');
+  checkArgument(name, TEXT, 'The name of saveFile()');
+  checkArgument(data, DATA, 'The data of saveFile()');
   // With any other type, a browser may add an extension of its own to the name.
   const href = URL.createObjectURL(new Blob([data as BlobPart], { type: 'application/octet-stream' }));
   h('a', { href, download: name }).click();

@@ -1,6 +1,17 @@
 // Turns the description of a form into one regular shape, or says what is wrong with it.
 
-import { IS, badOption, expectOptions, isRecord, type Expectation, type Expectations } from '../options.js';
+import {
+  ANY,
+  FLAG,
+  FUNCTION,
+  LIST,
+  OBJECT,
+  TEXT,
+  invalidOption,
+  checkOptions,
+  isObject,
+  type Rule,
+} from '../options.js';
 import type { ChoiceValue, DialogButton, Validator } from './types.js';
 
 /** A checked field. It is also a valid description, so the server can send it on to the page. */
@@ -35,52 +46,52 @@ export interface FormSpec {
   buttons?: readonly DialogButton[] | undefined;
 }
 
-const VALIDATOR: Expectation = [
+const VALIDATOR: Rule = [
   'a function or a Standard Schema',
-  (value) => typeof value === 'function' || (isRecord(value) && '~standard' in value),
+  (value) => typeof value === 'function' || (isObject(value) && '~standard' in value),
 ];
 
-const SHOWN = { type: IS.text, label: IS.text, help: IS.text, readOnly: IS.flag, disabled: IS.flag };
-const COMMON = { ...SHOWN, default: IS.anything, required: IS.flag, validate: VALIDATOR };
-const TYPED = { ...COMMON, placeholder: IS.text, autocomplete: IS.text, filter: IS.function };
-const TEXT = { ...TYPED, trim: IS.flag };
+const BASE = { type: TEXT, label: TEXT, help: TEXT, readOnly: FLAG, disabled: FLAG };
+const COMMON = { ...BASE, default: ANY, required: FLAG, validate: VALIDATOR };
+const TEXT_INPUT = { ...COMMON, placeholder: TEXT, autocomplete: TEXT, filter: FUNCTION };
+const TEXT_FIELD = { ...TEXT_INPUT, trim: FLAG };
 
 const OPTIONS_BY_TYPE = {
-  text: TEXT,
-  password: TEXT,
-  textarea: TEXT,
-  email: TEXT,
-  url: TEXT,
-  integer: TYPED,
-  number: TYPED,
+  text: TEXT_FIELD,
+  password: TEXT_FIELD,
+  textarea: TEXT_FIELD,
+  email: TEXT_FIELD,
+  url: TEXT_FIELD,
+  integer: TEXT_INPUT,
+  number: TEXT_INPUT,
   boolean: COMMON,
   date: COMMON,
   datetime: COMMON,
-  file: { ...SHOWN, required: IS.flag, validate: VALIDATOR, accept: IS.text, multiple: IS.flag },
-  hidden: { ...SHOWN, default: IS.anything },
-  choice: { ...COMMON, choices: IS.list, multiple: IS.flag, expanded: IS.flag, placeholder: IS.text },
-  group: { ...SHOWN, default: IS.anything, validate: VALIDATOR, fields: IS.object },
-  list: { ...COMMON, of: IS.anything },
-} satisfies Record<string, Expectations>;
+  file: { ...BASE, required: FLAG, validate: VALIDATOR, accept: TEXT, multiple: FLAG },
+  hidden: { ...BASE, default: ANY },
+  choice: { ...COMMON, choices: LIST, multiple: FLAG, expanded: FLAG, placeholder: TEXT },
+  group: { ...BASE, default: ANY, validate: VALIDATOR, fields: OBJECT },
+  list: { ...COMMON, of: ANY },
+} satisfies Record<string, Record<string, Rule>>;
 
-const DIALOG: Expectations = {
-  fields: IS.object,
-  values: ['an object', (value) => value === null || isRecord(value)],
+const DIALOG: Record<string, Rule> = {
+  fields: OBJECT,
+  values: ['an object', (value) => value === null || isObject(value)],
   validate: VALIDATOR,
-  buttons: IS.list,
+  buttons: LIST,
 };
-const OPTIONS_BY_HELPER = { modalDialog: DIALOG, form: { ...DIALOG, title: IS.text, message: IS.text } };
-const BUTTON = { label: IS.text, action: IS.function, primary: IS.flag };
+const OPTIONS_BY_HELPER = { modalDialog: DIALOG, form: { ...DIALOG, title: TEXT, message: TEXT } };
+const BUTTON = { label: TEXT, action: FUNCTION, primary: FLAG };
 
 /** Checks the options of `modalDialog` or `form`. */
 export function parseForm(options: unknown, helper: keyof typeof OPTIONS_BY_HELPER): FormSpec {
-  expectOptions(options, OPTIONS_BY_HELPER[helper], `${helper}()`);
+  checkOptions(options, OPTIONS_BY_HELPER[helper], `${helper}()`);
   const form = options as Partial<FormSpec>;
 
   for (const [index, button] of (form.buttons ?? []).entries()) {
-    expectOptions(button, BUTTON, `button ${index + 1}`);
+    checkOptions(button, BUTTON, 'The form', `button ${index + 1}`);
     const { label, action } = button as Partial<DialogButton>;
-    if (!label || !action) throw badOption(`Button ${index + 1} needs a label and an action.`);
+    if (!label || !action) throw invalidOption(`Button ${index + 1} needs a label and an action.`);
   }
   return { ...form, fields: parseFields(form.fields ?? {}, '', {}) };
 }
@@ -105,7 +116,7 @@ export function isFixed({ type, readOnly, disabled }: FieldSpec): boolean {
 
 /** Whether a field's value is a string, with `''` for none. */
 export function isText({ type }: FieldSpec): boolean {
-  return OPTIONS_BY_TYPE[type] === TEXT;
+  return OPTIONS_BY_TYPE[type] === TEXT_FIELD;
 }
 
 /** An object with the same keys as `fields`, whatever they are called. */
@@ -124,35 +135,35 @@ function parseFields(fields: object, path: string, parent: Partial<FieldSpec>): 
 
 function parseField(given: unknown, label: string, path: string, parent: Partial<FieldSpec>): FieldSpec {
   const options = typeof given === 'string' ? { label: given } : given;
-  if (!isRecord(options)) throw badOption(`The field "${path}" must be a label or an object of options.`);
+  if (!isObject(options)) throw invalidOption(`The field "${path}" must be a label or an object of options.`);
 
   const type = (options.type ?? 'text') as FieldSpec['type'];
   if (!Object.hasOwn(OPTIONS_BY_TYPE, type)) {
     const known = Object.keys(OPTIONS_BY_TYPE).join(', ');
-    throw badOption(`The field "${path}" has the unknown type "${type}". Use one of: ${known}.`);
+    throw invalidOption(`The field "${path}" has the unknown type "${type}". Use one of: ${known}.`);
   }
-  const owner = `the ${type} field "${path}"`;
-  expectOptions(options, OPTIONS_BY_TYPE[type], owner);
+  const name = `the ${type} field "${path}"`;
+  checkOptions(options, OPTIONS_BY_TYPE[type], 'The form', name);
 
   const field: FieldSpec = { ...options, type };
   field.label ??= label;
   if (parent.readOnly) field.readOnly = true;
   if (parent.disabled) field.disabled = true;
 
-  const needed = (name: string): unknown => {
-    if (options[name] === undefined) throw badOption(`The option "${name}" is missing from ${owner}.`);
-    return options[name];
+  const needed = (option: string): unknown => {
+    if (options[option] === undefined) throw invalidOption(`The option "${option}" is missing from ${name}.`);
+    return options[option];
   };
-  if (type === 'choice') field.choices = (needed('choices') as unknown[]).map((c) => parseChoice(c, owner));
+  if (type === 'choice') field.choices = (needed('choices') as unknown[]).map((c) => parseChoice(c, name));
   if (type === 'group') field.fields = parseFields(needed('fields') as object, path, field);
   if (type === 'list') field.of = parseField(needed('of'), field.label, `${path}[]`, field);
   return field;
 }
 
-function parseChoice(choice: unknown, owner: string): { value: ChoiceValue; label: string } {
-  const { value, label = String(value) } = isRecord(choice) ? choice : { value: choice, label: undefined };
+function parseChoice(choice: unknown, name: string): { value: ChoiceValue; label: string } {
+  const { value, label = String(value) } = isObject(choice) ? choice : { value: choice, label: undefined };
   if (/^(string|number|boolean)$/.test(typeof value) && typeof label === 'string') {
     return { value: value as ChoiceValue, label };
   }
-  throw badOption(`Each choice of ${owner} must be a string, a number, a boolean or { value, label }.`);
+  throw invalidOption(`Each choice of ${name} must be a string, a number, a boolean or { value, label }.`);
 }

@@ -2,7 +2,7 @@
 
 import { kindOf } from '../codec/tags.js';
 import { isFixed, mapFields, pathTo, type FieldSpec, type FormSpec } from './fields.js';
-import { badOption, isRecord } from '../options.js';
+import { invalidOption, isObject } from '../options.js';
 
 /** A whole form as one field. */
 export function rootOf({ fields }: FormSpec): FieldSpec {
@@ -14,7 +14,9 @@ export function initialValue(field: FieldSpec, given: unknown, path = ''): unkno
   const value = given === undefined ? field.default : given;
   const start = convert(field, value ?? null, path, given === undefined);
   if (start !== undefined) return start;
-  throw badOption(`The ${field.type} field "${path}" cannot start with this ${kindOf(value).toLowerCase()}.`);
+  throw invalidOption(
+    `The ${field.type} field "${path}" cannot start with this ${kindOf(value).toLowerCase()}.`,
+  );
 }
 
 /** Whether text names a day of the calendar, as `2031-02-28` does. */
@@ -57,7 +59,7 @@ function convert(field: FieldSpec, value: unknown, path: string, isDefault: bool
     case 'choice':
       return convertChoice(field, value, isDefault);
     case 'group':
-      if (value !== null && !isRecord(value)) return undefined;
+      if (value !== null && !isObject(value)) return undefined;
       return mapFields(field.fields ?? {}, (part, key) =>
         initialValue(part, memberOf(value, key), pathTo(path, key)),
       );

@@ -4,7 +4,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { kindOf } from '../codec/tags.js';
 import { isFixed, isText, pathTo, type FieldSpec } from './fields.js';
 import { initialValue, isDay, isMoment } from './initial.js';
-import { isRecord } from '../options.js';
+import { isObject } from '../options.js';
 import type { Validator } from './types.js';
 
 /** A message for the field at `path`. The path of the whole form is `''`. */
@@ -84,10 +84,10 @@ function problemsOf(verdict: unknown, path: string): Problem[] {
   if (verdict instanceof Error) return problemsOf((isPublic(verdict) && verdict.message) || false, path);
   if (Array.isArray(verdict)) {
     // Messages are all about the field itself. Objects of messages are about its rows.
-    const isRow = (each: unknown): boolean => isRecord(each) && !(each instanceof Error);
+    const isRow = (each: unknown): boolean => isObject(each) && !(each instanceof Error);
     return verdict.flatMap((each, index) => problemsOf(each, isRow(each) ? pathTo(path, index) : path));
   }
-  if (isRecord(verdict)) {
+  if (isObject(verdict)) {
     return Object.entries(verdict).flatMap(([key, each]) => problemsOf(each, pathTo(path, key)));
   }
   if (verdict === false) return [{ path, message: NOT_VALID }];
@@ -108,7 +108,7 @@ async function examineGroup(
   given: unknown,
   place: Place,
 ): Promise<Finding> {
-  if (!isRecord(given)) return refusal(place.path, NOT_VALID);
+  if (!isObject(given)) return refusal(place.path, NOT_VALID);
 
   const entries = Object.entries(fields);
   const findings = await Promise.all(

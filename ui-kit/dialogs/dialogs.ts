@@ -4,7 +4,7 @@ import { find, type ElementTarget } from '../elements/find.js';
 import { waiting, type Wait } from '../lifetime.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
 import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../../shared/options.js';
+import { TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import { showDialog, showInPage, type Question } from './show.js';
 import { currentOf, stageOf, type Showing } from './stage.js';
@@ -41,8 +41,8 @@ export interface DialogHelpers {
   prompt: (message: string, initial?: string, options?: MessageOptions) => Promise<string | null>;
 }
 
-const MESSAGE_OPTIONS = { title: IS.text, okLabel: IS.text, cancelLabel: IS.text };
-const WORDS: Expectation = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
+const MESSAGE_OPTIONS = { title: TEXT, okLabel: TEXT, cancelLabel: TEXT };
+const WORDS: Rule = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
 
 /** Makes the dialog helpers. */
 export function dialogHelpers(host: ModuleContext): DialogHelpers {
@@ -101,7 +101,7 @@ function ask<T>(
   resultOf: (answer: { value?: string } | null) => T,
 ): Promise<T> {
   return waiting(host, (wait) => {
-    expectOptions(options, MESSAGE_OPTIONS, `${helper}()`);
+    checkOptions(options, MESSAGE_OPTIONS, `${helper}()`);
     const message = words(given.message, `The message of ${helper}()`);
     const initial = words(given.initial, `The initial text of ${helper}()`);
     const content: FormSpec =
@@ -118,7 +118,7 @@ function ask<T>(
 }
 
 function words(value: unknown, what: string): string {
-  expectArgument(value ?? undefined, WORDS, what);
+  checkArgument(value ?? undefined, WORDS, what);
   return String((value as string | number | undefined) ?? '');
 }
 

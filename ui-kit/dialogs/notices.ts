@@ -1,7 +1,7 @@
 import type { ModuleContext } from '../../shared/page-module.js';
 import { h } from '../forms/dom.js';
 import { after, notifyHandler, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../../shared/options.js';
+import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import { createShell } from './shell.js';
 import { raiseTray, stageOf } from './stage.js';
 
@@ -34,11 +34,11 @@ export interface NoticeHelpers {
   progress: (label: string, options?: ProgressOptions) => ProgressBar;
 }
 
-const TYPE: Expectation = [
+const TYPE: Rule = [
   'info, success, warning or error',
   (value) => ['info', 'success', 'warning', 'error'].includes(value as string),
 ];
-const FRACTION: Expectation = [
+const FRACTION: Rule = [
   'a number from 0 to 1, or null',
   (value) => value === null || typeof value === 'number',
 ];
@@ -52,8 +52,8 @@ export function noticeHelpers(host: ModuleContext): NoticeHelpers {
 }
 
 function notify(host: ModuleContext, message: string, options: NotifyOptions): Remover {
-  expectArgument(message, IS.text, 'The message of notify()');
-  expectOptions(options, { type: TYPE, duration: IS.time }, 'notify()');
+  checkArgument(message, TEXT, 'The message of notify()');
+  checkOptions(options, { type: TYPE, duration: TIME }, 'notify()');
   const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
 
   const close = h('button', { type: 'button', class: 'cross', 'aria-label': 'Close' });
@@ -72,8 +72,8 @@ function notify(host: ModuleContext, message: string, options: NotifyOptions): R
 }
 
 function progress(host: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
-  expectArgument(label, IS.text, 'The label of progress()');
-  expectOptions(options, { onCancel: IS.function }, 'progress()');
+  checkArgument(label, TEXT, 'The label of progress()');
+  checkOptions(options, { onCancel: FUNCTION }, 'progress()');
   const { onCancel } = options;
 
   const text = h('span', {}, label);
@@ -89,7 +89,7 @@ function progress(host: ModuleContext, label: string, options: ProgressOptions):
   });
 
   const update = (fraction: number | null, newLabel?: string): void => {
-    expectArgument(fraction, FRACTION, 'The progress');
+    checkArgument(fraction, FRACTION, 'The progress');
     if (newLabel !== undefined) bar.setAttribute('aria-label', (text.textContent = newLabel));
     // Nothing of nothing is NaN, which is as good as unknown.
     const isKnown = fraction !== null && !Number.isNaN(fraction);

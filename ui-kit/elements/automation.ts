@@ -1,7 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { after, notifyHandler, waiting, type Remover } from '../lifetime.js';
-import { IS, expectArgument, expectOptions } from '../../shared/options.js';
+import { FLAG, FUNCTION, TEXT, TIME, checkArgument, checkOptions } from '../../shared/options.js';
 import type { HtmlElementOf } from './elements.js';
 import { checkedSelector, find, type ElementTarget } from './find.js';
 import { click, fill, type FillValue } from './gestures.js';
@@ -82,9 +82,9 @@ function on(
   handler: Handler,
   options: ListenerOptions,
 ): Remover {
-  expectArgument(type, IS.text, 'The event type of on()');
-  expectArgument(handler, IS.function, 'The handler of on()');
-  expectOptions(options, { selector: IS.text, preventDefault: IS.flag }, 'on()');
+  checkArgument(type, TEXT, 'The event type of on()');
+  checkArgument(handler, FUNCTION, 'The handler of on()');
+  checkOptions(options, { selector: TEXT, preventDefault: FLAG }, 'on()');
   const { selector, preventDefault } = options;
   if (selector !== undefined) checkedSelector(selector, 'on');
   const target = eventTarget(given);
@@ -115,7 +115,7 @@ function eventTarget(given: unknown): EventTarget {
 function waitFor(host: ModuleContext, selector: string, options: WaitOptions): Promise<Element> {
   return waiting(host, ({ resolve, reject, defer }) => {
     checkedSelector(selector, 'waitFor');
-    expectOptions(options, { timeout: IS.time }, 'waitFor()');
+    checkOptions(options, { timeout: TIME }, 'waitFor()');
     const { timeout = Infinity } = options;
     const look = (): void => {
       const element = document.querySelector(selector);

@@ -1,6 +1,6 @@
 import type { ModuleContext } from '../../shared/page-module.js';
 import type { Remover } from '../lifetime.js';
-import { IS, expectArgument } from '../../shared/options.js';
+import { TEXT, checkArgument } from '../../shared/options.js';
 import { find, pageBody, type ElementTarget } from './find.js';
 import { furnish, type Child, type Props } from './props.js';
 import { adoptStyle } from './sheets.js';
@@ -51,7 +51,7 @@ export interface ElementHelpers {
 export function elementHelpers(host: ModuleContext): ElementHelpers {
   const create = (helper: string, make: (tag: string) => Element) => {
     return (tag: string, props?: unknown, ...children: Child[]): never => {
-      expectArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);
+      checkArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);
       return furnish(host, make(tag), props, children) as never;
     };
   };
@@ -75,7 +75,7 @@ export function elementHelpers(host: ModuleContext): ElementHelpers {
       find(element, 'setHtml').innerHTML = html;
     },
     addStyle: (css) => {
-      expectArgument(css, IS.text, 'The CSS of addStyle()');
+      checkArgument(css, TEXT, 'The CSS of addStyle()');
       return adoptStyle(css);
     },
   };

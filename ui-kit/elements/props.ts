@@ -3,7 +3,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { notifyHandler } from '../lifetime.js';
-import { IS, expectArgument, isRecord } from '../../shared/options.js';
+import { FUNCTION, OBJECT, checkArgument, isObject } from '../../shared/options.js';
 import { isNode } from './find.js';
 import { listen } from './listeners.js';
 
@@ -30,7 +30,7 @@ export function furnish<E extends Element>(
   children: Child[],
 ): E {
   props ??= {};
-  expectArgument(isNode(props) ? undefined : props, IS.object, 'The second argument, the props,');
+  checkArgument(isNode(props) ? undefined : props, OBJECT, 'The second argument, the props,');
   const entries = Object.entries(props as Props).filter(([, value]) => value !== undefined && value !== null);
 
   // A select has no value before its options, and a range none beyond its limits.
@@ -54,10 +54,10 @@ function appendChildren(element: Element, children: readonly unknown[]): void {
 function setProp(host: ModuleContext, element: Element, key: string, value: unknown): void {
   if (/^on/i.test(key) && (typeof value === 'function' || key.toLowerCase() in element)) {
     if (value === false) return;
-    expectArgument(value, IS.function, `The handler "${key}"`);
+    checkArgument(value, FUNCTION, `The handler "${key}"`);
     const type = key.toLowerCase() in element || /^on[A-Z][a-z]*$/.test(key) ? key.toLowerCase() : key;
     listen(host, element, type.slice(2), calling(value as EventListener));
-  } else if ((key === 'style' || key === 'dataset') && isRecord(value)) {
+  } else if ((key === 'style' || key === 'dataset') && isObject(value)) {
     for (const [name, each] of Object.entries(value)) setPath(element, [key, name], each);
   } else if (key.includes('.') || key === '__proto__') {
     setPath(element, key.split('.'), value);
@@ -78,8 +78,8 @@ function setPath(element: Element, path: string[], value: unknown): void {
   const name = path.at(-1) ?? '';
   const holder = path
     .slice(0, -1)
-    .reduce<unknown>((object, key) => (isRecord(object) ? object[key] : undefined), element);
-  if (!isRecord(holder) || path.some((key) => /^(__proto__|prototype|constructor)$/.test(key))) {
+    .reduce<unknown>((object, key) => (isObject(object) ? object[key] : undefined), element);
+  if (!isObject(holder) || path.some((key) => /^(__proto__|prototype|constructor)$/.test(key))) {
     throw refusal(`The path "${path.join('.')}" leads to no property of <${element.localName}>.`);
   }
 

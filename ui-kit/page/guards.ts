@@ -1,7 +1,7 @@
 // What keeps a person from leaving or scrolling. Each function starts one guard, and returns what lifts it.
 
 import { adoptStyle } from '../elements/sheets.js';
-import { isRecord } from '../../shared/options.js';
+import { isObject } from '../../shared/options.js';
 
 /** Has the browser ask before the page is closed or left. */
 export function guardClose(): () => void {
@@ -38,7 +38,7 @@ export function guardBack(): () => void {
   const guard = ((history as { [BACK_GUARD]?: BackGuard })[BACK_GUARD] ??= watchHistory());
   if (guard.doubled !== location.href) {
     const state: unknown = history.state;
-    history.replaceState({ ...(isRecord(state) && state), [FLOOR]: { state } }, '');
+    history.replaceState({ ...(isObject(state) && state), [FLOOR]: { state } }, '');
     history.pushState(state, '');
     guard.doubled = location.href;
   }
@@ -51,8 +51,8 @@ export function guardBack(): () => void {
 function watchHistory(): BackGuard {
   const guard: BackGuard = { holders: 0 };
   const onPop = (event: PopStateEvent): void => {
-    const floor = isRecord(event.state) && event.state[FLOOR];
-    if (!isRecord(floor)) return;
+    const floor = isObject(event.state) && event.state[FLOOR];
+    if (!isObject(floor)) return;
 
     event.stopImmediatePropagation();
     if (guard.holders) {

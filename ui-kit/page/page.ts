@@ -1,7 +1,7 @@
 import type { ModuleContext } from '../../shared/page-module.js';
 import { listen } from '../elements/listeners.js';
 import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, type Expectation } from '../../shared/options.js';
+import { FUNCTION, TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import { guardBack, guardClose, lockScroll } from './guards.js';
 import { loadScript } from './scripts.js';
 
@@ -44,7 +44,7 @@ export interface PageHelpers {
   onHash: (hash: string, fn: () => unknown) => Remover;
 }
 
-const DELAY: Expectation = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
+const DELAY: Rule = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
 
 /** Makes the page helpers. */
 export function pageHelpers(host: ModuleContext): PageHelpers {
@@ -94,8 +94,8 @@ function switchFor(host: ModuleContext, kind: string, start: () => () => void): 
 }
 
 function executeAfter(host: ModuleContext, ms: number, fn: () => unknown): Remover {
-  expectArgument(ms, DELAY, 'The delay of executeAfter()');
-  expectArgument(fn, IS.function, 'The second argument of executeAfter()');
+  checkArgument(ms, DELAY, 'The delay of executeAfter()');
+  checkArgument(fn, FUNCTION, 'The second argument of executeAfter()');
   const cancel = after(ms, () => {
     remove();
     notifyHandler(fn);
@@ -105,13 +105,13 @@ function executeAfter(host: ModuleContext, ms: number, fn: () => unknown): Remov
 }
 
 function exposeGlobal(name: string, fn: unknown): Remover {
-  expectArgument(name, IS.text, 'The name of exposeGlobal()');
-  expectArgument(fn, IS.function, 'The second argument of exposeGlobal()');
+  checkArgument(name, TEXT, 'The name of exposeGlobal()');
+  checkArgument(fn, FUNCTION, 'The second argument of exposeGlobal()');
   const before = Object.getOwnPropertyDescriptor(window, name);
   // A global that the page has declared with `var` or `function` can be written, but not defined anew.
   const attributes = before?.configurable === false ? {} : { writable: true, configurable: true };
   const isSet = Reflect.defineProperty(window, name, { ...attributes, value: fn });
-  expectArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
+  checkArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
 
   return () => {
     if (Reflect.get(window, name) !== fn) return;
@@ -121,8 +121,8 @@ function exposeGlobal(name: string, fn: unknown): Remover {
 }
 
 function onHash(host: ModuleContext, hash: string, fn: () => unknown): Remover {
-  expectArgument(hash, IS.text, 'The hash of onHash()');
-  expectArgument(fn, IS.function, 'The second argument of onHash()');
+  checkArgument(hash, TEXT, 'The hash of onHash()');
+  checkArgument(fn, FUNCTION, 'The second argument of onHash()');
   // Escaped as the browser does it.
   const wanted = Object.assign(new URL(location.href), { hash }).hash;
   const visit = (url: string): void => {

@@ -1,7 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { pageWide } from '../lifetime.js';
-import { IS, expectArgument } from '../../shared/options.js';
+import { TEXT, checkArgument } from '../../shared/options.js';
 
 interface UrlPolicy {
   createScriptURL(url: string): string;
@@ -11,7 +11,7 @@ declare const trustedTypes: { createPolicy(name: string, rules: UrlPolicy): UrlP
 
 /** Loads a script once. After a failure, or if its caller gave up, the next call tries again. */
 export async function loadScript(host: ModuleContext, url: string): Promise<void> {
-  expectArgument(url, IS.text, 'The address of loadScript()');
+  checkArgument(url, TEXT, 'The address of loadScript()');
   const scripts = pageWide(host, 'scripts', () => new Map<string, Promise<void>>());
   let loading = scripts.get(url);
   if (!loading) {

@@ -6,7 +6,7 @@ import { find, type ElementTarget } from '../elements/find.js';
 import { listen } from '../elements/listeners.js';
 import { h } from '../forms/dom.js';
 import { after, notifyHandler, waiting, type Wait } from '../lifetime.js';
-import { IS, expectOptions, type Expectation } from '../../shared/options.js';
+import { FUNCTION, OBJECT, TEXT, TIME, checkOptions, type Rule } from '../../shared/options.js';
 import { giveUpOnApi, whenApiLoads } from './api.js';
 
 /** What a player's handler gets. */
@@ -70,14 +70,14 @@ const MEANINGS: Record<number, string> = {
   153: 'The request had no referrer; serve the page over HTTP, and let nothing strip that header.',
 };
 
-const SIZE: Expectation = ['a number or a string', (value) => /^(number|string)$/.test(typeof value)];
+const SIZE: Rule = ['a number or a string', (value) => /^(number|string)$/.test(typeof value)];
 const OPTIONS = {
-  videoId: IS.text,
+  videoId: TEXT,
   width: SIZE,
   height: SIZE,
-  playerVars: IS.object,
-  timeout: IS.time,
-  ...Object.fromEntries(Object.keys(EVENTS).map((name) => [name, IS.function])),
+  playerVars: OBJECT,
+  timeout: TIME,
+  ...Object.fromEntries(Object.keys(EVENTS).map((name) => [name, FUNCTION])),
 };
 
 /** Makes the YouTube helper. */
@@ -85,7 +85,7 @@ export function youTubeHelpers(host: ModuleContext): YouTubeHelpers {
   return {
     addYouTubePlayer: (parent, options) =>
       waiting(host, (wait) => {
-        expectOptions(options, OPTIONS, 'addYouTubePlayer()');
+        checkOptions(options, OPTIONS, 'addYouTubePlayer()');
         addPlayer(host, find(parent, 'addYouTubePlayer'), options, wait);
       }),
   };
