@@ -5,7 +5,7 @@ import { dialogHelpers, type DialogHelpers } from './dialogs/dialogs.js';
 import { noticeHelpers, type NoticeHelpers } from './dialogs/notices.js';
 import { automationHelpers, type AutomationHelpers } from './elements/automation.js';
 import { elementHelpers, type ElementHelpers } from './elements/elements.js';
-import { fileHelpers, type FileHelpers } from './files.js';
+import { fileHelpers, type FileHelpers } from './dialogs/files.js';
 import { pageHelpers, type PageHelpers } from './page/page.js';
 import { youTubeHelpers, type YouTubeHelpers } from './youtube/player.js';
 

@@ -1,7 +1,7 @@
 import type { Kit } from '../../ui-kit/index.js';
 import { defineKit, type HelperSettings } from './define.js';
-import { formHalf } from './form-half.js';
-import { answering, pickFileHalf, waitForHalf } from './halves.js';
+import { formHalf } from './form-interceptor.js';
+import { answering, pickFileHalf, waitForHalf } from './interceptors.js';
 import type { Ui } from './types.js';
 
 const dialogOk = (): unknown => ui.dialogOk;

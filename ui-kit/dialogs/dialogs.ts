@@ -1,13 +1,13 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
-import { waiting, type Wait } from '../lifetime.js';
+import { waiting, type Wait } from '../util/lifetime.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
 import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
 import { TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import { showDialog, showInPage, type Question } from './show.js';
-import { currentOf, stageOf, type Showing } from './stage.js';
+import { currentOf, stageOf, type Showing } from './overlays.js';
 
 /** The options of `ui.alert`, `ui.confirm` and `ui.prompt`. */
 export interface MessageOptions {

@@ -1,9 +1,9 @@
 import type { ModuleContext } from '../../shared/page-module.js';
-import { h } from '../forms/dom.js';
-import { after, notifyHandler, untilEnd, type Remover } from '../lifetime.js';
+import { h } from '../util/dom.js';
+import { after, notifyHandler, untilEnd, type Remover } from '../util/lifetime.js';
 import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import { createShell } from './shell.js';
-import { raiseTray, stageOf } from './stage.js';
+import { raiseTray, stageOf } from './overlays.js';
 
 /** The options of `ui.notify`. */
 export interface NotifyOptions {

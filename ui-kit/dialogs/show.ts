@@ -2,15 +2,15 @@
 
 import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
-import { focusedElement, h } from '../forms/dom.js';
+import { focusedElement, h } from '../util/dom.js';
 import { Form, isComposing } from '../forms/form.js';
-import type { Wait } from '../lifetime.js';
+import type { Wait } from '../util/lifetime.js';
 import { lockScroll } from '../page/guards.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
 import type { DialogButton } from '../../shared/forms/types.js';
 import { createShell, takeKeys, watchRemoval } from './shell.js';
-import { raiseTray, stageOf, type Showing, type ShowingDialog, type Stage } from './stage.js';
+import { raiseTray, stageOf, type Showing, type ShowingDialog, type Stage } from './overlays.js';
 
 /** A form with the wait for its answer, which is `null` if it is dismissed. */
 export interface Question {

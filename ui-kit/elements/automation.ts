@@ -1,6 +1,6 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { after, notifyHandler, waiting, type Remover } from '../lifetime.js';
+import { after, notifyHandler, waiting, type Remover } from '../util/lifetime.js';
 import { FLAG, FUNCTION, TEXT, TIME, checkArgument, checkOptions } from '../../shared/options.js';
 import type { HtmlElementOf } from './elements.js';
 import { checkedSelector, find, type ElementTarget } from './find.js';

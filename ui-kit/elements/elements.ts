@@ -1,5 +1,5 @@
 import type { ModuleContext } from '../../shared/page-module.js';
-import type { Remover } from '../lifetime.js';
+import type { Remover } from '../util/lifetime.js';
 import { TEXT, checkArgument } from '../../shared/options.js';
 import { find, pageBody, type ElementTarget } from './find.js';
 import { furnish, type Child, type Props } from './props.js';

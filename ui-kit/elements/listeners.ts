@@ -1,5 +1,5 @@
 import type { ModuleContext } from '../../shared/page-module.js';
-import { untilEnd, type Remover } from '../lifetime.js';
+import { untilEnd, type Remover } from '../util/lifetime.js';
 
 const collected = new FinalizationRegistry<Remover>((remove) => remove());
 

@@ -2,7 +2,7 @@
 
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { notifyHandler } from '../lifetime.js';
+import { notifyHandler } from '../util/lifetime.js';
 import { FUNCTION, OBJECT, checkArgument, isObject } from '../../shared/options.js';
 import { isNode } from './find.js';
 import { listen } from './listeners.js';

@@ -1,9 +1,9 @@
 // What every field on the screen has: a label, help, and a place for a message.
 
-import { report } from '../lifetime.js';
+import { report } from '../util/lifetime.js';
 import { isPublic } from '../../shared/forms/validate.js';
 import type { FieldSpec } from '../../shared/forms/fields.js';
-import { h, newId } from './dom.js';
+import { h, newId } from '../util/dom.js';
 
 /** One field on the screen. */
 export abstract class Control {

@@ -10,7 +10,7 @@ import type { FormSpec } from '../../shared/forms/fields.js';
 import { initialValue, rootOf } from '../../shared/forms/initial.js';
 import type { DialogButton } from '../../shared/forms/types.js';
 import { explain, type Control } from './control.js';
-import { focusFirst, h } from './dom.js';
+import { focusFirst, h } from '../util/dom.js';
 import { FormEvents } from './events.js';
 import { GroupControl, ListControl } from './nested.js';
 import { SingleControl } from './single.js';

@@ -2,7 +2,7 @@
 
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
 import { readNumber } from './numbers.js';
-import { h } from './dom.js';
+import { h } from '../util/dom.js';
 
 /** The inputs of one field. */
 export interface Inputs {

@@ -3,7 +3,7 @@
 import { isFixed, mapFields, pathTo, type FieldSpec } from '../../shared/forms/fields.js';
 import { initialValue } from '../../shared/forms/initial.js';
 import { Control } from './control.js';
-import { focusFirst, h } from './dom.js';
+import { focusFirst, h } from '../util/dom.js';
 import type { FormEvents } from './events.js';
 import { SingleControl } from './single.js';
 

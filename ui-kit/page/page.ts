@@ -1,6 +1,6 @@
 import type { ModuleContext } from '../../shared/page-module.js';
 import { listen } from '../elements/listeners.js';
-import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../lifetime.js';
+import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../util/lifetime.js';
 import { FUNCTION, TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import { guardBack, guardClose, lockScroll } from './guards.js';
 import { loadScript } from './scripts.js';

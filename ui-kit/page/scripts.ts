@@ -1,6 +1,6 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { pageWide } from '../lifetime.js';
+import { pageWide } from '../util/lifetime.js';
 import { TEXT, checkArgument } from '../../shared/options.js';
 
 interface UrlPolicy {

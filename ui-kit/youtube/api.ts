@@ -4,7 +4,7 @@
 
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { pageWide, type Wait } from '../lifetime.js';
+import { pageWide, type Wait } from '../util/lifetime.js';
 import { addScript } from '../page/scripts.js';
 
 const API_URL = 'https://www.youtube.com/iframe_api';

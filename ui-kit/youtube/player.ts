@@ -4,8 +4,8 @@ import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
 import { listen } from '../elements/listeners.js';
-import { h } from '../forms/dom.js';
-import { after, notifyHandler, waiting, type Wait } from '../lifetime.js';
+import { h } from '../util/dom.js';
+import { after, notifyHandler, waiting, type Wait } from '../util/lifetime.js';
 import { FUNCTION, OBJECT, TEXT, TIME, checkOptions, type Rule } from '../../shared/options.js';
 import { giveUpOnApi, whenApiLoads } from './api.js';
 

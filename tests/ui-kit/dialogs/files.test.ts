@@ -2,11 +2,11 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ui } from 'tabwire';
-import { isFirefox, launchBrowser } from '../support/browser.js';
-import { nextSession, rejection } from '../support/rig.js';
-import { test } from './fixtures.js';
-import { Person } from './person.js';
-import { temporaryFile, temporaryFolder } from './temporary.js';
+import { isFirefox, launchBrowser } from '../../support/browser.js';
+import { nextSession, rejection } from '../../support/rig.js';
+import { test } from '../fixtures.js';
+import { Person } from '../person.js';
+import { temporaryFile, temporaryFolder } from '../temporary.js';
 
 test.for([false, true])(
   'with no gesture pickFile asks in a dialog (multiple: %s)',

@@ -2,7 +2,7 @@
 
 import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
-import { pageWide } from '../lifetime.js';
+import { pageWide } from '../util/lifetime.js';
 
 /** An open dialog or form, as any kit of the page may work it. */
 export interface Showing {

@@ -1,7 +1,7 @@
 // How long the things that the kit puts into a page stay there.
 
-import { TabwireError } from '../shared/errors.js';
-import type { ModuleContext } from '../shared/page-module.js';
+import { TabwireError } from '../../shared/errors.js';
+import type { ModuleContext } from '../../shared/page-module.js';
 
 /** Takes away what a helper has installed. Calling it again does nothing. */
 export type Remover = () => void;

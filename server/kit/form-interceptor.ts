@@ -5,7 +5,7 @@ import { suppressRejections } from '../../shared/peer/outgoing.js';
 import { parseForm, withPrimary } from '../../shared/forms/fields.js';
 import type { Interceptor } from '../code/marks.js';
 import { formForPage } from './form-sides.js';
-import { Judge } from './judge.js';
+import { Judge } from './form-validator.js';
 import { holdsPromise, settled } from './promises.js';
 
 /** The half of `modalDialog` or `form`. `dialogOk` gives the helper of that name, to know its button by. */

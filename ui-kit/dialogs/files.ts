@@ -1,9 +1,9 @@
-import { kindOf } from '../shared/codec/tags.js';
-import type { ModuleContext } from '../shared/page-module.js';
-import { showDialog } from './dialogs/show.js';
-import { h } from './forms/dom.js';
-import { waiting, type Wait } from './lifetime.js';
-import { FLAG, TEXT, checkArgument, checkOptions, type Rule } from '../shared/options.js';
+import { kindOf } from '../../shared/codec/tags.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { showDialog } from './show.js';
+import { h } from '../util/dom.js';
+import { waiting, type Wait } from '../util/lifetime.js';
+import { FLAG, TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 
 /** The options of `ui.pickFile`. */
 export interface PickOptions<Multiple extends boolean = boolean> {

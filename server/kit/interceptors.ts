@@ -3,7 +3,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import { isObject } from '../util/checks.js';
 import type { Interceptor } from '../code/marks.js';
-import { untrueAnswer } from './form-half.js';
+import { untrueAnswer } from './form-interceptor.js';
 
 /** A half that refuses a result of another type than the helper promises. */
 export function answering(helper: string, isValid: (result: unknown) => boolean): Interceptor {
