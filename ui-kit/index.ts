@@ -2,10 +2,10 @@
 
 import type { ModuleContext } from '../shared/page-module.js';
 import { dialogHelpers, type DialogHelpers } from './dialogs/dialogs.js';
+import { fileHelpers, type FileHelpers } from './dialogs/files.js';
 import { noticeHelpers, type NoticeHelpers } from './dialogs/notices.js';
 import { automationHelpers, type AutomationHelpers } from './elements/automation.js';
 import { elementHelpers, type ElementHelpers } from './elements/elements.js';
-import { fileHelpers, type FileHelpers } from './dialogs/files.js';
 import { pageHelpers, type PageHelpers } from './page/page.js';
 import { youTubeHelpers, type YouTubeHelpers } from './youtube/player.js';
 
@@ -21,14 +21,14 @@ export interface Kit
     YouTubeHelpers {}
 
 /** Makes the helpers. A page calls this once for each process that uses the kit there. */
-export function createKit(host: ModuleContext): Kit {
+export function createKit(context: ModuleContext): Kit {
   return {
-    ...elementHelpers(host),
-    ...automationHelpers(host),
-    ...pageHelpers(host),
-    ...dialogHelpers(host),
-    ...noticeHelpers(host),
-    ...fileHelpers(host),
-    ...youTubeHelpers(host),
+    ...elementHelpers(context),
+    ...automationHelpers(context),
+    ...pageHelpers(context),
+    ...dialogHelpers(context),
+    ...noticeHelpers(context),
+    ...fileHelpers(context),
+    ...youTubeHelpers(context),
   };
 }

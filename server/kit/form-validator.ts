@@ -1,13 +1,7 @@
-import {
-  consult,
-  examine,
-  type Origins,
-  type Problem,
-  type ServerCheck,
-} from '../../shared/forms/validate.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
-import { initialValue, rootOf } from '../../shared/forms/initial.js';
-import { formForServer } from './form-sides.js';
+import { initialValue, rootField } from '../../shared/forms/initial.js';
+import { runValidator, validateField } from '../../shared/forms/validate.js';
+import type { Problem, RowOrigins, ServerCheck } from '../../shared/forms/validate.js';
 
 const CLOSED: Problem = { path: '', message: 'This form is closed.' };
 const BUSY: Problem = { path: '', message: 'The last attempt is still being checked.' };
@@ -16,7 +10,7 @@ const BUSY: Problem = { path: '', message: 'The last attempt is still being chec
  * Has the last word on the answer to one form. The form's validator may count attempts or spend a code, so a tab
  * gets one attempt at a time, and none once an answer has passed or the form is gone.
  */
-export class Judge {
+export class FormValidator {
   /** The values that the form starts with. */
   readonly initial: unknown;
   /** The answer that has passed, if one has. */
@@ -28,8 +22,8 @@ export class Judge {
   #isBusy = false;
 
   constructor(form: FormSpec) {
-    this.#form = formForServer(form);
-    this.initial = initialValue(rootOf(form), form.values);
+    this.#form = form;
+    this.initial = initialValue(rootField(form), form.values);
   }
 
   /** What the page calls to submit. */
@@ -40,30 +34,30 @@ export class Judge {
 
     this.#isBusy = true;
     try {
-      return await this.#attempt(values, readOrigins(origins));
+      return await this.#validate(values, readOrigins(origins));
     } finally {
       this.#isBusy = false;
     }
   };
 
-  close(): void {
+  readonly close = (): void => {
     this.isOpen = false;
-  }
+  };
 
-  async #attempt(values: unknown, origins: Origins): Promise<Problem[]> {
-    const place = { path: '', initial: this.initial, origins };
-    const { value, problems } = await examine(rootOf(this.#form), values, place);
+  async #validate(values: unknown, origins: RowOrigins): Promise<Problem[]> {
+    const state = { path: '', initial: this.initial, origins };
+    const { value, problems } = await validateField(rootField(this.#form), values, state);
     if (problems.length) return problems;
     // It may have been cancelled while the validators of its fields ran.
     if (!this.isOpen) return [CLOSED];
 
-    const objections = await consult(this.#form.validate, value, '');
-    if (!objections.length) this.answer = value;
-    return objections;
+    const formProblems = await runValidator(this.#form.validate, value, '');
+    if (!formProblems.length) this.answer = value;
+    return formProblems;
   }
 }
 
-function readOrigins(origins: unknown): Origins {
+function readOrigins(origins: unknown): RowOrigins {
   const entries = origins instanceof Map ? [...(origins as Map<string, unknown>)] : [];
   return new Map(entries.filter((entry): entry is [string, number[]] => Array.isArray(entry[1])));
 }

@@ -1,32 +1,37 @@
 // The server's side of the helpers that need only a little of one.
 
 import { TabwireError } from '../../shared/errors.js';
-import { isObject } from '../util/checks.js';
 import type { Interceptor } from '../code/marks.js';
-import { untrueAnswer } from './form-interceptor.js';
+import { isObject } from '../util/checks.js';
+
+/** The error for an answer that the kit's own code in a page would never give. */
+export function tamperedAnswer(helper: string): TabwireError {
+  const message = `The tab gave ${helper}() an answer that did not pass the server's check.`;
+  return new TabwireError('INVALID_ARGUMENTS', `${message} Its page has been tampered with.`);
+}
 
 /** A half that refuses a result of another type than the helper promises. */
-export function answering(helper: string, isValid: (result: unknown) => boolean): Interceptor {
+export function checkAnswer(helper: string, isValid: (result: unknown) => boolean): Interceptor {
   return async (invoke, args) => {
     const result = await invoke(...args);
     if (isValid(result)) return result;
-    throw untrueAnswer(helper);
+    throw tamperedAnswer(helper);
   };
 }
 
 /** Refuses anything but `null` and what was asked for: one file, or a list of them. */
-export const pickFileHalf: Interceptor = async (invoke, args) => {
+export const pickFileInterceptor: Interceptor = async (invoke, args) => {
   const result = await invoke(...args);
   const options = await args[0];
   const multiple = isObject(options) && (await options.multiple) === true;
   const files: unknown = multiple ? result : [result];
   const areFiles = Array.isArray(files) && files.length > 0 && files.every((file) => file instanceof File);
   if (result === null || areFiles) return result;
-  throw untrueAnswer('pickFile');
+  throw tamperedAnswer('pickFile');
 };
 
 /** Has the call's timeout name the selector. */
-export const waitForHalf: Interceptor = async (invoke, args) => {
+export const waitForInterceptor: Interceptor = async (invoke, args) => {
   try {
     return await invoke(...args);
   } catch (error) {

@@ -1,24 +1,21 @@
 // Any part of an argument may be a promise. A half that reads its arguments has to wait for those.
 
 /** Whether there is a promise in a value, at any depth of plain objects and lists. */
-export function holdsPromise(value: unknown, seen = new Set<unknown>()): boolean {
+export function containsPromise(value: unknown, seen = new Set<unknown>()): boolean {
   if (value instanceof Promise) return true;
   if (!isContainer(value) || seen.has(value)) return false;
   seen.add(value);
-  return Object.values(value).some((item) => holdsPromise(item, seen));
+  return Object.values(value).some((item) => containsPromise(item, seen));
 }
 
 /** A value with each promise in it replaced by its result. What holds none is not copied. */
-export async function settled(value: unknown, above: unknown[] = []): Promise<unknown> {
-  if (value instanceof Promise) return settled(await value, above);
-  if (above.includes(value) || !holdsPromise(value)) return value;
+export async function resolveDeep(value: unknown, ancestors: unknown[] = []): Promise<unknown> {
+  if (value instanceof Promise) return resolveDeep(await value, ancestors);
+  if (ancestors.includes(value) || !containsPromise(value)) return value;
 
-  const entries = await Promise.all(
-    Object.entries(value as object).map(
-      async ([key, item]) => [key, await settled(item, [...above, value])] as const,
-    ),
-  );
-  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  const entries = Object.entries(value as object);
+  const items = await Promise.all(entries.map(([, item]) => resolveDeep(item, [...ancestors, value])));
+  return Array.isArray(value) ? items : Object.fromEntries(entries.map(([key], i) => [key, items[i]]));
 }
 
 function isContainer(value: unknown): value is object {

@@ -2,13 +2,13 @@
 
 /// <reference types="youtube" preserve="true" />
 
+import type { Answer, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
+import type { PickOptions, Picked } from '../../ui-kit/dialogs/files.js';
 import type { ProgressBar, ProgressOptions } from '../../ui-kit/dialogs/notices.js';
 import type { EventOf, ListenerOptions, WaitOptions } from '../../ui-kit/elements/automation.js';
 import type { HtmlElementOf, SvgElementOf } from '../../ui-kit/elements/elements.js';
 import type { Handlers } from '../../ui-kit/elements/props.js';
-import type { PickOptions, Picked } from '../../ui-kit/dialogs/files.js';
 import type { Kit } from '../../ui-kit/index.js';
-import type { Answer, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import type { PlayerHandlers, PlayerSettings } from '../../ui-kit/youtube/player.js';
 import type { BrowserFunction } from '../types/functions.js';
 import type { Argument, FunctionHandle, Handle, HandleOf, Received, Sendable } from '../types/values.js';

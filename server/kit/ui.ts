@@ -1,10 +1,12 @@
 import type { Kit } from '../../ui-kit/index.js';
 import { defineKit, type HelperSettings } from './define.js';
-import { formHalf } from './form-interceptor.js';
-import { answering, pickFileHalf, waitForHalf } from './interceptors.js';
+import { formInterceptor } from './form-interceptor.js';
+import { checkAnswer, pickFileInterceptor, waitForInterceptor } from './interceptors.js';
 import type { Ui } from './types.js';
 
-const dialogOk = (): unknown => ui.dialogOk;
+const getDialogOk = (): unknown => ui.dialogOk;
+const isBoolean = (answer: unknown): boolean => typeof answer === 'boolean';
+const isTextOrNull = (answer: unknown): boolean => answer === null || typeof answer === 'string';
 
 const HELPERS: Record<keyof Kit, HelperSettings> = {
   createElement: {},
@@ -22,7 +24,7 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
 
   query: {},
   queryAll: {},
-  waitFor: { interceptor: waitForHalf },
+  waitFor: { interceptor: waitForInterceptor },
   click: {},
   fill: {},
   text: {},
@@ -46,21 +48,18 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
   loadScript: {},
   onHash: {},
 
-  modalDialog: { timeout: Infinity, interceptor: formHalf('modalDialog', dialogOk) },
-  form: { timeout: Infinity, interceptor: formHalf('form', dialogOk) },
+  modalDialog: { timeout: Infinity, interceptor: formInterceptor('modalDialog', getDialogOk) },
+  form: { timeout: Infinity, interceptor: formInterceptor('form', getDialogOk) },
   dialogOk: {},
   closeCurrentDialog: {},
   getDialogData: {},
   alert: { timeout: Infinity },
-  confirm: { timeout: Infinity, interceptor: answering('confirm', (result) => typeof result === 'boolean') },
-  prompt: {
-    timeout: Infinity,
-    interceptor: answering('prompt', (result) => result === null || typeof result === 'string'),
-  },
+  confirm: { timeout: Infinity, interceptor: checkAnswer('confirm', isBoolean) },
+  prompt: { timeout: Infinity, interceptor: checkAnswer('prompt', isTextOrNull) },
   notify: {},
   progress: {},
 
-  pickFile: { timeout: Infinity, interceptor: pickFileHalf },
+  pickFile: { timeout: Infinity, interceptor: pickFileInterceptor },
   saveFile: {},
 
   // It has a timeout of its own, whose error says what did not load.

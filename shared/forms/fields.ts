@@ -105,7 +105,7 @@ export function withPrimary(buttons: readonly DialogButton[], dialogOk: unknown)
 }
 
 /** The name of a part of a field, such as `address.city` or `tags.0`. */
-export function pathTo(parent: string, key: string | number): string {
+export function joinPath(parent: string, key: string | number): string {
   return parent ? `${parent}.${key}` : String(key);
 }
 
@@ -129,7 +129,7 @@ export function mapFields<F, T>(
 
 function parseFields(fields: object, path: string, parent: Partial<FieldSpec>): Record<string, FieldSpec> {
   return mapFields(fields as Record<string, unknown>, (field, key) =>
-    parseField(field, key, pathTo(path, key), parent),
+    parseField(field, key, joinPath(path, key), parent),
   );
 }
 
@@ -150,13 +150,13 @@ function parseField(given: unknown, label: string, path: string, parent: Partial
   if (parent.readOnly) field.readOnly = true;
   if (parent.disabled) field.disabled = true;
 
-  const needed = (option: string): unknown => {
+  const required = (option: string): unknown => {
     if (options[option] === undefined) throw invalidOption(`The option "${option}" is missing from ${name}.`);
     return options[option];
   };
-  if (type === 'choice') field.choices = (needed('choices') as unknown[]).map((c) => parseChoice(c, name));
-  if (type === 'group') field.fields = parseFields(needed('fields') as object, path, field);
-  if (type === 'list') field.of = parseField(needed('of'), field.label, `${path}[]`, field);
+  if (type === 'choice') field.choices = (required('choices') as unknown[]).map((c) => parseChoice(c, name));
+  if (type === 'group') field.fields = parseFields(required('fields') as object, path, field);
+  if (type === 'list') field.of = parseField(required('of'), field.label, `${path}[]`, field);
   return field;
 }
 

@@ -1,37 +1,37 @@
 // What a form starts with.
 
 import { kindOf } from '../codec/tags.js';
-import { isFixed, mapFields, pathTo, type FieldSpec, type FormSpec } from './fields.js';
 import { invalidOption, isObject } from '../options.js';
+import { isFixed, mapFields, joinPath, type FieldSpec, type FormSpec } from './fields.js';
 
 /** A whole form as one field. */
-export function rootOf({ fields }: FormSpec): FieldSpec {
+export function rootField({ fields }: FormSpec): FieldSpec {
   return { type: 'group', fields };
 }
 
 /** The value that a field starts with: what was given for it, or its default, or nothing. */
 export function initialValue(field: FieldSpec, given: unknown, path = ''): unknown {
   const value = given === undefined ? field.default : given;
-  const start = convert(field, value ?? null, path, given === undefined);
-  if (start !== undefined) return start;
+  const converted = convertValue(field, value ?? null, path, given === undefined);
+  if (converted !== undefined) return converted;
   throw invalidOption(
-    `The ${field.type} field "${path}" cannot start with this ${kindOf(value).toLowerCase()}.`,
+    `The ${field.type} field "${path}" cannot converted with this ${kindOf(value).toLowerCase()}.`,
   );
 }
 
 /** Whether text names a day of the calendar, as `2031-02-28` does. */
-export function isDay(text: string): boolean {
+export function isIsoDate(text: string): boolean {
   const date = new Date(text);
-  return /^\d{4}-\d\d-\d\d$/.test(text) && isMoment(date) && date.toISOString().startsWith(text);
+  return /^\d{4}-\d\d-\d\d$/.test(text) && isValidDate(date) && date.toISOString().startsWith(text);
 }
 
 /** Whether a value is a valid `Date`. */
-export function isMoment(value: unknown): value is Date {
+export function isValidDate(value: unknown): value is Date {
   return kindOf(value) === 'Date' && !Number.isNaN((value as Date).getTime());
 }
 
 /** Gives `undefined` for a value that the field cannot hold. */
-function convert(field: FieldSpec, value: unknown, path: string, isDefault: boolean): unknown {
+function convertValue(field: FieldSpec, value: unknown, path: string, isDefault: boolean): unknown {
   switch (field.type) {
     case 'hidden':
       return value;
@@ -50,24 +50,26 @@ function convert(field: FieldSpec, value: unknown, path: string, isDefault: bool
     case 'datetime': {
       if (value === null || value === '') return null;
       const date = typeof value === 'string' ? new Date(value) : value;
-      if (!isMoment(date)) return undefined;
+      if (!isValidDate(date)) return undefined;
       // `Date` alone would make a day in March of 30 February, and guess at the order of `05/06/2031`.
       const day = (typeof value === 'string' ? value : date.toISOString()).slice(0, 10);
-      if (!isDay(day)) return undefined;
+      if (!isIsoDate(day)) return undefined;
       return field.type === 'datetime' ? date : day;
     }
     case 'choice':
       return convertChoice(field, value, isDefault);
     case 'group':
       if (value !== null && !isObject(value)) return undefined;
-      return mapFields(field.fields ?? {}, (part, key) =>
-        initialValue(part, memberOf(value, key), pathTo(path, key)),
+      return mapFields(field.fields ?? {}, (child, key) =>
+        initialValue(child, readProperty(value, key), joinPath(path, key)),
       );
     case 'list':
       if (value !== null && !Array.isArray(value)) return undefined;
       // A wrong default of a row would otherwise show only as an Add button that does nothing.
       initialValue(field.of as FieldSpec, undefined, `${path}[]`);
-      return (value ?? []).map((row, index) => initialValue(field.of as FieldSpec, row, pathTo(path, index)));
+      return (value ?? []).map((row, index) =>
+        initialValue(field.of as FieldSpec, row, joinPath(path, index)),
+      );
     default:
       if (typeof value === 'number') return String(value);
       return value === null ? '' : typeof value === 'string' ? value : undefined;
@@ -85,6 +87,6 @@ function convertChoice(field: FieldSpec, value: unknown, isDefault: boolean): un
 }
 
 /** A record may be a model with getters. A field called `constructor` still must not get what all objects have. */
-function memberOf(record: Record<string, unknown> | null, key: string): unknown {
+function readProperty(record: Record<string, unknown> | null, key: string): unknown {
   return record && (Object.hasOwn(record, key) || !(key in Object.prototype)) ? record[key] : undefined;
 }

@@ -14,9 +14,8 @@ interface Verdicts {
 /** A browser function, a server function or a Standard Schema that judges a value. */
 export type Validator<T, V = Verdict> = ((value: T) => V | Promise<V>) | StandardSchemaV1;
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- It depends on a sibling option, which a type cannot name. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- The type depends on another option of the field.
 type Dependent = any;
-/* eslint-enable @typescript-eslint/no-explicit-any */
 
 interface Common<T, Initial = T> {
   /** The field's key, unless given. */

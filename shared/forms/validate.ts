@@ -2,9 +2,9 @@
 
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { kindOf } from '../codec/tags.js';
-import { isFixed, isText, pathTo, type FieldSpec } from './fields.js';
-import { initialValue, isDay, isMoment } from './initial.js';
 import { isObject } from '../options.js';
+import { isFixed, isText, joinPath, type FieldSpec } from './fields.js';
+import { initialValue, isIsoDate, isValidDate } from './initial.js';
 import type { Validator } from './types.js';
 
 /** A message for the field at `path`. The path of the whole form is `''`. */
@@ -14,148 +14,141 @@ export interface Problem {
 }
 
 /** For the path of each list, which of its first rows each row is now, or -1 for one that was added. */
-export type Origins = Map<string, number[]>;
+export type RowOrigins = Map<string, number[]>;
 
 /** The server's last word on an answer. With no problems, the server has taken it. */
-export type ServerCheck = (values: unknown, origins: Origins) => Promise<Problem[]>;
+export type ServerCheck = (values: unknown, origins: RowOrigins) => Promise<Problem[]>;
 
 /** A value as it may be used, if there are no problems. */
-export interface Finding {
+export interface Validated {
   value: unknown;
   problems: Problem[];
 }
 
 /** Where a field's value is, and what it was at first. */
-export interface Place {
+export interface FieldState {
   path: string;
   initial: unknown;
-  origins: Origins;
+  origins: RowOrigins;
   /** Inside a list: how many more rows it and the lists in it may have. */
-  allowance?: { rows: number };
+  budget?: { rows: number };
 }
 
 /** Far more than a person adds. A few bytes from a tab could otherwise keep the server busy for minutes. */
 const MAX_ROWS = 10_000;
 const NOT_VALID = 'This value is not valid.';
-const EMAIL = /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)*$/;
 
 /** Checks a value against its field, and if that holds asks the field's validator. */
-export async function examine(field: FieldSpec, given: unknown, place: Place): Promise<Finding> {
-  if (isFixed(field)) return { value: place.initial, problems: [] };
+export async function validateField(field: FieldSpec, given: unknown, state: FieldState): Promise<Validated> {
+  if (isFixed(field)) return { value: state.initial, problems: [] };
 
-  const { value, problems } = await (field.fields
-    ? examineGroup(field.fields, given, place)
-    : field.of
-      ? examineList(field, field.of, given, place)
-      : examineSingle(field, given, place.path));
+  const validate = field.fields ? validateGroup : field.of ? validateList : validateSingle;
+  const { value, problems } = await validate(field, given, state);
   if (problems.length || value === null || value === '') return { value, problems };
-  return { value, problems: await consult(field.validate, value, place.path) };
+  return { value, problems: await runValidator(field.validate, value, state.path) };
+}
+
+/** Validates one field on its own, and returns the first error message, if there is one. */
+export async function firstError(field: FieldSpec, value: unknown): Promise<string | undefined> {
+  const { problems } = await validateField(field, value, {
+    path: '',
+    initial: undefined,
+    origins: new Map(),
+  });
+  return problems[0]?.message;
 }
 
 /** Asks a validator. A `PublicError` that it throws is its verdict; any other error passes. */
-export async function consult(
+export async function runValidator(
   validator: Validator<unknown, unknown> | undefined,
   value: unknown,
   path: string,
 ): Promise<Problem[]> {
   if (!validator) return [];
-  if ('~standard' in validator) return consultSchema(validator, value, path);
+  if ('~standard' in validator) return runSchema(validator, value, path);
 
-  let verdict: unknown;
   try {
-    verdict = await validator(value);
+    return toProblems(await validator(value), path);
   } catch (error) {
-    if (!isPublic(error)) throw error;
-    verdict = error.message || false;
+    if (!isPublicError(error)) throw error;
+    return toProblems(error, path);
   }
-  return problemsOf(verdict, path);
 }
 
 /** Whether an error is a `PublicError`. The kit's bundle has a class of its own, so `instanceof` cannot tell. */
-export function isPublic(error: unknown): error is Error {
-  for (let link = error; link instanceof Error; link = Object.getPrototypeOf(link)) {
-    if (link.name === 'PublicError') return true;
+export function isPublicError(error: unknown): error is Error {
+  for (let proto = error; proto instanceof Error; proto = Object.getPrototypeOf(proto)) {
+    if (proto.name === 'PublicError') return true;
   }
   return false;
 }
 
 /** Finds the refusals in a verdict at any depth, since one that was overlooked would pass for consent. */
-function problemsOf(verdict: unknown, path: string): Problem[] {
-  if (verdict instanceof Error) return problemsOf((isPublic(verdict) && verdict.message) || false, path);
+function toProblems(verdict: unknown, path: string): Problem[] {
+  if (verdict instanceof Error) return toProblems((isPublicError(verdict) && verdict.message) || false, path);
   if (Array.isArray(verdict)) {
     // Messages are all about the field itself. Objects of messages are about its rows.
     const isRow = (each: unknown): boolean => isObject(each) && !(each instanceof Error);
-    return verdict.flatMap((each, index) => problemsOf(each, isRow(each) ? pathTo(path, index) : path));
+    return verdict.flatMap((each, index) => toProblems(each, isRow(each) ? joinPath(path, index) : path));
   }
   if (isObject(verdict)) {
-    return Object.entries(verdict).flatMap(([key, each]) => problemsOf(each, pathTo(path, key)));
+    return Object.entries(verdict).flatMap(([key, each]) => toProblems(each, joinPath(path, key)));
   }
   if (verdict === false) return [{ path, message: NOT_VALID }];
   return typeof verdict === 'string' && verdict ? [{ path, message: verdict }] : [];
 }
 
-async function consultSchema(schema: StandardSchemaV1, value: unknown, path: string): Promise<Problem[]> {
+async function runSchema(schema: StandardSchemaV1, value: unknown, path: string): Promise<Problem[]> {
   const { issues } = await schema['~standard'].validate(value);
-  if (issues?.length === 0) return problemsOf(false, path);
+  if (issues?.length === 0) return toProblems(false, path);
   return (issues ?? []).map((issue) => {
     const keys = (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step));
-    return { path: keys.reduce(pathTo, path), message: issue.message || NOT_VALID };
+    return { path: keys.reduce(joinPath, path), message: issue.message || NOT_VALID };
   });
 }
 
-async function examineGroup(
-  fields: Record<string, FieldSpec>,
-  given: unknown,
-  place: Place,
-): Promise<Finding> {
-  if (!isObject(given)) return refusal(place.path, NOT_VALID);
+async function validateGroup(group: FieldSpec, given: unknown, state: FieldState): Promise<Validated> {
+  if (!isObject(given)) return invalid(state.path, NOT_VALID);
 
-  const entries = Object.entries(fields);
-  const findings = await Promise.all(
-    entries.map(([key, field]) =>
-      examine(field, Object.hasOwn(given, key) ? given[key] : undefined, {
-        ...place,
-        path: pathTo(place.path, key),
-        initial: (place.initial as Record<string, unknown>)[key],
-      }),
-    ),
+  const results = await Promise.all(
+    Object.entries(group.fields ?? {}).map(async ([key, field]) => {
+      const value = Object.hasOwn(given, key) ? given[key] : undefined;
+      const initial = (state.initial as Record<string, unknown>)[key];
+      const path = joinPath(state.path, key);
+      return { key, ...(await validateField(field, value, { ...state, path, initial })) };
+    }),
   );
-  return {
-    value: Object.fromEntries(entries.map(([key], index) => [key, findings[index]?.value])),
-    problems: findings.flatMap(({ problems }) => problems),
-  };
+  const problems = results.flatMap((result) => result.problems);
+  return { value: Object.fromEntries(results.map(({ key, value }) => [key, value])), problems };
 }
 
-async function examineList(list: FieldSpec, row: FieldSpec, given: unknown, place: Place): Promise<Finding> {
-  if (!Array.isArray(given)) return refusal(place.path, NOT_VALID);
-  if (list.required && !given.length) return refusal(place.path, 'Add at least one.');
-  const { allowance = { rows: MAX_ROWS } } = place;
-  if ((allowance.rows -= given.length) < 0) return refusal(place.path, 'There are too many rows.');
+async function validateList(list: FieldSpec, given: unknown, state: FieldState): Promise<Validated> {
+  if (!Array.isArray(given)) return invalid(state.path, NOT_VALID);
+  if (list.required && !given.length) return invalid(state.path, 'Add at least one.');
+  const { budget = { rows: MAX_ROWS } } = state;
+  if ((budget.rows -= given.length) < 0) return invalid(state.path, 'There are too many rows.');
 
   // A row gets its fixed values from the row that it was at first, which no second row can claim.
-  const unclaimed = new Map((place.initial as unknown[]).entries());
-  const origins = place.origins.get(place.path);
-  const findings: Finding[] = [];
+  const unclaimed = new Map((state.initial as unknown[]).entries());
+  const origins = state.origins.get(state.path);
+  const row = list.of as FieldSpec;
+  const results: Validated[] = [];
   // One by one, so that a long list does not start all its validators at once.
   for (const [index, value] of given.entries()) {
     const origin = origins?.[index] ?? -1;
     const initial = unclaimed.has(origin) ? unclaimed.get(origin) : initialValue(row, undefined);
     unclaimed.delete(origin);
-    findings.push(
-      await examine(row, value, { ...place, path: pathTo(place.path, index), initial, allowance }),
-    );
+    const path = joinPath(state.path, index);
+    results.push(await validateField(row, value, { ...state, path, initial, budget }));
   }
-  return {
-    value: findings.map(({ value }) => value),
-    problems: findings.flatMap(({ problems }) => problems),
-  };
+  return { value: results.map(({ value }) => value), problems: results.flatMap(({ problems }) => problems) };
 }
 
-function examineSingle(field: FieldSpec, given: unknown, path: string): Finding {
+function validateSingle(field: FieldSpec, given: unknown, { path }: FieldState): Validated {
   const trims = isText(field) && (field.trim ?? field.type !== 'password');
   const value = trims && typeof given === 'string' ? given.trim() : given;
   const problem = field.multiple ? problemWithMany(field, value) : problemWithOne(field, value);
-  return problem ? refusal(path, problem) : { value, problems: [] };
+  return problem ? invalid(path, problem) : { value, problems: [] };
 }
 
 function problemWithMany(field: FieldSpec, values: unknown): string | undefined {
@@ -171,7 +164,8 @@ function problemWithOne(field: FieldSpec, value: unknown): string | undefined {
 }
 
 function problemWithType(field: FieldSpec, value: unknown): string | undefined {
-  const unless = (holds: boolean, message = NOT_VALID): string | undefined => (holds ? undefined : message);
+  const unless = (isValid: boolean, message = NOT_VALID): string | undefined =>
+    isValid ? undefined : message;
   switch (field.type) {
     case 'integer':
       if (Number.isInteger(value)) return unless(Number.isSafeInteger(value), 'This number is too large.');
@@ -181,21 +175,15 @@ function problemWithType(field: FieldSpec, value: unknown): string | undefined {
     case 'boolean':
       return unless(value === true);
     case 'date':
-      return unless(typeof value === 'string' && isDay(value), 'Enter a date.');
+      return unless(typeof value === 'string' && isIsoDate(value), 'Enter a date.');
     case 'datetime':
-      return unless(isMoment(value), 'Enter a date and a time.');
+      return unless(isValidDate(value), 'Enter a date and a time.');
     case 'file':
       return unless(kindOf(value) === 'File', 'Choose a file.');
     case 'choice':
-      return unless(
-        field.choices?.some((each) => each.value === value) === true,
-        'Choose one of the options.',
-      );
+      return unless(!!field.choices?.some((each) => each.value === value), 'Choose one of the options.');
     case 'email':
-      return unless(
-        typeof value === 'string' && value.length < 255 && EMAIL.test(value),
-        'Enter an email address, like name@example.com.',
-      );
+      return unless(isEmailAddress(value), 'Enter an email address, like name@example.com.');
     case 'url':
       return unless(isWebAddress(value), 'Enter a web address, like https://example.com.');
     case 'textarea':
@@ -204,6 +192,10 @@ function problemWithType(field: FieldSpec, value: unknown): string | undefined {
       // No one-line input gives a line break, so code that puts the value in a header need not fear one.
       return unless(typeof value === 'string' && !/[\r\n]/.test(value));
   }
+}
+
+function isEmailAddress(value: unknown): boolean {
+  return typeof value === 'string' && value.length < 255 && /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)*$/.test(value);
 }
 
 function isWebAddress(value: unknown): boolean {
@@ -215,6 +207,6 @@ function isWebAddress(value: unknown): boolean {
   }
 }
 
-function refusal(path: string, message: string): Finding {
+function invalid(path: string, message: string): Validated {
   return { value: undefined, problems: [{ path, message }] };
 }

@@ -1,13 +1,13 @@
 import { TabwireError } from '../../shared/errors.js';
+import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
+import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
+import type { ServerCheck } from '../../shared/forms/validate.js';
+import { TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
-import { waiting, type Wait } from '../util/lifetime.js';
-import type { ServerCheck } from '../../shared/forms/validate.js';
-import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
-import { TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
-import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
-import { showDialog, showInPage, type Question } from './show.js';
-import { currentOf, stageOf, type Showing } from './overlays.js';
+import { startTask, type Task } from '../util/lifetime.js';
+import { currentForm, getOverlays, type OpenForm } from './overlays.js';
+import { showDialog, showInPage, type FormRequest } from './show.js';
 
 /** The options of `ui.alert`, `ui.confirm` and `ui.prompt`. */
 export interface MessageOptions {
@@ -42,92 +42,96 @@ export interface DialogHelpers {
 }
 
 const MESSAGE_OPTIONS = { title: TEXT, okLabel: TEXT, cancelLabel: TEXT };
-const WORDS: Rule = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
+const TEXT_OR_NUMBER: Rule = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
 
 /** Makes the dialog helpers. */
-export function dialogHelpers(host: ModuleContext): DialogHelpers {
-  const stage = stageOf(host);
-  const current = (helper: string): Showing => {
-    const showing = currentOf(stage);
-    if (showing) return showing;
+export function dialogHelpers(context: ModuleContext): DialogHelpers {
+  const overlays = getOverlays(context);
+  const requireForm = (helper: string): OpenForm => {
+    const openForm = currentForm(overlays);
+    if (openForm) return openForm;
     throw new TabwireError('NOT_FOUND', `${helper}() needs an open dialog or form, and this page has none.`);
   };
-  const dialogOk = async (): Promise<boolean> => current('dialogOk').submit();
+  const dialogOk = async (): Promise<boolean> => requireForm('dialogOk').submit();
 
   /** The server's half passes its check after the arguments that users know. */
-  const questionOf = (spec: FormSpec, wait: Wait<unknown>, serverCheck?: ServerCheck): Question => ({
+  const createRequest = (spec: FormSpec, task: Task<unknown>, serverCheck?: ServerCheck): FormRequest => ({
     spec,
-    wait,
+    task,
     serverCheck,
-    buttons: (self) => (spec.buttons ? withPrimary(spec.buttons, dialogOk) : standardButtons(self, {})),
+    buttons: (form) => (spec.buttons ? withPrimary(spec.buttons, dialogOk) : standardButtons(form, {})),
   });
 
   return {
     modalDialog: (title, message, options = {}, serverCheck?: ServerCheck) =>
-      waiting(host, (wait) => {
+      startTask(context, (task) => {
         const spec = {
           ...parseForm(options, 'modalDialog'),
-          title: words(title, 'The title of modalDialog()'),
-          message: words(message, 'The message of modalDialog(), which comes before the options,'),
+          title: toText(title, 'The title of modalDialog()'),
+          message: toText(message, 'The message of modalDialog(), which comes before the options,'),
         };
-        showDialog(host, questionOf(spec, wait, serverCheck));
+        showDialog(context, createRequest(spec, task, serverCheck));
       }) as never,
     form: (parent, options, serverCheck?: ServerCheck) =>
-      waiting(host, (wait) => {
-        showInPage(host, find(parent, 'form'), questionOf(parseForm(options, 'form'), wait, serverCheck));
+      startTask(context, (task) => {
+        showInPage(
+          context,
+          find(parent, 'form'),
+          createRequest(parseForm(options, 'form'), task, serverCheck),
+        );
       }) as never,
     dialogOk,
     closeCurrentDialog: () => {
-      const showing = currentOf(stage);
-      showing?.dismiss();
-      return showing !== undefined;
+      const openForm = currentForm(overlays);
+      openForm?.dismiss();
+      return openForm !== undefined;
     },
-    getDialogData: async () => current('getDialogData').data(),
+    getDialogData: async () => requireForm('getDialogData').data(),
 
-    alert: (message, options = {}) => ask(host, 'alert', { message }, options, () => undefined),
+    alert: (message, options = {}) => showMessage(context, 'alert', { message }, options, () => undefined),
     confirm: (message, options = {}) =>
-      ask(host, 'confirm', { message }, options, (answer) => answer !== null),
+      showMessage(context, 'confirm', { message }, options, (answer) => answer !== null),
     prompt: (message, initial, options = {}) =>
-      ask(host, 'prompt', { message, initial }, options, (answer) => answer?.value ?? null),
+      showMessage(context, 'prompt', { message, initial }, options, (answer) => answer?.value ?? null),
   };
 }
 
 /** Shows one of the three ready-made dialogs. */
-function ask<T>(
-  host: ModuleContext,
+function showMessage<T>(
+  context: ModuleContext,
   helper: 'alert' | 'confirm' | 'prompt',
   given: { message: unknown; initial?: unknown },
   options: MessageOptions,
-  resultOf: (answer: { value?: string } | null) => T,
+  toResult: (answer: { value?: string } | null) => T,
 ): Promise<T> {
-  return waiting(host, (wait) => {
+  return startTask(context, (task) => {
     checkOptions(options, MESSAGE_OPTIONS, `${helper}()`);
-    const message = words(given.message, `The message of ${helper}()`);
-    const initial = words(given.initial, `The initial text of ${helper}()`);
+    const message = toText(given.message, `The message of ${helper}()`);
+    const initial = toText(given.initial, `The initial text of ${helper}()`);
     const content: FormSpec =
       helper === 'prompt'
         ? { fields: { value: { type: 'text', label: message, default: initial, trim: false } } }
         : { fields: {}, message };
 
-    showDialog(host, {
+    showDialog(context, {
       spec: { ...content, title: options.title },
-      wait: { ...wait, resolve: (answer) => wait.resolve(resultOf(answer as { value?: string } | null)) },
-      buttons: (self) => standardButtons(self, options).slice(0, helper === 'alert' ? 1 : 2),
+      task: { ...task, resolve: (answer) => task.resolve(toResult(answer as { value?: string } | null)) },
+      buttons: (form) => standardButtons(form, options).slice(0, helper === 'alert' ? 1 : 2),
     });
   });
 }
 
-function words(value: unknown, what: string): string {
-  checkArgument(value ?? undefined, WORDS, what);
+function toText(value: unknown, what: string): string {
+  checkArgument(value ?? undefined, TEXT_OR_NUMBER, what);
   return String((value as string | number | undefined) ?? '');
 }
 
 function standardButtons(
-  self: Showing,
+  form: OpenForm,
   { okLabel = 'OK', cancelLabel = 'Cancel' }: MessageOptions,
 ): DialogButton[] {
   return [
-    { label: okLabel, action: self.submit, primary: true },
-    { label: cancelLabel, action: self.dismiss },
+    { label: okLabel, action: form.submit, primary: true },
+    { label: cancelLabel, action: form.dismiss },
   ];
 }

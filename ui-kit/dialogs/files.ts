@@ -1,9 +1,9 @@
 import { kindOf } from '../../shared/codec/tags.js';
-import type { ModuleContext } from '../../shared/page-module.js';
-import { showDialog } from './show.js';
-import { h } from '../util/dom.js';
-import { waiting, type Wait } from '../util/lifetime.js';
 import { FLAG, TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { h } from '../util/dom.js';
+import { startTask, type Task } from '../util/lifetime.js';
+import { showDialog } from './show.js';
 
 /** The options of `ui.pickFile`. */
 export interface PickOptions<Multiple extends boolean = boolean> {
@@ -30,40 +30,40 @@ const DATA: Rule = [
 ];
 
 /** No event tells when a download has read its data. */
-const DOWNLOAD_TIME = 60_000;
+const REVOKE_URL_DELAY = 60_000;
 
 /** Makes the file helpers. */
-export function fileHelpers(host: ModuleContext): FileHelpers {
+export function fileHelpers(context: ModuleContext): FileHelpers {
   return {
     pickFile: (options = {}) =>
-      waiting(host, (wait) => {
+      startTask(context, (task) => {
         checkOptions(options, { accept: TEXT, multiple: FLAG }, 'pickFile()');
         // A browser opens its picker only just after a gesture. At other times a dialog has to ask for one.
         const hasGesture = (navigator as Partial<Navigator>).userActivation?.isActive;
-        (hasGesture ? openPicker : askForFile)(host, options, wait);
+        (hasGesture ? openPicker : askForFile)(context, options, task);
       }) as never,
     saveFile,
   };
 }
 
-function openPicker(host: ModuleContext, { accept, multiple }: PickOptions, wait: Wait<unknown>): void {
+function openPicker(context: ModuleContext, { accept, multiple }: PickOptions, task: Task<unknown>): void {
   const input = h('input', { type: 'file', accept, multiple });
   const settle = (): void => {
     const files = Array.from(input.files ?? []);
-    wait.resolve(files.length ? (multiple ? files : files[0]) : null);
+    task.resolve(files.length ? (multiple ? files : files[0]) : null);
   };
   input.onchange = input.oncancel = settle;
   // This also keeps the input alive, which nothing else holds.
-  wait.defer(() => (input.onchange = input.oncancel = null));
-  wait.defer(host.holdTimeouts());
+  task.defer(() => (input.onchange = input.oncancel = null));
+  task.defer(context.holdTimeouts());
   input.click();
 }
 
-function askForFile(host: ModuleContext, options: PickOptions, wait: Wait<unknown>): void {
+function askForFile(context: ModuleContext, options: PickOptions, task: Task<unknown>): void {
   const [title, label] = options.multiple ? ['Choose files', 'Files'] : ['Choose a file', 'File'];
-  const { element, submit } = showDialog(host, {
+  const { element, submit } = showDialog(context, {
     spec: { title, fields: { file: { ...options, type: 'file', label, required: true } } },
-    wait: { ...wait, resolve: (answer) => wait.resolve((answer as { file: unknown } | null)?.file ?? null) },
+    task: { ...task, resolve: (answer) => task.resolve((answer as { file: unknown } | null)?.file ?? null) },
     buttons: ({ dismiss }) => [{ label: 'Cancel', action: dismiss }],
   });
   element.addEventListener('change', () => void submit());
@@ -75,5 +75,5 @@ function saveFile(name: string, data: unknown): void {
   // With any other type, a browser may add an extension of its own to the name.
   const href = URL.createObjectURL(new Blob([data as BlobPart], { type: 'application/octet-stream' }));
   h('a', { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_TIME);
+  setTimeout(() => URL.revokeObjectURL(href), REVOKE_URL_DELAY);
 }

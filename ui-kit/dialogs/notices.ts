@@ -1,9 +1,9 @@
+import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { h } from '../util/dom.js';
-import { after, notifyHandler, untilEnd, type Remover } from '../util/lifetime.js';
-import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
+import { startTimer, callHandler, untilSessionEnd, type Remover } from '../util/lifetime.js';
+import { raiseTray, getOverlays } from './overlays.js';
 import { createShell } from './shell.js';
-import { raiseTray, stageOf } from './overlays.js';
 
 /** The options of `ui.notify`. */
 export interface NotifyOptions {
@@ -44,14 +44,14 @@ const FRACTION: Rule = [
 ];
 
 /** Makes the notice helpers. */
-export function noticeHelpers(host: ModuleContext): NoticeHelpers {
+export function noticeHelpers(context: ModuleContext): NoticeHelpers {
   return {
-    notify: (message, options = {}) => notify(host, message, options),
-    progress: (label, options = {}) => progress(host, label, options),
+    notify: (message, options = {}) => notify(context, message, options),
+    progress: (label, options = {}) => progress(context, label, options),
   };
 }
 
-function notify(host: ModuleContext, message: string, options: NotifyOptions): Remover {
+function notify(context: ModuleContext, message: string, options: NotifyOptions): Remover {
   checkArgument(message, TEXT, 'The message of notify()');
   checkOptions(options, { type: TYPE, duration: TIME }, 'notify()');
   const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
@@ -62,16 +62,16 @@ function notify(host: ModuleContext, message: string, options: NotifyOptions): R
 
   // It stays for as long as somebody points at it.
   const expire = (): void => {
-    if (notice.matches(':hover, :focus-within')) stopTimer = after(1000, expire);
+    if (notice.matches(':hover, :focus-within')) stopTimer = startTimer(1000, expire);
     else remove();
   };
-  let stopTimer = after(duration, expire);
-  const remove = post(host, notice, () => stopTimer());
+  let stopTimer = startTimer(duration, expire);
+  const remove = addToTray(context, notice, () => stopTimer());
   close.addEventListener('click', remove);
   return remove;
 }
 
-function progress(host: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
+function progress(context: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
   checkArgument(label, TEXT, 'The label of progress()');
   checkOptions(options, { onCancel: FUNCTION }, 'progress()');
   const { onCancel } = options;
@@ -82,10 +82,10 @@ function progress(host: ModuleContext, label: string, options: ProgressOptions):
   const bar = h('div', { class: 'bar', role: 'progressbar', 'aria-label': label }, done);
   const cancel = onCancel && h('button', { type: 'button', class: 'cross', 'aria-label': 'Cancel' });
   const content = h('div', {}, h('p', { class: 'caption' }, text, percent), bar);
-  const close = post(host, h('div', { class: 'notice' }, content, cancel));
+  const close = addToTray(context, h('div', { class: 'notice' }, content, cancel));
   cancel?.addEventListener('click', () => {
     close();
-    if (onCancel) notifyHandler(onCancel);
+    if (onCancel) callHandler(onCancel);
   });
 
   const update = (fraction: number | null, newLabel?: string): void => {
@@ -102,21 +102,21 @@ function progress(host: ModuleContext, label: string, options: ProgressOptions):
 }
 
 /** Adds a notice to the page's tray, which is there only while it has any. */
-function post(host: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
-  const stage = stageOf(host);
-  if (!stage.tray) {
+function addToTray(context: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
+  const overlays = getOverlays(context);
+  if (!overlays.tray) {
     const list = h('section', { class: 'surface tray', popover: 'manual', 'aria-label': 'Notifications' });
-    stage.tray = { list, shell: createShell('tabwire-notices', list) };
+    overlays.tray = { list, shell: createShell('tabwire-notices', list) };
   }
-  const { list, shell } = stage.tray;
+  const { list, shell } = overlays.tray;
   list.append(notice);
-  raiseTray(stage);
+  raiseTray(overlays);
 
-  return untilEnd(host, () => {
+  return untilSessionEnd(context, () => {
     onRemove?.();
     notice.remove();
     if (list.firstChild) return;
     shell.remove();
-    stage.tray = undefined;
+    overlays.tray = undefined;
   });
 }

@@ -1,6 +1,6 @@
 // Keeps the kit's own elements and the page out of each other's way.
 
-import { sheetOf } from '../elements/sheets.js';
+import { createStyleSheet } from '../util/dom.js';
 import { STYLE } from './style.js';
 
 const KEY_EVENTS = ['keydown', 'keypress', 'keyup'];
@@ -11,7 +11,7 @@ let sheet: CSSStyleSheet | undefined;
 export function createShell(tag: string, content: HTMLElement): HTMLElement {
   const shell = document.createElement(tag);
   const root = shell.attachShadow({ mode: 'open' });
-  root.adoptedStyleSheets = [(sheet ??= sheetOf(STYLE))];
+  root.adoptedStyleSheets = [(sheet ??= createStyleSheet(STYLE))];
   root.append(content);
   return shell;
 }
@@ -20,21 +20,21 @@ export function createShell(tag: string, content: HTMLElement): HTMLElement {
  * Keeps the keys that `isOurs` claims from the page's listeners, and returns a remover. Seen from outside, a key
  * in a shadow root comes from no input, so the page's one-letter shortcuts would fire.
  */
-export function takeKeys(
+export function captureKeys(
   shell: HTMLElement,
-  isOurs: (path: EventTarget[]) => boolean,
+  ownsKey: (path: EventTarget[]) => boolean,
   onKeyDown: (event: KeyboardEvent) => void,
 ): () => void {
   const listening = new AbortController();
-  const take = (event: Event): void => {
-    if (!isOurs(event.composedPath())) return;
+  const listener = (event: Event): void => {
+    if (!ownsKey(event.composedPath())) return;
     event.stopImmediatePropagation();
     if (event.type === 'keydown') onKeyDown(event as KeyboardEvent);
   };
   // The window is ahead of the page's capturing listeners, but cannot see into a closed shadow root.
   for (const target of [window, shell]) {
     for (const type of KEY_EVENTS)
-      target.addEventListener(type, take, { capture: true, signal: listening.signal });
+      target.addEventListener(type, listener, { capture: true, signal: listening.signal });
   }
   return () => listening.abort();
 }

@@ -1,47 +1,47 @@
 // Shows a form as a dialog or in the page, until it is answered.
 
-import type { ModuleContext } from '../../shared/page-module.js';
-import { pageBody } from '../elements/find.js';
-import { focusedElement, h } from '../util/dom.js';
-import { Form, isComposing } from '../forms/form.js';
-import type { Wait } from '../util/lifetime.js';
-import { lockScroll } from '../page/guards.js';
-import type { ServerCheck } from '../../shared/forms/validate.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
 import type { DialogButton } from '../../shared/forms/types.js';
-import { createShell, takeKeys, watchRemoval } from './shell.js';
-import { raiseTray, stageOf, type Showing, type ShowingDialog, type Stage } from './overlays.js';
+import type { ServerCheck } from '../../shared/forms/validate.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { pageBody } from '../elements/find.js';
+import { Form, isComposing } from '../forms/form.js';
+import { lockScroll } from '../page/guards.js';
+import { focusedElement, h } from '../util/dom.js';
+import type { Task } from '../util/lifetime.js';
+import { raiseTray, getOverlays, type OpenForm, type OpenDialog, type Overlays } from './overlays.js';
+import { createShell, captureKeys, watchRemoval } from './shell.js';
 
 /** A form with the wait for its answer, which is `null` if it is dismissed. */
-export interface Question {
+export interface FormRequest {
   readonly spec: FormSpec;
-  readonly wait: Wait<unknown>;
+  readonly task: Task<unknown>;
   readonly serverCheck?: ServerCheck | undefined;
   /** Makes the buttons. */
-  readonly buttons: (self: Showing) => readonly DialogButton[];
+  readonly buttons: (opened: OpenForm) => readonly DialogButton[];
 }
 
 /** Opens a modal dialog on top of any others. */
-export function showDialog(host: ModuleContext, question: Question): ShowingDialog {
-  const { spec, wait } = question;
-  const [form, showing] = createForm(question);
-  const element = h('dialog', { class: 'surface', ...naming(spec) }, form.element);
+export function showDialog(context: ModuleContext, request: FormRequest): OpenDialog {
+  const { spec, task } = request;
+  const [form, openForm] = createForm(request);
+  const element = h('dialog', { class: 'surface', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-dialog', element);
-  const stage = stageOf(host);
-  const self: ShowingDialog = { ...showing, element, opener: focusedElement() };
+  const overlays = getOverlays(context);
+  const opened: OpenDialog = { ...openForm, element, opener: focusedElement() };
 
-  stage.dialogs.push(self);
-  wait.defer(() => leave(stage, self, shell));
-  wait.defer(host.holdTimeouts());
-  wait.defer(lockScroll());
+  overlays.dialogs.push(opened);
+  task.defer(() => removeDialog(overlays, opened, shell));
+  task.defer(context.holdTimeouts());
+  task.defer(lockScroll());
   pageBody().append(shell);
   element.showModal();
   form.focus();
-  raiseTray(stage);
+  raiseTray(overlays);
 
   // The focus falls to the body when the element that had it goes.
-  const isOurs = (path: EventTarget[]): boolean =>
-    stage.dialogs.at(-1) === self && (path.includes(shell) || path[0] === document.body);
+  const ownsKey = (path: EventTarget[]): boolean =>
+    overlays.dialogs.at(-1) === opened && (path.includes(shell) || path[0] === document.body);
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key !== 'Escape' || isComposing(event)) {
       form.onKeyDown(event);
@@ -49,77 +49,78 @@ export function showDialog(host: ModuleContext, question: Question): ShowingDial
     }
     // Left to itself, Chrome closes at one stroke all dialogs that were opened without a gesture.
     event.preventDefault();
-    if (!event.repeat) self.dismiss();
+    if (!event.repeat) opened.dismiss();
   };
-  wait.defer(takeKeys(shell, isOurs, onKeyDown));
+  task.defer(captureKeys(shell, ownsKey, onKeyDown));
 
   // Not on `cancel`, which also bubbles up from a file picker.
-  form.events.on(element, 'close', self.dismiss);
-  const check = (): void => {
-    if (!element.matches(':modal')) self.dismiss();
+  form.events.on(element, 'close', opened.dismiss);
+  const dismissIfGone = (): void => {
+    if (!element.matches(':modal')) opened.dismiss();
   };
-  wait.defer(watchRemoval(shell, check));
-  return self;
+  task.defer(watchRemoval(shell, dismissIfGone));
+  return opened;
 }
 
 /** Shows a form at the end of `parent`. */
-export function showInPage(host: ModuleContext, parent: Element, question: Question): void {
-  const { spec, wait } = question;
-  const [form, self] = createForm(question);
-  const card = h('div', { class: 'surface card', role: 'group', ...naming(spec) }, form.element);
+export function showInPage(context: ModuleContext, parent: Element, request: FormRequest): void {
+  const { spec, task } = request;
+  const [form, opened] = createForm(request);
+  const card = h('div', { class: 'surface card', role: 'group', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-form', card);
 
-  const { forms } = stageOf(host);
-  const use = (): void => {
-    forms.delete(self);
-    forms.add(self);
+  const { forms } = getOverlays(context);
+  const markAsCurrent = (): void => {
+    forms.delete(opened);
+    forms.add(opened);
   };
-  forms.add(self);
-  for (const type of ['focusin', 'click'] as const) form.events.on(card, type, use, { capture: true });
-  wait.defer(() => {
-    forms.delete(self);
+  forms.add(opened);
+  for (const type of ['focusin', 'click'] as const)
+    form.events.on(card, type, markAsCurrent, { capture: true });
+  task.defer(() => {
+    forms.delete(opened);
     shell.remove();
   });
   parent.appendChild(shell);
   if (document.activeElement === document.body) form.focus({ preventScroll: true });
-  wait.defer(takeKeys(shell, (path) => path.includes(shell), form.onKeyDown.bind(form)));
+  task.defer(captureKeys(shell, (path) => path.includes(shell), form.onKeyDown.bind(form)));
 
   // The parent may be one that has yet to be put in the page.
   let wasShown = card.isConnected;
-  const check = (): void => {
+  const dismissIfGone = (): void => {
     if (card.isConnected) wasShown = true;
-    else if (wasShown) self.dismiss();
+    else if (wasShown) opened.dismiss();
   };
-  wait.defer(watchRemoval(shell, check));
+  task.defer(watchRemoval(shell, dismissIfGone));
 }
 
-function createForm({ spec, wait, serverCheck, buttons }: Question): [Form, Showing] {
-  const showing: Showing = {
+function createForm({ spec, task, serverCheck, buttons }: FormRequest): [Form, OpenForm] {
+  const openForm: OpenForm = {
     data: () => form.data(),
     submit: () => form.submit(),
-    dismiss: () => wait.resolve(null),
+    dismiss: () => task.resolve(null),
   };
   // The server keeps the answer that it has checked, so files need not travel twice.
-  const accept = (answer: unknown): void => wait.resolve(serverCheck ? true : answer);
-  const form = new Form(spec, { buttons: buttons(showing), serverCheck, accept });
-  wait.defer(() => form.events.close());
-  return [form, showing];
+  const accept = (answer: unknown): void => task.resolve(serverCheck ? true : answer);
+  const form = new Form(spec, { buttons: buttons(openForm), serverCheck, accept });
+  task.defer(() => form.events.close());
+  return [form, openForm];
 }
 
 /** The attributes by which a screen reader announces a form. */
-function naming({ title, message }: FormSpec): Record<string, string | undefined> {
+function ariaLabels({ title, message }: FormSpec): Record<string, string | undefined> {
   if (title) return { 'aria-labelledby': 'title', 'aria-describedby': message ? 'message' : undefined };
   return message ? { 'aria-labelledby': 'message' } : { 'aria-label': 'Form' };
 }
 
-function leave(stage: Stage, dialog: ShowingDialog, shell: HTMLElement): void {
-  const index = stage.dialogs.indexOf(dialog);
-  stage.dialogs.splice(index, 1);
+function removeDialog(overlays: Overlays, dialog: OpenDialog, shell: HTMLElement): void {
+  const index = overlays.dialogs.indexOf(dialog);
+  overlays.dialogs.splice(index, 1);
   shell.remove();
-  raiseTray(stage);
+  raiseTray(overlays);
 
   // The dialog above was opened from this one, so it has to return the focus in this one's place.
-  const above = stage.dialogs[index];
+  const above = overlays.dialogs[index];
   if (above) above.opener = dialog.opener;
   else dialog.opener?.focus({ preventScroll: true });
 }

@@ -142,8 +142,7 @@ textarea { resize: vertical; }
 .buttons:empty { display: none; }
 .buttons button { min-width: 84px; }
 @media (max-width: 420px) {
-  .body, .buttons { padding-inline: 18px; }
-  .general:not(:empty) { padding-inline: 18px; }
+  .body, .buttons, .general:not(:empty) { padding-inline: 18px; }
   .buttons button { flex: 1 1 120px; min-height: 44px; }
 }
 @media (pointer: coarse) {

@@ -1,9 +1,9 @@
 import { TabwireError } from '../../shared/errors.js';
-import type { ModuleContext } from '../../shared/page-module.js';
-import { after, notifyHandler, waiting, type Remover } from '../util/lifetime.js';
 import { FLAG, FUNCTION, TEXT, TIME, checkArgument, checkOptions } from '../../shared/options.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { startTimer, callHandler, startTask, type Remover } from '../util/lifetime.js';
 import type { HtmlElementOf } from './elements.js';
-import { checkedSelector, find, type ElementTarget } from './find.js';
+import { checkSelector, find, type ElementTarget } from './find.js';
 import { click, fill, type FillValue } from './gestures.js';
 import { listen } from './listeners.js';
 
@@ -50,15 +50,15 @@ export interface AutomationHelpers {
 }
 
 /** Makes the automation helpers. */
-export function automationHelpers(host: ModuleContext): AutomationHelpers {
+export function automationHelpers(context: ModuleContext): AutomationHelpers {
   return {
     query: (selector, root) =>
-      find(root ?? document, 'query').querySelector(checkedSelector(selector, 'query')),
+      find(root ?? document, 'query').querySelector(checkSelector(selector, 'query')),
     queryAll: (selector, root) =>
       Array.from(
-        find(root ?? document, 'queryAll').querySelectorAll(checkedSelector(selector, 'queryAll')),
+        find(root ?? document, 'queryAll').querySelectorAll(checkSelector(selector, 'queryAll')),
       ) as never,
-    waitFor: (selector, options = {}) => waitFor(host, selector, options) as never,
+    waitFor: (selector, options = {}) => waitFor(context, selector, options) as never,
     click: (element) => click(find(element, 'click')),
     fill: (target, value) => {
       const element = find(target, 'fill');
@@ -69,14 +69,14 @@ export function automationHelpers(host: ModuleContext): AutomationHelpers {
       const isControl = /^(input|textarea|select)$/.test(element.localName);
       return isControl ? (element as HTMLInputElement).value : element.textContent;
     },
-    on: (target, type, handler, options = {}) => on(host, target, type, handler as Handler, options),
+    on: (target, type, handler, options = {}) => on(context, target, type, handler as Handler, options),
   };
 }
 
 type Handler = (event: Event, element: EventTarget) => unknown;
 
 function on(
-  host: ModuleContext,
+  context: ModuleContext,
   given: unknown,
   type: string,
   handler: Handler,
@@ -86,8 +86,8 @@ function on(
   checkArgument(handler, FUNCTION, 'The handler of on()');
   checkOptions(options, { selector: TEXT, preventDefault: FLAG }, 'on()');
   const { selector, preventDefault } = options;
-  if (selector !== undefined) checkedSelector(selector, 'on');
-  const target = eventTarget(given);
+  if (selector !== undefined) checkSelector(selector, 'on');
+  const target = findEventTarget(given);
 
   const listener = (event: Event): void => {
     const path = event.composedPath();
@@ -96,42 +96,39 @@ function on(
     const element = selector ? path.slice(0, path.indexOf(target)).find(matches) : target;
     if (!element) return;
     if (preventDefault) event.preventDefault();
-    notifyHandler(() => handler(event, element));
+    callHandler(() => handler(event, element));
   };
   // Events such as `focus` do not bubble, so a delegate has to catch them on their way down.
-  return listen(host, target, type, listener, {
-    capture: Boolean(selector),
-    ...(preventDefault && { passive: false }),
-  });
+  const capture = Boolean(selector);
+  return listen(context, target, type, listener, { capture, ...(preventDefault && { passive: false }) });
 }
 
-function eventTarget(given: unknown): EventTarget {
+function findEventTarget(given: unknown): EventTarget {
   if (given === 'window') return window;
   if (given === 'document') return document;
-  const listens = typeof (given as Partial<EventTarget> | null | undefined)?.addEventListener === 'function';
-  return listens ? (given as EventTarget) : find(given, 'on');
+  const isEventTarget =
+    typeof (given as Partial<EventTarget> | null | undefined)?.addEventListener === 'function';
+  return isEventTarget ? (given as EventTarget) : find(given, 'on');
 }
 
-function waitFor(host: ModuleContext, selector: string, options: WaitOptions): Promise<Element> {
-  return waiting(host, ({ resolve, reject, defer }) => {
-    checkedSelector(selector, 'waitFor');
+function waitFor(context: ModuleContext, selector: string, options: WaitOptions): Promise<Element> {
+  return startTask(context, ({ resolve, reject, defer }) => {
+    checkSelector(selector, 'waitFor');
     checkOptions(options, { timeout: TIME }, 'waitFor()');
     const { timeout = Infinity } = options;
-    const look = (): void => {
+    const check = (): void => {
       const element = document.querySelector(selector);
       if (element) resolve(element);
     };
 
-    const observer = new MutationObserver(look);
+    const observer = new MutationObserver(check);
     observer.observe(document, { subtree: true, childList: true, attributes: true });
     // States such as `:checked` change with no mutation.
-    const poll = setInterval(look, 100);
-    defer(() => {
-      observer.disconnect();
-      clearInterval(poll);
-    });
+    const poll = setInterval(check, 100);
+    defer(() => observer.disconnect());
+    defer(() => clearInterval(poll));
     const message = `No element matched "${selector}" within ${timeout} ms.`;
-    defer(after(timeout, () => reject(new TabwireError('TIMEOUT', message))));
-    look();
+    defer(startTimer(timeout, () => reject(new TabwireError('TIMEOUT', message))));
+    check();
   });
 }

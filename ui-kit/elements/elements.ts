@@ -1,9 +1,9 @@
+import { TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
+import { adoptStyle } from '../util/dom.js';
 import type { Remover } from '../util/lifetime.js';
-import { TEXT, checkArgument } from '../../shared/options.js';
 import { find, pageBody, type ElementTarget } from './find.js';
-import { furnish, type Child, type Props } from './props.js';
-import { adoptStyle } from './sheets.js';
+import { populate, type Child, type Props } from './props.js';
 
 /** The element that an HTML tag makes. */
 export type HtmlElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
@@ -47,12 +47,16 @@ export interface ElementHelpers {
   addStyle: (css: string) => Remover;
 }
 
+const TAG: Rule = ['the name of a tag', (tag) => typeof tag === 'string' && /^[a-z][^\s<>/]*$/i.test(tag)];
+
 /** Makes the element helpers. */
-export function elementHelpers(host: ModuleContext): ElementHelpers {
+export function elementHelpers(context: ModuleContext): ElementHelpers {
   const create = (helper: string, make: (tag: string) => Element) => {
     return (tag: string, props?: unknown, ...children: Child[]): never => {
-      checkArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);
-      return furnish(host, make(tag), props, children) as never;
+      checkArgument(tag, TAG, `The tag "${tag}" of ${helper}()`);
+      const element = make(tag);
+      populate(context, element, props, children);
+      return element as never;
     };
   };
 
@@ -67,7 +71,7 @@ export function elementHelpers(host: ModuleContext): ElementHelpers {
     },
     checkElement: (id) => document.getElementById(id) !== null,
     getElementById: (id) => document.getElementById(id),
-    getElementId: (element) => idOf(find(element, 'getElementId')),
+    getElementId: (element) => ensureId(find(element, 'getElementId')),
     parentElement: (element) => find(element, 'parentElement').parentElement,
     elementWidth: (element) => find(element, 'elementWidth').getBoundingClientRect().width,
     elementHeight: (element) => find(element, 'elementHeight').getBoundingClientRect().height,
@@ -81,12 +85,8 @@ export function elementHelpers(host: ModuleContext): ElementHelpers {
   };
 }
 
-function isTagName(tag: unknown): boolean {
-  return typeof tag === 'string' && /^[a-z][^\s<>/]*$/i.test(tag);
-}
-
 /** By attribute, since an input named "id" hides its form's property. Random, since the element may be detached. */
-function idOf(element: Element): string {
+function ensureId(element: Element): string {
   if (!element.getAttribute('id'))
     element.setAttribute('id', `tabwire-${Math.random().toString(36).slice(2)}`);
   return element.getAttribute('id') ?? '';

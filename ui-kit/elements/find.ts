@@ -1,4 +1,5 @@
 import { TabwireError } from '../../shared/errors.js';
+import { invalidArgument } from '../../shared/options.js';
 
 /** An element, or a CSS selector for one. */
 export type ElementTarget = Element | string;
@@ -11,24 +12,16 @@ export function isNode(value: unknown): value is Node {
 /** The element that `target` is or selects. `helper` is who asks, for the error. */
 export function find(target: unknown, helper: string): Element {
   if (isNode(target)) return target as Element;
-  if (typeof target !== 'string') {
-    const given = target === null ? 'null' : typeof target;
-    throw new TabwireError(
-      'INVALID_ARGUMENTS',
-      `${helper}() takes an element or a CSS selector, not ${given}.`,
-    );
-  }
+  if (typeof target !== 'string') throw invalidArgument(helper, 'an element or a CSS selector', target);
 
-  const element = document.querySelector(checkedSelector(target, helper));
+  const element = document.querySelector(checkSelector(target, helper));
   if (element) return element;
-  throw new TabwireError(
-    'NOT_FOUND',
-    `${helper}() found no element that matches "${target}". If it comes later, use waitFor() first.`,
-  );
+  const message = `${helper}() found no element that matches "${target}".`;
+  throw new TabwireError('NOT_FOUND', `${message} If it comes later, use waitFor() first.`);
 }
 
 /** Throws unless the browser can read `selector`. */
-export function checkedSelector(selector: unknown, helper: string): string {
+export function checkSelector(selector: unknown, helper: string): string {
   try {
     if (typeof selector === 'string') {
       document.createDocumentFragment().querySelector(selector);
@@ -37,10 +30,8 @@ export function checkedSelector(selector: unknown, helper: string): string {
   } catch {
     // The browser's own error has no code of ours, and names no helper.
   }
-  throw new TabwireError(
-    'INVALID_ARGUMENTS',
-    `${helper}() takes a CSS selector, and "${String(selector)}" is none.`,
-  );
+  const message = `${helper}() takes a CSS selector, and "${String(selector)}" is none.`;
+  throw new TabwireError('INVALID_ARGUMENTS', message);
 }
 
 /** Where things go that have no parent. */

@@ -45,7 +45,7 @@ export function fill(element: Element, value: FillValue, name: string): void {
     input.checked = false;
   } else {
     focus(element);
-    if (element.localName === 'select') choose(element as HTMLSelectElement, value, name);
+    if (element.localName === 'select') selectOptions(element as HTMLSelectElement, value, name);
     // React watches the element's own `value`, and ignores an event for a change that it has seen being made.
     else if (isControl)
       Reflect.set(Object.getPrototypeOf(element) as object, 'value', String(value), element);
@@ -55,7 +55,7 @@ export function fill(element: Element, value: FillValue, name: string): void {
   element.dispatchEvent(new Event('change', { bubbles: true }));
 }
 
-function choose(select: HTMLSelectElement, value: FillValue, name: string): void {
+function selectOptions(select: HTMLSelectElement, value: FillValue, name: string): void {
   const options = Array.from(select.options);
   const chosen = [value].flat().map((each) => {
     const wanted = String(each);

@@ -1,22 +1,25 @@
 import type { ModuleContext } from '../../shared/page-module.js';
-import { untilEnd, type Remover } from '../util/lifetime.js';
+import { untilSessionEnd, type Remover } from '../util/lifetime.js';
 
-const collected = new FinalizationRegistry<Remover>((remove) => remove());
+const finalizers = new FinalizationRegistry<Remover>((remove) => remove());
 
 /**
  * Adds a listener until the session ends. Only its target keeps it alive, so an element that the page drops takes
  * its handlers with it, and the server's callbacks behind them.
  */
 export function listen(
-  host: ModuleContext,
+  context: ModuleContext,
   target: EventTarget,
   type: string,
   listener: (event: Event) => void,
   options: AddEventListenerOptions = {},
 ): Remover {
   target.addEventListener(type, listener, options);
-  const remove = untilEnd(host, weakRemover(new WeakRef(target), type, new WeakRef(listener), options));
-  collected.register(listener, remove);
+  const remove = untilSessionEnd(
+    context,
+    weakRemover(new WeakRef(target), type, new WeakRef(listener), options),
+  );
+  finalizers.register(listener, remove);
   return remove;
 }
 

@@ -1,9 +1,9 @@
 // Gives a new element its properties and children.
 
 import { TabwireError } from '../../shared/errors.js';
-import type { ModuleContext } from '../../shared/page-module.js';
-import { notifyHandler } from '../util/lifetime.js';
 import { FUNCTION, OBJECT, checkArgument, isObject } from '../../shared/options.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { callHandler } from '../util/lifetime.js';
 import { isNode } from './find.js';
 import { listen } from './listeners.js';
 
@@ -23,22 +23,17 @@ type OneChild = Node | string | number | null | undefined | false;
 export type Child = OneChild | readonly OneChild[];
 
 /** Sets `props` on the element and appends `children`. */
-export function furnish<E extends Element>(
-  host: ModuleContext,
-  element: E,
-  props: unknown,
-  children: Child[],
-): E {
+export function populate(context: ModuleContext, element: Element, props: unknown, children: Child[]): void {
   props ??= {};
   checkArgument(isNode(props) ? undefined : props, OBJECT, 'The second argument, the props,');
   const entries = Object.entries(props as Props).filter(([, value]) => value !== undefined && value !== null);
 
   // A select has no value before its options, and a range none beyond its limits.
-  const isLate = ([key]: [string, unknown]): boolean => key === 'value' || key === 'selectedIndex';
-  for (const [key, value] of entries.filter((entry) => !isLate(entry))) setProp(host, element, key, value);
+  const isSetLast = ([key]: [string, unknown]): boolean => key === 'value' || key === 'selectedIndex';
+  for (const [key, value] of entries.filter((entry) => !isSetLast(entry)))
+    setProp(context, element, key, value);
   appendChildren(element, children);
-  for (const [key, value] of entries.filter(isLate)) setProp(host, element, key, value);
-  return element;
+  for (const [key, value] of entries.filter(isSetLast)) setProp(context, element, key, value);
 }
 
 function appendChildren(element: Element, children: readonly unknown[]): void {
@@ -47,16 +42,17 @@ function appendChildren(element: Element, children: readonly unknown[]): void {
     else if (isNode(child)) element.appendChild(child);
     else if (typeof child === 'string' || typeof child === 'number')
       element.appendChild(new Text(String(child)));
-    else if (child) throw refusal('A child must be an element, a string or a number.');
+    else if (child)
+      throw new TabwireError('INVALID_ARGUMENTS', 'A child must be an element, a string or a number.');
   }
 }
 
-function setProp(host: ModuleContext, element: Element, key: string, value: unknown): void {
+function setProp(context: ModuleContext, element: Element, key: string, value: unknown): void {
   if (/^on/i.test(key) && (typeof value === 'function' || key.toLowerCase() in element)) {
     if (value === false) return;
     checkArgument(value, FUNCTION, `The handler "${key}"`);
     const type = key.toLowerCase() in element || /^on[A-Z][a-z]*$/.test(key) ? key.toLowerCase() : key;
-    listen(host, element, type.slice(2), calling(value as EventListener));
+    listen(context, element, type.slice(2), wrapHandler(value as EventListener));
   } else if ((key === 'style' || key === 'dataset') && isObject(value)) {
     for (const [name, each] of Object.entries(value)) setPath(element, [key, name], each);
   } else if (key.includes('.') || key === '__proto__') {
@@ -68,9 +64,9 @@ function setProp(host: ModuleContext, element: Element, key: string, value: unkn
   }
 }
 
-function calling(handler: EventListener): EventListener {
+function wrapHandler(handler: EventListener): EventListener {
   return function (this: unknown, event) {
-    notifyHandler(() => handler.call(this, event));
+    callHandler(() => handler.call(this, event));
   };
 }
 
@@ -80,13 +76,10 @@ function setPath(element: Element, path: string[], value: unknown): void {
     .slice(0, -1)
     .reduce<unknown>((object, key) => (isObject(object) ? object[key] : undefined), element);
   if (!isObject(holder) || path.some((key) => /^(__proto__|prototype|constructor)$/.test(key))) {
-    throw refusal(`The path "${path.join('.')}" leads to no property of <${element.localName}>.`);
+    const message = `The path "${path.join('.')}" leads to no property of <${element.localName}>.`;
+    throw new TabwireError('INVALID_ARGUMENTS', message);
   }
 
   if (holder instanceof CSSStyleDeclaration && name.includes('-')) holder.setProperty(name, String(value));
   else holder[name] = value;
-}
-
-function refusal(message: string): TabwireError {
-  return new TabwireError('INVALID_ARGUMENTS', message);
 }

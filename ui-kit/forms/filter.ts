@@ -7,7 +7,7 @@ type TextInput = HTMLInputElement | HTMLTextAreaElement;
 /** Keeps an input's text filtered. A reply counts only if the text is still what it was asked about. */
 export class Filter {
   /** Whether the reply for the text as it is has yet to come. */
-  busy = false;
+  isBusy = false;
 
   readonly #input: TextInput;
   readonly #rewrite: (text: string) => unknown;
@@ -17,7 +17,7 @@ export class Filter {
   #runs = 0;
   #failed = false;
   /** Ends the wait of `settled` for a reply that no longer counts. */
-  #superseded: (() => void)[] = [];
+  #waiters: (() => void)[] = [];
 
   constructor(
     input: TextInput,
@@ -44,14 +44,14 @@ export class Filter {
     if (this.#failed) this.#start().catch(() => undefined);
     for (let awaited; awaited !== this.#latest;) {
       awaited = this.#latest;
-      await Promise.race([awaited, new Promise<void>((resolve) => this.#superseded.push(resolve))]);
+      await Promise.race([awaited, new Promise<void>((resolve) => this.#waiters.push(resolve))]);
     }
   }
 
   #start(): Promise<void> {
     this.#failed = false;
-    this.busy = true;
-    for (const wake of this.#superseded.splice(0)) wake();
+    this.isBusy = true;
+    for (const wake of this.#waiters.splice(0)) wake();
     return (this.#latest = this.#run(++this.#runs));
   }
 
@@ -70,7 +70,7 @@ export class Filter {
       this.#failed = true;
       throw error;
     } finally {
-      if (run === this.#runs) this.busy = false;
+      if (run === this.#runs) this.isBusy = false;
     }
   }
 }

@@ -1,16 +1,10 @@
-import {
-  consult,
-  examine,
-  type Finding,
-  type Origins,
-  type Problem,
-  type ServerCheck,
-} from '../../shared/forms/validate.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
-import { initialValue, rootOf } from '../../shared/forms/initial.js';
+import { initialValue, rootField } from '../../shared/forms/initial.js';
 import type { DialogButton } from '../../shared/forms/types.js';
-import { explain, type Control } from './control.js';
+import { runValidator, validateField } from '../../shared/forms/validate.js';
+import type { Problem, RowOrigins, ServerCheck, Validated } from '../../shared/forms/validate.js';
 import { focusFirst, h } from '../util/dom.js';
+import { describeError, type Control } from './control.js';
 import { FormEvents } from './events.js';
 import { GroupControl, ListControl } from './nested.js';
 import { SingleControl } from './single.js';
@@ -33,7 +27,7 @@ export class Form {
   readonly #settings: FormSettings;
   readonly #initial: unknown;
   readonly #root: GroupControl;
-  readonly #general = h('p', { class: 'general', role: 'alert' });
+  readonly #formError = h('p', { class: 'general', role: 'alert' });
   readonly #footer = h('div', { class: 'buttons' });
   #primary: HTMLElement | undefined;
   #submitting: Promise<boolean> | undefined;
@@ -42,10 +36,10 @@ export class Form {
   constructor(spec: FormSpec, settings: FormSettings) {
     this.#spec = spec;
     this.#settings = settings;
-    const field = rootOf(spec);
+    const field = rootField(spec);
     this.#initial = initialValue(field, spec.values);
     this.#root = new GroupControl(field, this.#initial, this.events);
-    this.#root.place('');
+    this.#root.setPath('');
     for (const button of settings.buttons) this.#addButton(button);
 
     // All is set before the inputs are in, since each hides the property of the form that has its name.
@@ -56,12 +50,12 @@ export class Form {
     // With no input in it, a long message could not be scrolled by keyboard.
     const tabindex = !this.#root.element.querySelector(':enabled:not([type=hidden])') && '0';
     const body = h('div', { class: 'body', tabindex }, title, message, this.#root.element);
-    this.element.append(body, this.#general, this.#footer);
+    this.element.append(body, this.#formError, this.#footer);
   }
 
   /** The values as they stand once the filters are done, unchecked. */
   async data(): Promise<Record<string, unknown>> {
-    const filtered = Promise.allSettled(this.#singles().map((control) => control.filtered()));
+    const filtered = Promise.allSettled(this.#singleControls().map((control) => control.waitForFilter()));
     await Promise.race([filtered, this.events.closing]);
     return this.#root.read();
   }
@@ -97,7 +91,7 @@ export class Form {
       event.preventDefault();
       if (!this.#composing) this.#pressPrimary();
     });
-    this.events.on(form, 'mousedown', () => this.events.hold());
+    this.events.on(form, 'mousedown', () => this.events.onMouseDown());
   }
 
   #addButton({ label, action, primary }: DialogButton): void {
@@ -111,7 +105,7 @@ export class Form {
       try {
         await action();
       } catch (error) {
-        this.#general.textContent = explain(error);
+        this.#formError.textContent = describeError(error);
       }
       button.removeAttribute('aria-disabled');
     };
@@ -129,66 +123,67 @@ export class Form {
   }
 
   async #submit(): Promise<boolean> {
-    this.#general.textContent = '';
-    const judged = this.#judge().catch((error: unknown) => ({
+    this.#formError.textContent = '';
+    const validating = this.#validate().catch((error: unknown) => ({
       value: undefined,
-      problems: [{ path: '', message: explain(error) }],
+      problems: [{ path: '', message: describeError(error) }],
     }));
-    const finding = await Promise.race([judged, this.events.closing]);
-    if (!finding || this.events.closed) return false;
+    const result = await Promise.race([validating, this.events.closing]);
+    if (!result || this.events.closed) return false;
 
-    const { value, problems } = finding;
-    if (problems.length) this.#show(problems);
+    const { value, problems } = result;
+    if (problems.length) this.#showProblems(problems);
     else this.#settings.accept(value);
     return !problems.length;
   }
 
-  async #judge(): Promise<Finding> {
+  async #validate(): Promise<Validated> {
     // While one field's filter is awaited, the person may go on typing in another.
-    do await Promise.all(this.#singles().map((control) => control.filtered()));
-    while (this.#singles().some((control) => control.filtering));
+    do await Promise.all(this.#singleControls().map((control) => control.waitForFilter()));
+    while (this.#singleControls().some((control) => control.isFiltering));
 
-    const origins: Origins = new Map();
-    for (const control of this.#root.all()) {
+    const origins: RowOrigins = new Map();
+    for (const control of this.#root.flatten()) {
       if (control instanceof ListControl) origins.set(control.path, control.origins);
     }
-    const unreadable = this.#singles().flatMap((control) => {
-      const message = control.unreadable();
+    const parseErrors = this.#singleControls().flatMap((control) => {
+      const message = control.parseError();
       return message ? [{ path: control.path, message }] : [];
     });
-    const place = { path: '', initial: this.#initial, origins };
-    const { value, problems: found } = await examine(this.#root.field, this.#root.read(), place);
+    const state = { path: '', initial: this.#initial, origins };
+    const { value, problems: found } = await validateField(this.#root.field, this.#root.read(), state);
 
-    let problems = [...unreadable, ...found];
-    if (!problems.length && !this.events.closed) problems = await consult(this.#spec.validate, value, '');
+    let problems = [...parseErrors, ...found];
+    if (!problems.length && !this.events.closed)
+      problems = await runValidator(this.#spec.validate, value, '');
     if (!problems.length && !this.events.closed)
       problems = (await this.#settings.serverCheck?.(value, origins)) ?? [];
     return { value, problems };
   }
 
   /** Each field shows its first problem. One for a field that is not on the screen goes to the nearest that is. */
-  #show(problems: Problem[]): void {
-    const controls = this.#root.all().filter(({ field }) => field.type !== 'hidden');
+  #showProblems(problems: Problem[]): void {
+    const controls = this.#root.flatten().filter(({ field }) => field.type !== 'hidden');
     const messages = new Map<Control, string>();
     for (const { path, message } of problems) {
       // A key may have a dot in it, so `a.b` need not be inside `a`.
-      const owner =
+      const control =
         controls.find((each) => each.path === path) ??
         controls.findLast((each) => path.startsWith(`${each.path}.`)) ??
         this.#root;
-      if (!messages.has(owner)) messages.set(owner, message);
+      if (!messages.has(control)) messages.set(control, message);
     }
 
-    this.#general.textContent = messages.get(this.#root) ?? '';
+    this.#formError.textContent = messages.get(this.#root) ?? '';
     messages.delete(this.#root);
-    for (const control of controls) control.show(messages.get(control) ?? '');
+    for (const control of controls) control.showError(messages.get(control) ?? '');
     const first = controls.find((control) => messages.has(control));
     if (first) focusFirst(first.element);
     first?.element.scrollIntoView({ block: 'nearest' });
   }
 
-  #singles(): SingleControl[] {
-    return this.#root.all().filter((control) => control instanceof SingleControl);
+  #singleControls(): SingleControl[] {
+    return this.#root.flatten().filter((control) => control instanceof SingleControl);
   }
 }
 

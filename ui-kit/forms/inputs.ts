@@ -1,8 +1,8 @@
 // The native inputs behind each type of field that holds one value.
 
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
-import { readNumber } from './numbers.js';
 import { h } from '../util/dom.js';
+import { readNumber } from './numbers.js';
 
 /** The inputs of one field. */
 export interface Inputs {
@@ -11,7 +11,7 @@ export interface Inputs {
   /** The value, which is `null` for text that cannot be read. */
   read(): unknown;
   /** Why the text cannot be read, if it cannot. */
-  unreadable?(): string | undefined;
+  parseError?(): string | undefined;
 }
 
 /** Makes the inputs of a field, filled with `initial`. */
@@ -67,10 +67,10 @@ function numberInput(field: FieldSpec, initial: number | null): Inputs {
     element.inputMode = field.type === 'integer' ? 'numeric' : 'decimal';
   }
 
-  const pointMayGroup = field.type === 'integer' || (1.5).toLocaleString().includes(',');
-  const reading = (): { value?: number | null; problem?: string } =>
-    element.value === shown ? { value: initial } : readNumber(element.value, pointMayGroup);
-  return { element, read: () => reading().value ?? null, unreadable: () => reading().problem };
+  const dotGroupsDigits = field.type === 'integer' || (1.5).toLocaleString().includes(',');
+  const parse = (): { value?: number | null; problem?: string } =>
+    element.value === shown ? { value: initial } : readNumber(element.value, dotGroupsDigits);
+  return { element, read: () => parse().value ?? null, parseError: () => parse().problem };
 }
 
 function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
@@ -79,18 +79,15 @@ function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
   const element = textInput(field, hasTime ? 'datetime-local' : 'date', text);
   // Without a limit, Chrome takes six digits for the year.
   element.max = hasTime ? '9999-12-31T23:59' : '9999-12-31';
+  const parse = (value: string): string | Date => (hasTime ? new Date(value) : value);
 
   return {
     element,
     // Untouched, a time keeps the seconds that the input does not show.
     read: () => (element.value === text ? initial : element.value ? parse(element.value) : null),
-    unreadable: () =>
+    parseError: () =>
       element.validity.badInput ? `Complete the date${hasTime ? ' and the time' : ''}.` : undefined,
   };
-
-  function parse(value: string): string | Date {
-    return hasTime ? new Date(value) : value;
-  }
 }
 
 function localTime(date: Date): string {
@@ -107,7 +104,7 @@ function choiceSelect(field: FieldSpec, chosen: unknown[]): Inputs {
   const mayBeEmpty = !field.required || !choices.some(({ value }) => chosen.includes(value));
   if (!multiple && mayBeEmpty) element.append(h('option', { value: '' }, placeholder));
   for (const option of options) element.append(option);
-  return { element, read: () => picked(field, (index) => options[index]?.selected) };
+  return { element, read: () => readChoices(field, (index) => options[index]?.selected) };
 }
 
 function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
@@ -119,16 +116,13 @@ function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
     element.append(h('label', { class: 'check' }, box, h('span', {}, label)));
     return box;
   });
-  return { element, read: () => picked(field, (index) => boxes[index]?.checked) };
+  return { element, read: () => readChoices(field, (index) => boxes[index]?.checked) };
 }
 
 /** By position, so that a number stays a number. */
-function picked(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
-  const chosen = (field.choices ?? []).filter((_, index) => isChosen(index));
-  return oneOrMany(
-    field,
-    chosen.map(({ value }) => value),
-  );
+function readChoices(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
+  const values = (field.choices ?? []).filter((_, index) => isChosen(index)).map(({ value }) => value);
+  return oneOrMany(field, values);
 }
 
 function oneOrMany({ multiple }: FieldSpec, values: unknown[]): unknown {

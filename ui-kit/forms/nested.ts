@@ -1,9 +1,9 @@
 // The fields that hold other fields.
 
-import { isFixed, mapFields, pathTo, type FieldSpec } from '../../shared/forms/fields.js';
+import { isFixed, mapFields, joinPath, type FieldSpec } from '../../shared/forms/fields.js';
 import { initialValue } from '../../shared/forms/initial.js';
-import { Control } from './control.js';
 import { focusFirst, h } from '../util/dom.js';
+import { Control } from './control.js';
 import type { FormEvents } from './events.js';
 import { SingleControl } from './single.js';
 
@@ -17,29 +17,29 @@ function createControl(field: FieldSpec, initial: unknown, events: FormEvents): 
 /** Fields under one heading. The form itself is a group with no label. */
 export class GroupControl extends Control {
   readonly element: HTMLElement;
-  readonly #parts: Record<string, Control>;
+  readonly #children: Record<string, Control>;
 
   constructor(field: FieldSpec, initial: unknown, events: FormEvents) {
     super(field);
-    this.#parts = mapFields(field.fields ?? {}, (part, key) =>
-      createControl(part, (initial as Record<string, unknown>)[key], events),
+    this.#children = mapFields(field.fields ?? {}, (child, key) =>
+      createControl(child, (initial as Record<string, unknown>)[key], events),
     );
-    const content = h('div', { class: 'fields' }, ...this.parts.map(({ element }) => element));
-    this.element = field.label === undefined ? content : this.framed('group', content);
-    events.on(content, 'input', () => this.show(''));
+    const content = h('div', { class: 'fields' }, ...this.children.map(({ element }) => element));
+    this.element = field.label === undefined ? content : this.layOutFieldset('group', content);
+    events.on(content, 'input', () => this.showError(''));
   }
 
-  override get parts(): Control[] {
-    return Object.values(this.#parts);
+  override get children(): Control[] {
+    return Object.values(this.#children);
   }
 
   read(): Record<string, unknown> {
-    return mapFields(this.#parts, (part) => part.read());
+    return mapFields(this.#children, (child) => child.read());
   }
 
-  place(path: string): void {
+  setPath(path: string): void {
     this.path = path;
-    for (const [key, part] of Object.entries(this.#parts)) part.place(pathTo(path, key));
+    for (const [key, child] of Object.entries(this.#children)) child.setPath(joinPath(path, key));
   }
 }
 
@@ -58,29 +58,25 @@ export class ListControl extends Control {
   readonly #events: FormEvents;
   readonly #rows: Row[] = [];
   readonly #content = h('div', { class: 'rows' });
-  readonly #add: HTMLElement;
+  readonly #add = h('button', { type: 'button', class: 'add' }, 'Add');
 
   constructor(field: FieldSpec, initial: unknown[], events: FormEvents) {
     super(field);
     this.#events = events;
-    this.#add = h(
-      'button',
-      { type: 'button', class: 'add', 'aria-label': `Add to ${field.label ?? ''}` },
-      'Add',
-    );
-    this.element = this.framed('list', this.#content, !isFixed(field) && this.#add);
+    this.#add.setAttribute('aria-label', `Add to ${field.label ?? ''}`);
+    this.element = this.layOutFieldset('list', this.#content, !isFixed(field) && this.#add);
 
     for (const [index, value] of initial.entries()) this.#content.append(this.#addRow(value, index).element);
-    events.on(this.#content, 'input', () => this.show(''));
+    events.on(this.#content, 'input', () => this.showError(''));
     events.on(this.#add, 'click', () => {
       const { element } = this.#addRow(initialValue(this.#rowField, undefined), -1);
-      this.#changed();
+      this.#onRowsChanged();
       this.#content.append(element);
       focusFirst(element);
     });
   }
 
-  override get parts(): Control[] {
+  override get children(): Control[] {
     return this.#rows.map(({ control }) => control);
   }
 
@@ -94,15 +90,15 @@ export class ListControl extends Control {
   }
 
   read(): unknown[] {
-    return this.parts.map((part) => part.read());
+    return this.children.map((child) => child.read());
   }
 
-  place(path: string): void {
+  setPath(path: string): void {
     this.path = path;
     for (const [index, { control, remove }] of this.#rows.entries()) {
       const label = `${this.#rowField.label ?? ''} ${index + 1}`;
-      control.place(pathTo(path, index));
-      control.relabel(label);
+      control.setPath(joinPath(path, index));
+      control.setLabel(label);
       remove.setAttribute('aria-label', `Remove ${label}`);
     }
   }
@@ -119,14 +115,14 @@ export class ListControl extends Control {
       const index = this.#rows.indexOf(row);
       this.#rows.splice(index, 1);
       element.remove();
-      this.#changed();
+      this.#onRowsChanged();
       (this.#rows[index]?.remove ?? this.#add).focus();
     });
     return row;
   }
 
-  #changed(): void {
-    this.show('');
-    this.place(this.path);
+  #onRowsChanged(): void {
+    this.showError('');
+    this.setPath(this.path);
   }
 }

@@ -1,36 +1,36 @@
 // Reads numbers as people type them.
 
 /** A number, or why the text is none. */
-export type Reading = { value: number | null } | { problem: string };
+export type ParsedNumber = { value: number | null } | { problem: string };
 
 /** The zeros of the scripts whose keyboards type digits of their own: Arabic, Persian, Devanagari, Bengali, Thai. */
 const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50];
 
 const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
-const EITHER = /^([+-]?[1-9]\d{0,2})([.,])(\d{3})$/;
+const AMBIGUOUS = /^([+-]?[1-9]\d{0,2})([.,])(\d{3})$/;
 
 /**
  * Either a comma or a point may be the decimal mark. In `1,500` it may also part the thousands, and that is
- * refused. So is `1.500`, if `pointMayGroup`.
+ * refused. So is `1.500`, if `dotGroupsDigits`.
  */
-export function readNumber(typed: string, pointMayGroup: boolean): Reading {
+export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumber {
   const text = toAscii(typed).trim();
   if (!text) return { value: null };
 
-  const [, whole = '', mark, rest = ''] = EITHER.exec(text) ?? [];
-  if (mark === ',' || (mark && pointMayGroup)) {
+  const [, whole = '', mark, rest = ''] = AMBIGUOUS.exec(text) ?? [];
+  if (mark === ',' || (mark && dotGroupsDigits)) {
     const fraction = rest.replace(/0+$/, '');
     // A fourth decimal makes it plain that they are decimals.
-    const small = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
-    return { problem: `This can be read in two ways. Write ${whole}${rest} or ${small}.` };
+    const decimal = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
+    return { problem: `This can be read in two ways. Write ${whole}${rest} or ${decimal}.` };
   }
 
-  const value = PLAIN.test(text) ? Number(text.replace(',', '.')) : ungrouped(text);
+  const value = PLAIN.test(text) ? Number(text.replace(',', '.')) : parseGrouped(text);
   return Number.isFinite(value) ? { value } : { problem: 'Enter a number.' };
 }
 
-function ungrouped(text: string): number {
+function parseGrouped(text: string): number {
   const [, whole, , fraction = '0'] = GROUPED.exec(text) ?? [];
   return whole ? Number(`${whole.replace(/[^\d-]/g, '')}.${fraction}`) : NaN;
 }

@@ -1,6 +1,6 @@
-import { examine } from '../../shared/forms/validate.js';
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
-import { Control, explain } from './control.js';
+import { firstError } from '../../shared/forms/validate.js';
+import { Control, describeError } from './control.js';
 import type { FormEvents } from './events.js';
 import { Filter } from './filter.js';
 import { createInputs, type Inputs } from './inputs.js';
@@ -23,28 +23,30 @@ export class SingleControl extends Control {
 
     const input = this.#inputs.element;
     if (field.type === 'hidden') this.element = input;
-    else this.element = field.expanded ? this.framed('choice', input) : this.labelled(input);
+    else this.element = field.expanded ? this.layOutFieldset('choice', input) : this.layOutInput(input);
 
     events.on(input, 'input', () => {
-      this.show('');
+      this.showError('');
       this.#edited = true;
     });
-    events.on(input, 'focusout', () => events.whenSteady(() => void this.#checkEdit()));
+    events.on(input, 'focusout', () => events.afterMouseUp(() => void this.#validateIfEdited()));
     this.#filter =
       field.filter &&
-      new Filter(input as HTMLInputElement, field.filter, events, (error) => this.show(explain(error)));
+      new Filter(input as HTMLInputElement, field.filter, events, (error) =>
+        this.showError(describeError(error)),
+      );
   }
 
   /** Whether the filter has yet to answer for the text as it is. */
-  get filtering(): boolean {
-    return this.#filter?.busy === true;
+  get isFiltering(): boolean {
+    return this.#filter?.isBusy === true;
   }
 
   read(): unknown {
     return isFixed(this.field) ? this.#initial : this.#inputs.read();
   }
 
-  place(path: string): void {
+  setPath(path: string): void {
     this.path = path;
     const { element } = this.#inputs;
     for (const input of this.field.expanded ? element.querySelectorAll('input') : [element]) {
@@ -52,32 +54,31 @@ export class SingleControl extends Control {
     }
   }
 
-  override show(message: string): void {
+  override showError(message: string): void {
     this.#version++;
     this.#edited = false;
-    super.show(message);
+    super.showError(message);
   }
 
   /** Resolves once the filter has had its say. */
-  async filtered(): Promise<void> {
+  async waitForFilter(): Promise<void> {
     await this.#filter?.settled();
   }
 
   /** Why what is typed makes no value, if it makes none. */
-  unreadable(): string | undefined {
-    return this.#inputs.unreadable?.();
+  parseError(): string | undefined {
+    return this.#inputs.parseError?.();
   }
 
-  async #checkEdit(): Promise<void> {
+  async #validateIfEdited(): Promise<void> {
     if (!this.#edited || !this.element.isConnected) return;
     const version = this.#version;
-    const message = await this.#problem().catch(explain);
-    if (version === this.#version) this.show(message);
+    const message = await this.#validate().catch(describeError);
+    if (version === this.#version) this.showError(message);
   }
 
-  async #problem(): Promise<string> {
-    await this.filtered();
-    const place = { path: '', initial: this.#initial, origins: new Map() };
-    return this.unreadable() ?? (await examine(this.field, this.read(), place)).problems[0]?.message ?? '';
+  async #validate(): Promise<string> {
+    await this.waitForFilter();
+    return this.parseError() ?? (await firstError(this.field, this.read())) ?? '';
   }
 }

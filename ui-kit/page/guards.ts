@@ -1,7 +1,7 @@
 // What keeps a person from leaving or scrolling. Each function starts one guard, and returns what lifts it.
 
-import { adoptStyle } from '../elements/sheets.js';
 import { isObject } from '../../shared/options.js';
+import { adoptStyle } from '../util/dom.js';
 
 /** Has the browser ask before the page is closed or left. */
 export function guardClose(): () => void {
@@ -28,7 +28,7 @@ interface BackGuard {
 }
 
 const BACK_GUARD = Symbol.for('tabwire.backGuard');
-const FLOOR = 'tabwireFloor';
+const MARKER = 'tabwireFloor';
 
 /**
  * Keeps Back from going behind the current entry of the history. The entry is doubled, and the lower one marked.
@@ -38,7 +38,7 @@ export function guardBack(): () => void {
   const guard = ((history as { [BACK_GUARD]?: BackGuard })[BACK_GUARD] ??= watchHistory());
   if (guard.doubled !== location.href) {
     const state: unknown = history.state;
-    history.replaceState({ ...(isObject(state) && state), [FLOOR]: { state } }, '');
+    history.replaceState({ ...(isObject(state) && state), [MARKER]: { state } }, '');
     history.pushState(state, '');
     guard.doubled = location.href;
   }
@@ -51,8 +51,8 @@ export function guardBack(): () => void {
 function watchHistory(): BackGuard {
   const guard: BackGuard = { holders: 0 };
   const onPop = (event: PopStateEvent): void => {
-    const floor = isObject(event.state) && event.state[FLOOR];
-    if (!isObject(floor)) return;
+    const marker = isObject(event.state) && event.state[MARKER];
+    if (!isObject(marker)) return;
 
     event.stopImmediatePropagation();
     if (guard.holders) {
@@ -60,7 +60,7 @@ function watchHistory(): BackGuard {
       history.forward();
     } else {
       guard.doubled = undefined;
-      history.replaceState(floor.state, '');
+      history.replaceState(marker.state, '');
       history.back();
     }
   };

@@ -1,7 +1,7 @@
+import { FUNCTION, TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { listen } from '../elements/listeners.js';
-import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../util/lifetime.js';
-import { FUNCTION, TEXT, checkArgument, type Rule } from '../../shared/options.js';
+import { startTimer, callHandler, pageSingleton, untilSessionEnd, type Remover } from '../util/lifetime.js';
 import { guardBack, guardClose, lockScroll } from './guards.js';
 import { loadScript } from './scripts.js';
 
@@ -47,12 +47,12 @@ export interface PageHelpers {
 const DELAY: Rule = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
 
 /** Makes the page helpers. */
-export function pageHelpers(host: ModuleContext): PageHelpers {
+export function pageHelpers(context: ModuleContext): PageHelpers {
   // Without a doctype it is the body that has the page's measures.
   const page = (): Element => document.scrollingElement ?? document.documentElement;
-  const [preventPageClose, allowPageClose] = switchFor(host, 'close', guardClose);
-  const [disableBackButton, enableBackButton] = switchFor(host, 'back', guardBack);
-  const [disableScroll, enableScroll] = switchFor(host, 'scroll', lockScroll);
+  const [preventPageClose, allowPageClose] = guardHelpers(context, 'close', guardClose);
+  const [disableBackButton, enableBackButton] = guardHelpers(context, 'back', guardBack);
+  const [disableScroll, enableScroll] = guardHelpers(context, 'scroll', lockScroll);
 
   return {
     pageWidth: () => page().scrollWidth,
@@ -67,40 +67,44 @@ export function pageHelpers(host: ModuleContext): PageHelpers {
     enableBackButton,
     disableScroll,
     enableScroll,
-    executeAfter: (ms, fn) => executeAfter(host, ms, fn),
+    executeAfter: (ms, fn) => executeAfter(context, ms, fn),
     log: (...values) => console.log(...values),
     exposeGlobal,
-    loadScript: (url) => loadScript(host, url),
-    onHash: (hash, fn) => onHash(host, hash, fn),
+    loadScript: (url) => loadScript(context, url),
+    onHash: (hash, fn) => onHash(context, hash, fn),
   };
 }
 
 /** A helper that starts a guard, and one that lifts all guards of that kind, whichever process set them. */
-function switchFor(host: ModuleContext, kind: string, start: () => () => void): [() => Remover, () => void] {
-  const removers = pageWide(host, `guards:${kind}`, () => new Set<Remover>());
-  const set = (): Remover => {
-    const lift = start();
-    const remove = untilEnd(host, () => {
+function guardHelpers(
+  context: ModuleContext,
+  kind: string,
+  start: () => () => void,
+): [() => Remover, () => void] {
+  const removers = pageSingleton(context, `guards:${kind}`, () => new Set<Remover>());
+  const addGuard = (): Remover => {
+    const stop = start();
+    const remove = untilSessionEnd(context, () => {
       removers.delete(remove);
-      lift();
+      stop();
     });
     removers.add(remove);
     return remove;
   };
-  const liftAll = (): void => {
+  const removeAll = (): void => {
     for (const remove of removers) remove();
   };
-  return [set, liftAll];
+  return [addGuard, removeAll];
 }
 
-function executeAfter(host: ModuleContext, ms: number, fn: () => unknown): Remover {
+function executeAfter(context: ModuleContext, ms: number, fn: () => unknown): Remover {
   checkArgument(ms, DELAY, 'The delay of executeAfter()');
   checkArgument(fn, FUNCTION, 'The second argument of executeAfter()');
-  const cancel = after(ms, () => {
+  const cancel = startTimer(ms, () => {
     remove();
-    notifyHandler(fn);
+    callHandler(fn);
   });
-  const remove = untilEnd(host, cancel);
+  const remove = untilSessionEnd(context, cancel);
   return remove;
 }
 
@@ -120,16 +124,18 @@ function exposeGlobal(name: string, fn: unknown): Remover {
   };
 }
 
-function onHash(host: ModuleContext, hash: string, fn: () => unknown): Remover {
+function onHash(context: ModuleContext, hash: string, fn: () => unknown): Remover {
   checkArgument(hash, TEXT, 'The hash of onHash()');
   checkArgument(fn, FUNCTION, 'The second argument of onHash()');
   // Escaped as the browser does it.
   const wanted = Object.assign(new URL(location.href), { hash }).hash;
-  const visit = (url: string): void => {
-    if (new URL(url).hash === wanted) notifyHandler(fn);
+  const runIfMatches = (url: string): void => {
+    if (new URL(url).hash === wanted) callHandler(fn);
   };
 
-  const remove = listen(host, window, 'hashchange', (event) => visit((event as HashChangeEvent).newURL));
-  visit(location.href);
+  const remove = listen(context, window, 'hashchange', (event) =>
+    runIfMatches((event as HashChangeEvent).newURL),
+  );
+  runIfMatches(location.href);
   return remove;
 }

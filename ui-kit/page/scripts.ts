@@ -1,7 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
-import type { ModuleContext } from '../../shared/page-module.js';
-import { pageWide } from '../util/lifetime.js';
 import { TEXT, checkArgument } from '../../shared/options.js';
+import type { ModuleContext } from '../../shared/page-module.js';
+import { pageSingleton } from '../util/lifetime.js';
 
 interface UrlPolicy {
   createScriptURL(url: string): string;
@@ -10,24 +10,24 @@ interface UrlPolicy {
 declare const trustedTypes: { createPolicy(name: string, rules: UrlPolicy): UrlPolicy };
 
 /** Loads a script once. After a failure, or if its caller gave up, the next call tries again. */
-export async function loadScript(host: ModuleContext, url: string): Promise<void> {
+export async function loadScript(context: ModuleContext, url: string): Promise<void> {
   checkArgument(url, TEXT, 'The address of loadScript()');
-  const scripts = pageWide(host, 'scripts', () => new Map<string, Promise<void>>());
+  const scripts = pageSingleton(context, 'scripts', () => new Map<string, Promise<void>>());
   let loading = scripts.get(url);
   if (!loading) {
-    scripts.set(url, (loading = addScript(host, url).loaded));
+    scripts.set(url, (loading = addScript(context, url).loaded));
     const forget = (): void => {
       if (scripts.get(url) === loading) scripts.delete(url);
     };
     loading.catch(forget);
-    host.callSignal()?.addEventListener('abort', forget);
+    context.callSignal()?.addEventListener('abort', forget);
   }
   await loading;
 }
 
 /** Adds a script tag, which is taken away again if it fails. */
 export function addScript(
-  host: ModuleContext,
+  context: ModuleContext,
   url: string,
 ): { tag: HTMLScriptElement; loaded: Promise<void> } {
   const tag = document.createElement('script');
@@ -38,17 +38,17 @@ export function addScript(
     };
     tag.onload = () => resolve();
     tag.onerror = () => fail("Check the address, the network and the page's script-src.");
-    tag.nonce = host.nonce;
-    if (setSource(host, tag, url)) document.head.append(tag);
+    tag.nonce = context.nonce;
+    if (setSource(context, tag, url)) document.head.append(tag);
     else fail("Add tabwire and 'allow-duplicates' to the trusted-types of the page.");
   });
   return { tag, loaded };
 }
 
 /** Under Trusted Types it takes a policy, which stays private: whoever has it can load any script. */
-function setSource(host: ModuleContext, tag: HTMLScriptElement, url: string): boolean {
+function setSource(context: ModuleContext, tag: HTMLScriptElement, url: string): boolean {
   const create = (): UrlPolicy => trustedTypes.createPolicy('tabwire', { createScriptURL: (text) => text });
-  for (const source of [() => url, () => pageWide(host, 'policy', create).createScriptURL(url)]) {
+  for (const source of [() => url, () => pageSingleton(context, 'policy', create).createScriptURL(url)]) {
     try {
       tag.src = source();
       return true;

@@ -41,3 +41,19 @@ export function focusFirst(root: Element, options?: FocusOptions): boolean {
   (choices?.querySelector<HTMLElement>(':checked') ?? first)?.focus(options);
   return Boolean(first);
 }
+
+/** Makes a style sheet. */
+export function createStyleSheet(css: string): CSSStyleSheet {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(css);
+  return sheet;
+}
+
+/** Applies CSS to the page, and returns a function that takes it away. */
+export function adoptStyle(css: string): () => void {
+  const sheet = createStyleSheet(css);
+  document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet];
+  return () => {
+    document.adoptedStyleSheets = document.adoptedStyleSheets.filter((each) => each !== sheet);
+  };
+}

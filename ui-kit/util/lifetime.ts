@@ -7,20 +7,20 @@ import type { ModuleContext } from '../../shared/page-module.js';
 export type Remover = () => void;
 
 /** Runs `cleanup` once: when the returned remover is called, or when the session ends. */
-export function untilEnd(host: ModuleContext, cleanup: () => void): Remover {
+export function untilSessionEnd(context: ModuleContext, cleanup: () => void): Remover {
   let pending: (() => void) | undefined = cleanup;
   const remove = (): void => {
     const run = pending;
     pending = undefined;
-    forget();
+    unsubscribe();
     run?.();
   };
-  const forget = host.onEnd(remove);
+  const unsubscribe = context.onEnd(remove);
   return remove;
 }
 
 /** What the work of {@link waiting} settles it with. The first word counts. */
-export interface Wait<T> {
+export interface Task<T> {
   readonly resolve: (value: T) => void;
   readonly reject: (error: unknown) => void;
   /** Adds a step to run once the wait is over, however it ends. The last one added runs first. */
@@ -28,13 +28,13 @@ export interface Wait<T> {
 }
 
 /** A wait that also ends with the call that started it, and with the session. */
-export function waiting<T>(host: ModuleContext, start: (wait: Wait<T>) => void): Promise<T> {
+export function startTask<T>(context: ModuleContext, start: (task: Task<T>) => void): Promise<T> {
   const promise = new Promise<T>((resolve, reject) => {
     const cleanups: (() => void)[] = [];
     const finish = (): void => {
       while (cleanups.length) cleanups.pop()?.();
     };
-    const wait: Wait<T> = {
+    const task: Task<T> = {
       resolve: (value) => {
         resolve(value);
         finish();
@@ -46,49 +46,49 @@ export function waiting<T>(host: ModuleContext, start: (wait: Wait<T>) => void):
       },
       defer: (cleanup) => void cleanups.push(cleanup),
     };
-    const giveUp = (error: TabwireError): void => {
+    const cancel = (error: TabwireError): void => {
       // Browser code need not have waited for this, and then it is nobody's failure.
       promise.catch(() => undefined);
-      wait.reject(error);
+      task.reject(error);
     };
 
-    const signal = host.callSignal();
-    const abort = (): void => giveUp(new TabwireError('ABORTED', 'The call that started this is over.'));
+    const signal = context.callSignal();
+    const abort = (): void => cancel(new TabwireError('ABORTED', 'The call that started this is over.'));
     signal?.addEventListener('abort', abort);
-    wait.defer(() => signal?.removeEventListener('abort', abort));
-    wait.defer(host.onEnd(() => giveUp(new TabwireError('SESSION_CLOSED', 'The session has ended.'))));
+    task.defer(() => signal?.removeEventListener('abort', abort));
+    task.defer(context.onEnd(() => cancel(new TabwireError('SESSION_CLOSED', 'The session has ended.'))));
     try {
-      start(wait);
+      start(task);
     } catch (error) {
-      wait.reject(error);
+      task.reject(error);
     }
   });
   return promise;
 }
 
 /** Runs `work` after `ms`, which may be more than a timer can count, and returns a function that cancels it. */
-export function after(ms: number, work: () => void): () => void {
-  const longest = 2 ** 31 - 1;
+export function startTimer(ms: number, callback: () => void): () => void {
+  const max = 2 ** 31 - 1;
   let timer: ReturnType<typeof setTimeout>;
-  const wait = (left: number): void => {
-    timer = left > longest ? setTimeout(wait, longest, left - longest) : setTimeout(work, left);
+  const schedule = (left: number): void => {
+    timer = left > max ? setTimeout(schedule, max, left - max) : setTimeout(callback, left);
   };
-  wait(ms);
+  schedule(ms);
   return () => clearTimeout(timer);
 }
 
 /** The one value under `key` that all kits of the page have. */
-export function pageWide<T>(host: ModuleContext, key: string, create: () => T): T {
-  if (!host.shared.has(key)) host.shared.set(key, create());
-  return host.shared.get(key) as T;
+export function pageSingleton<T>(context: ModuleContext, key: string, create: () => T): T {
+  if (!context.shared.has(key)) context.shared.set(key, create());
+  return context.shared.get(key) as T;
 }
 
 /** Calls a user's handler that nobody waits for. Its failure is reported as the page's own errors are. */
-export function notifyHandler(call: () => unknown): void {
-  (async () => await call())().catch(report);
+export function callHandler(call: () => unknown): void {
+  (async () => await call())().catch(reportFailure);
 }
 
 /** Reports a failure, unless it is only the end of the session. */
-export function report(error: unknown): void {
+export function reportFailure(error: unknown): void {
   if ((error as Partial<TabwireError> | undefined)?.code !== 'SESSION_CLOSED') reportError(error);
 }

@@ -4,8 +4,8 @@
 
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { pageWide, type Wait } from '../util/lifetime.js';
 import { addScript } from '../page/scripts.js';
+import { pageSingleton, type Task } from '../util/lifetime.js';
 
 const API_URL = 'https://www.youtube.com/iframe_api';
 const API_TAGS = 'script[src*="youtube.com/iframe_api"], script[src*="youtube.com/player_api"]';
@@ -19,11 +19,7 @@ function globalApi(): (Partial<typeof YT> & { loading?: number }) | undefined {
  * Calls `ready` once players can be made, or fails `wait`. It polls, since the API's one callback,
  * `onYouTubeIframeAPIReady`, belongs to the page, which may set it at any time.
  */
-export function whenApiLoads(
-  host: ModuleContext,
-  wait: Omit<Wait<never>, 'resolve'>,
-  ready: () => void,
-): void {
+export function whenApiLoads(context: ModuleContext, task: Task<YT.Player>, ready: () => void): void {
   if (globalApi()?.Player) {
     ready();
     return;
@@ -34,17 +30,17 @@ export function whenApiLoads(
     clearInterval(timer);
     ready();
   }, 20);
-  wait.defer(() => clearInterval(timer));
+  task.defer(() => clearInterval(timer));
 
-  const tag = liveTags(host)[0] ?? addTag(host, wait.reject);
-  const fail = (): void => wait.reject(giveUpOnApi(host, 'did not load'));
+  const tag = usableTags(context)[0] ?? addTag(context, task.reject);
+  const fail = (): void => task.reject(abandonApiLoad(context, 'did not load'));
   tag.addEventListener('error', fail);
-  wait.defer(() => tag.removeEventListener('error', fail));
+  task.defer(() => tag.removeEventListener('error', fail));
 }
 
 /** Lets the next player load the API anew, and gives the error for this one. */
-export function giveUpOnApi(host: ModuleContext, what: string): TabwireError {
-  for (const tag of liveTags(host)) deadTags(host).add(tag);
+export function abandonApiLoad(context: ModuleContext, what: string): TabwireError {
+  for (const tag of usableTags(context)) failedTags(context).add(tag);
   // The first script does nothing while it believes that the second is on its way.
   const api = globalApi();
   if (api?.loading && !api.Player) api.loading = 0;
@@ -54,17 +50,17 @@ export function giveUpOnApi(host: ModuleContext, what: string): TabwireError {
   );
 }
 
-function addTag(host: ModuleContext, refused: (error: unknown) => void): Element {
-  const { tag, loaded } = addScript(host, API_URL);
+function addTag(context: ModuleContext, onBlocked: (error: unknown) => void): Element {
+  const { tag, loaded } = addScript(context, API_URL);
   // A tag that the page did not let in has no `error` event to come.
-  loaded.catch(tag.isConnected ? () => undefined : refused);
+  loaded.catch(tag.isConnected ? () => undefined : onBlocked);
   return tag;
 }
 
-function liveTags(host: ModuleContext): Element[] {
-  return Array.from(document.querySelectorAll(API_TAGS)).filter((tag) => !deadTags(host).has(tag));
+function usableTags(context: ModuleContext): Element[] {
+  return Array.from(document.querySelectorAll(API_TAGS)).filter((tag) => !failedTags(context).has(tag));
 }
 
-function deadTags(host: ModuleContext): WeakSet<Element> {
-  return pageWide(host, 'youtube', () => new WeakSet());
+function failedTags(context: ModuleContext): WeakSet<Element> {
+  return pageSingleton(context, 'youtube', () => new WeakSet());
 }

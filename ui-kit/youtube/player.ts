@@ -1,13 +1,13 @@
 /// <reference types="youtube" preserve="true" />
 
 import { TabwireError } from '../../shared/errors.js';
+import { FUNCTION, OBJECT, TEXT, TIME, checkOptions, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { find, type ElementTarget } from '../elements/find.js';
 import { listen } from '../elements/listeners.js';
 import { h } from '../util/dom.js';
-import { after, notifyHandler, waiting, type Wait } from '../util/lifetime.js';
-import { FUNCTION, OBJECT, TEXT, TIME, checkOptions, type Rule } from '../../shared/options.js';
-import { giveUpOnApi, whenApiLoads } from './api.js';
+import { startTimer, callHandler, startTask, type Task } from '../util/lifetime.js';
+import { abandonApiLoad, whenApiLoads } from './api.js';
 
 /** What a player's handler gets. */
 export interface PlayerEvent<Data = unknown> {
@@ -61,7 +61,7 @@ const EVENTS: Record<keyof PlayerHandlers, string> = {
 };
 
 const NO_EMBEDDING = "The video's owner does not allow it to be played in other pages.";
-const MEANINGS: Record<number, string> = {
+const ERROR_MESSAGES: Record<number, string> = {
   2: 'A parameter is not valid; check the videoId.',
   5: "The browser's HTML5 player cannot play this video.",
   100: 'The video was not found; it was removed or is private.',
@@ -81,38 +81,38 @@ const OPTIONS = {
 };
 
 /** Makes the YouTube helper. */
-export function youTubeHelpers(host: ModuleContext): YouTubeHelpers {
+export function youTubeHelpers(context: ModuleContext): YouTubeHelpers {
   return {
     addYouTubePlayer: (parent, options) =>
-      waiting(host, (wait) => {
+      startTask(context, (task) => {
         checkOptions(options, OPTIONS, 'addYouTubePlayer()');
-        addPlayer(host, find(parent, 'addYouTubePlayer'), options, wait);
+        addPlayer(context, find(parent, 'addYouTubePlayer'), options, task);
       }),
   };
 }
 
 function addPlayer(
-  host: ModuleContext,
+  context: ModuleContext,
   parent: Element,
   options: PlayerOptions,
-  wait: Wait<YT.Player>,
+  task: Task<YT.Player>,
 ): void {
   const { timeout = 20_000, videoId, width, height, playerVars } = options;
   const frame = createFrame(options);
-  const relay = relayTo(host, options);
+  const emitter = createEmitter(context, options);
   let player: YT.Player | undefined;
   let isReady = false;
 
   const onEvent = (name: string, { target, data }: PlayerEvent): void => {
-    const message = name === 'onError' && (MEANINGS[data as number] ?? 'YouTube gives no meaning for it.');
-    relay.dispatchEvent(new CustomEvent(name, { detail: { target, data, ...(message && { message }) } }));
+    const message =
+      name === 'onError' && (ERROR_MESSAGES[data as number] ?? 'YouTube gives no meaning for it.');
+    emitter.dispatchEvent(new CustomEvent(name, { detail: { target, data, ...(message && { message }) } }));
     if (name === 'onReady') {
       isReady = true;
-      wait.resolve(target);
+      task.resolve(target);
     } else if (message) {
-      wait.reject(
-        new TabwireError('LOAD_FAILED', `YouTube's player failed with error ${String(data)}. ${message}`),
-      );
+      const summary = `YouTube's player failed with error ${String(data)}.`;
+      task.reject(new TabwireError('LOAD_FAILED', `${summary} ${message}`));
     }
   };
   const start = (): void => {
@@ -123,43 +123,38 @@ function addPlayer(
       parent.appendChild(frame);
       player = new YT.Player(frame, { videoId, width, height, playerVars, events });
     } catch (error) {
-      wait.reject(error);
+      task.reject(error);
     }
   };
-  const giveUp = (): void => {
-    const message = `YouTube's player was not ready within ${timeout} ms. Check the network and the page's frame-src.`;
-    wait.reject(
-      player ? new TabwireError('TIMEOUT', message) : giveUpOnApi(host, `was not ready within ${timeout} ms`),
-    );
+  const onTimeout = (): void => {
+    const late = `was not ready within ${timeout} ms`;
+    const message = `YouTube's player ${late}. Check the network and the page's frame-src.`;
+    task.reject(player ? new TabwireError('TIMEOUT', message) : abandonApiLoad(context, late));
   };
 
-  wait.defer(() => {
+  task.defer(() => {
     if (isReady) return;
     (player as Partial<YT.Player> | undefined)?.destroy?.();
     frame.remove();
   });
-  wait.defer(after(timeout, giveUp));
-  whenApiLoads(host, wait, start);
+  task.defer(startTimer(timeout, onTimeout));
+  whenApiLoads(context, task, start);
 }
 
 /** The API keeps its listeners for good. Behind this target, the user's handlers go when the session ends. */
-function relayTo(host: ModuleContext, handlers: PlayerHandlers): EventTarget {
-  const relay = new EventTarget();
+function createEmitter(context: ModuleContext, handlers: PlayerHandlers): EventTarget {
+  const emitter = new EventTarget();
   for (const name of Object.keys(EVENTS)) {
     const handler = handlers[name as keyof PlayerHandlers] as ((event: unknown) => unknown) | undefined;
     if (handler)
-      listen(host, relay, name, (event) => notifyHandler(() => handler((event as CustomEvent).detail)));
+      listen(context, emitter, name, (event) => callHandler(() => handler((event as CustomEvent).detail)));
   }
-  return relay;
+  return emitter;
 }
 
 /** The frame is ours, and not the API's, so that it has its referrer policy before it loads. */
-function createFrame({
-  videoId = '',
-  width = 640,
-  height = 360,
-  playerVars,
-}: PlayerSettings): HTMLIFrameElement {
+function createFrame(settings: PlayerSettings): HTMLIFrameElement {
+  const { videoId = '', width = 640, height = 360, playerVars } = settings;
   const query = new URLSearchParams({ origin: location.origin });
   for (const [name, value] of Object.entries({ ...playerVars, enablejsapi: 1 }) as [string, unknown][]) {
     if (value !== undefined)

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { PublicError, browser, server, ui } from 'tabwire';
 import { markOf, type BrowserDefinition } from '../../../server/code/marks.js';
 
-function halfOf(helper: unknown) {
+function interceptorOf(helper: unknown) {
   return (markOf(helper) as BrowserDefinition).interceptor!;
 }
 
@@ -16,14 +16,14 @@ async function submit(options: object, values: unknown, origins?: unknown) {
     problems = await check(values, origins);
     return values;
   };
-  const answer = await halfOf(ui.modalDialog)(tab, ['', '', options]).catch((error) => error.code);
+  const answer = await interceptorOf(ui.modalDialog)(tab, ['', '', options]).catch((error) => error.code);
   return { answer, problems };
 }
 
 /** The options as the tab gets them. */
 async function sent(options: unknown) {
   let seen: any;
-  await halfOf(ui.form)(async (_, given) => ((seen = given), null), ['body', options]);
+  await interceptorOf(ui.form)(async (_, given) => ((seen = given), null), ['body', options]);
   return seen;
 }
 
@@ -75,7 +75,7 @@ test('a list that repeats one long row is refused before it is walked', async ()
 });
 
 test('an answer that skips the check is refused', async () => {
-  const call = halfOf(ui.modalDialog)(async () => ({ a: 'fine' }), ['', '', { fields: { a: 'A' } }]);
+  const call = interceptorOf(ui.modalDialog)(async () => ({ a: 'fine' }), ['', '', { fields: { a: 'A' } }]);
   await expect(call).rejects.toMatchObject({ code: 'INVALID_ARGUMENTS' });
 });
 
@@ -128,7 +128,7 @@ test("a filter or a validator on the server sees only its field's type, whatever
     expect(await fields.a.validate({ $ne: null })).toBe('This value is not valid.');
     return null;
   };
-  await halfOf(ui.form)(tab, ['body', { fields: { a: { filter, validate } } }]);
+  await interceptorOf(ui.form)(tab, ['body', { fields: { a: { filter, validate } } }]);
   expect([filter.mock.calls, validate.mock.calls]).toEqual([[['']], []]);
 });
 
@@ -150,7 +150,7 @@ test("a button's action gets nothing from the tab, and gives it nothing", async 
   const action = vi.fn(() => ({ passwordHash: 'secret' }));
   const results: unknown[] = [];
   const tab = async (...[, { buttons }]: any[]) => (results.push(await buttons[0].action('force')), null);
-  await halfOf(ui.form)(tab, ['body', { buttons: [{ label: 'Save', action }] }]);
+  await interceptorOf(ui.form)(tab, ['body', { buttons: [{ label: 'Save', action }] }]);
   expect([action.mock.calls, results]).toEqual([[[]], [undefined]]);
 });
 
@@ -165,7 +165,7 @@ test.for([
     buttons: [{ label: 'Approve', action: fn }],
   };
   let kept: any[] = [];
-  await halfOf(ui.form)((...args) => ((kept = args), end()), ['body', options]).catch(() => {});
+  await interceptorOf(ui.form)((...args) => ((kept = args), end()), ['body', options]).catch(() => {});
 
   const [, { fields, buttons }, check] = kept;
   await Promise.all([fields.a.filter('a'), fields.a.validate('a'), buttons[0].action(), check({ a: 'a' })]);
@@ -180,7 +180,7 @@ test('a tab gets one attempt at a time, and none after the one that passed', asy
     await check({ code: 'good 3' });
     return true;
   };
-  const answer = await halfOf(ui.form)(tab, ['body', { fields: { code: 'Code' }, validate }]);
+  const answer = await interceptorOf(ui.form)(tab, ['body', { fields: { code: 'Code' }, validate }]);
   expect(answer).toEqual({ code: 'good 2' });
   expect(validate.mock.calls).toEqual([[{ code: 'bad 1' }], [{ code: 'good 2' }]]);
 });
@@ -203,7 +203,7 @@ test.for([
   ['pickFile', [new File([], 'a')]],
   ['pickFile', [], { multiple: true }],
 ] as const)('%s does not take %j for an answer', async ([helper, result, options]) => {
-  await expect(halfOf(ui[helper])(async () => result, [options])).rejects.toMatchObject({
+  await expect(interceptorOf(ui[helper])(async () => result, [options])).rejects.toMatchObject({
     code: 'INVALID_ARGUMENTS',
   });
 });
