@@ -1,4 +1,4 @@
-// The entry of the kit's bundle.
+// The entry point of the kit's bundle, which runs in the page.
 
 import type { ModuleContext } from '../shared/page-module.js';
 import { dialogHelpers, type DialogHelpers } from './dialogs/dialogs.js';

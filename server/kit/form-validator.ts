@@ -7,15 +7,15 @@ const CLOSED: Problem = { path: '', message: 'This form is closed.' };
 const BUSY: Problem = { path: '', message: 'The last attempt is still being checked.' };
 
 /**
- * Has the last word on the answer to one form. The form's validator may count attempts or spend a code, so a tab
- * gets one attempt at a time, and none once an answer has passed or the form is gone.
+ * Validates the answer to one form on the server. A user's validator may count attempts or use up a one-time code, so a
+ * tab gets one attempt at a time, and none after an answer has been accepted or the form has closed.
  */
 export class FormValidator {
   /** The values that the form starts with. */
   readonly initial: unknown;
-  /** The answer that has passed, if one has. */
+  /** The accepted answer, once there is one. */
   answer: unknown;
-  /** Whether the call that shows the form is still under way. */
+  /** Whether the call that shows the form is still pending. */
   isOpen = true;
 
   readonly #form: FormSpec;
@@ -26,7 +26,7 @@ export class FormValidator {
     this.initial = initialValue(rootField(form), form.values);
   }
 
-  /** What the page calls to submit. */
+  /** The callback with which the page submits the form. */
   readonly check: ServerCheck = async (values, origins) => {
     if (!this.isOpen) return [CLOSED];
     if (this.answer) return [];
@@ -48,7 +48,7 @@ export class FormValidator {
     const state = { path: '', initial: this.initial, origins };
     const { value, problems } = await validateField(rootField(this.#form), values, state);
     if (problems.length) return problems;
-    // It may have been cancelled while the validators of its fields ran.
+    // The form may have been closed while the validators of its fields ran.
     if (!this.isOpen) return [CLOSED];
 
     const formProblems = await runValidator(this.#form.validate, value, '');

@@ -1,4 +1,4 @@
-// The server's side of the helpers that need only a little of one.
+// Server-side interceptors for the kit's simpler helpers. They check what the page returns.
 
 import { TabwireError } from '../../shared/errors.js';
 import type { Interceptor } from '../code/marks.js';
@@ -10,7 +10,7 @@ export function tamperedAnswer(helper: string): TabwireError {
   return new TabwireError('INVALID_ARGUMENTS', `${message} Its page has been tampered with.`);
 }
 
-/** A half that refuses a result of another type than the helper promises. */
+/** Makes an interceptor that throws unless the page's answer passes `isValid`. */
 export function checkAnswer(helper: string, isValid: (result: unknown) => boolean): Interceptor {
   return async (invoke, args) => {
     const result = await invoke(...args);
@@ -19,7 +19,7 @@ export function checkAnswer(helper: string, isValid: (result: unknown) => boolea
   };
 }
 
-/** Refuses anything but `null` and what was asked for: one file, or a list of them. */
+/** Accepts only `null` or what was asked for: one file, or with `multiple` a list of files. */
 export const pickFileInterceptor: Interceptor = async (invoke, args) => {
   const result = await invoke(...args);
   const options = await args[0];
@@ -30,7 +30,7 @@ export const pickFileInterceptor: Interceptor = async (invoke, args) => {
   throw tamperedAnswer('pickFile');
 };
 
-/** Has the call's timeout name the selector. */
+/** Adds the selector to the error message when the call times out. */
 export const waitForInterceptor: Interceptor = async (invoke, args) => {
   try {
     return await invoke(...args);

@@ -1,4 +1,4 @@
-// Any part of an argument may be a promise. A half that reads its arguments has to wait for those.
+// An argument may contain promises at any depth. An interceptor has to resolve them before it reads the argument.
 
 /** Whether there is a promise in a value, at any depth of plain objects and lists. */
 export function containsPromise(value: unknown, seen = new Set<unknown>()): boolean {
@@ -8,7 +8,7 @@ export function containsPromise(value: unknown, seen = new Set<unknown>()): bool
   return Object.values(value).some((item) => containsPromise(item, seen));
 }
 
-/** A value with each promise in it replaced by its result. What holds none is not copied. */
+/** Replaces each promise in a value with its result. Parts that contain no promise are not copied. */
 export async function resolveDeep(value: unknown, ancestors: unknown[] = []): Promise<unknown> {
   if (value instanceof Promise) return resolveDeep(await value, ancestors);
   if (ancestors.includes(value) || !containsPromise(value)) return value;

@@ -1,4 +1,4 @@
-// The kit as the server calls it. A mapped type loses a function's type parameters, so those are written out.
+// The types of `ui` on the server. A mapped type loses type parameters, so the generic helpers are written out.
 
 /// <reference types="youtube" preserve="true" />
 
@@ -17,7 +17,7 @@ type Later<T> = T | Promise<T>;
 type Target = Later<HandleOf<Element> | string>;
 type Child = Later<HandleOf<Node> | string | number | null | undefined | false | readonly Child[]>;
 
-/** Each handler may be a browser function, or one that runs on the server with what arrives there. */
+/** Handlers as the server passes them: each is a browser function, or a function that runs on the server. */
 type Sent<H> = { [K in keyof H]?: Sendable<NonNullable<H[K]>> };
 type Props = Later<(Sent<Handlers> & Record<string, unknown>) | null>;
 
@@ -62,7 +62,7 @@ interface GenericHelpers {
   ) => Promise<Handle<YT.Player>>;
 }
 
-/** The kit's helpers as browser functions, and under `local` as browser code calls them. */
+/** The kit's helpers as browser functions. `local` has the same helpers for use inside browser code. */
 export type Ui = {
   readonly [K in keyof Kit]: K extends keyof GenericHelpers
     ? GenericHelpers[K] & Pick<BrowserFunction<Kit[K]>, 'local' | 'redefine'>

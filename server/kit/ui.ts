@@ -62,7 +62,7 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
   pickFile: { timeout: Infinity, interceptor: pickFileInterceptor },
   saveFile: {},
 
-  // It has a timeout of its own, whose error says what did not load.
+  // This helper has its own timeout, whose error says what did not load.
   addYouTubePlayer: { timeout: Infinity },
 };
 

@@ -1,4 +1,4 @@
-// Turns the description of a form into one regular shape, or says what is wrong with it.
+// Checks a user's description of a form, and normalizes it.
 
 import {
   ANY,
@@ -14,7 +14,7 @@ import {
 } from '../options.js';
 import type { ChoiceValue, DialogButton, Validator } from './types.js';
 
-/** A checked field. It is also a valid description, so the server can send it on to the page. */
+/** A normalized field. It is itself a valid description, so the server can forward it to the page. */
 export interface FieldSpec {
   type: keyof typeof OPTIONS_BY_TYPE;
   label?: string;
@@ -36,7 +36,7 @@ export interface FieldSpec {
   of?: FieldSpec;
 }
 
-/** A checked form. */
+/** A normalized form. */
 export interface FormSpec {
   title?: string | undefined;
   message?: string | undefined;
@@ -83,7 +83,7 @@ const DIALOG: Record<string, Rule> = {
 const OPTIONS_BY_HELPER = { modalDialog: DIALOG, form: { ...DIALOG, title: TEXT, message: TEXT } };
 const BUTTON = { label: TEXT, action: FUNCTION, primary: FLAG };
 
-/** Checks the options of `modalDialog` or `form`. */
+/** Checks and normalizes the options of `modalDialog` or `form`. Throws `INVALID_OPTION` if they are wrong. */
 export function parseForm(options: unknown, helper: keyof typeof OPTIONS_BY_HELPER): FormSpec {
   checkOptions(options, OPTIONS_BY_HELPER[helper], `${helper}()`);
   const form = options as Partial<FormSpec>;
@@ -96,7 +96,7 @@ export function parseForm(options: unknown, helper: keyof typeof OPTIONS_BY_HELP
   return { ...form, fields: parseFields(form.fields ?? {}, '', {}) };
 }
 
-/** Unless a button says that it is the primary one, that is the first whose action is `dialogOk`. */
+/** Sets `primary` on every button. Unless one is marked, the first whose action is `dialogOk` is primary. */
 export function withPrimary(buttons: readonly DialogButton[], dialogOk: unknown): DialogButton[] {
   const primary =
     buttons.find((button) => button.primary) ??
@@ -104,22 +104,22 @@ export function withPrimary(buttons: readonly DialogButton[], dialogOk: unknown)
   return buttons.map((button) => ({ ...button, primary: button === primary }));
 }
 
-/** The name of a part of a field, such as `address.city` or `tags.0`. */
+/** Builds the path of a nested field, such as `address.city` or `tags.0`. */
 export function joinPath(parent: string, key: string | number): string {
   return parent ? `${parent}.${key}` : String(key);
 }
 
-/** Whether the person has no say in a field's value. */
+/** Whether a field is fixed, which means that the person cannot change its value. */
 export function isFixed({ type, readOnly, disabled }: FieldSpec): boolean {
   return type === 'hidden' || readOnly === true || disabled === true;
 }
 
-/** Whether a field's value is a string, with `''` for none. */
+/** Whether a field's value is a string. Such a field is `''` when empty, not `null`. */
 export function isText({ type }: FieldSpec): boolean {
   return OPTIONS_BY_TYPE[type] === TEXT_FIELD;
 }
 
-/** An object with the same keys as `fields`, whatever they are called. */
+/** Maps the values of an object. Any key is safe, including `__proto__`. */
 export function mapFields<F, T>(
   fields: Record<string, F>,
   map: (field: F, key: string) => T,

@@ -1,25 +1,24 @@
-// What a form starts with.
+// Computes a form's initial values from its `values` option and the defaults of its fields.
 
 import { kindOf } from '../codec/tags.js';
 import { invalidOption, isObject } from '../options.js';
 import { isFixed, mapFields, joinPath, type FieldSpec, type FormSpec } from './fields.js';
 
-/** A whole form as one field. */
+/** Treats a whole form as one group field. */
 export function rootField({ fields }: FormSpec): FieldSpec {
   return { type: 'group', fields };
 }
 
-/** The value that a field starts with: what was given for it, or its default, or nothing. */
+/** A field's initial value: `given`, or else its default, or else the empty value of its type. */
 export function initialValue(field: FieldSpec, given: unknown, path = ''): unknown {
   const value = given === undefined ? field.default : given;
   const converted = convertValue(field, value ?? null, path, given === undefined);
   if (converted !== undefined) return converted;
-  throw invalidOption(
-    `The ${field.type} field "${path}" cannot converted with this ${kindOf(value).toLowerCase()}.`,
-  );
+  const kind = kindOf(value).toLowerCase();
+  throw invalidOption(`The ${field.type} field "${path}" cannot start with this ${kind}.`);
 }
 
-/** Whether text names a day of the calendar, as `2031-02-28` does. */
+/** Whether `text` is a date that exists, written like `2031-02-28`. */
 export function isIsoDate(text: string): boolean {
   const date = new Date(text);
   return /^\d{4}-\d\d-\d\d$/.test(text) && isValidDate(date) && date.toISOString().startsWith(text);
@@ -30,7 +29,7 @@ export function isValidDate(value: unknown): value is Date {
   return kindOf(value) === 'Date' && !Number.isNaN((value as Date).getTime());
 }
 
-/** Gives `undefined` for a value that the field cannot hold. */
+/** Converts a value to the field's type. Returns `undefined` if that is not possible. */
 function convertValue(field: FieldSpec, value: unknown, path: string, isDefault: boolean): unknown {
   switch (field.type) {
     case 'hidden':
@@ -38,7 +37,7 @@ function convertValue(field: FieldSpec, value: unknown, path: string, isDefault:
     case 'file':
       return field.multiple ? [] : null;
     case 'boolean':
-      // Some databases keep these as 0 and 1.
+      // Some databases store booleans as 0 and 1.
       return [null, false, true, 0, 1].includes(value as null) ? Boolean(value) : undefined;
     case 'integer':
     case 'number': {
@@ -51,7 +50,7 @@ function convertValue(field: FieldSpec, value: unknown, path: string, isDefault:
       if (value === null || value === '') return null;
       const date = typeof value === 'string' ? new Date(value) : value;
       if (!isValidDate(date)) return undefined;
-      // `Date` alone would make a day in March of 30 February, and guess at the order of `05/06/2031`.
+      // `Date` alone would turn 30 February into a day in March, and guess the month of `05/06/2031`.
       const day = (typeof value === 'string' ? value : date.toISOString()).slice(0, 10);
       if (!isIsoDate(day)) return undefined;
       return field.type === 'datetime' ? date : day;
@@ -65,7 +64,7 @@ function convertValue(field: FieldSpec, value: unknown, path: string, isDefault:
       );
     case 'list':
       if (value !== null && !Array.isArray(value)) return undefined;
-      // A wrong default of a row would otherwise show only as an Add button that does nothing.
+      // Check the row's default now. Otherwise a wrong one would only show as an Add button that does nothing.
       initialValue(field.of as FieldSpec, undefined, `${path}[]`);
       return (value ?? []).map((row, index) =>
         initialValue(field.of as FieldSpec, row, joinPath(path, index)),
@@ -76,7 +75,7 @@ function convertValue(field: FieldSpec, value: unknown, path: string, isDefault:
   }
 }
 
-/** A record may hold what is no longer on offer, and then nothing is chosen. In a default that is a mistake. */
+/** A stored value that is no longer among the choices is dropped. A default that is not among them is an error. */
 function convertChoice(field: FieldSpec, value: unknown, isDefault: boolean): unknown {
   const wanted = value === null ? [] : [value].flat();
   const offered = wanted.filter((each) => field.choices?.some((choice) => choice.value === each));
@@ -86,7 +85,7 @@ function convertChoice(field: FieldSpec, value: unknown, isDefault: boolean): un
   return field.multiple ? chosen : (chosen[0] ?? null);
 }
 
-/** A record may be a model with getters. A field called `constructor` still must not get what all objects have. */
+/** Reads inherited properties too, such as a model's getters, but not those of `Object.prototype`. */
 function readProperty(record: Record<string, unknown> | null, key: string): unknown {
   return record && (Object.hasOwn(record, key) || !(key in Object.prototype)) ? record[key] : undefined;
 }

@@ -1,8 +1,8 @@
-// How users describe a form, and the answer that follows from it.
+// The types with which users describe a form, and the type of the answer that is inferred from them.
 
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
-/** A message or `false` refuses a value. Anything else accepts it. */
+/** What a validator returns. A message or `false` rejects the value, and anything else accepts it. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- A validator may only ever throw.
 export type Verdict = string | boolean | null | undefined | void;
 
@@ -11,7 +11,7 @@ interface Verdicts {
   readonly [key: string]: Verdict | Verdicts;
 }
 
-/** A browser function, a server function or a Standard Schema that judges a value. */
+/** A browser function, a server function or a Standard Schema that validates a value. */
 export type Validator<T, V = Verdict> = ((value: T) => V | Promise<V>) | StandardSchemaV1;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The type depends on another option of the field.
@@ -22,15 +22,15 @@ interface Common<T, Initial = T> {
   label?: string;
   /** A line of explanation under the label. */
   help?: string;
-  /** What the field starts with, unless the form's `values` has something for it. */
+  /** The initial value, unless the form's `values` has one for this field. */
   default?: Initial | null;
-  /** Refuses an empty field, an unticked box or an empty list. */
+  /** Rejects an empty field, an unticked box or an empty list. */
   required?: boolean;
-  /** Shown, but fixed: the answer has the value that the field started with. */
+  /** The field is shown but cannot be changed. The answer has its initial value. */
   readOnly?: boolean;
   /** Like `readOnly`, and greyed out. */
   disabled?: boolean;
-  /** Judges the value. It is not asked about `''` or `null`. */
+  /** Validates the value. It is not called for `''` or `null`. */
   validate?: Validator<T>;
 }
 
@@ -44,7 +44,7 @@ interface Typed {
 
 interface TextField extends Common<string>, Typed {
   type?: 'text' | 'password' | 'textarea' | 'email' | 'url';
-  /** Drops white space at both ends. On by default, but for a password. */
+  /** Removes white space at both ends. On by default, except for a password. */
   trim?: boolean;
 }
 
@@ -66,7 +66,7 @@ interface DateTimeField extends Common<Date, string | Date> {
 
 interface FileField extends Omit<Common<Dependent>, 'default'> {
   type: 'file';
-  /** What the picker offers, such as `'image/*,.pdf'`. */
+  /** The types of file that the picker offers, such as `'image/*,.pdf'`. */
   accept?: string;
   multiple?: boolean;
 }
@@ -76,13 +76,13 @@ interface HiddenField {
   default?: unknown;
 }
 
-/** What a choice may stand for. */
+/** The value of one option of a choice field. */
 export type ChoiceValue = string | number | boolean;
 
 interface ChoiceField extends Common<Dependent, ChoiceValue | readonly ChoiceValue[]> {
   type: 'choice';
   choices: readonly (ChoiceValue | { value: ChoiceValue; label: string })[];
-  /** Allows several; the answer is a list. */
+  /** Lets the person choose several options. The value is then a list. */
   multiple?: boolean;
   /** Shows radio buttons, or with `multiple` checkboxes, in place of a select. */
   expanded?: boolean;
@@ -97,11 +97,11 @@ interface GroupField extends Omit<Common<Dependent, object>, 'required'> {
 
 interface ListField extends Common<Dependent[], readonly unknown[]> {
   type: 'list';
-  /** The field that each row is. */
+  /** Describes one row. */
   of: Field;
 }
 
-/** Only if every kind of field has a `type` does the compiler take one without it for text. */
+/** A label. It declares `type` so that TypeScript narrows a field without a `type` to a text field. */
 type Label = string & { type?: undefined };
 
 /** One field of a form. A label alone is an optional text field. */
@@ -151,7 +151,7 @@ type ValueOf<F> = F extends { type: 'integer' | 'number' }
                   ? ValueOf<Row>[]
                   : string;
 
-/** Wider than the default itself, since `values` may replace that. */
+/** The type of a hidden field. It is wider than its default, since `values` may replace the default. */
 type HiddenValue<F> = F extends { default: infer D }
   ? D extends string
     ? string
@@ -162,7 +162,7 @@ type HiddenValue<F> = F extends { default: infer D }
         : D
   : unknown;
 
-/** What a form with the fields `F` gives when it is submitted. */
+/** The values of a submitted form that has the fields `F`. */
 export type Answer<F> = string extends keyof F
   ? Record<string, unknown>
   : { -readonly [K in keyof F]: ValueOf<F[K]> } & {};
@@ -172,18 +172,18 @@ export interface DialogButton {
   label: string;
   /** A browser or server function, such as `ui.dialogOk` or `ui.closeCurrentDialog`. */
   action: () => unknown;
-  /** Stands out, and is what Enter presses. By default that is the first button with `ui.dialogOk`. */
+  /** The primary button is highlighted, and Enter presses it. By default it is the first with `ui.dialogOk`. */
   primary?: boolean;
 }
 
 /** The options of `ui.modalDialog`. */
 export interface DialogOptions<F extends Fields = Fields> {
   fields?: F;
-  /** A record to fill the form from. Only what the fields name is read, and sent to the page. */
+  /** Initial values. Only the properties that match a field are read and sent to the page. */
   values?: object | null;
-  /** Judges all values together. It may give one general message, or an object of messages by field. */
+  /** Validates all values together. It may return one general message, or an object of messages by field. */
   validate?: Validator<NoInfer<Answer<F>>, Verdict | Verdicts>;
-  /** OK and Cancel, unless given. */
+  /** The default is OK and Cancel. */
   buttons?: readonly DialogButton[];
 }
 

@@ -1,4 +1,4 @@
-// Judges an answer. The page does so to help the person, and the server again because a tab can lie.
+// Validates a form's values. The page does it for quick feedback, and the server again because a tab is not trusted.
 
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { kindOf } from '../codec/tags.js';
@@ -13,32 +13,32 @@ export interface Problem {
   message: string;
 }
 
-/** For the path of each list, which of its first rows each row is now, or -1 for one that was added. */
+/** For each list, by its path: the index that each row had initially, or -1 for a row that was added. */
 export type RowOrigins = Map<string, number[]>;
 
-/** The server's last word on an answer. With no problems, the server has taken it. */
+/** Submits the values to the server, which validates them. If it returns no problems, it has accepted them. */
 export type ServerCheck = (values: unknown, origins: RowOrigins) => Promise<Problem[]>;
 
-/** A value as it may be used, if there are no problems. */
+/** The result of validation. `value` is cleaned up (trimmed, for example), and usable only without problems. */
 export interface Validated {
   value: unknown;
   problems: Problem[];
 }
 
-/** Where a field's value is, and what it was at first. */
+/** What validation needs to know about a field, apart from its description and its value. */
 export interface FieldState {
   path: string;
   initial: unknown;
   origins: RowOrigins;
-  /** Inside a list: how many more rows it and the lists in it may have. */
+  /** Inside a list: how many more rows are allowed, counting those of nested lists. */
   budget?: { rows: number };
 }
 
-/** Far more than a person adds. A few bytes from a tab could otherwise keep the server busy for minutes. */
+/** Limits the rows of a list. Without it, a small message from a tab could keep the server busy for minutes. */
 const MAX_ROWS = 10_000;
 const NOT_VALID = 'This value is not valid.';
 
-/** Checks a value against its field, and if that holds asks the field's validator. */
+/** Checks a value against the field's type and options. If it passes, runs the field's own validator. */
 export async function validateField(field: FieldSpec, given: unknown, state: FieldState): Promise<Validated> {
   if (isFixed(field)) return { value: state.initial, problems: [] };
 
@@ -58,7 +58,7 @@ export async function firstError(field: FieldSpec, value: unknown): Promise<stri
   return problems[0]?.message;
 }
 
-/** Asks a validator. A `PublicError` that it throws is its verdict; any other error passes. */
+/** Runs a user's validator. If it throws a `PublicError`, that becomes a problem. Other errors are rethrown. */
 export async function runValidator(
   validator: Validator<unknown, unknown> | undefined,
   value: unknown,
@@ -75,7 +75,7 @@ export async function runValidator(
   }
 }
 
-/** Whether an error is a `PublicError`. The kit's bundle has a class of its own, so `instanceof` cannot tell. */
+/** Whether an error is a `PublicError`. `instanceof` would fail, as the kit's bundle has its own copy of the class. */
 export function isPublicError(error: unknown): error is Error {
   for (let proto = error; proto instanceof Error; proto = Object.getPrototypeOf(proto)) {
     if (proto.name === 'PublicError') return true;
@@ -83,11 +83,11 @@ export function isPublicError(error: unknown): error is Error {
   return false;
 }
 
-/** Finds the refusals in a verdict at any depth, since one that was overlooked would pass for consent. */
+/** Collects the problems in a validator's result at any depth, since a missed one would let a bad value pass. */
 function toProblems(verdict: unknown, path: string): Problem[] {
   if (verdict instanceof Error) return toProblems((isPublicError(verdict) && verdict.message) || false, path);
   if (Array.isArray(verdict)) {
-    // Messages are all about the field itself. Objects of messages are about its rows.
+    // In an array, a message applies to the field itself, and an object of messages to the row at that index.
     const isRow = (each: unknown): boolean => isObject(each) && !(each instanceof Error);
     return verdict.flatMap((each, index) => toProblems(each, isRow(each) ? joinPath(path, index) : path));
   }
@@ -128,12 +128,12 @@ async function validateList(list: FieldSpec, given: unknown, state: FieldState):
   const { budget = { rows: MAX_ROWS } } = state;
   if ((budget.rows -= given.length) < 0) return invalid(state.path, 'There are too many rows.');
 
-  // A row gets its fixed values from the row that it was at first, which no second row can claim.
+  // A row takes its fixed values from the initial row that it came from. Each initial row can be claimed only once.
   const unclaimed = new Map((state.initial as unknown[]).entries());
   const origins = state.origins.get(state.path);
   const row = list.of as FieldSpec;
   const results: Validated[] = [];
-  // One by one, so that a long list does not start all its validators at once.
+  // Rows are validated one at a time, so that a long list does not start all its validators at once.
   for (const [index, value] of given.entries()) {
     const origin = origins?.[index] ?? -1;
     const initial = unclaimed.has(origin) ? unclaimed.get(origin) : initialValue(row, undefined);
@@ -189,7 +189,7 @@ function problemWithType(field: FieldSpec, value: unknown): string | undefined {
     case 'textarea':
       return unless(typeof value === 'string');
     default:
-      // No one-line input gives a line break, so code that puts the value in a header need not fear one.
+      // A one-line input cannot produce a line break. Rejecting one makes the value safe to use in a header.
       return unless(typeof value === 'string' && !/[\r\n]/.test(value));
   }
 }

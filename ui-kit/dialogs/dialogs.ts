@@ -13,7 +13,7 @@ import { showDialog, showInPage, type FormRequest } from './show.js';
 export interface MessageOptions {
   title?: string;
   okLabel?: string;
-  /** An alert has no such button. */
+  /** Ignored by `alert`, which has no Cancel button. */
   cancelLabel?: string;
 }
 
@@ -31,7 +31,7 @@ export interface DialogHelpers {
   dialogOk: () => Promise<boolean>;
   /** Dismisses the current dialog or form. Returns whether there was one. */
   closeCurrentDialog: () => boolean;
-  /** The values of the current dialog or form as they stand, unchecked. */
+  /** The values of the current dialog or form, without validation. */
   getDialogData: () => Promise<Record<string, unknown>>;
   /** Shows a message until it is closed. */
   alert: (message: string, options?: MessageOptions) => Promise<void>;
@@ -54,7 +54,7 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
   };
   const dialogOk = async (): Promise<boolean> => requireForm('dialogOk').submit();
 
-  /** The server's half passes its check after the arguments that users know. */
+  /** `serverCheck` is a hidden last argument, which the server's interceptor adds to `modalDialog` and `form`. */
   const createRequest = (spec: FormSpec, task: Task<unknown>, serverCheck?: ServerCheck): FormRequest => ({
     spec,
     task,
@@ -74,11 +74,8 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
       }) as never,
     form: (parent, options, serverCheck?: ServerCheck) =>
       startTask(context, (task) => {
-        showInPage(
-          context,
-          find(parent, 'form'),
-          createRequest(parseForm(options, 'form'), task, serverCheck),
-        );
+        const element = find(parent, 'form');
+        showInPage(context, element, createRequest(parseForm(options, 'form'), task, serverCheck));
       }) as never,
     dialogOk,
     closeCurrentDialog: () => {
@@ -96,7 +93,7 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
   };
 }
 
-/** Shows one of the three ready-made dialogs. */
+/** Shows an alert, confirm or prompt dialog. `toResult` converts the form's answer to the helper's result. */
 function showMessage<T>(
   context: ModuleContext,
   helper: 'alert' | 'confirm' | 'prompt',

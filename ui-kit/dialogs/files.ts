@@ -7,20 +7,20 @@ import { showDialog } from './show.js';
 
 /** The options of `ui.pickFile`. */
 export interface PickOptions<Multiple extends boolean = boolean> {
-  /** What the picker offers, such as `'image/*,.pdf'`. */
+  /** The types of file that the picker offers, such as `'image/*,.pdf'`. */
   accept?: string;
   /** Allows several files; the result is a list. */
   multiple?: Multiple;
 }
 
-/** What `ui.pickFile` gives. */
+/** The result of `ui.pickFile`. */
 export type Picked<Multiple> = (Multiple extends true ? File[] : File) | null;
 
 /** The helpers that move files between the person and the program. */
 export interface FileHelpers {
   /** Lets the person choose a file, with no timeout. Resolves to `null` if they do not. */
   pickFile: <Multiple extends boolean = false>(options?: PickOptions<Multiple>) => Promise<Picked<Multiple>>;
-  /** Has the browser save `data` as a download. */
+  /** Saves `data` as a download with the given file name. */
   saveFile: (name: string, data: string | Blob | ArrayBuffer | ArrayBufferView) => void;
 }
 
@@ -29,7 +29,7 @@ const DATA: Rule = [
   (value) => ArrayBuffer.isView(value) || /^(String|Blob|File|ArrayBuffer)$/.test(kindOf(value)),
 ];
 
-/** No event tells when a download has read its data. */
+/** How long a download's object URL stays valid. No event says when the browser has finished reading it. */
 const REVOKE_URL_DELAY = 60_000;
 
 /** Makes the file helpers. */
@@ -38,7 +38,7 @@ export function fileHelpers(context: ModuleContext): FileHelpers {
     pickFile: (options = {}) =>
       startTask(context, (task) => {
         checkOptions(options, { accept: TEXT, multiple: FLAG }, 'pickFile()');
-        // A browser opens its picker only just after a gesture. At other times a dialog has to ask for one.
+        // Browsers open the picker only right after a user gesture. Without one, show a dialog with a file input.
         const hasGesture = (navigator as Partial<Navigator>).userActivation?.isActive;
         (hasGesture ? openPicker : askForFile)(context, options, task);
       }) as never,
@@ -53,7 +53,7 @@ function openPicker(context: ModuleContext, { accept, multiple }: PickOptions, t
     task.resolve(files.length ? (multiple ? files : files[0]) : null);
   };
   input.onchange = input.oncancel = settle;
-  // This also keeps the input alive, which nothing else holds.
+  // This closure also keeps the detached input from being garbage-collected.
   task.defer(() => (input.onchange = input.oncancel = null));
   task.defer(context.holdTimeouts());
   input.click();

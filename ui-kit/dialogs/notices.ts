@@ -8,25 +8,25 @@ import { createShell } from './shell.js';
 /** The options of `ui.notify`. */
 export interface NotifyOptions {
   type?: 'info' | 'success' | 'warning' | 'error';
-  /** Milliseconds that it stays: 5000, or for an error `Infinity`. */
+  /** How long the notice stays, in milliseconds. The default is 5000, or `Infinity` for an error. */
   duration?: number;
 }
 
 /** The options of `ui.progress`. */
 export interface ProgressOptions {
-  /** Gives the bar a button, which closes it and calls this. */
+  /** Adds a Cancel button, which closes the bar and calls this function. */
   onCancel?: () => unknown;
 }
 
 /** A progress bar in a page. */
 export interface ProgressBar {
-  /** Shows how much is done, from 0 to 1, or with `null` that nobody knows. `label` replaces the text. */
+  /** Sets the progress, from 0 to 1, or `null` if it is unknown. `label` replaces the text. */
   update: (fraction: number | null, label?: string) => void;
-  /** Takes the bar away. */
+  /** Removes the bar. */
   close: () => void;
 }
 
-/** The helpers that tell a person something without stopping them. */
+/** The helpers that show notices: toasts in a corner of the page, which do not block it. */
 export interface NoticeHelpers {
   /** Shows a short message in a corner. Returns at once, with a remover. */
   notify: (message: string, options?: NotifyOptions) => Remover;
@@ -60,7 +60,7 @@ function notify(context: ModuleContext, message: string, options: NotifyOptions)
   const text = h('div', { role: type === 'error' ? 'alert' : 'status' }, message);
   const notice = h('div', { class: 'notice', 'data-type': type }, text, close);
 
-  // It stays for as long as somebody points at it.
+  // The notice stays for as long as it is hovered or has the focus.
   const expire = (): void => {
     if (notice.matches(':hover, :focus-within')) stopTimer = startTimer(1000, expire);
     else remove();
@@ -91,7 +91,7 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
   const update = (fraction: number | null, newLabel?: string): void => {
     checkArgument(fraction, FRACTION, 'The progress');
     if (newLabel !== undefined) bar.setAttribute('aria-label', (text.textContent = newLabel));
-    // Nothing of nothing is NaN, which is as good as unknown.
+    // A caller that divides 0 by 0 passes NaN, which is treated as unknown.
     const isKnown = fraction !== null && !Number.isNaN(fraction);
     const value = String(Math.round(100 * Math.min(1, Math.max(0, fraction ?? 0))));
     if (isKnown) bar.setAttribute('aria-valuenow', value);
@@ -101,7 +101,7 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
   return { update, close };
 }
 
-/** Adds a notice to the page's tray, which is there only while it has any. */
+/** Adds a notice to the tray, the container of all notices. The tray exists only while it has any. */
 function addToTray(context: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
   const overlays = getOverlays(context);
   if (!overlays.tray) {

@@ -1,10 +1,10 @@
-// What is on show in a page, whichever process put it there.
+// Tracks the dialogs, forms and notices that are open in a page, across all the processes that drive it.
 
 import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
 import { pageSingleton } from '../util/lifetime.js';
 
-/** An open dialog or form, as any kit of the page may work it. */
+/** An open form, in a dialog or in the page. The kit of any process can operate it. */
 export interface OpenForm {
   readonly data: () => Promise<Record<string, unknown>>;
   readonly submit: () => Promise<boolean>;
@@ -14,31 +14,31 @@ export interface OpenForm {
 /** An open dialog. */
 export interface OpenDialog extends OpenForm {
   readonly element: HTMLDialogElement;
-  /** What gets the focus when it closes. */
+  /** The element that gets the focus back when the dialog closes. */
   opener: HTMLElement | null;
 }
 
 /** The dialogs, forms and notices of a page. */
 export interface Overlays {
-  /** From the bottom to the top. */
+  /** The stack of open dialogs. The top one is last. */
   readonly dialogs: OpenDialog[];
-  /** The forms in the page. The one that was used last is last. */
+  /** The forms that are not in a dialog. The most recently used one is last. */
   readonly forms: Set<OpenForm>;
-  /** Where the notices are, while there are any. */
+  /** The container of the notices, while there are any. */
   tray?: { shell: HTMLElement; list: HTMLElement } | undefined;
 }
 
-/** The stage of the host's page. */
+/** Returns the page's overlays, which all its kits share. */
 export function getOverlays(context: ModuleContext): Overlays {
   return pageSingleton<Overlays>(context, 'stage', () => ({ dialogs: [], forms: new Set() }));
 }
 
-/** The top dialog, or with none the form that was used last. */
+/** The top dialog or, if no dialog is open, the most recently used form. */
 export function currentForm({ dialogs, forms }: Overlays): OpenForm | undefined {
   return dialogs.at(-1) ?? [...forms].at(-1);
 }
 
-/** Puts the notices on top. They go inside the top dialog, since all outside it is inert. */
+/** Keeps the notices on top. They move into the top dialog, since everything outside a modal dialog is inert. */
 export function raiseTray({ tray, dialogs }: Overlays): void {
   if (!tray) return;
   const parent = dialogs.at(-1)?.element ?? pageBody();

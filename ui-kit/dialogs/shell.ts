@@ -1,4 +1,4 @@
-// Keeps the kit's own elements and the page out of each other's way.
+// A shell is the shadow host around a dialog, a form or the notices. It isolates them from the page's CSS and keys.
 
 import { createStyleSheet } from '../util/dom.js';
 import { STYLE } from './style.js';
@@ -7,7 +7,7 @@ const KEY_EVENTS = ['keydown', 'keypress', 'keyup'];
 
 let sheet: CSSStyleSheet | undefined;
 
-/** An element with `content` in its open shadow root, where the page's CSS does not reach. */
+/** Makes a shell with `content` in its open shadow root. */
 export function createShell(tag: string, content: HTMLElement): HTMLElement {
   const shell = document.createElement(tag);
   const root = shell.attachShadow({ mode: 'open' });
@@ -17,8 +17,8 @@ export function createShell(tag: string, content: HTMLElement): HTMLElement {
 }
 
 /**
- * Keeps the keys that `isOurs` claims from the page's listeners, and returns a remover. Seen from outside, a key
- * in a shadow root comes from no input, so the page's one-letter shortcuts would fire.
+ * Hides the key events for which `ownsKey` is true from the page, and returns a remover. The page cannot see that an
+ * event from a shadow root comes from an input, so typing would trigger its one-letter shortcuts.
  */
 export function captureKeys(
   shell: HTMLElement,
@@ -31,7 +31,7 @@ export function captureKeys(
     event.stopImmediatePropagation();
     if (event.type === 'keydown') onKeyDown(event as KeyboardEvent);
   };
-  // The window is ahead of the page's capturing listeners, but cannot see into a closed shadow root.
+  // A listener on the window runs before the page's own. The one on the shell is for a shell in a closed shadow root.
   for (const target of [window, shell]) {
     for (const type of KEY_EVENTS)
       target.addEventListener(type, listener, { capture: true, signal: listening.signal });

@@ -12,13 +12,13 @@ import type { Task } from '../util/lifetime.js';
 import { raiseTray, getOverlays, type OpenForm, type OpenDialog, type Overlays } from './overlays.js';
 import { createShell, captureKeys, watchRemoval } from './shell.js';
 
-/** A form with the wait for its answer, which is `null` if it is dismissed. */
+/** A form to show. `task` resolves to the answer, or to `null` if the form is dismissed. */
 export interface FormRequest {
   readonly spec: FormSpec;
   readonly task: Task<unknown>;
   readonly serverCheck?: ServerCheck | undefined;
-  /** Makes the buttons. */
-  readonly buttons: (opened: OpenForm) => readonly DialogButton[];
+  /** Makes the buttons, whose actions may submit or dismiss the form. */
+  readonly buttons: (form: OpenForm) => readonly DialogButton[];
 }
 
 /** Opens a modal dialog on top of any others. */
@@ -39,7 +39,7 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
   form.focus();
   raiseTray(overlays);
 
-  // The focus falls to the body when the element that had it goes.
+  // Keys on the body count too, because the focus moves there when the focused element is removed.
   const ownsKey = (path: EventTarget[]): boolean =>
     overlays.dialogs.at(-1) === opened && (path.includes(shell) || path[0] === document.body);
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -47,13 +47,13 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
       form.onKeyDown(event);
       return;
     }
-    // Left to itself, Chrome closes at one stroke all dialogs that were opened without a gesture.
+    // By default, one Escape in Chrome closes all the dialogs that were opened without a user gesture.
     event.preventDefault();
     if (!event.repeat) opened.dismiss();
   };
   task.defer(captureKeys(shell, ownsKey, onKeyDown));
 
-  // Not on `cancel`, which also bubbles up from a file picker.
+  // The `cancel` event would not do, because it also bubbles up from a file input.
   form.events.on(element, 'close', opened.dismiss);
   const dismissIfGone = (): void => {
     if (!element.matches(':modal')) opened.dismiss();
@@ -85,7 +85,7 @@ export function showInPage(context: ModuleContext, parent: Element, request: For
   if (document.activeElement === document.body) form.focus({ preventScroll: true });
   task.defer(captureKeys(shell, (path) => path.includes(shell), form.onKeyDown.bind(form)));
 
-  // The parent may be one that has yet to be put in the page.
+  // The parent may still be detached, so the form counts as removed only after it has been in the document.
   let wasShown = card.isConnected;
   const dismissIfGone = (): void => {
     if (card.isConnected) wasShown = true;
@@ -100,14 +100,14 @@ function createForm({ spec, task, serverCheck, buttons }: FormRequest): [Form, O
     submit: () => form.submit(),
     dismiss: () => task.resolve(null),
   };
-  // The server keeps the answer that it has checked, so files need not travel twice.
+  // The server already has the answer that it validated, so return only `true` and do not upload files twice.
   const accept = (answer: unknown): void => task.resolve(serverCheck ? true : answer);
   const form = new Form(spec, { buttons: buttons(openForm), serverCheck, accept });
   task.defer(() => form.events.close());
   return [form, openForm];
 }
 
-/** The attributes by which a screen reader announces a form. */
+/** The ARIA attributes that name and describe a form for screen readers. */
 function ariaLabels({ title, message }: FormSpec): Record<string, string | undefined> {
   if (title) return { 'aria-labelledby': 'title', 'aria-describedby': message ? 'message' : undefined };
   return message ? { 'aria-labelledby': 'message' } : { 'aria-label': 'Form' };
@@ -119,7 +119,7 @@ function removeDialog(overlays: Overlays, dialog: OpenDialog, shell: HTMLElement
   shell.remove();
   raiseTray(overlays);
 
-  // The dialog above was opened from this one, so it has to return the focus in this one's place.
+  // If another dialog is open above this one, it takes over the job of restoring the focus.
   const above = overlays.dialogs[index];
   if (above) above.opener = dialog.opener;
   else dialog.opener?.focus({ preventScroll: true });

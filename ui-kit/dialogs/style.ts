@@ -1,4 +1,4 @@
-// The look of dialogs, forms and notices. Sizes are in pixels, since the page's root font may be anything.
+// The CSS of dialogs, forms and notices. It avoids `rem`, since the page's root font may have any size.
 
 /** The colours that a page can set as `--tabwire-<name>`, with their light and dark defaults. */
 const COLOURS: Record<string, [light: string, dark: string]> = {
@@ -19,7 +19,7 @@ function palette(pick: (light: string, dark: string) => string): string {
     .join('');
 }
 
-/** A rule of the page beats a plain `:host` rule, but not an important one. */
+/** The `:host` rules are `!important` because the page's own rules would override them otherwise. */
 const BASE = `
 :host { all: initial !important; display: contents !important; }
 :host::before, :host::after { content: none !important; }

@@ -9,14 +9,14 @@ import { listen } from './listeners.js';
 
 type KnownEvents = HTMLElementEventMap & DocumentEventMap & WindowEventMap;
 
-/** The event that has this type. */
+/** The class of the events that have this type, such as `KeyboardEvent` for `'keydown'`. */
 export type EventOf<Type> = Type extends keyof KnownEvents ? KnownEvents[Type] : CustomEvent<unknown>;
 
 /** The options of `ui.on`. */
 export interface ListenerOptions {
-  /** Only for events from inside an element that matches, now or later. */
+  /** Handles only events from inside an element that matches, including elements that are added later. */
   selector?: string;
-  /** Cancels the event in the page. A handler on the server would be too late for that. */
+  /** Calls `preventDefault()` in the page. A handler on the server would run too late to do so. */
   preventDefault?: boolean;
 }
 
@@ -26,7 +26,7 @@ export interface WaitOptions {
   timeout?: number;
 }
 
-/** The helpers that find and work what a page has. */
+/** The helpers that find and operate the elements of a page. */
 export interface AutomationHelpers {
   /** The first element that matches, in `root` or the page, or `null`. */
   query: <S extends string>(selector: S, root?: ElementTarget) => HtmlElementOf<S> | null;
@@ -36,11 +36,11 @@ export interface AutomationHelpers {
   waitFor: <S extends string>(selector: S, options?: WaitOptions) => Promise<HtmlElementOf<S>>;
   /** Clicks an element. */
   click: (element: ElementTarget) => void;
-  /** Sets the value of a control so that the page's code notices, React's and Vue's too. */
+  /** Sets the value of a control and fires the events that the page expects, so it works with React and Vue. */
   fill: (element: ElementTarget, value: FillValue) => void;
   /** The text in an element, or the value of a control. */
   text: (element: ElementTarget) => string;
-  /** Adds a listener. Its second argument is the element that matched `selector`, or the target. Returns a remover. */
+  /** Adds a listener and returns a remover. The handler also gets the element matching `selector`, or the target. */
   on: <Type extends string>(
     target: EventTarget | string,
     type: Type,
@@ -98,7 +98,7 @@ function on(
     if (preventDefault) event.preventDefault();
     callHandler(() => handler(event, element));
   };
-  // Events such as `focus` do not bubble, so a delegate has to catch them on their way down.
+  // Events such as `focus` do not bubble, so a delegated listener has to use the capture phase.
   const capture = Boolean(selector);
   return listen(context, target, type, listener, { capture, ...(preventDefault && { passive: false }) });
 }
@@ -106,9 +106,8 @@ function on(
 function findEventTarget(given: unknown): EventTarget {
   if (given === 'window') return window;
   if (given === 'document') return document;
-  const isEventTarget =
-    typeof (given as Partial<EventTarget> | null | undefined)?.addEventListener === 'function';
-  return isEventTarget ? (given as EventTarget) : find(given, 'on');
+  const target = given as Partial<EventTarget> | null | undefined;
+  return typeof target?.addEventListener === 'function' ? (target as EventTarget) : find(given, 'on');
 }
 
 function waitFor(context: ModuleContext, selector: string, options: WaitOptions): Promise<Element> {
@@ -123,7 +122,7 @@ function waitFor(context: ModuleContext, selector: string, options: WaitOptions)
 
     const observer = new MutationObserver(check);
     observer.observe(document, { subtree: true, childList: true, attributes: true });
-    // States such as `:checked` change with no mutation.
+    // States such as `:checked` change without a DOM mutation, so polling is needed too.
     const poll = setInterval(check, 100);
     defer(() => observer.disconnect());
     defer(() => clearInterval(poll));

@@ -5,12 +5,12 @@ import type { Remover } from '../util/lifetime.js';
 import { find, pageBody, type ElementTarget } from './find.js';
 import { populate, type Child, type Props } from './props.js';
 
-/** The element that an HTML tag makes. */
+/** The type of element for an HTML tag name. */
 export type HtmlElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
   ? HTMLElementTagNameMap[Tag]
   : HTMLElement;
 
-/** The element that an SVG tag makes. */
+/** The type of element for an SVG tag name. */
 export type SvgElementOf<Tag> = Tag extends keyof SVGElementTagNameMap
   ? SVGElementTagNameMap[Tag]
   : SVGElement;
@@ -41,7 +41,7 @@ export interface ElementHelpers {
   elementWidth: (element: ElementTarget) => number;
   /** The element's height in CSS pixels, with its border. */
   elementHeight: (element: ElementTarget) => number;
-  /** Replaces the element's content with markup, which must not come from a stranger. */
+  /** Replaces the element's content with HTML. It is not sanitized, so never pass untrusted text. */
   setHtml: (element: ElementTarget, html: string) => void;
   /** Applies CSS to the page. Returns a remover. */
   addStyle: (css: string) => Remover;
@@ -85,7 +85,7 @@ export function elementHelpers(context: ModuleContext): ElementHelpers {
   };
 }
 
-/** By attribute, since an input named "id" hides its form's property. Random, since the element may be detached. */
+/** Uses the attribute, as an input named "id" shadows `form.id`. A new id is random, as the element may be detached. */
 function ensureId(element: Element): string {
   if (!element.getAttribute('id'))
     element.setAttribute('id', `tabwire-${Math.random().toString(36).slice(2)}`);

@@ -4,12 +4,12 @@ import { invalidArgument } from '../../shared/options.js';
 /** An element, or a CSS selector for one. */
 export type ElementTarget = Element | string;
 
-/** Whether a value is a node, of this frame or another. */
+/** Whether a value is a DOM node. Unlike `instanceof`, this also works for a node from another frame. */
 export function isNode(value: unknown): value is Node {
   return typeof (value as Partial<Node> | null | undefined)?.cloneNode === 'function';
 }
 
-/** The element that `target` is or selects. `helper` is who asks, for the error. */
+/** Resolves an element or a selector to an element, or throws. `helper` names the caller in the error. */
 export function find(target: unknown, helper: string): Element {
   if (isNode(target)) return target as Element;
   if (typeof target !== 'string') throw invalidArgument(helper, 'an element or a CSS selector', target);
@@ -20,7 +20,7 @@ export function find(target: unknown, helper: string): Element {
   throw new TabwireError('NOT_FOUND', `${message} If it comes later, use waitFor() first.`);
 }
 
-/** Throws unless the browser can read `selector`. */
+/** Returns `selector` if it is a valid CSS selector, and throws otherwise. */
 export function checkSelector(selector: unknown, helper: string): string {
   try {
     if (typeof selector === 'string') {
@@ -28,13 +28,13 @@ export function checkSelector(selector: unknown, helper: string): string {
       return selector;
     }
   } catch {
-    // The browser's own error has no code of ours, and names no helper.
+    // The browser's error has no tabwire code and does not name the helper, so it is replaced below.
   }
   const message = `${helper}() takes a CSS selector, and "${String(selector)}" is none.`;
   throw new TabwireError('INVALID_ARGUMENTS', message);
 }
 
-/** Where things go that have no parent. */
+/** The default parent for new elements: the body, or the root element if there is no body. */
 export function pageBody(): HTMLElement {
   return document.querySelector('body') ?? document.documentElement;
 }

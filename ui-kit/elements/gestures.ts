@@ -1,11 +1,11 @@
-// Does to an element what a person would, so that the page's own code notices.
+// Simulates a person's input by dispatching the events that the page's code listens for.
 
 import { TabwireError } from '../../shared/errors.js';
 
 /** What `fill` can put in a control. */
 export type FillValue = string | number | boolean | readonly string[];
 
-/** Clicks an element. Many menus and sliders act on the events that come before the click. */
+/** Clicks an element, with the pointer and mouse events before the click, on which many menus and sliders act. */
 export function click(element: Element): void {
   if (element.matches(':disabled')) return;
 
@@ -25,7 +25,7 @@ export function click(element: Element): void {
   element.dispatchEvent(new MouseEvent('click', { ...init, detail: 1 }));
 }
 
-/** Sets the value of a control. `name` is what errors call it. */
+/** Sets the value of a control. `name` identifies the control in error messages. */
 export function fill(element: Element, value: FillValue, name: string): void {
   const input = element as HTMLInputElement;
   const refuse = (why: string): TabwireError =>
@@ -46,7 +46,7 @@ export function fill(element: Element, value: FillValue, name: string): void {
   } else {
     focus(element);
     if (element.localName === 'select') selectOptions(element as HTMLSelectElement, value, name);
-    // React watches the element's own `value`, and ignores an event for a change that it has seen being made.
+    // React ignores the event if the value was set through the element's own setter, so use the prototype's.
     else if (isControl)
       Reflect.set(Object.getPrototypeOf(element) as object, 'value', String(value), element);
     else element.textContent = String(value);

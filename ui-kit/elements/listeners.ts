@@ -4,8 +4,8 @@ import { untilSessionEnd, type Remover } from '../util/lifetime.js';
 const finalizers = new FinalizationRegistry<Remover>((remove) => remove());
 
 /**
- * Adds a listener until the session ends. Only its target keeps it alive, so an element that the page drops takes
- * its handlers with it, and the server's callbacks behind them.
+ * Adds a listener until the session ends. Only the target holds it strongly, so when the page drops an element, its
+ * handlers are garbage-collected and the server's callbacks behind them are released.
  */
 export function listen(
   context: ModuleContext,
@@ -23,7 +23,7 @@ export function listen(
   return remove;
 }
 
-/** In a function of its own, so that its closure has neither the target nor the listener. */
+/** This is a separate function so that the closure holds no strong reference to the target or the listener. */
 function weakRemover(
   target: WeakRef<EventTarget>,
   type: string,

@@ -28,7 +28,7 @@ export function populate(context: ModuleContext, element: Element, props: unknow
   checkArgument(isNode(props) ? undefined : props, OBJECT, 'The second argument, the props,');
   const entries = Object.entries(props as Props).filter(([, value]) => value !== undefined && value !== null);
 
-  // A select has no value before its options, and a range none beyond its limits.
+  // `value` is set last: a select needs its options first, and a range input its `min` and `max`.
   const isSetLast = ([key]: [string, unknown]): boolean => key === 'value' || key === 'selectedIndex';
   for (const [key, value] of entries.filter((entry) => !isSetLast(entry)))
     setProp(context, element, key, value);

@@ -1,15 +1,15 @@
-// What every field on the screen has: a label, help, and a place for a message.
+// The base class of rendered fields. It provides the label, the help text and the error message.
 
 import type { FieldSpec } from '../../shared/forms/fields.js';
 import { isPublicError } from '../../shared/forms/validate.js';
 import { h, newId } from '../util/dom.js';
 import { reportFailure } from '../util/lifetime.js';
 
-/** One field on the screen. */
+/** One rendered field of a form. */
 export abstract class Control {
   readonly field: FieldSpec;
   abstract readonly element: HTMLElement;
-  /** Where it is in the answer. A row's changes when one before it is removed. */
+  /** The field's path in the answer, such as `tags.0`. A row's path changes when an earlier row is removed. */
   path = '';
 
   readonly #label = h('span');
@@ -23,18 +23,18 @@ export abstract class Control {
     this.setLabel(field.label ?? '');
   }
 
-  /** The fields inside this one. */
+  /** The controls directly inside this one. */
   get children(): Control[] {
     return [];
   }
 
-  /** The value as it stands. */
+  /** Returns the current value, without validating it. */
   abstract read(): unknown;
 
-  /** Tells it where it is, which is also the `name` of its inputs. */
+  /** Sets `path`, which is also used as the `name` of the inputs. */
   abstract setPath(path: string): void;
 
-  /** This field and all inside it, in the order of the screen. */
+  /** This control and all its descendants, in document order. */
   flatten(): Control[] {
     return [this, ...this.children.flatMap((child) => child.flatten())];
   }
@@ -43,7 +43,7 @@ export abstract class Control {
     this.#label.textContent = text;
   }
 
-  /** Shows a message beside the field, or with `''` none. */
+  /** Shows an error message beside the field. `''` clears it. */
   showError(message: string): void {
     if (this.#error.textContent !== message) this.#error.textContent = message;
     if (message) this.#errorTarget?.setAttribute('aria-invalid', 'true');
@@ -81,11 +81,11 @@ export abstract class Control {
   }
 }
 
-/** What to tell the person of an error in the form's own functions. Unless it was meant for them, it is reported. */
+/** The message to show when a filter, validator or action throws. Only a `PublicError` is shown as it is. */
 export function describeError(error: unknown): string {
   if (isPublicError(error)) return error.message;
   const code = (error as { code?: unknown } | undefined)?.code;
-  // The server has logged its own.
+  // An error from the server has already been logged there.
   if (code !== 'SERVER_ERROR') reportFailure(error);
   return code === 'TOO_LARGE' ? 'This is too large to send.' : 'Something went wrong. Please try again.';
 }

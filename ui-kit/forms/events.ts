@@ -1,7 +1,7 @@
-/** The listeners of one form. */
+/** Owns the event listeners of one form, and removes them all when the form closes. */
 export class FormEvents {
   readonly #listeners = new AbortController();
-  /** What waits for the pointer to be let go, while it is down. */
+  /** While a mouse button is down, the callbacks that `afterMouseUp` has deferred. */
   #deferred: (() => void)[] | undefined;
 
   /** Resolves when the form closes, which ends any wait for a filter or a validator. */
@@ -23,13 +23,13 @@ export class FormEvents {
     target.addEventListener(type, listener as EventListener, { ...options, signal: this.#listeners.signal });
   }
 
-  /** Browsers hold on to the form that was used last. Without listeners, that holds none of the server's callbacks. */
+  /** Removes the listeners. Browsers keep the last used form alive, and its listeners would retain server callbacks. */
   close(): void {
-    // The default reason is an error, whose stack would hold them too.
+    // The default reason is an error, whose stack trace would also retain the callbacks.
     this.#listeners.abort('closed');
   }
 
-  /** Tells it that the pointer has gone down in the form. */
+  /** Starts deferring the callbacks of `afterMouseUp`, until the button is released. */
   onMouseDown(): void {
     const deferred = (this.#deferred ??= []);
     const release = (): void => {
@@ -39,7 +39,7 @@ export class FormEvents {
     this.on(window, 'mouseup', () => setTimeout(release), { once: true, capture: true });
   }
 
-  /** Runs `work` once the pointer is up. A message that appears sooner would move a button from under it. */
+  /** Runs `callback` once no button is down. An error shown in mid-click could move a button from under the pointer. */
   afterMouseUp(callback: () => void): void {
     if (this.#deferred) this.#deferred.push(callback);
     else callback();

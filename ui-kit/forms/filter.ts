@@ -1,22 +1,22 @@
-// Rewrites the text of an input while it is typed, with a function whose replies may be late and out of order.
+// Applies a field's `filter` while the person types. It may run on the server, so results can be late or out of order.
 
 import type { FormEvents } from './events.js';
 
 type TextInput = HTMLInputElement | HTMLTextAreaElement;
 
-/** Keeps an input's text filtered. A reply counts only if the text is still what it was asked about. */
+/** Filters the text of one input. A result is applied only if the text has not changed since the filter was called. */
 export class Filter {
-  /** Whether the reply for the text as it is has yet to come. */
+  /** Whether the result for the current text is still pending. */
   isBusy = false;
 
   readonly #input: TextInput;
   readonly #rewrite: (text: string) => unknown;
   #composing = false;
-  /** The run for the text as it is now. */
+  /** The run of the filter for the current text. */
   #latest: Promise<void> | undefined;
   #runs = 0;
   #failed = false;
-  /** Ends the wait of `settled` for a reply that no longer counts. */
+  /** Called when a new run starts, so that `settled` stops waiting for the outdated one. */
   #waiters: (() => void)[] = [];
 
   constructor(
@@ -59,7 +59,7 @@ export class Filter {
     const text = this.#input.value;
     try {
       let result = this.#rewrite(text);
-      // A function in the page is applied within the same event, so the raw text never shows.
+      // A synchronous result is applied within the same event, so the unfiltered text is never painted.
       if (typeof result !== 'string') result = await result;
       if (typeof result !== 'string')
         throw new TypeError(`A filter must return a string, not ${typeof result}.`);
@@ -83,7 +83,7 @@ function replaceText(input: TextInput, text: string): void {
   input.setSelectionRange(moved(selectionStart), moved(selectionEnd), selectionDirection ?? undefined);
 }
 
-/** The place in `after` that answers to `caret` in `before`. */
+/** Maps a caret position in the text `before` to the corresponding position in the text `after`. */
 function moveCaret(before: string, after: string, caret: number): number {
   const [head, tail] = [before.slice(0, caret), before.slice(caret)];
   const same = (a: string, b: string): boolean => a.toUpperCase() === b.toUpperCase();
@@ -91,7 +91,7 @@ function moveCaret(before: string, after: string, caret: number): number {
   if (same(after.slice(after.length - tail.length), tail)) return after.length - tail.length;
   if (same(after.slice(0, caret), head)) return caret;
 
-  // Both sides have changed, as when digits are grouped anew: keep as many letters and digits before the caret.
+  // The text changed on both sides, as when digits are regrouped. Keep as many letters and digits before the caret.
   const significant = (text: string): RegExpExecArray[] => [...text.matchAll(/[\p{L}\p{N}]/gu)];
   const kept = significant(after);
   if (kept.length !== significant(before).length && after.length === before.length) return caret;

@@ -9,18 +9,18 @@ import { FormEvents } from './events.js';
 import { GroupControl, ListControl } from './nested.js';
 import { SingleControl } from './single.js';
 
-/** What a form needs beside its description. */
+/** What a form needs in addition to its description. */
 export interface FormSettings {
   readonly buttons: readonly DialogButton[];
   readonly serverCheck: ServerCheck | undefined;
-  /** Takes the answer, once it has passed every check. */
+  /** Called with the answer once it has passed all validation. */
   readonly accept: (answer: unknown) => void;
 }
 
-/** A form on the screen, with its heading and its buttons, wherever it is shown. */
+/** A rendered form with its title, fields and buttons. Dialogs and forms in the page both use it. */
 export class Form {
   readonly element: HTMLFormElement;
-  /** Closing these also stops a submit that is under way from going any further. */
+  /** Closing `events` also stops a submit that is in progress. */
   readonly events = new FormEvents();
 
   readonly #spec: FormSpec;
@@ -42,41 +42,41 @@ export class Form {
     this.#root.setPath('');
     for (const button of settings.buttons) this.#addButton(button);
 
-    // All is set before the inputs are in, since each hides the property of the form that has its name.
+    // Set the form up before adding the inputs, since an input shadows the form's property of the same name.
     this.element = h('form', { novalidate: true });
     this.#listen(this.element);
     const title = spec.title && h('h2', { id: 'title' }, spec.title);
     const message = spec.message && h('p', { id: 'message' }, spec.message);
-    // With no input in it, a long message could not be scrolled by keyboard.
+    // Without an input to focus, the body must be focusable so that a long message can be scrolled by keyboard.
     const tabindex = !this.#root.element.querySelector(':enabled:not([type=hidden])') && '0';
     const body = h('div', { class: 'body', tabindex }, title, message, this.#root.element);
     this.element.append(body, this.#formError, this.#footer);
   }
 
-  /** The values as they stand once the filters are done, unchecked. */
+  /** Waits for the filters, and returns the current values without validating them. */
   async data(): Promise<Record<string, unknown>> {
     const filtered = Promise.allSettled(this.#singleControls().map((control) => control.waitForFilter()));
     await Promise.race([filtered, this.events.closing]);
     return this.#root.read();
   }
 
-  /** Checks the values and gives the answer, or shows what is wrong. Resolves to whether it was accepted. */
+  /** Validates the values, and either accepts them or shows the problems. Resolves to whether they were accepted. */
   submit(): Promise<boolean> {
     return (this.#submitting ??= this.#submit().finally(() => (this.#submitting = undefined)));
   }
 
-  /** Puts the focus on the first field, or else on the button that Enter presses. */
+  /** Focuses the first field, or else the primary button. */
   focus(options?: FocusOptions): void {
     if (focusFirst(this.#root.element, options)) return;
     if (this.#primary) this.#primary.focus(options);
     else focusFirst(this.#footer, options);
   }
 
-  /** Submits on Enter, wherever that key has no meaning of its own. */
+  /** Presses the primary button on Enter, unless the focused element uses that key itself. */
   onKeyDown(event: KeyboardEvent): void {
     const target = event.composedPath()[0] as Element;
     if (event.key !== 'Enter' || isComposing(event)) return;
-    // A key that is still down from the last dialog must not answer this one.
+    // A key that is still held down from the previous dialog must not submit this one.
     if (event.repeat && target.localName !== 'textarea') event.preventDefault();
     const hasOwnUse = target.matches('textarea, button, [type=file]') && !event.ctrlKey && !event.metaKey;
     if (event.repeat || hasOwnUse) return;
@@ -100,7 +100,7 @@ export class Form {
     this.#footer.append(button);
 
     const press = async (): Promise<void> => {
-      // Not `disabled`, which would drop the focus.
+      // The `disabled` attribute would make the button lose the focus.
       button.setAttribute('aria-disabled', 'true');
       try {
         await action();
@@ -111,7 +111,7 @@ export class Form {
     };
     this.events.on(button, 'click', (event) => {
       event.preventDefault();
-      // The Enter that ends a composition can come as a click that no pointer made.
+      // The Enter that confirms an IME composition can arrive as a click, with a `detail` of 0.
       const isStray = this.#composing && event.detail === 0;
       if (!isStray && !button.hasAttribute('aria-disabled')) void press();
     });
@@ -161,12 +161,12 @@ export class Form {
     return { value, problems };
   }
 
-  /** Each field shows its first problem. One for a field that is not on the screen goes to the nearest that is. */
+  /** Shows each field's first problem. If a path has no visible field, the nearest enclosing one shows it. */
   #showProblems(problems: Problem[]): void {
     const controls = this.#root.flatten().filter(({ field }) => field.type !== 'hidden');
     const messages = new Map<Control, string>();
     for (const { path, message } of problems) {
-      // A key may have a dot in it, so `a.b` need not be inside `a`.
+      // Look for an exact match first: a key may contain a dot, so `a.b` is not always inside `a`.
       const control =
         controls.find((each) => each.path === path) ??
         controls.findLast((each) => path.startsWith(`${each.path}.`)) ??
@@ -187,7 +187,7 @@ export class Form {
   }
 }
 
-/** Whether a key belongs to an input method. Safari says so only by the key code, for the key that confirms. */
+/** Whether a key press is part of an IME composition. For the confirming key, Safari only sets key code 229. */
 export function isComposing(event: KeyboardEvent): boolean {
   // eslint-disable-next-line @typescript-eslint/no-deprecated
   return event.isComposing || event.keyCode === 229;

@@ -1,4 +1,4 @@
-// The native inputs behind each type of field that holds one value.
+// Makes the native inputs for every type of field except groups and lists.
 
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
 import { h } from '../util/dom.js';
@@ -6,11 +6,11 @@ import { readNumber } from './numbers.js';
 
 /** The inputs of one field. */
 export interface Inputs {
-  /** One input, or those of a choice, each in its label. */
+  /** The input, or for an expanded choice the container of its radio buttons or checkboxes. */
   readonly element: HTMLElement;
-  /** The value, which is `null` for text that cannot be read. */
+  /** Returns the value, or `null` if the text cannot be parsed. */
   read(): unknown;
-  /** Why the text cannot be read, if it cannot. */
+  /** Returns an error message if the text cannot be parsed. */
   parseError?(): string | undefined;
 }
 
@@ -39,7 +39,7 @@ export function createInputs(field: FieldSpec, initial: unknown): Inputs {
     case 'choice':
       return (field.expanded ? choiceBoxes : choiceSelect)(field, [initial].flat());
     default: {
-      // An email input has no caret to keep, and both it and a URL input hide typed spaces from a filter.
+      // A filter needs a plain text input: an email input has no caret API, and email and URL inputs hide typed spaces.
       const isPlain = field.filter && (field.type === 'email' || field.type === 'url');
       const element = textInput(field, isPlain ? 'text' : field.type, initial as string);
       if (isPlain) element.inputMode = field.type;
@@ -58,11 +58,11 @@ function textInput(field: FieldSpec, type: string, text: string): HTMLInputEleme
   return element as HTMLInputElement;
 }
 
-/** A text input, since a number input drops what it cannot read, and each browser reads commas its own way. */
+/** Uses a text input, since a number input discards text that it cannot parse, and browsers disagree on commas. */
 function numberInput(field: FieldSpec, initial: number | null): Inputs {
   const shown = String(initial ?? '');
   const element = textInput(field, 'text', shown);
-  // The number pads of iOS have no minus.
+  // The numeric keyboards of iOS have no minus key, so iOS keeps the full keyboard.
   if (!CSS.supports('-webkit-touch-callout', 'none')) {
     element.inputMode = field.type === 'integer' ? 'numeric' : 'decimal';
   }
@@ -83,7 +83,7 @@ function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
 
   return {
     element,
-    // Untouched, a time keeps the seconds that the input does not show.
+    // An unedited input returns the initial value, which keeps the seconds that the input does not show.
     read: () => (element.value === text ? initial : element.value ? parse(element.value) : null),
     parseError: () =>
       element.validity.badInput ? `Complete the date${hasTime ? ' and the time' : ''}.` : undefined,
@@ -119,7 +119,7 @@ function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
   return { element, read: () => readChoices(field, (index) => boxes[index]?.checked) };
 }
 
-/** By position, so that a number stays a number. */
+/** Looks the chosen values up by index, because the DOM would turn numbers and booleans into strings. */
 function readChoices(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
   const values = (field.choices ?? []).filter((_, index) => isChosen(index)).map(({ value }) => value);
   return oneOrMany(field, values);

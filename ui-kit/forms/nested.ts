@@ -1,4 +1,4 @@
-// The fields that hold other fields.
+// The controls that contain other controls: groups and lists.
 
 import { isFixed, mapFields, joinPath, type FieldSpec } from '../../shared/forms/fields.js';
 import { initialValue } from '../../shared/forms/initial.js';
@@ -45,7 +45,7 @@ export class GroupControl extends Control {
 
 interface Row {
   control: Control;
-  /** Its place among the rows that the list started with, or -1. */
+  /** The index that the row had initially, or -1 if the person added it. */
   origin: number;
   element: HTMLElement;
   remove: HTMLElement;
@@ -80,7 +80,7 @@ export class ListControl extends Control {
     return this.#rows.map(({ control }) => control);
   }
 
-  /** Which of the first rows each row is. */
+  /** The `origin` of each row, in order. */
   get origins(): number[] {
     return this.#rows.map(({ origin }) => origin);
   }
@@ -103,7 +103,7 @@ export class ListControl extends Control {
     }
   }
 
-  /** The caller puts it on the screen once it has its name, so that its radio buttons join no other row's. */
+  /** The caller appends the element after `setPath`, so that its radio buttons do not join another row's group. */
   #addRow(value: unknown, origin: number): Row {
     const control = createControl(this.#rowField, value, this.#events);
     const remove = h('button', { type: 'button', class: 'cross' });

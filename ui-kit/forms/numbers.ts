@@ -1,9 +1,9 @@
-// Reads numbers as people type them.
+// Parses numbers as people type them, with any common decimal mark, digit grouping or script.
 
-/** A number, or why the text is none. */
+/** A number, `null` for empty text, or an error message. */
 export type ParsedNumber = { value: number | null } | { problem: string };
 
-/** The zeros of the scripts whose keyboards type digits of their own: Arabic, Persian, Devanagari, Bengali, Thai. */
+/** The code point of zero in the scripts that have their own digits: Arabic, Persian, Devanagari, Bengali, Thai. */
 const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50];
 
 const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
@@ -11,8 +11,8 @@ const GROUPED = /^([+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\
 const AMBIGUOUS = /^([+-]?[1-9]\d{0,2})([.,])(\d{3})$/;
 
 /**
- * Either a comma or a point may be the decimal mark. In `1,500` it may also part the thousands, and that is
- * refused. So is `1.500`, if `dotGroupsDigits`.
+ * Accepts a comma or a dot as the decimal mark. `1,500` is rejected as ambiguous, since the comma could also group
+ * thousands. So is `1.500`, if `dotGroupsDigits` is true.
  */
 export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumber {
   const text = toAscii(typed).trim();
@@ -21,7 +21,7 @@ export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumbe
   const [, whole = '', mark, rest = ''] = AMBIGUOUS.exec(text) ?? [];
   if (mark === ',' || (mark && dotGroupsDigits)) {
     const fraction = rest.replace(/0+$/, '');
-    // A fourth decimal makes it plain that they are decimals.
+    // Suggest a fourth decimal, which cannot be mistaken for a group of thousands.
     const decimal = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
     return { problem: `This can be read in two ways. Write ${whole}${rest} or ${decimal}.` };
   }
@@ -38,7 +38,7 @@ function parseGrouped(text: string): number {
 function toAscii(text: string): string {
   return text.replace(/[^ -~]/g, (character) => {
     const code = character.charCodeAt(0);
-    // Only the full-width forms: normalizing would also make 102 of 10².
+    // Normalize only full-width characters. Normalizing everything would turn 10² into 102.
     if (code > 0xff00 && code < 0xff5f) return character.normalize('NFKC');
     if (/\s/.test(character)) return ' ';
     if ('−ー'.includes(character)) return '-';

@@ -5,14 +5,14 @@ import type { FormEvents } from './events.js';
 import { Filter } from './filter.js';
 import { createInputs, type Inputs } from './inputs.js';
 
-/** A field that is neither a group nor a list. It checks itself when the person leaves it after a change. */
+/** A field that is neither a group nor a list. It validates itself when it loses the focus after an edit. */
 export class SingleControl extends Control {
   readonly element: HTMLElement;
 
   readonly #inputs: Inputs;
   readonly #initial: unknown;
   readonly #filter: Filter | undefined;
-  /** Counts edits and messages, so that the verdict on an older text is not shown. */
+  /** Increases with each edit or message, so that the result of an outdated validation is not shown. */
   #version = 0;
   #edited = false;
 
@@ -37,7 +37,7 @@ export class SingleControl extends Control {
       );
   }
 
-  /** Whether the filter has yet to answer for the text as it is. */
+  /** Whether the filter's result for the current text is still pending. */
   get isFiltering(): boolean {
     return this.#filter?.isBusy === true;
   }
@@ -60,12 +60,12 @@ export class SingleControl extends Control {
     super.showError(message);
   }
 
-  /** Resolves once the filter has had its say. */
+  /** Resolves once the filter has been applied to the current text. */
   async waitForFilter(): Promise<void> {
     await this.#filter?.settled();
   }
 
-  /** Why what is typed makes no value, if it makes none. */
+  /** Returns an error message if the text cannot be parsed. */
   parseError(): string | undefined {
     return this.#inputs.parseError?.();
   }

@@ -1,29 +1,30 @@
-// What keeps a person from leaving or scrolling. Each function starts one guard, and returns what lifts it.
+// Guards keep a person from leaving or scrolling the page. Each function starts one and returns its remover.
 
 import { isObject } from '../../shared/options.js';
 import { adoptStyle } from '../util/dom.js';
 
-/** Has the browser ask before the page is closed or left. */
+/** Makes the browser ask for confirmation before the page is closed or left. */
 export function guardClose(): () => void {
   const ask = (event: Event): void => event.preventDefault();
   addEventListener('beforeunload', ask);
   return () => removeEventListener('beforeunload', ask);
 }
 
-/** Keeps the page from scrolling. Locks add up, and none of them touches the page's own styles. */
+/** Keeps the page from scrolling. Each lock is a separate style sheet, so the page's own styles are not changed. */
 export function lockScroll(): () => void {
   const root = document.documentElement;
-  // While the root has no overflow of its own, the body's is the viewport's. Changing that would lose the position.
+  // If the root's overflow is `visible`, the viewport uses the body's. Locking the wrong one resets the scroll
+  // position.
   const scroller = getComputedStyle(root).overflow === 'visible' ? 'body' : ':root';
   const gutter = innerWidth > root.clientWidth ? ':root{scrollbar-gutter:stable!important}' : '';
-  // In a layer, since there `!important` wins over the page's own, however specific that is.
+  // An `!important` rule in a layer overrides the page's own, however specific those are.
   return adoptStyle(`@layer tabwire{${scroller}{overflow:hidden!important}${gutter}}`);
 }
 
-/** It outlives sessions, as the entries in the history do. */
+/** The state of the Back guard. It is stored on `history`, because it has to outlive sessions as the entries do. */
 interface BackGuard {
   holders: number;
-  /** The address of the entry that was last doubled, until Back has gone past it. */
+  /** The URL of the last duplicated history entry, until the person has gone back past it. */
   doubled?: string | undefined;
 }
 
@@ -31,8 +32,8 @@ const BACK_GUARD = Symbol.for('tabwire.backGuard');
 const MARKER = 'tabwireFloor';
 
 /**
- * Keeps Back from going behind the current entry of the history. The entry is doubled, and the lower one marked.
- * Whoever lands on that is sent forward again, or once the guard is lifted, on their way back.
+ * Disables the Back button by duplicating the current history entry and marking the earlier copy. A person who lands on
+ * the marked entry is sent forward again or, if the guard has been removed, one step further back.
  */
 export function guardBack(): () => void {
   const guard = ((history as { [BACK_GUARD]?: BackGuard })[BACK_GUARD] ??= watchHistory());
@@ -56,7 +57,7 @@ function watchHistory(): BackGuard {
 
     event.stopImmediatePropagation();
     if (guard.holders) {
-      // Not a new entry: Chrome's Back button skips those that were made without a gesture.
+      // `pushState` would not work here: Chrome's Back button skips entries that were added without a user gesture.
       history.forward();
     } else {
       guard.doubled = undefined;

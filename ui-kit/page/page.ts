@@ -11,25 +11,25 @@ export interface PageHelpers {
   pageWidth: () => number;
   /** The height of the whole page, in CSS pixels. */
   pageHeight: () => number;
-  /** The width of the part in view, without a scroll bar. */
+  /** The width of the viewport, without a scroll bar. */
   visibleWidth: () => number;
-  /** The height of the part in view, without a scroll bar. */
+  /** The height of the viewport, without a scroll bar. */
   visibleHeight: () => number;
   /** How far the page is scrolled to the right. */
   visibleLeft: () => number;
   /** How far the page is scrolled down. */
   visibleTop: () => number;
-  /** Has the browser ask before the page is left, once the person has touched it. Returns a remover. */
+  /** Asks for confirmation before the page is left, if the person has interacted with it. Returns a remover. */
   preventPageClose: () => Remover;
-  /** Lifts every `preventPageClose`. */
+  /** Undoes every `preventPageClose`. */
   allowPageClose: () => void;
-  /** Keeps Back from going behind this point, once the person has touched the page. Returns a remover. */
+  /** Disables the Back button, once the person has interacted with the page. Returns a remover. */
   disableBackButton: () => Remover;
-  /** Lifts every `disableBackButton`. */
+  /** Undoes every `disableBackButton`. */
   enableBackButton: () => void;
   /** Keeps the person from scrolling the page. Returns a remover. */
   disableScroll: () => Remover;
-  /** Lifts every `disableScroll`. */
+  /** Undoes every `disableScroll`. */
   enableScroll: () => void;
   /** Runs `fn` after `ms` milliseconds, unless the session has ended. Returns at once, with a remover. */
   executeAfter: (ms: number, fn: () => unknown) => Remover;
@@ -40,7 +40,7 @@ export interface PageHelpers {
   exposeGlobal: (name: string, fn: (...args: any[]) => unknown) => Remover;
   /** Loads a classic script, once for each address, and resolves when it has run. */
   loadScript: (url: string) => Promise<void>;
-  /** Runs `fn` whenever the address gets this hash, and at once if it has it. Returns a remover. */
+  /** Runs `fn` whenever the URL's hash changes to `hash`, and at once if it already matches. Returns a remover. */
   onHash: (hash: string, fn: () => unknown) => Remover;
 }
 
@@ -48,7 +48,7 @@ const DELAY: Rule = ['milliseconds, 0 or more', (value) => typeof value === 'num
 
 /** Makes the page helpers. */
 export function pageHelpers(context: ModuleContext): PageHelpers {
-  // Without a doctype it is the body that has the page's measures.
+  // In quirks mode (without a doctype), the scrolling element is the body and not the root.
   const page = (): Element => document.scrollingElement ?? document.documentElement;
   const [preventPageClose, allowPageClose] = guardHelpers(context, 'close', guardClose);
   const [disableBackButton, enableBackButton] = guardHelpers(context, 'back', guardBack);
@@ -75,7 +75,7 @@ export function pageHelpers(context: ModuleContext): PageHelpers {
   };
 }
 
-/** A helper that starts a guard, and one that lifts all guards of that kind, whichever process set them. */
+/** Makes two helpers: one adds a guard, and the other removes all guards of that kind, whichever process added them. */
 function guardHelpers(
   context: ModuleContext,
   kind: string,
@@ -112,7 +112,7 @@ function exposeGlobal(name: string, fn: unknown): Remover {
   checkArgument(name, TEXT, 'The name of exposeGlobal()');
   checkArgument(fn, FUNCTION, 'The second argument of exposeGlobal()');
   const before = Object.getOwnPropertyDescriptor(window, name);
-  // A global that the page has declared with `var` or `function` can be written, but not defined anew.
+  // A global that the page has declared with `var` or `function` is writable, but not configurable.
   const attributes = before?.configurable === false ? {} : { writable: true, configurable: true };
   const isSet = Reflect.defineProperty(window, name, { ...attributes, value: fn });
   checkArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
@@ -127,7 +127,7 @@ function exposeGlobal(name: string, fn: unknown): Remover {
 function onHash(context: ModuleContext, hash: string, fn: () => unknown): Remover {
   checkArgument(hash, TEXT, 'The hash of onHash()');
   checkArgument(fn, FUNCTION, 'The second argument of onHash()');
-  // Escaped as the browser does it.
+  // Percent-encode the hash as the browser does, so that the two can be compared.
   const wanted = Object.assign(new URL(location.href), { hash }).hash;
   const runIfMatches = (url: string): void => {
     if (new URL(url).hash === wanted) callHandler(fn);

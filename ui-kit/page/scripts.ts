@@ -9,7 +9,7 @@ interface UrlPolicy {
 
 declare const trustedTypes: { createPolicy(name: string, rules: UrlPolicy): UrlPolicy };
 
-/** Loads a script once. After a failure, or if its caller gave up, the next call tries again. */
+/** Loads a script once per URL. If loading fails or the call is aborted, the next call tries again. */
 export async function loadScript(context: ModuleContext, url: string): Promise<void> {
   checkArgument(url, TEXT, 'The address of loadScript()');
   const scripts = pageSingleton(context, 'scripts', () => new Map<string, Promise<void>>());
@@ -25,7 +25,7 @@ export async function loadScript(context: ModuleContext, url: string): Promise<v
   await loading;
 }
 
-/** Adds a script tag, which is taken away again if it fails. */
+/** Adds a script tag, and removes it if the script fails to load. */
 export function addScript(
   context: ModuleContext,
   url: string,
@@ -45,7 +45,7 @@ export function addScript(
   return { tag, loaded };
 }
 
-/** Under Trusted Types it takes a policy, which stays private: whoever has it can load any script. */
+/** Sets `src`, through a Trusted Types policy if needed. The policy stays private, since it allows any script. */
 function setSource(context: ModuleContext, tag: HTMLScriptElement, url: string): boolean {
   const create = (): UrlPolicy => trustedTypes.createPolicy('tabwire', { createScriptURL: (text) => text });
   for (const source of [() => url, () => pageSingleton(context, 'policy', create).createScriptURL(url)]) {
@@ -53,7 +53,7 @@ function setSource(context: ModuleContext, tag: HTMLScriptElement, url: string):
       tag.src = source();
       return true;
     } catch {
-      // The page does not allow this way.
+      // The page's Trusted Types rules rejected this attempt.
     }
   }
   return false;

@@ -1,10 +1,10 @@
-// Builds the kit's own elements. It never parses markup, so text stays text and Trusted Types have no objection.
+// DOM utilities. They never parse markup, so text stays text and they work under Trusted Types.
 
 type Attributes = Record<string, string | boolean | undefined>;
 
 let lastId = 0;
 
-/** Makes an element. An attribute that is `false` or `undefined` is left out, and so is such a child. */
+/** Makes an element. Attributes and children that are `false` or `undefined` are left out. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},
@@ -31,25 +31,25 @@ export function focusedElement(): HTMLElement | null {
   return element as HTMLElement | null;
 }
 
-/** Moves the focus to the first thing in `root` that can be changed. Returns whether there was one. */
+/** Focuses the first editable input or button in `root`. Returns whether there was one. */
 export function focusFirst(root: Element, options?: FocusOptions): boolean {
   const first = root.querySelector<HTMLElement>(
     ':is(input:not([type=hidden]), select, textarea, button):enabled:not([readonly])',
   );
-  // Of radio buttons it is the chosen one that takes the focus.
+  // In a group of radio buttons, the checked one takes the focus.
   const choices = first?.matches('[type=radio]') ? first.closest('.choices') : null;
   (choices?.querySelector<HTMLElement>(':checked') ?? first)?.focus(options);
   return Boolean(first);
 }
 
-/** Makes a style sheet. */
+/** Makes a constructed style sheet, which a Content Security Policy does not block as it would a `<style>`. */
 export function createStyleSheet(css: string): CSSStyleSheet {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(css);
   return sheet;
 }
 
-/** Applies CSS to the page, and returns a function that takes it away. */
+/** Applies CSS to the page, and returns a function that removes it. */
 export function adoptStyle(css: string): () => void {
   const sheet = createStyleSheet(css);
   document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet];

@@ -1,9 +1,9 @@
-// How long the things that the kit puts into a page stay there.
+// Ties what the kit adds to a page to the lifetime of a call or a session.
 
 import { TabwireError } from '../../shared/errors.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 
-/** Takes away what a helper has installed. Calling it again does nothing. */
+/** Undoes what a helper has added to the page. Calling it again does nothing. */
 export type Remover = () => void;
 
 /** Runs `cleanup` once: when the returned remover is called, or when the session ends. */
@@ -19,15 +19,15 @@ export function untilSessionEnd(context: ModuleContext, cleanup: () => void): Re
   return remove;
 }
 
-/** What the work of {@link waiting} settles it with. The first word counts. */
+/** Controls the promise that {@link startTask} returns. Only the first `resolve` or `reject` has an effect. */
 export interface Task<T> {
   readonly resolve: (value: T) => void;
   readonly reject: (error: unknown) => void;
-  /** Adds a step to run once the wait is over, however it ends. The last one added runs first. */
+  /** Registers a cleanup, which runs when the task resolves or rejects. Cleanups run in reverse order. */
   readonly defer: (cleanup: () => void) => void;
 }
 
-/** A wait that also ends with the call that started it, and with the session. */
+/** Like `new Promise`, but it also rejects when the call that started it is aborted or the session ends. */
 export function startTask<T>(context: ModuleContext, start: (task: Task<T>) => void): Promise<T> {
   const promise = new Promise<T>((resolve, reject) => {
     const cleanups: (() => void)[] = [];
@@ -47,7 +47,7 @@ export function startTask<T>(context: ModuleContext, start: (task: Task<T>) => v
       defer: (cleanup) => void cleanups.push(cleanup),
     };
     const cancel = (error: TabwireError): void => {
-      // Browser code need not have waited for this, and then it is nobody's failure.
+      // Browser code may not have awaited the promise. A cancellation must not count as an unhandled rejection.
       promise.catch(() => undefined);
       task.reject(error);
     };
@@ -66,7 +66,7 @@ export function startTask<T>(context: ModuleContext, start: (task: Task<T>) => v
   return promise;
 }
 
-/** Runs `work` after `ms`, which may be more than a timer can count, and returns a function that cancels it. */
+/** Like `setTimeout`, but accepts any delay, including `Infinity`. Returns a function that cancels the timer. */
 export function startTimer(ms: number, callback: () => void): () => void {
   const max = 2 ** 31 - 1;
   let timer: ReturnType<typeof setTimeout>;
@@ -77,18 +77,18 @@ export function startTimer(ms: number, callback: () => void): () => void {
   return () => clearTimeout(timer);
 }
 
-/** The one value under `key` that all kits of the page have. */
+/** Returns the value under `key`, which is created on first use and shared by all kits in the page. */
 export function pageSingleton<T>(context: ModuleContext, key: string, create: () => T): T {
   if (!context.shared.has(key)) context.shared.set(key, create());
   return context.shared.get(key) as T;
 }
 
-/** Calls a user's handler that nobody waits for. Its failure is reported as the page's own errors are. */
+/** Calls a user's handler without awaiting it. If it fails, that is reported as an uncaught error of the page. */
 export function callHandler(call: () => unknown): void {
   (async () => await call())().catch(reportFailure);
 }
 
-/** Reports a failure, unless it is only the end of the session. */
+/** Reports an error as uncaught, unless it only says that the session has ended. */
 export function reportFailure(error: unknown): void {
   if ((error as Partial<TabwireError> | undefined)?.code !== 'SESSION_CLOSED') reportError(error);
 }

@@ -1,4 +1,4 @@
-// Loads YouTube's IFrame API, or finds that the page has.
+// Loads YouTube's IFrame API, unless the page has already loaded it.
 
 /// <reference types="youtube" preserve="true" />
 
@@ -10,14 +10,14 @@ import { pageSingleton, type Task } from '../util/lifetime.js';
 const API_URL = 'https://www.youtube.com/iframe_api';
 const API_TAGS = 'script[src*="youtube.com/iframe_api"], script[src*="youtube.com/player_api"]';
 
-/** The API as far as it has loaded: its first script only loads a second. */
+/** The `YT` global. It may be incomplete, because the API's first script only loads a second one. */
 function globalApi(): (Partial<typeof YT> & { loading?: number }) | undefined {
   return (window as { YT?: typeof YT }).YT;
 }
 
 /**
- * Calls `ready` once players can be made, or fails `wait`. It polls, since the API's one callback,
- * `onYouTubeIframeAPIReady`, belongs to the page, which may set it at any time.
+ * Calls `ready` once the API has loaded, or rejects `task`. It polls, because the API's only callback,
+ * `onYouTubeIframeAPIReady`, is a global that the page may overwrite at any time.
  */
 export function whenApiLoads(context: ModuleContext, task: Task<YT.Player>, ready: () => void): void {
   if (globalApi()?.Player) {
@@ -38,10 +38,10 @@ export function whenApiLoads(context: ModuleContext, task: Task<YT.Player>, read
   task.defer(() => tag.removeEventListener('error', fail));
 }
 
-/** Lets the next player load the API anew, and gives the error for this one. */
+/** Marks the current load as failed, so that the next player tries again. Returns the error to reject with. */
 export function abandonApiLoad(context: ModuleContext, what: string): TabwireError {
   for (const tag of usableTags(context)) failedTags(context).add(tag);
-  // The first script does nothing while it believes that the second is on its way.
+  // While `YT.loading` is set, the first script does not request the second one again.
   const api = globalApi();
   if (api?.loading && !api.Player) api.loading = 0;
   return new TabwireError(
@@ -52,7 +52,7 @@ export function abandonApiLoad(context: ModuleContext, what: string): TabwireErr
 
 function addTag(context: ModuleContext, onBlocked: (error: unknown) => void): Element {
   const { tag, loaded } = addScript(context, API_URL);
-  // A tag that the page did not let in has no `error` event to come.
+  // If the page blocked the tag from being added, no `error` event will follow, so fail here.
   loaded.catch(tag.isConnected ? () => undefined : onBlocked);
   return tag;
 }

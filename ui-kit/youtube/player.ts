@@ -9,7 +9,7 @@ import { h } from '../util/dom.js';
 import { startTimer, callHandler, startTask, type Task } from '../util/lifetime.js';
 import { abandonApiLoad, whenApiLoads } from './api.js';
 
-/** What a player's handler gets. */
+/** The event that is passed to a player's handlers. */
 export interface PlayerEvent<Data = unknown> {
   target: YT.Player;
   data: Data;
@@ -31,13 +31,13 @@ export interface PlayerHandlers {
 /** The options of `ui.addYouTubePlayer` that are not handlers. */
 export interface PlayerSettings {
   videoId?: string;
-  /** 640, unless given. */
+  /** The default is 640. */
   width?: number | string;
-  /** 360, unless given. */
+  /** The default is 360. */
   height?: number | string;
   /** YouTube's player parameters, such as `{ autoplay: 1, mute: 1 }`. */
   playerVars?: YT.PlayerVars | Record<string, string | number>;
-  /** Milliseconds that the player has to become ready: 20,000, unless given. */
+  /** How long to wait for the player to be ready, in milliseconds. The default is 20,000. */
   timeout?: number;
 }
 
@@ -141,7 +141,7 @@ function addPlayer(
   whenApiLoads(context, task, start);
 }
 
-/** The API keeps its listeners for good. Behind this target, the user's handlers go when the session ends. */
+/** The API never releases its listeners, so the user's handlers go on this emitter until the session ends. */
 function createEmitter(context: ModuleContext, handlers: PlayerHandlers): EventTarget {
   const emitter = new EventTarget();
   for (const name of Object.keys(EVENTS)) {
@@ -152,7 +152,7 @@ function createEmitter(context: ModuleContext, handlers: PlayerHandlers): EventT
   return emitter;
 }
 
-/** The frame is ours, and not the API's, so that it has its referrer policy before it loads. */
+/** The kit makes the iframe itself, because the referrer policy has to be set before it loads. */
 function createFrame(settings: PlayerSettings): HTMLIFrameElement {
   const { videoId = '', width = 640, height = 360, playerVars } = settings;
   const query = new URLSearchParams({ origin: location.origin });
