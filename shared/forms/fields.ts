@@ -1,17 +1,7 @@
 // Checks a user's description of a form, and normalizes it.
 
-import {
-  ANY,
-  FLAG,
-  FUNCTION,
-  LIST,
-  OBJECT,
-  TEXT,
-  invalidOption,
-  checkOptions,
-  isObject,
-  type Rule,
-} from '../options.js';
+import { ANY, FLAG, FUNCTION, LIST, OBJECT, TEXT, type Rule } from '../options.js';
+import { checkOptions, invalidOption, isObject } from '../options.js';
 import type { ChoiceValue, DialogButton, Validator } from './types.js';
 
 /** A normalized field. It is itself a valid description, so the server can forward it to the page. */
@@ -150,13 +140,14 @@ function parseField(given: unknown, label: string, path: string, parent: Partial
   if (parent.readOnly) field.readOnly = true;
   if (parent.disabled) field.disabled = true;
 
-  const required = (option: string): unknown => {
+  const requireOption = (option: string): unknown => {
     if (options[option] === undefined) throw invalidOption(`The option "${option}" is missing from ${name}.`);
     return options[option];
   };
-  if (type === 'choice') field.choices = (required('choices') as unknown[]).map((c) => parseChoice(c, name));
-  if (type === 'group') field.fields = parseFields(required('fields') as object, path, field);
-  if (type === 'list') field.of = parseField(required('of'), field.label, `${path}[]`, field);
+  if (type === 'choice')
+    field.choices = (requireOption('choices') as unknown[]).map((choice) => parseChoice(choice, name));
+  if (type === 'group') field.fields = parseFields(requireOption('fields') as object, path, field);
+  if (type === 'list') field.of = parseField(requireOption('of'), field.label, `${path}[]`, field);
   return field;
 }
 

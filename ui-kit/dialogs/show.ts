@@ -28,10 +28,10 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
   const element = h('dialog', { class: 'surface', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-dialog', element);
   const overlays = getOverlays(context);
-  const opened: OpenDialog = { ...openForm, element, opener: focusedElement() };
+  const dialog: OpenDialog = { ...openForm, element, opener: focusedElement() };
 
-  overlays.dialogs.push(opened);
-  task.defer(() => removeDialog(overlays, opened, shell));
+  overlays.dialogs.push(dialog);
+  task.defer(() => removeDialog(overlays, dialog, shell));
   task.defer(context.holdTimeouts());
   task.defer(lockScroll());
   pageBody().append(shell);
@@ -41,7 +41,7 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
 
   // Keys on the body count too, because the focus moves there when the focused element is removed.
   const ownsKey = (path: EventTarget[]): boolean =>
-    overlays.dialogs.at(-1) === opened && (path.includes(shell) || path[0] === document.body);
+    overlays.dialogs.at(-1) === dialog && (path.includes(shell) || path[0] === document.body);
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key !== 'Escape' || isComposing(event)) {
       form.onKeyDown(event);
@@ -49,36 +49,36 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
     }
     // By default, one Escape in Chrome closes all the dialogs that were opened without a user gesture.
     event.preventDefault();
-    if (!event.repeat) opened.dismiss();
+    if (!event.repeat) dialog.dismiss();
   };
   task.defer(captureKeys(shell, ownsKey, onKeyDown));
 
   // The `cancel` event would not do, because it also bubbles up from a file input.
-  form.events.on(element, 'close', opened.dismiss);
+  form.events.on(element, 'close', dialog.dismiss);
   const dismissIfGone = (): void => {
-    if (!element.matches(':modal')) opened.dismiss();
+    if (!element.matches(':modal')) dialog.dismiss();
   };
   task.defer(watchRemoval(shell, dismissIfGone));
-  return opened;
+  return dialog;
 }
 
 /** Shows a form at the end of `parent`. */
 export function showInPage(context: ModuleContext, parent: Element, request: FormRequest): void {
   const { spec, task } = request;
-  const [form, opened] = createForm(request);
+  const [form, openForm] = createForm(request);
   const card = h('div', { class: 'surface card', role: 'group', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-form', card);
 
   const { forms } = getOverlays(context);
   const markAsCurrent = (): void => {
-    forms.delete(opened);
-    forms.add(opened);
+    forms.delete(openForm);
+    forms.add(openForm);
   };
-  forms.add(opened);
+  forms.add(openForm);
   for (const type of ['focusin', 'click'] as const)
     form.events.on(card, type, markAsCurrent, { capture: true });
   task.defer(() => {
-    forms.delete(opened);
+    forms.delete(openForm);
     shell.remove();
   });
   parent.appendChild(shell);
@@ -89,7 +89,7 @@ export function showInPage(context: ModuleContext, parent: Element, request: For
   let wasShown = card.isConnected;
   const dismissIfGone = (): void => {
     if (card.isConnected) wasShown = true;
-    else if (wasShown) opened.dismiss();
+    else if (wasShown) openForm.dismiss();
   };
   task.defer(watchRemoval(shell, dismissIfGone));
 }

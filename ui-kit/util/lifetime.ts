@@ -40,7 +40,7 @@ export function startTask<T>(context: ModuleContext, start: (task: Task<T>) => v
         finish();
       },
       reject: (error) => {
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It is whatever was thrown.
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It passes on any thrown value.
         reject(error);
         finish();
       },

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { parseForm } from '../../../shared/forms/fields.js';
-import { initialValue, rootOf } from '../../../shared/forms/initial.js';
+import { initialValue, rootField } from '../../../shared/forms/initial.js';
 import { everyField } from '../../ui-kit/every-field.js';
 
 function start(options: any) {
-  return initialValue(rootOf(parseForm(options, 'form')), options.values);
+  return initialValue(rootField(parseForm(options, 'form')), options.values);
 }
 
 test.for([
