@@ -1,14 +1,14 @@
-// The kit as the server calls it. A mapped type loses a function's type parameters, so those are written out.
+// The types of `ui` on the server. A mapped type loses type parameters, so the generic helpers are written out.
 
 /// <reference types="youtube" preserve="true" />
 
+import type { Answer, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
+import type { PickOptions, Picked } from '../../ui-kit/dialogs/files.js';
 import type { ProgressBar, ProgressOptions } from '../../ui-kit/dialogs/notices.js';
 import type { EventOf, ListenerOptions, WaitOptions } from '../../ui-kit/elements/automation.js';
 import type { HtmlElementOf, SvgElementOf } from '../../ui-kit/elements/elements.js';
 import type { Handlers } from '../../ui-kit/elements/props.js';
-import type { PickOptions, Picked } from '../../ui-kit/files.js';
 import type { Kit } from '../../ui-kit/index.js';
-import type { Answer, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import type { PlayerHandlers, PlayerSettings } from '../../ui-kit/youtube/player.js';
 import type { BrowserFunction } from '../types/functions.js';
 import type { Argument, FunctionHandle, Handle, HandleOf, Received, Sendable } from '../types/values.js';
@@ -17,7 +17,7 @@ type Later<T> = T | Promise<T>;
 type Target = Later<HandleOf<Element> | string>;
 type Child = Later<HandleOf<Node> | string | number | null | undefined | false | readonly Child[]>;
 
-/** Each handler may be a browser function, or one that runs on the server with what arrives there. */
+/** Handlers as the server passes them: each is a browser function, or a function that runs on the server. */
 type Sent<H> = { [K in keyof H]?: Sendable<NonNullable<H[K]>> };
 type Props = Later<(Sent<Handlers> & Record<string, unknown>) | null>;
 
@@ -62,7 +62,7 @@ interface GenericHelpers {
   ) => Promise<Handle<YT.Player>>;
 }
 
-/** The kit's helpers as browser functions, and under `local` as browser code calls them. */
+/** The kit's helpers as browser functions. `local` has the same helpers for use inside browser code. */
 export type Ui = {
   readonly [K in keyof Kit]: K extends keyof GenericHelpers
     ? GenericHelpers[K] & Pick<BrowserFunction<Kit[K]>, 'local' | 'redefine'>

@@ -1,32 +1,32 @@
+import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { h } from '../forms/dom.js';
-import { after, notifyHandler, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, expectOptions, type Expectation } from '../../shared/options.js';
+import { h } from '../util/dom.js';
+import { startTimer, callHandler, untilSessionEnd, type Remover } from '../util/lifetime.js';
+import { raiseTray, getOverlays } from './overlays.js';
 import { createShell } from './shell.js';
-import { raiseTray, stageOf } from './stage.js';
 
 /** The options of `ui.notify`. */
 export interface NotifyOptions {
   type?: 'info' | 'success' | 'warning' | 'error';
-  /** Milliseconds that it stays: 5000, or for an error `Infinity`. */
+  /** How long the notice stays, in milliseconds. The default is 5000, or `Infinity` for an error. */
   duration?: number;
 }
 
 /** The options of `ui.progress`. */
 export interface ProgressOptions {
-  /** Gives the bar a button, which closes it and calls this. */
+  /** Adds a Cancel button, which closes the bar and calls this function. */
   onCancel?: () => unknown;
 }
 
 /** A progress bar in a page. */
 export interface ProgressBar {
-  /** Shows how much is done, from 0 to 1, or with `null` that nobody knows. `label` replaces the text. */
+  /** Sets the progress, from 0 to 1, or `null` if it is unknown. `label` replaces the text. */
   update: (fraction: number | null, label?: string) => void;
-  /** Takes the bar away. */
+  /** Removes the bar. */
   close: () => void;
 }
 
-/** The helpers that tell a person something without stopping them. */
+/** The helpers that show notices: toasts in a corner of the page, which do not block it. */
 export interface NoticeHelpers {
   /** Shows a short message in a corner. Returns at once, with a remover. */
   notify: (message: string, options?: NotifyOptions) => Remover;
@@ -34,46 +34,46 @@ export interface NoticeHelpers {
   progress: (label: string, options?: ProgressOptions) => ProgressBar;
 }
 
-const TYPE: Expectation = [
+const TYPE: Rule = [
   'info, success, warning or error',
   (value) => ['info', 'success', 'warning', 'error'].includes(value as string),
 ];
-const FRACTION: Expectation = [
+const FRACTION: Rule = [
   'a number from 0 to 1, or null',
   (value) => value === null || typeof value === 'number',
 ];
 
 /** Makes the notice helpers. */
-export function noticeHelpers(host: ModuleContext): NoticeHelpers {
+export function noticeHelpers(context: ModuleContext): NoticeHelpers {
   return {
-    notify: (message, options = {}) => notify(host, message, options),
-    progress: (label, options = {}) => progress(host, label, options),
+    notify: (message, options = {}) => notify(context, message, options),
+    progress: (label, options = {}) => progress(context, label, options),
   };
 }
 
-function notify(host: ModuleContext, message: string, options: NotifyOptions): Remover {
-  expectArgument(message, IS.text, 'The message of notify()');
-  expectOptions(options, { type: TYPE, duration: IS.time }, 'notify()');
+function notify(context: ModuleContext, message: string, options: NotifyOptions): Remover {
+  checkArgument(message, TEXT, 'The message of notify()');
+  checkOptions(options, { type: TYPE, duration: TIME }, 'notify()');
   const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
 
   const close = h('button', { type: 'button', class: 'cross', 'aria-label': 'Close' });
   const text = h('div', { role: type === 'error' ? 'alert' : 'status' }, message);
   const notice = h('div', { class: 'notice', 'data-type': type }, text, close);
 
-  // It stays for as long as somebody points at it.
+  // The notice stays for as long as it is hovered or has the focus.
   const expire = (): void => {
-    if (notice.matches(':hover, :focus-within')) stopTimer = after(1000, expire);
+    if (notice.matches(':hover, :focus-within')) stopTimer = startTimer(1000, expire);
     else remove();
   };
-  let stopTimer = after(duration, expire);
-  const remove = post(host, notice, () => stopTimer());
+  let stopTimer = startTimer(duration, expire);
+  const remove = addToTray(context, notice, () => stopTimer());
   close.addEventListener('click', remove);
   return remove;
 }
 
-function progress(host: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
-  expectArgument(label, IS.text, 'The label of progress()');
-  expectOptions(options, { onCancel: IS.function }, 'progress()');
+function progress(context: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
+  checkArgument(label, TEXT, 'The label of progress()');
+  checkOptions(options, { onCancel: FUNCTION }, 'progress()');
   const { onCancel } = options;
 
   const text = h('span', {}, label);
@@ -82,16 +82,16 @@ function progress(host: ModuleContext, label: string, options: ProgressOptions):
   const bar = h('div', { class: 'bar', role: 'progressbar', 'aria-label': label }, done);
   const cancel = onCancel && h('button', { type: 'button', class: 'cross', 'aria-label': 'Cancel' });
   const content = h('div', {}, h('p', { class: 'caption' }, text, percent), bar);
-  const close = post(host, h('div', { class: 'notice' }, content, cancel));
+  const close = addToTray(context, h('div', { class: 'notice' }, content, cancel));
   cancel?.addEventListener('click', () => {
     close();
-    if (onCancel) notifyHandler(onCancel);
+    if (onCancel) callHandler(onCancel);
   });
 
   const update = (fraction: number | null, newLabel?: string): void => {
-    expectArgument(fraction, FRACTION, 'The progress');
+    checkArgument(fraction, FRACTION, 'The progress');
     if (newLabel !== undefined) bar.setAttribute('aria-label', (text.textContent = newLabel));
-    // Nothing of nothing is NaN, which is as good as unknown.
+    // A caller that divides 0 by 0 passes NaN, which is treated as unknown.
     const isKnown = fraction !== null && !Number.isNaN(fraction);
     const value = String(Math.round(100 * Math.min(1, Math.max(0, fraction ?? 0))));
     if (isKnown) bar.setAttribute('aria-valuenow', value);
@@ -101,22 +101,22 @@ function progress(host: ModuleContext, label: string, options: ProgressOptions):
   return { update, close };
 }
 
-/** Adds a notice to the page's tray, which is there only while it has any. */
-function post(host: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
-  const stage = stageOf(host);
-  if (!stage.tray) {
+/** Adds a notice to the tray, the container of all notices. The tray exists only while it has any. */
+function addToTray(context: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
+  const overlays = getOverlays(context);
+  if (!overlays.tray) {
     const list = h('section', { class: 'surface tray', popover: 'manual', 'aria-label': 'Notifications' });
-    stage.tray = { list, shell: createShell('tabwire-notices', list) };
+    overlays.tray = { list, shell: createShell('tabwire-notices', list) };
   }
-  const { list, shell } = stage.tray;
+  const { list, shell } = overlays.tray;
   list.append(notice);
-  raiseTray(stage);
+  raiseTray(overlays);
 
-  return untilEnd(host, () => {
+  return untilSessionEnd(context, () => {
     onRemove?.();
     notice.remove();
     if (list.firstChild) return;
     shell.remove();
-    stage.tray = undefined;
+    overlays.tray = undefined;
   });
 }

@@ -1,16 +1,16 @@
+import { TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import type { Remover } from '../lifetime.js';
-import { IS, expectArgument } from '../../shared/options.js';
+import { adoptStyle } from '../util/dom.js';
+import type { Remover } from '../util/lifetime.js';
 import { find, pageBody, type ElementTarget } from './find.js';
-import { furnish, type Child, type Props } from './props.js';
-import { adoptStyle } from './sheets.js';
+import { populate, type Child, type Props } from './props.js';
 
-/** The element that an HTML tag makes. */
+/** The type of element for an HTML tag name. */
 export type HtmlElementOf<Tag> = Tag extends keyof HTMLElementTagNameMap
   ? HTMLElementTagNameMap[Tag]
   : HTMLElement;
 
-/** The element that an SVG tag makes. */
+/** The type of element for an SVG tag name. */
 export type SvgElementOf<Tag> = Tag extends keyof SVGElementTagNameMap
   ? SVGElementTagNameMap[Tag]
   : SVGElement;
@@ -41,18 +41,22 @@ export interface ElementHelpers {
   elementWidth: (element: ElementTarget) => number;
   /** The element's height in CSS pixels, with its border. */
   elementHeight: (element: ElementTarget) => number;
-  /** Replaces the element's content with markup, which must not come from a stranger. */
+  /** Replaces the element's content with HTML. It is not sanitized, so never pass untrusted text. */
   setHtml: (element: ElementTarget, html: string) => void;
   /** Applies CSS to the page. Returns a remover. */
   addStyle: (css: string) => Remover;
 }
 
+const TAG: Rule = ['the name of a tag', (tag) => typeof tag === 'string' && /^[a-z][^\s<>/]*$/i.test(tag)];
+
 /** Makes the element helpers. */
-export function elementHelpers(host: ModuleContext): ElementHelpers {
+export function elementHelpers(context: ModuleContext): ElementHelpers {
   const create = (helper: string, make: (tag: string) => Element) => {
     return (tag: string, props?: unknown, ...children: Child[]): never => {
-      expectArgument(tag, ['the name of a tag', isTagName], `The tag "${tag}" of ${helper}()`);
-      return furnish(host, make(tag), props, children) as never;
+      checkArgument(tag, TAG, `The tag "${tag}" of ${helper}()`);
+      const element = make(tag);
+      populate(context, element, props, children);
+      return element as never;
     };
   };
 
@@ -67,7 +71,7 @@ export function elementHelpers(host: ModuleContext): ElementHelpers {
     },
     checkElement: (id) => document.getElementById(id) !== null,
     getElementById: (id) => document.getElementById(id),
-    getElementId: (element) => idOf(find(element, 'getElementId')),
+    getElementId: (element) => ensureId(find(element, 'getElementId')),
     parentElement: (element) => find(element, 'parentElement').parentElement,
     elementWidth: (element) => find(element, 'elementWidth').getBoundingClientRect().width,
     elementHeight: (element) => find(element, 'elementHeight').getBoundingClientRect().height,
@@ -75,18 +79,14 @@ export function elementHelpers(host: ModuleContext): ElementHelpers {
       find(element, 'setHtml').innerHTML = html;
     },
     addStyle: (css) => {
-      expectArgument(css, IS.text, 'The CSS of addStyle()');
+      checkArgument(css, TEXT, 'The CSS of addStyle()');
       return adoptStyle(css);
     },
   };
 }
 
-function isTagName(tag: unknown): boolean {
-  return typeof tag === 'string' && /^[a-z][^\s<>/]*$/i.test(tag);
-}
-
-/** By attribute, since an input named "id" hides its form's property. Random, since the element may be detached. */
-function idOf(element: Element): string {
+/** Uses the attribute, as an input named "id" shadows `form.id`. A new id is random, as the element may be detached. */
+function ensureId(element: Element): string {
   if (!element.getAttribute('id'))
     element.setAttribute('id', `tabwire-${Math.random().toString(36).slice(2)}`);
   return element.getAttribute('id') ?? '';

@@ -1,26 +1,29 @@
 import type { ModuleContext } from '../../shared/page-module.js';
-import { untilEnd, type Remover } from '../lifetime.js';
+import { untilSessionEnd, type Remover } from '../util/lifetime.js';
 
-const collected = new FinalizationRegistry<Remover>((remove) => remove());
+const finalizers = new FinalizationRegistry<Remover>((remove) => remove());
 
 /**
- * Adds a listener until the session ends. Only its target keeps it alive, so an element that the page drops takes
- * its handlers with it, and the server's callbacks behind them.
+ * Adds a listener until the session ends. Only the target holds it strongly, so when the page drops an element, its
+ * handlers are garbage-collected and the server's callbacks behind them are released.
  */
 export function listen(
-  host: ModuleContext,
+  context: ModuleContext,
   target: EventTarget,
   type: string,
   listener: (event: Event) => void,
   options: AddEventListenerOptions = {},
 ): Remover {
   target.addEventListener(type, listener, options);
-  const remove = untilEnd(host, weakRemover(new WeakRef(target), type, new WeakRef(listener), options));
-  collected.register(listener, remove);
+  const remove = untilSessionEnd(
+    context,
+    weakRemover(new WeakRef(target), type, new WeakRef(listener), options),
+  );
+  finalizers.register(listener, remove);
   return remove;
 }
 
-/** In a function of its own, so that its closure has neither the target nor the listener. */
+/** This is a separate function so that the closure holds no strong reference to the target or the listener. */
 function weakRemover(
   target: WeakRef<EventTarget>,
   type: string,

@@ -1,39 +1,33 @@
-import {
-  consult,
-  examine,
-  type Finding,
-  type Origins,
-  type Problem,
-  type ServerCheck,
-} from '../../shared/forms/validate.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
-import { initialValue, rootOf } from '../../shared/forms/initial.js';
+import { initialValue, rootField } from '../../shared/forms/initial.js';
 import type { DialogButton } from '../../shared/forms/types.js';
-import { explain, type Control } from './control.js';
-import { focusFirst, h } from './dom.js';
+import { runValidator, validateField } from '../../shared/forms/validate.js';
+import type { Problem, RowOrigins, ServerCheck, Validated } from '../../shared/forms/validate.js';
+import { focusFirst, h } from '../util/dom.js';
+import { describeError, type Control } from './control.js';
 import { FormEvents } from './events.js';
 import { GroupControl, ListControl } from './nested.js';
 import { SingleControl } from './single.js';
 
-/** What a form needs beside its description. */
+/** What a form needs in addition to its description. */
 export interface FormSettings {
   readonly buttons: readonly DialogButton[];
   readonly serverCheck: ServerCheck | undefined;
-  /** Takes the answer, once it has passed every check. */
+  /** Called with the answer once it has passed all validation. */
   readonly accept: (answer: unknown) => void;
 }
 
-/** A form on the screen, with its heading and its buttons, wherever it is shown. */
+/** A rendered form with its title, fields and buttons. Dialogs and forms in the page both use it. */
 export class Form {
   readonly element: HTMLFormElement;
-  /** Closing these also stops a submit that is under way from going any further. */
+  /** Closing `events` also stops a submit that is in progress. */
   readonly events = new FormEvents();
 
   readonly #spec: FormSpec;
   readonly #settings: FormSettings;
   readonly #initial: unknown;
   readonly #root: GroupControl;
-  readonly #general = h('p', { class: 'general', role: 'alert' });
+  readonly #formError = h('p', { class: 'general', role: 'alert' });
   readonly #footer = h('div', { class: 'buttons' });
   #primary: HTMLElement | undefined;
   #submitting: Promise<boolean> | undefined;
@@ -42,47 +36,47 @@ export class Form {
   constructor(spec: FormSpec, settings: FormSettings) {
     this.#spec = spec;
     this.#settings = settings;
-    const field = rootOf(spec);
+    const field = rootField(spec);
     this.#initial = initialValue(field, spec.values);
     this.#root = new GroupControl(field, this.#initial, this.events);
-    this.#root.place('');
+    this.#root.setPath('');
     for (const button of settings.buttons) this.#addButton(button);
 
-    // All is set before the inputs are in, since each hides the property of the form that has its name.
+    // Set the form up before adding the inputs, since an input shadows the form's property of the same name.
     this.element = h('form', { novalidate: true });
     this.#listen(this.element);
     const title = spec.title && h('h2', { id: 'title' }, spec.title);
     const message = spec.message && h('p', { id: 'message' }, spec.message);
-    // With no input in it, a long message could not be scrolled by keyboard.
+    // Without an input to focus, the body must be focusable so that a long message can be scrolled by keyboard.
     const tabindex = !this.#root.element.querySelector(':enabled:not([type=hidden])') && '0';
     const body = h('div', { class: 'body', tabindex }, title, message, this.#root.element);
-    this.element.append(body, this.#general, this.#footer);
+    this.element.append(body, this.#formError, this.#footer);
   }
 
-  /** The values as they stand once the filters are done, unchecked. */
+  /** Waits for the filters, and returns the current values without validating them. */
   async data(): Promise<Record<string, unknown>> {
-    const filtered = Promise.allSettled(this.#singles().map((control) => control.filtered()));
+    const filtered = Promise.allSettled(this.#singleControls().map((control) => control.waitForFilter()));
     await Promise.race([filtered, this.events.closing]);
     return this.#root.read();
   }
 
-  /** Checks the values and gives the answer, or shows what is wrong. Resolves to whether it was accepted. */
+  /** Validates the values, and either accepts them or shows the problems. Resolves to whether they were accepted. */
   submit(): Promise<boolean> {
     return (this.#submitting ??= this.#submit().finally(() => (this.#submitting = undefined)));
   }
 
-  /** Puts the focus on the first field, or else on the button that Enter presses. */
+  /** Focuses the first field, or else the primary button. */
   focus(options?: FocusOptions): void {
     if (focusFirst(this.#root.element, options)) return;
     if (this.#primary) this.#primary.focus(options);
     else focusFirst(this.#footer, options);
   }
 
-  /** Submits on Enter, wherever that key has no meaning of its own. */
+  /** Presses the primary button on Enter, unless the focused element uses that key itself. */
   onKeyDown(event: KeyboardEvent): void {
     const target = event.composedPath()[0] as Element;
     if (event.key !== 'Enter' || isComposing(event)) return;
-    // A key that is still down from the last dialog must not answer this one.
+    // A key that is still held down from the previous dialog must not submit this one.
     if (event.repeat && target.localName !== 'textarea') event.preventDefault();
     const hasOwnUse = target.matches('textarea, button, [type=file]') && !event.ctrlKey && !event.metaKey;
     if (event.repeat || hasOwnUse) return;
@@ -97,7 +91,7 @@ export class Form {
       event.preventDefault();
       if (!this.#composing) this.#pressPrimary();
     });
-    this.events.on(form, 'mousedown', () => this.events.hold());
+    this.events.on(form, 'mousedown', () => this.events.onMouseDown());
   }
 
   #addButton({ label, action, primary }: DialogButton): void {
@@ -106,18 +100,18 @@ export class Form {
     this.#footer.append(button);
 
     const press = async (): Promise<void> => {
-      // Not `disabled`, which would drop the focus.
+      // The `disabled` attribute would make the button lose the focus.
       button.setAttribute('aria-disabled', 'true');
       try {
         await action();
       } catch (error) {
-        this.#general.textContent = explain(error);
+        this.#formError.textContent = describeError(error);
       }
       button.removeAttribute('aria-disabled');
     };
     this.events.on(button, 'click', (event) => {
       event.preventDefault();
-      // The Enter that ends a composition can come as a click that no pointer made.
+      // The Enter that confirms an IME composition can arrive as a click, with a `detail` of 0.
       const isStray = this.#composing && event.detail === 0;
       if (!isStray && !button.hasAttribute('aria-disabled')) void press();
     });
@@ -129,70 +123,71 @@ export class Form {
   }
 
   async #submit(): Promise<boolean> {
-    this.#general.textContent = '';
-    const judged = this.#judge().catch((error: unknown) => ({
+    this.#formError.textContent = '';
+    const validating = this.#validate().catch((error: unknown) => ({
       value: undefined,
-      problems: [{ path: '', message: explain(error) }],
+      problems: [{ path: '', message: describeError(error) }],
     }));
-    const finding = await Promise.race([judged, this.events.closing]);
-    if (!finding || this.events.closed) return false;
+    const result = await Promise.race([validating, this.events.closing]);
+    if (!result || this.events.closed) return false;
 
-    const { value, problems } = finding;
-    if (problems.length) this.#show(problems);
+    const { value, problems } = result;
+    if (problems.length) this.#showProblems(problems);
     else this.#settings.accept(value);
     return !problems.length;
   }
 
-  async #judge(): Promise<Finding> {
+  async #validate(): Promise<Validated> {
     // While one field's filter is awaited, the person may go on typing in another.
-    do await Promise.all(this.#singles().map((control) => control.filtered()));
-    while (this.#singles().some((control) => control.filtering));
+    do await Promise.all(this.#singleControls().map((control) => control.waitForFilter()));
+    while (this.#singleControls().some((control) => control.isFiltering));
 
-    const origins: Origins = new Map();
-    for (const control of this.#root.all()) {
+    const origins: RowOrigins = new Map();
+    for (const control of this.#root.flatten()) {
       if (control instanceof ListControl) origins.set(control.path, control.origins);
     }
-    const unreadable = this.#singles().flatMap((control) => {
-      const message = control.unreadable();
+    const parseErrors = this.#singleControls().flatMap((control) => {
+      const message = control.parseError();
       return message ? [{ path: control.path, message }] : [];
     });
-    const place = { path: '', initial: this.#initial, origins };
-    const { value, problems: found } = await examine(this.#root.field, this.#root.read(), place);
+    const state = { path: '', initial: this.#initial, origins };
+    const { value, problems: found } = await validateField(this.#root.field, this.#root.read(), state);
 
-    let problems = [...unreadable, ...found];
-    if (!problems.length && !this.events.closed) problems = await consult(this.#spec.validate, value, '');
+    let problems = [...parseErrors, ...found];
+    if (!problems.length && !this.events.closed)
+      problems = await runValidator(this.#spec.validate, value, '');
     if (!problems.length && !this.events.closed)
       problems = (await this.#settings.serverCheck?.(value, origins)) ?? [];
     return { value, problems };
   }
 
-  /** Each field shows its first problem. One for a field that is not on the screen goes to the nearest that is. */
-  #show(problems: Problem[]): void {
-    const controls = this.#root.all().filter(({ field }) => field.type !== 'hidden');
+  /** Shows each field's first problem. If a path has no visible field, the nearest enclosing one shows it. */
+  #showProblems(problems: Problem[]): void {
+    const controls = this.#root.flatten().filter(({ field }) => field.type !== 'hidden');
     const messages = new Map<Control, string>();
     for (const { path, message } of problems) {
-      // A key may have a dot in it, so `a.b` need not be inside `a`.
-      const owner =
+      // Look for an exact match first: a key may contain a dot, so `a.b` is not always inside `a`.
+      const control =
         controls.find((each) => each.path === path) ??
         controls.findLast((each) => path.startsWith(`${each.path}.`)) ??
         this.#root;
-      if (!messages.has(owner)) messages.set(owner, message);
+      if (!messages.has(control)) messages.set(control, message);
     }
 
-    this.#general.textContent = messages.get(this.#root) ?? '';
+    this.#formError.textContent = messages.get(this.#root) ?? '';
     messages.delete(this.#root);
-    for (const control of controls) control.show(messages.get(control) ?? '');
+    for (const control of controls) control.showError(messages.get(control) ?? '');
     const first = controls.find((control) => messages.has(control));
     if (first) focusFirst(first.element);
     first?.element.scrollIntoView({ block: 'nearest' });
   }
 
-  #singles(): SingleControl[] {
-    return this.#root.all().filter((control) => control instanceof SingleControl);
+  #singleControls(): SingleControl[] {
+    return this.#root.flatten().filter((control) => control instanceof SingleControl);
   }
 }
 
-/** Whether a key belongs to an input method. Safari says so only by the key code, for the key that confirms. */
+/** Whether a key press is part of an IME composition. For the confirming key, Safari only sets key code 229. */
 export function isComposing(event: KeyboardEvent): boolean {
   // eslint-disable-next-line @typescript-eslint/no-deprecated
   return event.isComposing || event.keyCode === 229;

@@ -1,17 +1,17 @@
-// The native inputs behind each type of field that holds one value.
+// Makes the native inputs for every type of field except groups and lists.
 
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
+import { h } from '../util/dom.js';
 import { readNumber } from './numbers.js';
-import { h } from './dom.js';
 
 /** The inputs of one field. */
 export interface Inputs {
-  /** One input, or those of a choice, each in its label. */
+  /** The input, or for an expanded choice the container of its radio buttons or checkboxes. */
   readonly element: HTMLElement;
-  /** The value, which is `null` for text that cannot be read. */
+  /** Returns the value, or `null` if the text cannot be parsed. */
   read(): unknown;
-  /** Why the text cannot be read, if it cannot. */
-  unreadable?(): string | undefined;
+  /** Returns an error message if the text cannot be parsed. */
+  parseError?(): string | undefined;
 }
 
 /** Makes the inputs of a field, filled with `initial`. */
@@ -39,7 +39,7 @@ export function createInputs(field: FieldSpec, initial: unknown): Inputs {
     case 'choice':
       return (field.expanded ? choiceBoxes : choiceSelect)(field, [initial].flat());
     default: {
-      // An email input has no caret to keep, and both it and a URL input hide typed spaces from a filter.
+      // A filter needs a plain text input: an email input has no caret API, and email and URL inputs hide typed spaces.
       const isPlain = field.filter && (field.type === 'email' || field.type === 'url');
       const element = textInput(field, isPlain ? 'text' : field.type, initial as string);
       if (isPlain) element.inputMode = field.type;
@@ -58,19 +58,19 @@ function textInput(field: FieldSpec, type: string, text: string): HTMLInputEleme
   return element as HTMLInputElement;
 }
 
-/** A text input, since a number input drops what it cannot read, and each browser reads commas its own way. */
+/** Uses a text input, since a number input discards text that it cannot parse, and browsers disagree on commas. */
 function numberInput(field: FieldSpec, initial: number | null): Inputs {
   const shown = String(initial ?? '');
   const element = textInput(field, 'text', shown);
-  // The number pads of iOS have no minus.
+  // The numeric keyboards of iOS have no minus key, so iOS keeps the full keyboard.
   if (!CSS.supports('-webkit-touch-callout', 'none')) {
     element.inputMode = field.type === 'integer' ? 'numeric' : 'decimal';
   }
 
-  const pointMayGroup = field.type === 'integer' || (1.5).toLocaleString().includes(',');
-  const reading = (): { value?: number | null; problem?: string } =>
-    element.value === shown ? { value: initial } : readNumber(element.value, pointMayGroup);
-  return { element, read: () => reading().value ?? null, unreadable: () => reading().problem };
+  const dotGroupsDigits = field.type === 'integer' || (1.5).toLocaleString().includes(',');
+  const parse = (): { value?: number | null; problem?: string } =>
+    element.value === shown ? { value: initial } : readNumber(element.value, dotGroupsDigits);
+  return { element, read: () => parse().value ?? null, parseError: () => parse().problem };
 }
 
 function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
@@ -79,18 +79,15 @@ function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
   const element = textInput(field, hasTime ? 'datetime-local' : 'date', text);
   // Without a limit, Chrome takes six digits for the year.
   element.max = hasTime ? '9999-12-31T23:59' : '9999-12-31';
+  const parse = (value: string): string | Date => (hasTime ? new Date(value) : value);
 
   return {
     element,
-    // Untouched, a time keeps the seconds that the input does not show.
+    // An unedited input returns the initial value, which keeps the seconds that the input does not show.
     read: () => (element.value === text ? initial : element.value ? parse(element.value) : null),
-    unreadable: () =>
+    parseError: () =>
       element.validity.badInput ? `Complete the date${hasTime ? ' and the time' : ''}.` : undefined,
   };
-
-  function parse(value: string): string | Date {
-    return hasTime ? new Date(value) : value;
-  }
 }
 
 function localTime(date: Date): string {
@@ -107,7 +104,7 @@ function choiceSelect(field: FieldSpec, chosen: unknown[]): Inputs {
   const mayBeEmpty = !field.required || !choices.some(({ value }) => chosen.includes(value));
   if (!multiple && mayBeEmpty) element.append(h('option', { value: '' }, placeholder));
   for (const option of options) element.append(option);
-  return { element, read: () => picked(field, (index) => options[index]?.selected) };
+  return { element, read: () => readChoices(field, (index) => options[index]?.selected) };
 }
 
 function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
@@ -119,16 +116,13 @@ function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
     element.append(h('label', { class: 'check' }, box, h('span', {}, label)));
     return box;
   });
-  return { element, read: () => picked(field, (index) => boxes[index]?.checked) };
+  return { element, read: () => readChoices(field, (index) => boxes[index]?.checked) };
 }
 
-/** By position, so that a number stays a number. */
-function picked(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
-  const chosen = (field.choices ?? []).filter((_, index) => isChosen(index));
-  return oneOrMany(
-    field,
-    chosen.map(({ value }) => value),
-  );
+/** Looks the chosen values up by index, because the DOM would turn numbers and booleans into strings. */
+function readChoices(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
+  const values = (field.choices ?? []).filter((_, index) => isChosen(index)).map(({ value }) => value);
+  return oneOrMany(field, values);
 }
 
 function oneOrMany({ multiple }: FieldSpec, values: unknown[]): unknown {

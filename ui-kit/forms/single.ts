@@ -1,18 +1,18 @@
-import { examine } from '../../shared/forms/validate.js';
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
-import { Control, explain } from './control.js';
+import { firstError } from '../../shared/forms/validate.js';
+import { Control, describeError } from './control.js';
 import type { FormEvents } from './events.js';
 import { Filter } from './filter.js';
 import { createInputs, type Inputs } from './inputs.js';
 
-/** A field that is neither a group nor a list. It checks itself when the person leaves it after a change. */
+/** A field that is neither a group nor a list. It validates itself when it loses the focus after an edit. */
 export class SingleControl extends Control {
   readonly element: HTMLElement;
 
   readonly #inputs: Inputs;
   readonly #initial: unknown;
   readonly #filter: Filter | undefined;
-  /** Counts edits and messages, so that the verdict on an older text is not shown. */
+  /** Increases with each edit or message, so that the result of an outdated validation is not shown. */
   #version = 0;
   #edited = false;
 
@@ -23,28 +23,30 @@ export class SingleControl extends Control {
 
     const input = this.#inputs.element;
     if (field.type === 'hidden') this.element = input;
-    else this.element = field.expanded ? this.framed('choice', input) : this.labelled(input);
+    else this.element = field.expanded ? this.layOutFieldset('choice', input) : this.layOutInput(input);
 
     events.on(input, 'input', () => {
-      this.show('');
+      this.showError('');
       this.#edited = true;
     });
-    events.on(input, 'focusout', () => events.whenSteady(() => void this.#checkEdit()));
+    events.on(input, 'focusout', () => events.afterMouseUp(() => void this.#validateIfEdited()));
     this.#filter =
       field.filter &&
-      new Filter(input as HTMLInputElement, field.filter, events, (error) => this.show(explain(error)));
+      new Filter(input as HTMLInputElement, field.filter, events, (error) =>
+        this.showError(describeError(error)),
+      );
   }
 
-  /** Whether the filter has yet to answer for the text as it is. */
-  get filtering(): boolean {
-    return this.#filter?.busy === true;
+  /** Whether the filter's result for the current text is still pending. */
+  get isFiltering(): boolean {
+    return this.#filter?.isBusy === true;
   }
 
   read(): unknown {
     return isFixed(this.field) ? this.#initial : this.#inputs.read();
   }
 
-  place(path: string): void {
+  setPath(path: string): void {
     this.path = path;
     const { element } = this.#inputs;
     for (const input of this.field.expanded ? element.querySelectorAll('input') : [element]) {
@@ -52,32 +54,31 @@ export class SingleControl extends Control {
     }
   }
 
-  override show(message: string): void {
+  override showError(message: string): void {
     this.#version++;
     this.#edited = false;
-    super.show(message);
+    super.showError(message);
   }
 
-  /** Resolves once the filter has had its say. */
-  async filtered(): Promise<void> {
+  /** Resolves once the filter has been applied to the current text. */
+  async waitForFilter(): Promise<void> {
     await this.#filter?.settled();
   }
 
-  /** Why what is typed makes no value, if it makes none. */
-  unreadable(): string | undefined {
-    return this.#inputs.unreadable?.();
+  /** Returns an error message if the text cannot be parsed. */
+  parseError(): string | undefined {
+    return this.#inputs.parseError?.();
   }
 
-  async #checkEdit(): Promise<void> {
+  async #validateIfEdited(): Promise<void> {
     if (!this.#edited || !this.element.isConnected) return;
     const version = this.#version;
-    const message = await this.#problem().catch(explain);
-    if (version === this.#version) this.show(message);
+    const message = await this.#validate().catch(describeError);
+    if (version === this.#version) this.showError(message);
   }
 
-  async #problem(): Promise<string> {
-    await this.filtered();
-    const place = { path: '', initial: this.#initial, origins: new Map() };
-    return this.unreadable() ?? (await examine(this.field, this.read(), place)).problems[0]?.message ?? '';
+  async #validate(): Promise<string> {
+    await this.waitForFilter();
+    return this.parseError() ?? (await firstError(this.field, this.read())) ?? '';
   }
 }

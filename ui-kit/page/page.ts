@@ -1,7 +1,7 @@
+import { FUNCTION, TEXT, checkArgument, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { listen } from '../elements/listeners.js';
-import { after, notifyHandler, pageWide, untilEnd, type Remover } from '../lifetime.js';
-import { IS, expectArgument, type Expectation } from '../../shared/options.js';
+import { startTimer, callHandler, pageSingleton, untilSessionEnd, type Remover } from '../util/lifetime.js';
 import { guardBack, guardClose, lockScroll } from './guards.js';
 import { loadScript } from './scripts.js';
 
@@ -11,25 +11,25 @@ export interface PageHelpers {
   pageWidth: () => number;
   /** The height of the whole page, in CSS pixels. */
   pageHeight: () => number;
-  /** The width of the part in view, without a scroll bar. */
+  /** The width of the viewport, without a scroll bar. */
   visibleWidth: () => number;
-  /** The height of the part in view, without a scroll bar. */
+  /** The height of the viewport, without a scroll bar. */
   visibleHeight: () => number;
   /** How far the page is scrolled to the right. */
   visibleLeft: () => number;
   /** How far the page is scrolled down. */
   visibleTop: () => number;
-  /** Has the browser ask before the page is left, once the person has touched it. Returns a remover. */
+  /** Asks for confirmation before the page is left, if the person has interacted with it. Returns a remover. */
   preventPageClose: () => Remover;
-  /** Lifts every `preventPageClose`. */
+  /** Undoes every `preventPageClose`. */
   allowPageClose: () => void;
-  /** Keeps Back from going behind this point, once the person has touched the page. Returns a remover. */
+  /** Disables the Back button, once the person has interacted with the page. Returns a remover. */
   disableBackButton: () => Remover;
-  /** Lifts every `disableBackButton`. */
+  /** Undoes every `disableBackButton`. */
   enableBackButton: () => void;
   /** Keeps the person from scrolling the page. Returns a remover. */
   disableScroll: () => Remover;
-  /** Lifts every `disableScroll`. */
+  /** Undoes every `disableScroll`. */
   enableScroll: () => void;
   /** Runs `fn` after `ms` milliseconds, unless the session has ended. Returns at once, with a remover. */
   executeAfter: (ms: number, fn: () => unknown) => Remover;
@@ -40,19 +40,19 @@ export interface PageHelpers {
   exposeGlobal: (name: string, fn: (...args: any[]) => unknown) => Remover;
   /** Loads a classic script, once for each address, and resolves when it has run. */
   loadScript: (url: string) => Promise<void>;
-  /** Runs `fn` whenever the address gets this hash, and at once if it has it. Returns a remover. */
+  /** Runs `fn` whenever the URL's hash changes to `hash`, and at once if it already matches. Returns a remover. */
   onHash: (hash: string, fn: () => unknown) => Remover;
 }
 
-const DELAY: Expectation = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
+const DELAY: Rule = ['milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0];
 
 /** Makes the page helpers. */
-export function pageHelpers(host: ModuleContext): PageHelpers {
-  // Without a doctype it is the body that has the page's measures.
+export function pageHelpers(context: ModuleContext): PageHelpers {
+  // In quirks mode (without a doctype), the scrolling element is the body and not the root.
   const page = (): Element => document.scrollingElement ?? document.documentElement;
-  const [preventPageClose, allowPageClose] = switchFor(host, 'close', guardClose);
-  const [disableBackButton, enableBackButton] = switchFor(host, 'back', guardBack);
-  const [disableScroll, enableScroll] = switchFor(host, 'scroll', lockScroll);
+  const [preventPageClose, allowPageClose] = guardHelpers(context, 'close', guardClose);
+  const [disableBackButton, enableBackButton] = guardHelpers(context, 'back', guardBack);
+  const [disableScroll, enableScroll] = guardHelpers(context, 'scroll', lockScroll);
 
   return {
     pageWidth: () => page().scrollWidth,
@@ -67,51 +67,55 @@ export function pageHelpers(host: ModuleContext): PageHelpers {
     enableBackButton,
     disableScroll,
     enableScroll,
-    executeAfter: (ms, fn) => executeAfter(host, ms, fn),
+    executeAfter: (ms, fn) => executeAfter(context, ms, fn),
     log: (...values) => console.log(...values),
     exposeGlobal,
-    loadScript: (url) => loadScript(host, url),
-    onHash: (hash, fn) => onHash(host, hash, fn),
+    loadScript: (url) => loadScript(context, url),
+    onHash: (hash, fn) => onHash(context, hash, fn),
   };
 }
 
-/** A helper that starts a guard, and one that lifts all guards of that kind, whichever process set them. */
-function switchFor(host: ModuleContext, kind: string, start: () => () => void): [() => Remover, () => void] {
-  const removers = pageWide(host, `guards:${kind}`, () => new Set<Remover>());
-  const set = (): Remover => {
-    const lift = start();
-    const remove = untilEnd(host, () => {
+/** Makes two helpers: one adds a guard, and the other removes all guards of that kind, whichever process added them. */
+function guardHelpers(
+  context: ModuleContext,
+  kind: string,
+  start: () => () => void,
+): [() => Remover, () => void] {
+  const removers = pageSingleton(context, `guards:${kind}`, () => new Set<Remover>());
+  const addGuard = (): Remover => {
+    const stop = start();
+    const remove = untilSessionEnd(context, () => {
       removers.delete(remove);
-      lift();
+      stop();
     });
     removers.add(remove);
     return remove;
   };
-  const liftAll = (): void => {
+  const removeAll = (): void => {
     for (const remove of removers) remove();
   };
-  return [set, liftAll];
+  return [addGuard, removeAll];
 }
 
-function executeAfter(host: ModuleContext, ms: number, fn: () => unknown): Remover {
-  expectArgument(ms, DELAY, 'The delay of executeAfter()');
-  expectArgument(fn, IS.function, 'The second argument of executeAfter()');
-  const cancel = after(ms, () => {
+function executeAfter(context: ModuleContext, ms: number, fn: () => unknown): Remover {
+  checkArgument(ms, DELAY, 'The delay of executeAfter()');
+  checkArgument(fn, FUNCTION, 'The second argument of executeAfter()');
+  const cancel = startTimer(ms, () => {
     remove();
-    notifyHandler(fn);
+    callHandler(fn);
   });
-  const remove = untilEnd(host, cancel);
+  const remove = untilSessionEnd(context, cancel);
   return remove;
 }
 
 function exposeGlobal(name: string, fn: unknown): Remover {
-  expectArgument(name, IS.text, 'The name of exposeGlobal()');
-  expectArgument(fn, IS.function, 'The second argument of exposeGlobal()');
+  checkArgument(name, TEXT, 'The name of exposeGlobal()');
+  checkArgument(fn, FUNCTION, 'The second argument of exposeGlobal()');
   const before = Object.getOwnPropertyDescriptor(window, name);
-  // A global that the page has declared with `var` or `function` can be written, but not defined anew.
+  // A global that the page has declared with `var` or `function` is writable, but not configurable.
   const attributes = before?.configurable === false ? {} : { writable: true, configurable: true };
   const isSet = Reflect.defineProperty(window, name, { ...attributes, value: fn });
-  expectArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
+  checkArgument(name, ['one that the page lets be replaced', () => isSet], `The global "${name}"`);
 
   return () => {
     if (Reflect.get(window, name) !== fn) return;
@@ -120,16 +124,18 @@ function exposeGlobal(name: string, fn: unknown): Remover {
   };
 }
 
-function onHash(host: ModuleContext, hash: string, fn: () => unknown): Remover {
-  expectArgument(hash, IS.text, 'The hash of onHash()');
-  expectArgument(fn, IS.function, 'The second argument of onHash()');
-  // Escaped as the browser does it.
+function onHash(context: ModuleContext, hash: string, fn: () => unknown): Remover {
+  checkArgument(hash, TEXT, 'The hash of onHash()');
+  checkArgument(fn, FUNCTION, 'The second argument of onHash()');
+  // Percent-encode the hash as the browser does, so that the two can be compared.
   const wanted = Object.assign(new URL(location.href), { hash }).hash;
-  const visit = (url: string): void => {
-    if (new URL(url).hash === wanted) notifyHandler(fn);
+  const runIfMatches = (url: string): void => {
+    if (new URL(url).hash === wanted) callHandler(fn);
   };
 
-  const remove = listen(host, window, 'hashchange', (event) => visit((event as HashChangeEvent).newURL));
-  visit(location.href);
+  const remove = listen(context, window, 'hashchange', (event) =>
+    runIfMatches((event as HashChangeEvent).newURL),
+  );
+  runIfMatches(location.href);
   return remove;
 }
