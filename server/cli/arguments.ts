@@ -32,7 +32,7 @@ Exit codes:
   0 done   1 the code threw   2 wrong usage or no such script
   3 no hub, or cannot listen   4 wrong secret   5 no matching tab`;
 
-const OPTIONS = {
+export const OPTIONS = {
   port: { type: 'string' },
   host: { type: 'string' },
   watch: { type: 'boolean' },
@@ -46,7 +46,7 @@ const OPTIONS = {
 } as const;
 
 /** The flags that each command takes, and the operand that it needs. */
-const COMMANDS = {
+export const COMMANDS = {
   serve: { flags: ['port', 'host', 'watch', 'open', 'page'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
   ls: { flags: ['url', 'session', 'json'], needs: undefined },
