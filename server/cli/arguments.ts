@@ -32,6 +32,7 @@ Exit codes:
   0 done   1 the code threw   2 wrong usage or no such script
   3 no hub, or cannot listen   4 wrong secret   5 no matching tab`;
 
+/** Every flag, in the format of `parseArgs`. */
 export const OPTIONS = {
   port: { type: 'string' },
   host: { type: 'string' },
@@ -45,7 +46,7 @@ export const OPTIONS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-/** The flags that each command takes, and the operand that it needs. */
+/** For each command, the flags that it accepts and a description of the operand that it requires, if any. */
 export const COMMANDS = {
   serve: { flags: ['port', 'host', 'watch', 'open', 'page'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
@@ -59,17 +60,17 @@ export type Flags = {
   [K in keyof typeof OPTIONS]?: (typeof OPTIONS)[K]['type'] extends 'string' ? string : boolean;
 };
 
-/** A checked command line. */
+/** A command line that has been parsed and validated. */
 export interface Invocation {
   command: keyof typeof COMMANDS | 'help' | 'version';
-  /** The script or the code. */
+  /** The path of the script, or the code for `eval`. */
   operand?: string | undefined;
   flags: Flags;
 }
 
-/** Reads the command line, or throws the line that says what is wrong with it. */
+/** Parses the command line. Throws a `CliError` that says what is wrong with it. */
 export function readArguments(args: string[]): Invocation {
-  // Not strict, because Node's own messages run over several lines.
+  // Strict mode is off because Node's own error messages span several lines. The same checks are made below.
   const { values, positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   const flags = values as Flags;
   if (flags.help) return { command: 'help', flags };
@@ -79,34 +80,32 @@ export function readArguments(args: string[]): Invocation {
   const command =
     first !== 'serve' && Object.hasOwn(COMMANDS, first) ? (first as keyof typeof COMMANDS) : 'serve';
   const { flags: allowed, needs } = COMMANDS[command];
-  const shown = command === 'serve' ? 'starting a hub' : `"tabwire ${command}"`;
+  const commandName = command === 'serve' ? 'starting a hub' : `"tabwire ${command}"`;
 
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { rawName, value, inlineValue } = token;
-    if (!Object.hasOwn(OPTIONS, token.name)) throw usage(`There is no option ${rawName}.`);
-    if (!allowed.includes(token.name)) throw usage(`${rawName} is not for ${shown}.`);
+    if (!Object.hasOwn(OPTIONS, token.name)) throw usageError(`There is no option ${rawName}.`);
+    if (!allowed.includes(token.name)) throw usageError(`${rawName} is not for ${commandName}.`);
 
     const takesValue = OPTIONS[token.name as keyof Flags].type === 'string';
     const hasValue = Boolean(value) && (inlineValue === true || !value?.startsWith('--'));
-    if (takesValue && !hasValue) throw usage(`${rawName} needs a value.`);
-    if (!takesValue && value !== undefined) throw usage(`${rawName} takes no value.`);
+    if (takesValue && !hasValue) throw usageError(`${rawName} needs a value.`);
+    if (!takesValue && value !== undefined) throw usageError(`${rawName} takes no value.`);
   }
 
   const operands = positionals.slice(command === 'serve' ? 0 : 1);
   const extra = operands[command === 'serve' || needs ? 1 : 0];
-  if (extra !== undefined)
-    throw usage(
-      `"${extra}" is one argument too many.${command === 'eval' ? ' Put the code in quotes.' : ''}`,
-    );
-  if (needs && !operands[0]) throw usage(`${shown} needs ${needs}.`);
-  if (flags.watch && !operands[0]) throw usage('--watch needs a script to watch.');
+  const hint = command === 'eval' ? ' Put the code in quotes.' : '';
+  if (extra !== undefined) throw usageError(`"${extra}" is one argument too many.${hint}`);
+  if (needs && !operands[0]) throw usageError(`${commandName} needs ${needs}.`);
+  if (flags.watch && !operands[0]) throw usageError('--watch needs a script to watch.');
   if (flags.port !== undefined && !(/^\d+$/.test(flags.port) && Number(flags.port) <= 65535))
-    throw usage(`--port takes a number from 0 to 65535, not "${flags.port}".`);
+    throw usageError(`--port takes a number from 0 to 65535, not "${flags.port}".`);
 
   return { command, operand: operands[0], flags };
 }
 
-function usage(problem: string): CliError {
+function usageError(problem: string): CliError {
   return new CliError(EXIT.usage, `${problem} See tabwire --help.`);
 }

@@ -1,9 +1,9 @@
 import { networkInterfaces } from 'node:os';
 import { renderUnicodeCompact } from 'uqr';
 import { isLoopback } from '../http/admission.js';
-import { dim, type Style } from '../repl/format.js';
+import { dim, type Style } from '../tools/format.js';
 
-/** A hub that is listening. */
+/** Where a hub is listening, and the token that pages need to join it. */
 export interface Listening {
   url: string;
   host: string;
@@ -11,28 +11,27 @@ export interface Listening {
 }
 
 /** The interfaces of containers, virtual machines and tunnels, which a phone is unlikely to reach. */
-const VIRTUAL = /^(docker|br-|veth|virbr|vmnet|vbox|vEthernet|utun|tun|tap|wg|bridge)/;
+const VIRTUAL_INTERFACE = /^(docker|br-|veth|virbr|vmnet|vbox|vEthernet|utun|tun|tap|wg|bridge)/;
 
-/** The hub's addresses for other machines, the likeliest first. */
+/** Returns the URLs at which other machines can reach the hub. Those on physical interfaces come first. */
 export function networkUrls({ url, host }: Listening, interfaces = networkInterfaces()): string[] {
   if (isLoopback(host)) return [];
   if (host !== '0.0.0.0' && host !== '::') return [url];
 
   return Object.entries(interfaces)
-    .sort(([a], [b]) => Number(VIRTUAL.test(a)) - Number(VIRTUAL.test(b)))
+    .sort(([a], [b]) => Number(VIRTUAL_INTERFACE.test(a)) - Number(VIRTUAL_INTERFACE.test(b)))
     .flatMap(([, addresses]) => addresses ?? [])
-    .filter(
-      ({ family, internal, address }) => family === 'IPv4' && !internal && !address.startsWith('169.254.'),
-    )
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .filter(({ address }) => !address.startsWith('169.254.'))
     .map(({ address }) => `http://${address}:${new URL(url).port || 80}`);
 }
 
-/** The address of the hub's page on this machine. */
+/** Returns the URL of the hub's page for a browser on this machine. */
 export function pageUrl({ url, host, token }: Listening): string {
   return isLoopback(host) ? url : `${url}/?token=${token}`;
 }
 
-/** What is printed on start: the ways for a page to join. */
+/** Formats the start-up message, which lists the ways in which a page can join. */
 export function banner(hub: Listening, style: Style): string {
   const { url, host, token } = hub;
   const network = networkUrls(hub).map((address) => `${address}/?token=${token}`);
@@ -41,12 +40,10 @@ export function banner(hub: Listening, style: Style): string {
   const section = (title: string, ...lines: string[]): string =>
     [dim(title, style), ...lines.map((line) => `  ${line}`)].join('\n');
 
+  const scriptTag = `<script src="${isLoopback(host) ? agent : withToken}" crossorigin></script>`;
   const sections = [
     section("Open the hub's page:", pageUrl(hub)),
-    section(
-      'Or add this to your own page:',
-      `<script src="${isLoopback(host) ? agent : withToken}" crossorigin></script>`,
-    ),
+    section('Or add this to your own page:', scriptTag),
     section(
       "Or paste this into any page's console:",
       `document.head.append(Object.assign(document.createElement('script'),{src:'${withToken}',crossOrigin:''}))`,
@@ -61,6 +58,6 @@ export function banner(hub: Listening, style: Style): string {
 
 function qrCode(text: string, { colors }: Style): string[] {
   const rows = renderUnicodeCompact(text, { border: 2 }).split('\n');
-  // The blocks stand for white. In a light theme the code would come out as its negative.
+  // The block characters are the code's white squares. Force white on black, or a light theme would invert it.
   return rows.map((row) => (colors ? `\x1b[97;40m${row}\x1b[0m` : row));
 }

@@ -2,9 +2,9 @@ import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { TabwireError } from '../../shared/errors.js';
 import { printableLine } from '../util/printable.js';
-import { formatFailure, styleOf } from '../repl/format.js';
+import { formatFailure, styleOf } from '../tools/format.js';
 
-/** The exit codes. Scripts depend on them. */
+/** The exit codes. They are public: users' scripts depend on them. */
 export const EXIT = {
   ok: 0,
   /** The user's code threw, in Node or in a tab. */
@@ -12,15 +12,15 @@ export const EXIT = {
   usage: 2,
   /** The hub could not listen, could not be found, or went away. */
   noHub: 3,
-  /** The secret is wrong, or the hub lets no other process in. */
+  /** The secret is wrong, or the hub does not accept control connections. */
   refused: 4,
   noTab: 5,
 } as const;
 
-/** The standard streams that were terminals at the start. */
+/** The file descriptors of the standard streams that were terminals at start-up. */
 const TERMINALS = [0, 1, 2].filter((fd) => isatty(fd));
 
-/** A failure that one line explains. */
+/** An expected failure, which is printed as one line without a stack. */
 export class CliError extends Error {
   readonly exitCode: number;
 
@@ -30,14 +30,14 @@ export class CliError extends Error {
   }
 }
 
-/** Gives a failure of tabwire's own an exit code. Any other is passed on as it is. */
+/** Returns a `catch` handler that rethrows a `TabwireError` with this exit code, and other errors unchanged. */
 export function failWith(exitCode: number): (error: unknown) => never {
   return (error) => {
     throw error instanceof TabwireError ? new CliError(exitCode, error.message) : error;
   };
 }
 
-/** Prints a failure, and gives the exit code for it. */
+/** Prints an error, and returns the exit code for it. */
 export function report(error: unknown): number {
   if (error instanceof CliError) {
     console.error(`tabwire: ${printableLine(error.message)}`);
@@ -47,23 +47,23 @@ export function report(error: unknown): number {
   return EXIT.failed;
 }
 
-/** Resolves when the process is told to stop, to the exit code that shells have for that signal. */
+/** Waits for a signal to stop, and resolves to the exit code that shells use for that signal. */
 export function stopSignal(): Promise<number> {
   return new Promise((resolve) => {
-    // A closing terminal may send it twice, through the kernel and through the shell.
+    // A closing terminal may send SIGHUP twice, through the kernel and through the shell, so this listener stays.
     process.on('SIGHUP', () => resolve(129));
     process.once('SIGINT', () => resolve(130));
     process.once('SIGTERM', () => resolve(143));
   });
 }
 
-/** Ends the process, whatever timers a script has left, once a slow reader has all of the output. */
+/** Flushes the output and exits, even if the user's script has left timers running. */
 export async function exit(code: number): Promise<never> {
   const flush = (stream: NodeJS.WriteStream): Promise<unknown> =>
     new Promise((done) => stream.write('', done));
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
-  // On its way out Node restores each terminal that is still open, and crashes if one has hung up.
+  // On exit Node restores the mode of each open terminal, and crashes if one has hung up. Close those first.
   for (const fd of TERMINALS) if (!isatty(fd)) closeSync(fd);
-  // A script may have set a code of its own, as it would under Node.
+  // Respect a `process.exitCode` that the user's script has set.
   process.exit(code === EXIT.ok ? (process.exitCode ?? code) : code);
 }

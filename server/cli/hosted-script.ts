@@ -9,86 +9,81 @@ import { ScriptVersion } from './script-version.js';
 
 type Definition = BrowserDefinition | ServerDefinition;
 
-/** The script of a hub that the CLI runs. A new version takes over whole, or not at all. */
+/** The user's script in `tabwire [script]`. A reload either replaces the running version fully or changes nothing. */
 export class HostedScript {
   readonly #hub: Hub;
   readonly #loader: ScriptLoader;
-  readonly #failedLater: (error: unknown) => void;
-  /** Every function that has had each exported name. A handler in a page may hold any of them. */
-  readonly #earlier = new Map<string, Set<Definition>>();
+  readonly #onAsyncError: (error: unknown) => void;
+  /** For each exported name, its function in every version so far. A handler in a page may still hold any of them. */
+  readonly #earlierDefinitions = new Map<string, Set<Definition>>();
   #exports: Script['named'] = {};
   #prompt: Prompt | undefined;
   #version: ScriptVersion | undefined;
   #cleanUp: (() => Promise<void>) | undefined;
 
-  /** `failedLater` gets what a default export throws after it has waited for something. */
-  constructor(hub: Hub, loader: ScriptLoader, failedLater: (error: unknown) => void) {
+  /** `onAsyncError` receives what the default export throws after `load` has returned, and what its clean-up throws. */
+  constructor(hub: Hub, loader: ScriptLoader, onAsyncError: (error: unknown) => void) {
     this.#hub = hub;
     this.#loader = loader;
-    this.#failedLater = failedLater;
+    this.#onAsyncError = onAsyncError;
   }
 
-  /** Whether the version in use has routes that the hub could not take any more. */
+  /** Whether the running version tried to add routes after the hub had started to listen. */
   get skippedRoutes(): boolean {
     return this.#version?.skippedRoutes ?? false;
   }
 
-  /** Keeps the named exports of the version in use in a prompt's scope. */
+  /** Puts the script's named exports in a prompt's scope, now and after each reload. */
   exportTo(prompt: Prompt): void {
     this.#prompt = prompt;
     prompt.define(this.#exports);
   }
 
-  /** Loads the script and calls its default export. If either fails, the version before stays in use. */
+  /** Loads the script and calls its default export. If either fails, the previous version keeps running. */
   async load(): Promise<void> {
     const { main, named } = await this.#loader.load();
     if (markOf(main) instanceof BrowserDefinition) {
+      const problem = 'The default export runs in Node, so it cannot be a browser function.';
       const fix = 'To run it in each tab, write: export default (hub) => { hub.addToBoot(fn); }';
-      throw new CliError(
-        EXIT.usage,
-        `The default export runs in Node, so it cannot be a browser function. ${fix}`,
-      );
+      throw new CliError(EXIT.usage, `${problem} ${fix}`);
     }
 
     const version = new ScriptVersion(this.#hub, this.#hub.url !== undefined);
     const undo = this.#redefineEarlier(named);
-    this.#version?.withdraw();
+    this.#version?.deactivate();
     const setup = new Promise((resolve) => resolve(main?.(version.hub)));
     try {
-      // Not to its end, since it may be waiting for a tab.
+      // Wait for immediate failures only, because the default export may go on to wait for a tab.
       await Promise.race([setup, nextTurn()]);
     } catch (error) {
-      version.withdraw();
+      version.deactivate();
       undo();
-      this.#version?.restore();
+      this.#version?.reactivate();
       throw error;
     }
 
     void this.#cleanUp?.();
-    const finished = setup.catch(this.#failedLater);
-    this.#cleanUp = () => finished.then(callIfFunction).catch(this.#failedLater);
+    const finished = setup.catch(this.#onAsyncError);
+    this.#cleanUp = () => finished.then(callIfFunction).catch(this.#onAsyncError);
     this.#version = version;
     this.#prompt?.undefine(Object.keys(this.#exports));
     this.#prompt?.define(named);
     this.#exports = named;
     for (const [key, definition] of definitionsIn(named))
-      this.#earlier.set(key, (this.#earlier.get(key) ?? new Set()).add(definition));
+      this.#earlierDefinitions.set(key, (this.#earlierDefinitions.get(key) ?? new Set()).add(definition));
   }
 
-  /** Gives the functions of earlier versions their new bodies, also in the pages. Returns what undoes that. */
+  /** Gives the functions of earlier versions their new bodies, also in the pages. Returns an undo function. */
   #redefineEarlier(named: Script['named']): () => void {
-    const undos: (() => void)[] = [];
-    const undo = (): void => {
-      for (const step of undos.reverse()) step();
-    };
+    const undoSteps: (() => void)[] = [];
+    const undo = (): void => undoSteps.reverse().forEach((step) => step());
     const definitions = definitionsIn(named);
-    // A function from a package is the same one in every version, and is not the script's to change.
-    const isShared = (definition: Definition): boolean =>
-      definitions.some(([, other]) => other === definition);
+    // A function that is re-exported from a package is the same object in every version, and must not change.
+    const shared = new Set(definitions.map(([, definition]) => definition));
     try {
       for (const [key, newer] of definitions) {
-        for (const older of this.#earlier.get(key) ?? [])
-          if (!isShared(older)) undos.push(adoptBody(older, newer));
+        for (const older of this.#earlierDefinitions.get(key) ?? [])
+          if (!shared.has(older)) undoSteps.push(replaceBody(older, newer));
       }
     } catch (error) {
       undo();
@@ -105,8 +100,8 @@ function definitionsIn(named: Script['named']): [string, Definition][] {
   });
 }
 
-/** Makes `older` behave as `newer` does, if both run on the same side. Returns what undoes that. */
-function adoptBody(older: Definition, newer: Definition): () => void {
+/** Makes `older` behave like `newer`, if both run on the same side. Returns an undo function. */
+function replaceBody(older: Definition, newer: Definition): () => void {
   if (older instanceof ServerDefinition && newer instanceof ServerDefinition) {
     const before = { body: older.body, check: older.check };
     Object.assign(older, { body: newer.body, check: newer.check });
@@ -114,13 +109,13 @@ function adoptBody(older: Definition, newer: Definition): () => void {
   }
   if (!(older instanceof BrowserDefinition && newer instanceof BrowserDefinition)) return () => undefined;
 
-  const become = ({ body, timeout }: Pick<BrowserDefinition, 'body' | 'timeout'>): void => {
+  const apply = ({ body, timeout }: Pick<BrowserDefinition, 'body' | 'timeout'>): void => {
     if (body) redefineEverywhere(older, body);
     older.timeout = timeout;
   };
   const before = { body: older.body, timeout: older.timeout };
-  become(newer);
-  return () => become(before);
+  apply(newer);
+  return () => apply(before);
 }
 
 async function callIfFunction(cleanUp: unknown): Promise<void> {

@@ -15,7 +15,7 @@ export interface Script {
   named: Record<string, unknown>;
 }
 
-/** What Node has, and its types for version 20 have not. */
+/** Parts of Node's module API that the type declarations for Node 20 lack. */
 const internals = Module as unknown as {
   registerHooks?: (hooks: { resolve: typeof resolveSync }) => unknown;
   _resolveFilename: (request: string, ...rest: unknown[]) => string;
@@ -23,7 +23,7 @@ const internals = Module as unknown as {
 
 const require = createRequire(import.meta.url);
 
-/** The real path of a script, or the error that says there is none. */
+/** Returns the real path of a script. Throws a `CliError` if there is no such file. */
 export function findScript(given: string): string {
   const file = resolve(given);
   if (existsSync(file) && statSync(file).isFile()) return realpathSync(file);
@@ -32,8 +32,8 @@ export function findScript(given: string): string {
 }
 
 /**
- * Loads a script, in TypeScript or JavaScript, as often as asked. To the script, `tabwire` is this very copy: a
- * function that another copy had marked would mean nothing to this hub.
+ * Loads and reloads a TypeScript or JavaScript script. Its imports of `tabwire` resolve to the running copy of the
+ * package, because the hub would not recognize functions that another copy had marked.
  */
 export class ScriptLoader {
   readonly #file: string;
@@ -46,26 +46,24 @@ export class ScriptLoader {
     this.#files = new Set([file]);
   }
 
-  /** The script, and the files outside node_modules that it has ever imported. */
+  /** The script, and every file outside node_modules that any version of it has imported. */
   get files(): ReadonlySet<string> {
-    for (let note; (note = receiveMessageOnPort(this.#channel.port1));)
-      this.#files.add(note.message as string);
+    for (let received; (received = receiveMessageOnPort(this.#channel.port1));)
+      this.#files.add(received.message as string);
     return this.#files;
   }
 
-  /** Runs the script and the user's files that it imports afresh. Packages stay as they are. */
+  /** Evaluates the script and the user's files that it imports again. Packages stay cached. */
   async load(): Promise<Script> {
-    if (!this.#loads++) await this.#install();
+    if (!this.#loads++) await this.#installHooks();
     const { files } = this;
     for (const key of Object.keys(require.cache))
       if (files.has(key.replace(/\?.*/, ''))) Reflect.deleteProperty(require.cache, key);
 
     const { default: main, ...named } = await this.#evaluate();
     if (main === undefined || typeof main === 'function') return { main: main as Script['main'], named };
-    throw new CliError(
-      EXIT.usage,
-      `The default export of ${this.#file} must be a function that takes the hub.`,
-    );
+    const problem = `The default export of ${this.#file} must be a function that takes the hub.`;
+    throw new CliError(EXIT.usage, problem);
   }
 
   async #evaluate(): Promise<Record<string, unknown>> {
@@ -78,7 +76,7 @@ export class ScriptLoader {
         ? { ...(exported as object), default: exported }
         : { ...(exported as object) };
     } catch (error) {
-      // In a folder with no package.json, tsx makes CommonJS of everything, and that cannot await.
+      // Without a package.json, tsx compiles to CommonJS, which has no top-level await. Retry as an ES module.
       const needsModule =
         String(error).includes(`${this.#file}:`) && String(error).includes('Top-level await');
       if (!needsModule || /\.c[jt]s$/.test(this.#file)) throw error;
@@ -86,9 +84,9 @@ export class ScriptLoader {
     }
   }
 
-  /** The later a hook is added, the earlier it is asked, so these come after those of tsx. */
-  async #install(): Promise<void> {
-    const own = {
+  /** Installs the module hooks. Node calls the newest hook first, so ours are registered after those of tsx. */
+  async #installHooks(): Promise<void> {
+    const entryPoints = {
       tabwire: import.meta.resolve('../index.js'),
       'tabwire/redis': new URL('../redis.js', import.meta.url).href,
     };
@@ -96,7 +94,7 @@ export class ScriptLoader {
     commonJs.register();
     modules.register();
 
-    const settings = { own, port: this.#channel.port2 };
+    const settings = { entryPoints, port: this.#channel.port2 };
     if (internals.registerHooks) {
       initialize(settings);
       internals.registerHooks({ resolve: resolveSync });
@@ -104,15 +102,13 @@ export class ScriptLoader {
       const options = { data: settings, transferList: [settings.port] };
       Module.register(new URL('resolve-hook.js', import.meta.url), options);
     }
-    this.#hookRequire(fileURLToPath(own.tabwire));
+    this.#hookRequire(fileURLToPath(entryPoints.tabwire));
   }
 
+  /** Does for `require` what resolve-hook.ts does for `import`. */
   #hookRequire(ownFile: string): void {
-    require.cache[ownFile] = Object.assign(new Module(ownFile), {
-      exports: tabwire,
-      filename: ownFile,
-      loaded: true,
-    });
+    const loadedModule = { exports: tabwire, filename: ownFile, loaded: true };
+    require.cache[ownFile] = Object.assign(new Module(ownFile), loadedModule);
 
     const resolveFilename = internals._resolveFilename;
     internals._resolveFilename = (request, ...rest) => {
@@ -126,7 +122,7 @@ export class ScriptLoader {
   }
 }
 
-/** By Node's rules: the file's extension, or else the nearest package.json. */
+/** Returns whether Node treats a file as an ES module, by its extension or else by the nearest package.json. */
 function isModule(file: string): boolean {
   if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
   for (let folder = dirname(file); ; folder = dirname(folder)) {

@@ -4,15 +4,15 @@ import { Log } from '../util/log.js';
 import { checkHubOptions } from '../hub/options.js';
 
 /**
- * On loopback a hub with no token would refuse the snippet on every real site, and one with a token would refuse
- * the bare address. So the CLI's hub has one, and presents it on behalf of whatever a hub with no options admits.
+ * Lets local pages join without the token. The CLI's hub needs a token to admit pages of other sites, but its plain URL
+ * should work too. So this adds the token to each request that a hub with default options would admit.
  */
 export function admitLocalPages(hub: Hub, token: string): void {
-  const byDefault = new Admission(checkHubOptions({}), new Log(false));
+  const defaultAdmission = new Admission(checkHubOptions({}), new Log(false));
 
   hub.app.addHook('onRequest', async (request) => {
     const { url } = request;
-    if (!/^\/(ws)?(\?|$)/.test(url) || !(await byDefault.admit(request))) return;
+    if (!/^\/(ws)?(\?|$)/.test(url) || !(await defaultAdmission.admit(request))) return;
     request.raw.url = `${url}${url.includes('?') ? '&' : '?'}token=${token}`;
   });
 }

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { HELP, readArguments } from './arguments.js';
 import { EXIT, exit, report } from './exit.js';
 
-/** Gives the exit code. Each command loads only what it needs. */
+/** Runs a command and returns its exit code. Commands are imported on demand, to keep start-up fast. */
 async function main(args: string[]): Promise<number> {
   const { command, operand, flags } = readArguments(args);
   if (command === 'serve') return (await import('./serve.js')).serve(operand, flags);
@@ -12,15 +12,15 @@ async function main(args: string[]): Promise<number> {
   if (command === 'help') console.log(HELP);
   else if (command === 'version')
     console.log((createRequire(import.meta.url)('tabwire/package.json') as { version: string }).version);
-  else return (await import('./remote.js')).driveRemote(command, operand ?? '', flags);
+  else return (await import('./remote.js')).runRemoteCommand(command, operand ?? '', flags);
   return EXIT.ok;
 }
 
-// A reader that has had enough, as `head` has, is no failure.
+// It is not a failure when the reader closes the pipe early, as `head` does.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && error.code !== 'EIO') process.exit(report(error));
 });
-// There is nowhere to report this. Left uncaught, each report would cause the next, as when the terminal is closed.
+// An error on stderr cannot be reported. If it were uncaught, each attempt to report it would cause another.
 process.stderr.on('error', () => undefined);
 
 await exit(await main(process.argv.slice(2)).catch(report));

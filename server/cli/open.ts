@@ -5,14 +5,14 @@ const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   win32: ['rundll32', 'url.dll,FileProtocolHandler'],
 };
 
-/** Shows an address in the user's browser. If that fails it says so, and the hub goes on. */
+/** Opens a URL in the user's browser. A failure is only reported, so that the hub keeps running. */
 export function openInBrowser(url: string): void {
   const [opener = 'xdg-open', ...args] = OPENERS[process.platform] ?? [];
   const failed = (why: string): void => {
     console.error(`tabwire: Could not open a browser (${opener} ${why}). Open the address yourself.`);
   };
 
-  // Detached, or Ctrl+C in this terminal would close a browser that it has started.
+  // The process is detached, or else Ctrl+C in this terminal would also close the browser.
   spawn(opener, [...args, url], { stdio: 'ignore', detached: true })
     .on('error', () => failed('could not be run'))
     .on('exit', (code) => {

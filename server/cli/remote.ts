@@ -1,51 +1,49 @@
-// The commands that drive the tabs of a hub that is running: attach, ls, eval and run.
+// The commands that connect to a running hub: attach, ls, eval and run.
 
 import { text } from 'node:stream/consumers';
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, connect, withSession } from '../api.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
-import { withSession } from '../code/scope.js';
 import type { CallOptions } from '../types/functions.js';
 import type { RemoteHub } from '../hub/types.js';
-import { connect } from '../index.js';
 import { printable } from '../util/printable.js';
-import { formatFailure, formatOutcomes, formatValue, styleOf } from '../repl/format.js';
-import { overlay } from '../repl/overlay.js';
+import { formatFailure, formatOutcomes, formatValue, styleOf } from '../tools/format.js';
+import { overlay } from '../tools/overlay.js';
 import { createPrompt } from '../repl/repl.js';
-import { selectTab, selectTabs, sessionTable, type Selection } from '../repl/tabs.js';
+import { selectTab, selectTabs, sessionTable, type Selection } from '../tools/tabs.js';
 import { matches } from '../sessions/filter.js';
 import type { Session, SessionFilter } from '../types/sessions.js';
 import { parseSource } from '../code/parse.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
-import { findHub } from './hub-files.js';
-import { outcomeRecord, sessionRecord, toJson, unfitForJson, writableOutcome } from './json.js';
+import { findHub } from './find-hub.js';
+import { outcomeSummary, sessionSummary, toJson, jsonSizeError, rejectIfTooLarge } from '../tools/json.js';
 import { ScriptLoader, findScript } from './loader.js';
 
-/** How long `run` waits for a tab to take what the script has sent to it. */
-const SEND_PATIENCE = 5000;
+/** How many milliseconds `run` waits, before it exits, for the tabs to receive what the script has sent. */
+const FLUSH_TIMEOUT = 5000;
 
 type Command = (hub: RemoteHub) => Promise<number>;
 
-/** Runs one of these commands, and gives the exit code. */
-export async function driveRemote(
+/** Runs one of these commands, and returns the exit code. */
+export async function runRemoteCommand(
   command: 'attach' | 'ls' | 'eval' | 'run',
   operand: string,
   flags: Flags,
 ): Promise<number> {
-  const act = await prepare(command, operand, flags);
+  const execute = await prepare(command, operand, flags);
   const { url, secret } = findHub(flags.url, process.env.TABWIRE_SECRET);
   const hub = await connect(url, { secret }).catch((error: unknown) => {
     if (!(error instanceof TabwireError)) throw error;
     throw new CliError(error.code === 'FORBIDDEN' ? EXIT.refused : EXIT.noHub, error.message);
   });
 
-  // A script may close the hub itself when it is done.
+  // A script may close the hub itself when it is done, which is not a lost connection.
   let isClosing = false;
   const close = (): Promise<void> => {
     isClosing = true;
     return hub.close();
   };
-  const lost = new Promise<never>((_, reject) => {
+  const disconnected = new Promise<never>((_, reject) => {
     void hub.closed.then(() => {
       if (!isClosing || command === 'attach')
         reject(new CliError(EXIT.noHub, `The hub at ${url} has gone away.`));
@@ -57,11 +55,11 @@ export async function driveRemote(
       if (command !== 'attach' || !process.stdin.isTTY) resolve(exitCode);
     });
   });
-  // The hub is not closed, which would only report each pending call. It sees this process end, and tells the tabs.
-  return Promise.race([lost, crashed, act(overlay(hub, { close })), stopSignal()]);
+  // Closing the connection here would only log each pending call. The hub notices the exit and tells the tabs.
+  return Promise.race([disconnected, crashed, execute(overlay(hub, { close })), stopSignal()]);
 }
 
-/** Finds what is wrong with the operand before any hub is looked for. */
+/** Validates the operand, so that a mistake in it is reported even without a hub, and returns the command to run. */
 async function prepare(command: string, operand: string, flags: Flags): Promise<Command> {
   if (command === 'attach') return (hub) => attach(hub, flags);
   if (command === 'ls') return (hub) => list(hub, flags);
@@ -87,10 +85,8 @@ async function attach(hub: RemoteHub, flags: Flags): Promise<number> {
   const prompt = createPrompt(hub, {});
   const { repl, screen, target } = prompt;
   prompt.inPage = flags.page === true;
-  if (repl.terminal)
-    screen.print(
-      `Attached to ${hub.url}. Type .sessions for its tabs, .page to work in them, .help for more.`,
-    );
+  const hint = 'Type .sessions for its tabs, .page to work in them, .help for more.';
+  if (repl.terminal) screen.print(`Attached to ${hub.url}. ${hint}`);
   target.choose(chosen);
   prompt.show();
 
@@ -102,18 +98,15 @@ async function attach(hub: RemoteHub, flags: Flags): Promise<number> {
 async function list(hub: RemoteHub, flags: Flags): Promise<number> {
   const { sessions } = await select(hub, flags);
   const columns = process.stdout.isTTY ? styleOf(process.stdout).columns : Infinity;
-  console.log(
-    flags.json
-      ? toJson(sessions.map((session) => sessionRecord(session, hub.debugSession)))
-      : sessionTable(sessions, hub.debugSession, columns),
-  );
+  if (flags.json) console.log(toJson(sessions.map((session) => sessionSummary(session, hub.debugSession))));
+  else console.log(sessionTable(sessions, hub.debugSession, columns));
   return EXIT.ok;
 }
 
 async function runInTabs(hub: RemoteHub, fn: unknown, flags: Flags): Promise<number> {
   const { filter } = await select(hub, flags);
   const settled = await hub.where(filter).allSettled(fn as string);
-  const outcomes = flags.json ? settled.map(writableOutcome) : settled;
+  const outcomes = flags.json ? settled.map(rejectIfTooLarge) : settled;
   const [first] = outcomes;
   if (!first) {
     const problem = flags.session ? 'That tab is away at the moment.' : 'No tab is connected.';
@@ -121,7 +114,7 @@ async function runInTabs(hub: RemoteHub, fn: unknown, flags: Flags): Promise<num
   }
 
   const [style, errorStyle] = [styleOf(process.stdout), styleOf(process.stderr)];
-  if (flags.json) console.log(toJson(outcomes.map(outcomeRecord)));
+  if (flags.json) console.log(toJson(outcomes.map(outcomeSummary)));
   else if (outcomes.length > 1) {
     for (const outcome of outcomes) {
       if (outcome.status === 'fulfilled') console.log(formatOutcomes([outcome], style));
@@ -139,18 +132,15 @@ async function run(hub: RemoteHub, file: string, flags: Flags): Promise<number> 
     throw new CliError(EXIT.usage, `${file} needs a default export, as in: export default (hub) => …`);
   if (markOf(main) instanceof BrowserDefinition) return runInTabs(hub, main, flags);
 
-  const isNarrowed = Object.keys(filter).length > 0;
-  const start = (): unknown => main(isNarrowed ? narrowed(hub, filter) : hub);
-  const only = isNarrowed && sessions.length === 1 ? sessions[0] : undefined;
+  const isRestricted = Object.keys(filter).length > 0;
+  const start = (): unknown => main(isRestricted ? restrictedTo(hub, filter) : hub);
+  const only = isRestricted && sessions.length === 1 ? sessions[0] : undefined;
   const result = await (only ? withSession(only, start) : start());
-  // Calls start in order, so once this one is back, whatever the script has sent has started.
-  await hub
-    .where(filter)
-    .with({ timeout: SEND_PATIENCE })
-    .allSettled('0')
-    .catch(() => undefined);
+  // Calls start in order, so when this empty call returns, everything that the script sent has started.
+  const target = hub.where(filter).with({ timeout: FLUSH_TIMEOUT });
+  await target.allSettled('0').catch(() => undefined);
 
-  const problem = flags.json && unfitForJson(result);
+  const problem = flags.json && jsonSizeError(result);
   if (problem) throw new CliError(EXIT.failed, problem.message);
   if (flags.json) console.log(toJson(result));
   else if (result !== undefined) printValue(result);
@@ -162,8 +152,8 @@ async function select(hub: RemoteHub, { session = 'all' }: Flags): Promise<Selec
   return selectTabs(hub, session).catch(failWith(EXIT.noTab));
 }
 
-/** The hub as a script sees it under `--session`: it finds and calls only the chosen tabs. */
-function narrowed(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
+/** Returns the view of the hub that a script gets with `--session`. It finds and calls only the chosen tabs. */
+function restrictedTo(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
   const target = hub.where(chosen);
   const isChosen = (session: Session): boolean => matches(session, chosen);
   const findSessions = async (filter?: SessionFilter): Promise<Session[]> =>
@@ -182,7 +172,7 @@ function narrowed(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
   });
 }
 
-/** A string is printed bare, for `$(tabwire eval …)`. */
+/** Prints a result. A string is printed without quotes, so that `$(tabwire eval …)` is useful in a shell. */
 function printValue(value: unknown): void {
   console.log(typeof value === 'string' ? printable(value) : formatValue(value, styleOf(process.stdout)));
 }

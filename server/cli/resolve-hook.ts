@@ -1,57 +1,57 @@
-// A module hook. On older Nodes it runs in a thread of its own, so it imports nothing of the hub's.
+// The resolve hook for the user's script. Older versions of Node run it in a worker, so it imports no hub code.
 
 import { readFileSync } from 'node:fs';
 import type { ResolveFnOutput, ResolveHook, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 
-/** What the hook is told once. */
+/** The settings that the script loader passes to the hook. */
 export interface HookSettings {
-  /** The URL for each of the package's own specifiers. */
-  own: Record<string, string>;
-  /** Gets the path of each of the user's files. */
+  /** Maps `tabwire` and `tabwire/redis` to the files of the running copy of the package. */
+  entryPoints: Record<string, string>;
+  /** Receives the path of each user file that is imported, so that it can be watched. */
   port: MessagePort;
 }
 
-/** In the address of the user's modules. Node keeps a module for good, so each load needs addresses of its own. */
+/** A query parameter that numbers each load. Node caches a module by its URL for ever, so a reload needs new URLs. */
 export const LOAD_PARAMETER = 'tabwire-load';
-/** In the address of a script that is to be an ES module, whatever its package says. */
+/** A query parameter that forces a script to load as an ES module, whatever its package.json says. */
 export const MODULE_PARAMETER = 'tabwire-module';
 
 const MODULE_SYNTAX = /^\s*(import|export)\s/m;
 
 let settings: HookSettings;
 
-/** Node calls this, or the loader does. */
+/** Called by Node after `module.register`, or by the script loader before `module.registerHooks`. */
 export function initialize(given: HookSettings): void {
   settings = given;
 }
 
-/** For `module.register`. */
+/** The asynchronous hook, for `module.register`. */
 export const resolve: ResolveHook = async (specifier, context, next) =>
-  resolveOwn(specifier) ?? versioned(await next(specifier, context), context);
+  resolveTabwire(specifier) ?? withLoadNumber(await next(specifier, context), context);
 
-/** For `module.registerHooks`, which also sees `require`. */
+/** The synchronous hook, for `module.registerHooks`. Node calls it for `require` too, which the loader handles. */
 export function resolveSync(
   specifier: string,
   context: ResolveHookContext,
   next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput,
 ): ResolveFnOutput {
   if (context.conditions.includes('require')) return next(specifier, context);
-  return resolveOwn(specifier) ?? versioned(next(specifier, context), context);
+  return resolveTabwire(specifier) ?? withLoadNumber(next(specifier, context), context);
 }
 
-/** Whether a file is the user's own, and so is loaded anew and watched. */
+/** Returns whether a file is outside node_modules. Only such files are reloaded and watched. */
 export function isUserFile(pathOrUrl: string): boolean {
   return !/[\\/]node_modules[\\/]/.test(pathOrUrl);
 }
 
-function resolveOwn(specifier: string): ResolveFnOutput | undefined {
-  const url = Object.hasOwn(settings.own, specifier) ? settings.own[specifier] : undefined;
+function resolveTabwire(specifier: string): ResolveFnOutput | undefined {
+  const url = Object.hasOwn(settings.entryPoints, specifier) ? settings.entryPoints[specifier] : undefined;
   return url === undefined ? undefined : { url, format: 'module', shortCircuit: true };
 }
 
-function versioned(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
+function withLoadNumber(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
   if (!resolved.url.startsWith('file:')) return resolved;
   const url = new URL(resolved.url);
   if (url.searchParams.has(MODULE_PARAMETER)) return { ...resolved, format: 'module' };
@@ -59,7 +59,7 @@ function versioned(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext)
   const load = parentURL?.startsWith('file:') && new URL(parentURL).searchParams.get(LOAD_PARAMETER);
   if (!load || !isUserFile(resolved.url)) return resolved;
 
-  // For a file that it will make CommonJS of, tsx puts a query into the path, and loads that only once.
+  // tsx appends a query to the path of a file that it compiles to CommonJS, and never reloads such a file.
   const [file = '', query] = fileURLToPath(url).split('?');
   settings.port.postMessage(file);
   const isModule =

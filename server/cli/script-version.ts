@@ -1,22 +1,22 @@
 import type { FastifyInstance } from 'fastify';
 import type { Hub } from '../hub/types.js';
-import { overlay } from '../repl/overlay.js';
+import { overlay } from '../tools/overlay.js';
 
 interface Registration {
-  subject: unknown;
+  firstArgument: unknown;
   add: () => () => void;
   remove?: (() => void) | undefined;
 }
 
-/** What Fastify refuses once it listens. */
+/** The methods that Fastify refuses once it is listening. */
 const ROUTE_METHODS =
   'all delete get head options patch post put route register addHook addSchema addContentTypeParser decorate decorateReply decorateRequest setErrorHandler setNotFoundHandler';
 
-/** What one version of a script has added to the hub: boot hooks, listeners and exposed functions. */
+/** Tracks the boot hooks, listeners and exposed functions that one version of a script adds to the hub. */
 export class ScriptVersion {
-  /** The hub to give to the script. */
+  /** The view of the hub that the script is given. It records what the script adds. */
   readonly hub: Hub;
-  /** Whether the script has asked for routes that could not be added any more. */
+  /** Whether the script tried to add routes after the hub had started to listen. */
   skippedRoutes = false;
 
   readonly #registrations = new Set<Registration>();
@@ -27,7 +27,7 @@ export class ScriptVersion {
       (method: 'addToBoot' | 'expose' | 'on') =>
       (...args: unknown[]): (() => void) =>
         this.#record({
-          subject: args[0],
+          firstArgument: args[0],
           add: () => (hub[method] as (...given: unknown[]) => () => void)(...args),
         });
 
@@ -36,21 +36,22 @@ export class ScriptVersion {
       expose: recorded('expose'),
       on: recorded('on'),
       removeFromBoot: (fn: never) => {
-        for (const known of this.#registrations) if (known.subject === fn) this.#registrations.delete(known);
+        for (const known of this.#registrations)
+          if (known.firstArgument === fn) this.#registrations.delete(known);
         hub.removeFromBoot(fn);
       },
       app: isReload ? this.#withoutRoutes(hub.app) : hub.app,
     });
   }
 
-  /** Takes it all off the hub. What this version adds from now on is only noted. */
-  withdraw(): void {
+  /** Removes everything that this version added. Later additions are recorded, but do not reach the hub. */
+  deactivate(): void {
     this.#isActive = false;
     for (const registration of this.#registrations) registration.remove?.();
   }
 
-  /** Puts it all back, since the version that was to follow has failed. */
-  restore(): void {
+  /** Adds everything again, after the next version has failed to load. */
+  reactivate(): void {
     this.#isActive = true;
     for (const registration of this.#registrations) registration.remove = registration.add();
   }
@@ -69,10 +70,7 @@ export class ScriptVersion {
       this.skippedRoutes = true;
       return guarded;
     };
-    const guarded = overlay(
-      app,
-      Object.fromEntries(ROUTE_METHODS.split(' ').map((method) => [method, skip])),
-    );
+    const guarded = overlay(app, Object.fromEntries(ROUTE_METHODS.split(' ').map((key) => [key, skip])));
     return guarded;
   }
 }

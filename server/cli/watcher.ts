@@ -1,45 +1,35 @@
 import { watch } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-/** One save is often several events. */
-const QUIET_TIME = 80;
+/** One save often causes several events, so a reload waits until there has been none for this many milliseconds. */
+const DEBOUNCE_DELAY = 80;
 
-/** Calls `reload` after any of some files is saved, and never while the last call still runs. */
-export class Watcher {
-  readonly #files: () => ReadonlySet<string>;
-  readonly #reload: () => Promise<void>;
-  readonly #folders = new Set<string>();
-  #timer: NodeJS.Timeout | undefined;
-  #running = Promise.resolve();
+/**
+ * Calls `reload`, which must not reject, after one of the files is saved. The calls never overlap. Returns a function
+ * to call whenever the set of files has grown.
+ */
+export function watchFiles(files: () => ReadonlySet<string>, reload: () => Promise<void>): () => void {
+  const folders = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+  let lastReload = Promise.resolve();
 
-  /** `reload` must not reject. */
-  constructor(files: () => ReadonlySet<string>, reload: () => Promise<void>) {
-    this.#files = files;
-    this.#reload = reload;
-    this.update();
-  }
-
-  /** Takes in the files that are new. It watches folders, since many editors save by replacing the file. */
-  update(): void {
-    for (const file of this.#files()) {
-      const folder = dirname(file);
-      if (this.#folders.has(folder)) continue;
+  // Folders are watched rather than files, because many editors save by replacing the file.
+  const watchNewFolders = (): void => {
+    for (const folder of [...files()].map((file) => dirname(file))) {
+      if (folders.has(folder)) continue;
       try {
         watch(folder, (_, entry) => {
-          if (entry === null || this.#files().has(join(folder, entry))) this.#changed();
-        }).on('error', () => this.#folders.delete(folder));
-        this.#folders.add(folder);
+          if (entry !== null && !files().has(join(folder, entry))) return;
+          clearTimeout(timer);
+          timer = setTimeout(() => void (lastReload = lastReload.then(reload)), DEBOUNCE_DELAY);
+        }).on('error', () => folders.delete(folder));
+        folders.add(folder);
       } catch (error) {
-        // The folder of a file that an earlier version imported may be gone.
+        // The folder of a file that an earlier version imported may have been deleted.
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
       }
     }
-  }
-
-  #changed(): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
-      this.#running = this.#running.then(this.#reload);
-    }, QUIET_TIME);
-  }
+  };
+  watchNewFolders();
+  return watchNewFolders;
 }

@@ -2,11 +2,11 @@ import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
 import { pageSource } from './page-code.js';
 import type { Prompt } from './prompt.js';
-import { selectTab, sessionTable } from './tabs.js';
+import { selectTab, sessionTable } from '../tools/tabs.js';
 
 type Action = (argument: string, signal: AbortSignal) => string | undefined | Promise<string | undefined>;
 
-/** Adds `.sessions`, `.use`, `.js`, `.page` and `.console`. Each gives the text to show. */
+/** Adds `.sessions`, `.use`, `.js`, `.page` and `.console`. Each command's action returns the text to print. */
 export function addCommands(prompt: Prompt): void {
   const { hub, repl, screen, target, feed } = prompt;
   const define = (keyword: string, help: string, action: Action): void => {
@@ -41,14 +41,14 @@ export function addCommands(prompt: Prompt): void {
   );
 
   define('page', 'Run every line in the page, or in Node again: .page [on|off]', (word) => {
-    const on = switchedTo(word, prompt.inPage);
+    const on = parseToggle(word, prompt.inPage);
     if (on === undefined) return 'Use .page, .page on or .page off.';
     prompt.inPage = on;
     return on ? 'Lines now run in the page. Type .page again to go back to Node.' : 'Lines now run in Node.';
   });
 
   define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", async (word) => {
-    const on = switchedTo(word, feed.showsConsole);
+    const on = parseToggle(word, feed.showsConsole);
     if (on === undefined) return 'Use .console on or .console off.';
     feed.showsConsole = on;
     if (!on) return "The tabs' logs and uncaught errors are hidden.";
@@ -60,8 +60,8 @@ export function addCommands(prompt: Prompt): void {
   });
 }
 
-/** With no word, a switch flips. */
-function switchedTo(word: string, isOn: boolean): boolean | undefined {
+/** Parses `on` or `off`. An empty argument toggles the setting, and anything else returns `undefined`. */
+function parseToggle(word: string, isOn: boolean): boolean | undefined {
   if (word === 'on' || word === 'off') return word === 'on';
   return word ? undefined : !isOn;
 }

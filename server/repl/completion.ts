@@ -6,14 +6,17 @@ import type { PromptTarget } from './target.js';
 
 type Done = (error?: Error | null, result?: CompleterResult) => void;
 
-/** The keyboard is deaf while a completion is pending. */
-const PATIENCE = 3000;
+/** The timeout is short because readline ignores the keyboard while a completion is pending. */
+const COMPLETION_TIMEOUT = 3000;
 const WORD = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
 const IDENTIFIER = new RegExp(`^${WORD}$`, 'u');
-/** Names and dots only: to complete after a call, the call would have to be made. */
-const PATH = new RegExp(String.raw`(?<![\p{ID_Continue}$]|(?<!\.)\.)((?:${WORD}\??\.)*)(${WORD})?$`, 'u');
+/** Matches a path such as `a.b.c`. It excludes calls, because completing after a call would mean running it. */
+const PROPERTY_PATH = new RegExp(
+  String.raw`(?<![\p{ID_Continue}$]|(?<!\.)\.)((?:${WORD}\??\.)*)(${WORD})?$`,
+  'u',
+);
 
-/** Completes the commands' arguments, and page code from the page's own objects. The rest is left to Node. */
+/** Adds tab completion for the dot commands' arguments and for page code. Node completes everything else. */
 export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: () => boolean): void {
   const completeInNode: AsyncCompleter = repl.completer.bind(repl);
 
@@ -23,10 +26,13 @@ export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: 
     };
 
     const [, command, rest = ''] = /^\s*\.(\w+)\s+(.*)$/.exec(line) ?? [];
-    const among = (words: string[]): CompleterResult => [words.filter((word) => word.startsWith(rest)), rest];
+    const completeFrom = (words: string[]): CompleterResult => [
+      words.filter((word) => word.startsWith(rest)),
+      rest,
+    ];
 
-    if (command === 'use') finish(null, among(target.names));
-    else if (command === 'console' || command === 'page') finish(null, among(['on', 'off']));
+    if (command === 'use') finish(null, completeFrom(target.names));
+    else if (command === 'console' || command === 'page') finish(null, completeFrom(['on', 'off']));
     else if (command === 'js' || (isInPage() && !/^\s*\./.test(line)))
       void completeInPage(target, line).then((result) => finish(null, result));
     else completeInNode(line, finish);
@@ -35,16 +41,14 @@ export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: 
 }
 
 async function completeInPage(target: PromptTarget, line: string): Promise<CompleterResult> {
-  const [typed, path = '', start = ''] = PATH.exec(line) ?? [];
+  const [typed, path = '', start = ''] = PROPERTY_PATH.exec(line) ?? [];
   const [session] = target.sessions;
   if (!typed || !session) return [[], line];
 
   const source = keysSource(path.replace(/\??\.$/, ''), start);
-  // A name that the page does not have, or a page that does not answer, has no completions.
-  const keys: unknown = await session
-    .with({ timeout: PATIENCE })
-    .run(source)
-    .catch(() => []);
+  // If the path is not defined in the page, or the page does not answer, there are no completions.
+  const page = session.with({ timeout: COMPLETION_TIMEOUT });
+  const keys: unknown = await page.run(source).catch(() => []);
   const words = (Array.isArray(keys) ? keys : []).filter(
     (key): key is string => typeof key === 'string' && IDENTIFIER.test(key) && key.startsWith(start),
   );

@@ -1,22 +1,23 @@
 import { printable } from '../util/printable.js';
 import type { Session } from '../types/sessions.js';
-import { dim, formatFailure, labelled } from './format.js';
+import { dim, formatFailure, labelled } from '../tools/format.js';
 import type { Screen } from './screen.js';
-import { browserName, clip, tabName, type AnyHub } from './tabs.js';
+import { browserName, clip, tabName, type AnyHub } from '../tools/tabs.js';
 
+/** The rate limit counts lines in windows of this many milliseconds. */
 const WINDOW = 1000;
-/** Lines in one window. One tab's share is smaller than the whole, so that it cannot drown the others. */
 const MAX_LINES = 100;
+/** This is less than the total, so that one noisy tab cannot hide the output of the others. */
 const MAX_LINES_PER_TAB = 40;
 const MAX_LINES_PER_MESSAGE = 20;
 const MAX_MESSAGE_LENGTH = 2000;
 
-/** Shows what the tabs do by themselves, at a bounded rate: they come, they go, and they log. */
+/** Prints, at a limited rate, when tabs join and leave, and optionally their logs and uncaught errors. */
 export class Feed {
   readonly #hub: AnyHub;
   readonly #screen: Screen;
-  readonly #stops: (() => void)[];
-  #consoleStops: (() => void)[] = [];
+  readonly #unsubscribers: (() => void)[];
+  #consoleUnsubscribers: (() => void)[] = [];
 
   #timer: NodeJS.Timeout | undefined;
   #shown = 0;
@@ -27,7 +28,7 @@ export class Feed {
   constructor(hub: AnyHub, screen: Screen) {
     this.#hub = hub;
     this.#screen = screen;
-    this.#stops = [
+    this.#unsubscribers = [
       hub.on('session', (session) => {
         const { userAgent, url } = session.info;
         this.#announce(session, `joined: ${browserName(userAgent)}, ${clip(url, 80)}`);
@@ -37,15 +38,15 @@ export class Feed {
   }
 
   get showsConsole(): boolean {
-    return this.#consoleStops.length > 0;
+    return this.#consoleUnsubscribers.length > 0;
   }
 
   set showsConsole(on: boolean) {
     if (on === this.showsConsole) return;
-    for (const stop of this.#consoleStops.splice(0)) stop();
+    for (const unsubscribe of this.#consoleUnsubscribers.splice(0)) unsubscribe();
     if (!on) return;
 
-    this.#consoleStops = [
+    this.#consoleUnsubscribers = [
       this.#hub.on('console', (session, { level, text }) => {
         this.#log(session, level === 'log' ? text : `${level}: ${text}`);
       }),
@@ -57,28 +58,28 @@ export class Feed {
 
   close(): void {
     this.showsConsole = false;
-    for (const stop of this.#stops) stop();
+    for (const unsubscribe of this.#unsubscribers) unsubscribe();
     clearTimeout(this.#timer);
   }
 
-  /** These do not count against a tab's share: its own noise must not hide that it has left. */
-  #announce(session: Session, news: string): void {
-    if (this.#admit(session, 1)) this.#print(session, dim(news, this.#screen.style));
+  /** Joins and departures are exempt from the limit per tab, so that a noisy tab is still seen to leave. */
+  #announce(session: Session, text: string): void {
+    if (this.#reserveLines(session, 1)) this.#print(session, dim(text, this.#screen.style));
   }
 
   #log(session: Session, text: string): void {
     const lines = text.slice(0, MAX_MESSAGE_LENGTH).split('\n', MAX_LINES_PER_MESSAGE);
     const kept = lines.join('\n');
-    const share = (this.#shownByTab.get(session) ?? 0) + lines.length;
-    if (!this.#admit(session, lines.length, share <= MAX_LINES_PER_TAB)) return;
+    const tabLines = (this.#shownByTab.get(session) ?? 0) + lines.length;
+    if (!this.#reserveLines(session, lines.length, tabLines <= MAX_LINES_PER_TAB)) return;
 
-    this.#shownByTab.set(session, share);
+    this.#shownByTab.set(session, tabLines);
     this.#print(session, printable(kept) + (kept.length < text.length ? '…' : ''));
   }
 
-  #admit(session: Session, lines: number, isWithinShare = true): boolean {
+  #reserveLines(session: Session, lines: number, isWithinTabLimit = true): boolean {
     this.#timer ??= setTimeout(() => this.#endWindow(), WINDOW).unref();
-    if (isWithinShare && this.#shown + lines <= MAX_LINES) {
+    if (isWithinTabLimit && this.#shown + lines <= MAX_LINES) {
       this.#shown += lines;
       return true;
     }

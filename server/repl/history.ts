@@ -1,29 +1,29 @@
-// Node's own history file is rewritten whole by each REPL, so a hub and an attached prompt would lose each
-// other's lines. This one is appended to.
+// Node's REPL rewrites its whole history file, so two prompts that are open at once would lose each other's lines. This
+// module appends to its file instead.
 
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { REPLServer } from 'node:repl';
-import { privateFolder } from './private-folder.js';
+import { privateFolder } from '../tools/private-folder.js';
 
 /** How many lines the up arrow reaches. */
 export const HISTORY_SIZE = 1000;
 
-/** Loads the earlier lines, and keeps each new one. `warn` is told once if that fails. */
+/** Loads the saved history, and saves each new line. If that fails, `warn` is called once. */
 export function keepHistory(repl: REPLServer, warn: (message: string) => void): void {
   if (!repl.terminal || process.env.NODE_REPL_HISTORY?.trim() === '') return;
 
   let file: string;
   let previous = '';
   const giveUp = (error: unknown): void => {
-    repl.off('line', keep);
+    repl.off('line', saveLine);
     warn(`The history is not kept: ${(error as Error).message}`);
   };
-  const keep = (line: string): void => {
-    // Newer Nodes give all the lines of an unfinished input again with each further one.
-    const fresh = line.startsWith(`${previous}\n`) ? line.slice(previous.length + 1) : line;
+  const saveLine = (line: string): void => {
+    // In multi-line input, newer versions of Node repeat the earlier lines with each new one.
+    const added = line.startsWith(`${previous}\n`) ? line.slice(previous.length + 1) : line;
     try {
-      if (fresh.trim() && line !== previous) appendFileSync(file, `${fresh}\n`, { mode: 0o600 });
+      if (added.trim() && line !== previous) appendFileSync(file, `${added}\n`, { mode: 0o600 });
     } catch (error) {
       giveUp(error);
     }
@@ -37,7 +37,7 @@ export function keepHistory(repl: REPLServer, warn: (message: string) => void): 
     const recent = all.slice(-HISTORY_SIZE);
     if (all.length > 2 * HISTORY_SIZE) writeFileSync(file, `${recent.join('\n')}\n`);
     (repl as REPLServer & { history: string[] }).history.push(...recent.reverse());
-    repl.prependListener('line', keep);
+    repl.prependListener('line', saveLine);
   } catch (error) {
     giveUp(error);
   }

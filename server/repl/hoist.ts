@@ -1,24 +1,19 @@
-// A line that awaits, or that runs in a page, has to be wrapped in a function. Its declarations would end with
-// that function, so they are turned into assignments to variables outside it.
+// A line that uses `await`, or that runs in a page, has to be wrapped in a function. Its declarations would be local to
+// that function, so they are rewritten as assignments to variables that are declared outside it.
 
-import {
-  parse,
-  type AnyNode,
-  type Options,
-  type Pattern,
-  type Program,
-  type VariableDeclaration,
-} from 'acorn';
+import { parse } from 'acorn';
+import type { AnyNode, Options, Pattern, Program, VariableDeclaration } from 'acorn';
+import { fullAncestor, make } from 'acorn-walk';
 
-/** A line as an expression, and the variables that it expects to exist. */
+/** A line of input rewritten as an expression, and the variables that must be declared before it runs. */
 export interface Hoisted {
-  /** An expression for a promise of the line's last value. */
+  /** An expression that evaluates to a promise of the line's last value. */
   expression: string;
-  /** Declared with `let`, `const` or `class`. */
+  /** The names declared with `let`, `const` or `class`. */
   lexicals: string[];
-  /** Declared with `var` or `function`. */
+  /** The names declared with `var` or `function`. */
   vars: string[];
-  /** Whether it awaits outside any function. */
+  /** Whether the line uses `await` outside any function. */
   awaits: boolean;
 }
 
@@ -26,10 +21,13 @@ type Edit = [start: number, end: number, text: string];
 
 const OPTIONS: Options = { ecmaVersion: 'latest', allowAwaitOutsideFunction: true, preserveParens: true };
 
-/** A line that is no JavaScript as it stands, and that further lines may complete. */
+/** A walker that skips functions and static blocks, whose declarations and `await`s stay where they are. */
+const SKIP_INNER_SCOPES = make({ Function: () => undefined, StaticBlock: () => undefined });
+
+/** The error for incomplete input, which further lines may complete. */
 export class UnfinishedLine extends SyntaxError {}
 
-/** Rewrites a line. Throws a `SyntaxError` if it is not JavaScript. */
+/** Rewrites a line as an expression. Throws a `SyntaxError` if it is not valid JavaScript. */
 export function hoist(line: string): Hoisted {
   const [source, program] = parseAtPrompt(line);
   const text = ({ start, end }: AnyNode): string => source.slice(start, end);
@@ -39,33 +37,36 @@ export function hoist(line: string): Hoisted {
   let functions = '';
   let awaits = false;
 
-  const assign = (node: VariableDeclaration, parent: AnyNode): void => {
+  const rewriteAsAssignment = (node: VariableDeclaration, parent: AnyNode): void => {
     const isVar = node.kind === 'var';
     const assignments = node.declarations.map((declarator) => {
       for (const variable of namesIn(declarator.id)) (isVar ? vars : lexicals).add(variable);
       return text(declarator) + (declarator.init || isVar ? '' : ' = undefined');
     });
     const list = assignments.join(', ');
-    const isTarget = 'left' in parent && parent.left === node;
-    const isInit = 'init' in parent && parent.init === node;
-    edits.push([node.start, node.end, isTarget ? list : `void (${list})${isInit ? '' : ';'}`]);
+    const isLoopVariable = 'left' in parent && parent.left === node;
+    const isLoopInit = 'init' in parent && parent.init === node;
+    edits.push([node.start, node.end, isLoopVariable ? list : `void (${list})${isLoopInit ? '' : ';'}`]);
   };
 
-  walk(program, (node, parent) => {
-    const isTop = parent === program;
+  const visit = (node: AnyNode, _state: unknown, ancestors: AnyNode[]): void => {
+    const parent = ancestors.at(-2) ?? program;
+    const isTopLevel = parent === program;
     if (node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await)) awaits = true;
 
     if (node.type === 'VariableDeclaration') {
-      if (node.kind === 'var' || (isTop && !node.kind.endsWith('using'))) assign(node, parent);
-    } else if (isTop && node.type === 'FunctionDeclaration' && node.id) {
+      if (node.kind === 'var' || (isTopLevel && !node.kind.endsWith('using')))
+        rewriteAsAssignment(node, parent);
+    } else if (isTopLevel && node.type === 'FunctionDeclaration' && node.id) {
       vars.add(node.id.name);
       functions += `${node.id.name} = ${text(node)};`;
       edits.push([node.start, node.end, ';']);
-    } else if (isTop && node.type === 'ClassDeclaration' && node.id) {
+    } else if (isTopLevel && node.type === 'ClassDeclaration' && node.id) {
       lexicals.add(node.id.name);
       edits.push([node.start, node.end, `;${node.id.name} = ${text(node)};`]);
     }
-  });
+  };
+  fullAncestor(program, visit, SKIP_INNER_SCOPES);
 
   const last = program.body.findLast(({ type }) => type !== 'EmptyStatement');
   if (last?.type === 'ExpressionStatement') edits.push([last.start, last.start, ';return ']);
@@ -87,7 +88,7 @@ function parseLine(source: string): Program {
   }
 }
 
-/** At a prompt, `{ a: 1, b: 2 }` is an object and not a block, and so is the start of one. */
+/** Parses input that starts with `{` as an object literal rather than a block if it can, as Node's REPL does. */
 function parseAtPrompt(line: string): [source: string, program: Program] {
   if (/^\s*\{/.test(line)) {
     try {
@@ -95,7 +96,7 @@ function parseAtPrompt(line: string): [source: string, program: Program] {
       return [source, parseLine(source)];
     } catch {
       try {
-        // As an expression that needs no closing bracket, it can only fall short if the object is still open.
+        // After `0,` the line is an expression with no parenthesis to close, so it is unfinished only if the object is.
         parseLine(`0,${line}`);
       } catch (error) {
         if (error instanceof UnfinishedLine) throw error;
@@ -103,15 +104,6 @@ function parseAtPrompt(line: string): [source: string, program: Program] {
     }
   }
   return [line, parseLine(line)];
-}
-
-/** Visits every node that is not inside a function or a static block. */
-function walk(parent: Program | AnyNode, visit: (node: AnyNode, parent: AnyNode) => void): void {
-  for (const child of Object.values(parent).flat() as (Partial<AnyNode> | null)[]) {
-    if (!child?.type) continue;
-    visit(child as AnyNode, parent);
-    if (!/Function|StaticBlock/.test(child.type)) walk(child as AnyNode, visit);
-  }
 }
 
 function namesIn(pattern: Pattern | null): string[] {

@@ -1,13 +1,13 @@
-// What the prompt sends to a page. It is all plain source with no `eval`, so it loads under any policy that lets
-// the agent in.
+// Builds the source code that the prompt sends to a page. It uses no `eval`, so it works under any Content Security
+// Policy that allows the agent.
 
 import { TabwireError } from '../../shared/errors.js';
 import { markOf } from '../code/marks.js';
 import { hoist } from './hoist.js';
 
 /**
- * Makes variables on the page's global object. A `const name` must not go through the setter of `window.name`,
- * and a `const location` must fail and not leave the page.
+ * Declares variables on the page's global object. It defines properties rather than assigning them, so that `const
+ * name` does not call the setter of `window.name`, and `const location` fails instead of navigating.
  */
 const DECLARE = `((lexicals, vars) => {
   const define = (key) => Object.defineProperty(globalThis, key, { value: undefined, writable: true, configurable: true });
@@ -27,23 +27,23 @@ const LIST_KEYS = `((value, start) => {
   return [...keys].filter((key) => !/^\\d/.test(key)).slice(0, 2000);
 })`;
 
-/** The source that runs a line in a page. Its declarations become globals there. Throws a `SyntaxError`. */
+/** Returns the source that runs a line in a page, where its declarations become globals. Throws a `SyntaxError`. */
 export function pageSource(line: string): string {
   const { expression, lexicals, vars } = hoist(line);
   const declared = [...lexicals, ...vars];
   if (!declared.length) return expression;
 
-  const taken = declared.find((key) => markOf(Object.getOwnPropertyDescriptor(globalThis, key)?.value));
-  if (taken) {
+  const conflict = declared.find((key) => markOf(Object.getOwnPropertyDescriptor(globalThis, key)?.value));
+  if (conflict) {
     throw new TabwireError(
       'NOT_SHIPPABLE',
-      `In page code, "${taken}" stands for the marked "${taken}" of this process. Choose another name.`,
+      `In page code, "${conflict}" stands for the marked "${conflict}" of this process. Choose another name.`,
     );
   }
   return `${DECLARE}(${JSON.stringify(lexicals)}, ${JSON.stringify(vars)}), ${expression}`;
 }
 
-/** The source that lists those keys of the object at `path` that begin with `start`. */
+/** Returns the source that lists the keys of the object at `path` that begin with `start`. */
 export function keysSource(path: string, start: string): string {
   return `${LIST_KEYS}(${path || 'globalThis'}, ${JSON.stringify(start)})`;
 }

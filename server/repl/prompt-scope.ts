@@ -3,9 +3,9 @@ import { Scope, inScope, noSession } from '../code/scope.js';
 import type { Session } from '../types/sessions.js';
 import type { PromptTarget } from './target.js';
 
-/** The scope of one line at the prompt, where a bare call goes to the target. It ends when the line settles. */
+/** The scope of one line of input. Until the line settles, calls that name no session go to the prompt's target. */
 export class PromptScope extends Scope implements Interruptible {
-  readonly #aborter = new AbortController();
+  readonly #controller = new AbortController();
   #target: PromptTarget | undefined;
 
   constructor(target: PromptTarget) {
@@ -18,24 +18,24 @@ export class PromptScope extends Scope implements Interruptible {
   }
 
   get signal(): AbortSignal | undefined {
-    return this.#target && this.#aborter.signal;
+    return this.#target && this.#controller.signal;
   }
 
-  /** Runs the line. */
+  /** Runs `work` in this scope, with the signal that Ctrl+C aborts. */
   enter<T>(work: (signal: AbortSignal) => T): T {
-    return interruptibly(this, () => inScope(this, work, this.#aborter.signal));
+    return interruptibly(this, () => inScope(this, work, this.#controller.signal));
   }
 
   runBare(fn: unknown, args: unknown[]): Promise<unknown> {
-    return this.#target?.run(fn, args, this.#aborter.signal) ?? noSession(args);
+    return this.#target?.run(fn, args, this.#controller.signal) ?? noSession(args);
   }
 
-  /** Aborts the line's calls. The scope stays aborted, so that a loop in the line cannot go on calling. */
+  /** Aborts the line's calls. The scope stays aborted, so that a loop in the line cannot start new ones. */
   abort(): void {
-    this.#aborter.abort();
+    this.#controller.abort();
   }
 
   end(): void {
-    if (!this.#aborter.signal.aborted) this.#target = undefined;
+    if (!this.#controller.signal.aborted) this.#target = undefined;
   }
 }

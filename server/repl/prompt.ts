@@ -1,23 +1,22 @@
 import type { REPLEval, REPLServer } from 'node:repl';
-import type { Outcome } from '../types/sessions.js';
 import { printable } from '../util/printable.js';
 import { addCommands } from './commands.js';
 import { addCompletion } from './completion.js';
 import { Feed } from './feed.js';
-import { dim, formatFailure, formatOutcomes, formatValue } from './format.js';
+import { dim, formatFailure, formatOutcomes, formatValue } from '../tools/format.js';
 import { HISTORY_SIZE, keepHistory } from './history.js';
 import { UnfinishedLine, hoist } from './hoist.js';
 import { pageSource } from './page-code.js';
 import { PromptScope } from './prompt-scope.js';
-import { Screen, unwatched } from './screen.js';
-import type { AnyHub } from './tabs.js';
+import { Screen, withOriginalWrite } from './screen.js';
+import type { AnyHub } from '../tools/tabs.js';
 import { PromptTarget } from './target.js';
-import { Turns } from './turns.js';
+import { InputQueue } from './input-queue.js';
 
-/** Node prints a result only if its callback is given one. */
+/** The callback of the REPL's `eval`. Node prints a result only if one is passed, even if it is `undefined`. */
 type Done = (error: Error | null, ...result: unknown[]) => void;
 
-/** Node's REPL, and the parts that tie it to a hub. */
+/** Connects Node's REPL to a hub: it evaluates each line in Node or in the page, and awaits and prints the result. */
 export class Prompt {
   readonly hub: AnyHub;
   readonly repl: REPLServer;
@@ -26,28 +25,28 @@ export class Prompt {
   readonly feed: Feed;
   /** Whether every line runs in the page. */
   inPage = false;
-  /** Whether any line has failed, for the exit code of lines that come from a pipe. */
+  /** Whether any line has failed. This decides the exit code when the input comes from a pipe. */
   hasFailed = false;
 
-  readonly #turns: Turns;
+  readonly #inputQueue: InputQueue;
   readonly #nodeEval: REPLEval;
 
-  /** It shows nothing before {@link show}. */
+  /** Nothing is drawn until {@link show} is called. */
   constructor(hub: AnyHub, input: NodeJS.ReadableStream, output: NodeJS.WritableStream) {
     this.hub = hub;
     const repl = (this.repl = nodeRepl().start({
       input,
-      output: unwatched(output),
+      output: withOriginalWrite(output),
       prompt: '',
-      // Browser code finds the prompt's variables through its closure, and shares classes with the hub.
+      // The global context lets browser functions see the prompt's variables, and shares classes with the hub.
       useGlobal: true,
       breakEvalOnSigint: true,
-      // A preview would be Node's value even in a page, and is printed unchecked.
+      // A preview would be evaluated in Node even in page mode, and would be printed without escaping.
       preview: false,
-      // Node takes it, though its types do not say so.
+      // Node accepts this option, although its type declarations lack it.
       ...{ historySize: HISTORY_SIZE },
       writer: (value: unknown) => {
-        // Node also comes here with what a timer has thrown, while a line is being typed.
+        // Node also calls the writer for an error that a timer throws, possibly while the user is typing.
         this.screen.erase();
         return formatValue(value, this.screen.style);
       },
@@ -55,14 +54,15 @@ export class Prompt {
     this.screen = new Screen(repl, () => `tabwire ${this.target.description}${this.inPage ? ' page' : ''}> `);
     this.target = new PromptTarget(hub, () => this.screen.update());
     this.feed = new Feed(hub, this.screen);
-    this.#turns = new Turns(repl, this.screen);
+    this.#inputQueue = new InputQueue(repl, this.screen);
 
-    if (repl.terminal) this.screen.watch(output);
-    if (repl.terminal && output === process.stdout && process.stderr.isTTY) this.screen.watch(process.stderr);
+    if (repl.terminal) this.screen.interceptWrites(output);
+    if (repl.terminal && output === process.stdout && process.stderr.isTTY)
+      this.screen.interceptWrites(process.stderr);
 
     this.#nodeEval = repl.eval;
     const evaluate: REPLEval = (code, context, file, done) => {
-      if (!this.#turns.isReadingLine) this.#nodeEval.call(repl, code, context, file, done);
+      if (!this.#inputQueue.isReadingLine) this.#nodeEval.call(repl, code, context, file, done);
       else if (this.inPage) this.#evaluateInPage(code, done as Done);
       else this.#evaluateInNode(code, file, done as Done);
     };
@@ -73,15 +73,15 @@ export class Prompt {
     repl.prependOnceListener('close', () => this.#detach());
   }
 
-  /** Puts names in scope. */
+  /** Defines variables in the prompt's scope. */
   define(names: Record<string, unknown>): void {
     for (const [key, value] of Object.entries(names)) {
-      // Not by assignment: some of Node's globals have only a getter.
+      // An assignment would fail for those of Node's globals that have only a getter.
       Reflect.defineProperty(this.repl.context, key, { value, writable: true, configurable: true });
     }
   }
 
-  /** Takes names out of scope. */
+  /** Removes variables from the prompt's scope. */
   undefine(keys: string[]): void {
     for (const key of keys) Reflect.deleteProperty(this.repl.context, key);
   }
@@ -92,35 +92,34 @@ export class Prompt {
     this.repl.displayPrompt();
   }
 
-  /** Ends it from outside, and leaves no half-typed line on the screen. */
+  /** Stops the prompt, and erases any half-typed line from the screen. */
   close(): void {
     this.screen.erase();
     this.#detach();
   }
 
-  /** Runs a command as a line of its own: later input waits for it, and Ctrl+C ends it. */
+  /** Runs a command and prints the text that it returns. Later input waits for it, and Ctrl+C aborts it. */
   runCommand(work: (signal: AbortSignal) => Promise<string | undefined>): void {
     const scope = new PromptScope(this.target);
-    const next = (): void => this.repl.displayPrompt();
-    this.#await(scope, scope.enter(work), next, (text) => {
+    this.#awaitResult(scope, scope.enter(work), (text) => {
       if (text !== undefined) this.screen.print(text);
-      next();
+      this.repl.displayPrompt();
     });
   }
 
-  /** Runs source in the target, and gives the text to show. With all tabs, each answers under its name. */
+  /** Runs source code in the target tabs and returns the text to print, labelled by tab if the target is all tabs. */
   async runInPage(source: string, signal: AbortSignal): Promise<string> {
     if (this.target.isOneTab) {
       const value = await this.target.run(source, [], signal);
-      this.#remember(value);
+      this.#setLastResult(value);
       return formatValue(value, this.screen.style);
     }
 
-    const outcomes: Outcome[] = await this.hub.with({ signal }).allSettled(source);
+    const outcomes = await this.hub.with({ signal }).allSettled(source);
     if (!outcomes.length || outcomes.some(({ status }) => status === 'rejected')) this.hasFailed = true;
     if (!outcomes.length) return 'No tab is connected, so nothing ran.';
-    this.#remember(
-      outcomes.map((outcome) => (outcome.status === 'fulfilled' ? outcome.value : outcome.reason)),
+    this.#setLastResult(
+      outcomes.map((each): unknown => (each.status === 'fulfilled' ? each.value : each.reason)),
     );
     return formatOutcomes(outcomes, this.screen.style);
   }
@@ -130,11 +129,9 @@ export class Prompt {
     try {
       source = pageSource(code);
     } catch (error) {
-      if (error instanceof UnfinishedLine) done(new (nodeRepl().Recoverable)(error));
-      else {
-        this.hasFailed = true;
-        done(error as Error);
-      }
+      const isUnfinished = error instanceof UnfinishedLine;
+      if (!isUnfinished) this.hasFailed = true;
+      done(isUnfinished ? new (nodeRepl().Recoverable)(error) : (error as Error));
       return;
     }
 
@@ -144,77 +141,70 @@ export class Prompt {
 
   #evaluateInNode(code: string, file: string, done: Done): void {
     const scope = new PromptScope(this.target);
-    let answer: Parameters<Done> | undefined;
+    let callbackArgs: Parameters<Done> | undefined;
     scope.enter(() => {
       this.#nodeEval.call(this.repl, withoutTopLevelAwait(code), this.repl.context, file, (...given) => {
-        answer = given;
+        callbackArgs = given;
       });
     });
 
-    const result = answer?.[1];
+    const result = callbackArgs?.[1];
     if (result instanceof Promise) {
-      this.#await(
-        scope,
-        result,
-        () => done(null),
-        (value) => done(null, value),
-      );
+      this.#awaitResult(scope, result, (...value) => done(null, ...value));
       return;
     }
     scope.end();
-    // With no answer the line has thrown, and Node has said so itself.
-    if (!answer || (answer[0] && !(answer[0] instanceof nodeRepl().Recoverable))) this.hasFailed = true;
-    if (answer) done(...answer);
+    // If Node did not call back, the line has thrown and Node has already printed the error.
+    if (!callbackArgs || (callbackArgs[0] && !(callbackArgs[0] instanceof nodeRepl().Recoverable)))
+      this.hasFailed = true;
+    if (callbackArgs) done(...callbackArgs);
   }
 
-  /** Waits for a line's result. One of `failed` and `succeeded` is called, once; a failure is printed first. */
-  #await<T>(scope: PromptScope, result: Promise<T>, failed: () => void, succeeded: (value: T) => void): void {
+  /** Holds input until `result` settles or Ctrl+C is pressed. Calls `finish` once, with the value if there is one. */
+  #awaitResult<T>(scope: PromptScope, result: Promise<T>, finish: (...value: [T?]) => void): void {
     let isPending = true;
-    const settle = (report: () => void): void => {
+    const settle = (printFailure: (() => void) | undefined, ...value: [T?]): void => {
       if (!isPending) return;
       isPending = false;
       scope.end();
-      report();
-      this.#turns.release();
+      printFailure?.();
+      finish(...value);
+      this.#inputQueue.release();
     };
     const fail = (error: unknown): void => {
       this.hasFailed = true;
       Object.assign(this.repl, { lastError: error });
       this.screen.print(formatFailure(error, this.screen.style));
-      failed();
     };
 
-    // Readline draws its line by itself at times, as when the window is resized.
+    // Clear the prompt text, because readline sometimes redraws it by itself, as when the window is resized.
     this.repl.setPrompt('');
-    this.#turns.hold(() => {
+    this.#inputQueue.hold(() => {
       scope.abort();
-      settle(() => {
-        this.screen.print(dim('Aborted.', this.screen.style));
-        failed();
-      });
+      settle(() => this.screen.print(dim('Aborted.', this.screen.style)));
     });
     result.then(
-      (value) => settle(() => succeeded(value)),
+      (value) => settle(undefined, value),
       (error: unknown) => settle(() => fail(error)),
     );
   }
 
   #detach(): void {
     for (const part of [this.screen, this.target, this.feed]) part.close();
-    this.#turns.interrupt();
+    this.#inputQueue.interrupt();
   }
 
-  #remember(value: unknown): void {
+  #setLastResult(value: unknown): void {
     if (!this.repl.underscoreAssigned) Object.assign(this.repl, { last: value });
   }
 }
 
-/** Not imported: it loads `node:domain`, which changes every emitter in a process that may never want a prompt. */
+/** Loads `node:repl` on demand. It imports `node:domain`, which changes every event emitter in the process. */
 function nodeRepl(): typeof import('node:repl') {
   return process.getBuiltinModule('node:repl');
 }
 
-/** Node's own way with `await` never says when the line has failed, so it gets a line that gives a promise. */
+/** Rewrites a line with `await` to return a promise, because Node's REPL never calls back when such a line rejects. */
 function withoutTopLevelAwait(code: string): string {
   if (!code.includes('await')) return code;
   try {
@@ -222,7 +212,7 @@ function withoutTopLevelAwait(code: string): string {
     const declarations = [...lexicals.map((key) => `let ${key};`), ...vars.map((key) => `var ${key};`)];
     return awaits ? `${declarations.join('')}${expression}\n` : code;
   } catch {
-    // Node finds the same fault, and knows whether more lines could mend it.
+    // Node will report the same syntax error, and knows whether further lines could complete the input.
     return code;
   }
 }

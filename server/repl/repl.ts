@@ -6,7 +6,7 @@ import { Prompt } from './prompt.js';
 
 /** The options of `startRepl`. */
 export interface ReplOptions {
-  /** More names to have in scope. */
+  /** Additional variables to put in scope. */
   context?: Record<string, unknown> | undefined;
   /** Where lines come from. Default: `process.stdin`. */
   input?: NodeJS.ReadableStream | undefined;
@@ -21,8 +21,8 @@ const RULES: Record<keyof ReplOptions, Rule> = {
 };
 
 /**
- * Starts Node's own REPL with the package's exports and `hub` in scope. It awaits results, and a bare call goes to
- * the tabs that the prompt shows. Leaving it emits `exit`, and leaves the hub open.
+ * Starts Node's REPL with the package's exports and `hub` in scope. It awaits results, and sends a call that names no
+ * session to the tabs that the prompt shows. Leaving the REPL emits `exit`, and leaves the hub open.
  */
 export function startRepl(hub: Hub | RemoteHub, options: ReplOptions = {}): REPLServer {
   const prompt = createPrompt(hub, options);
@@ -30,7 +30,7 @@ export function startRepl(hub: Hub | RemoteHub, options: ReplOptions = {}): REPL
   return prompt.repl;
 }
 
-/** The prompt of {@link startRepl}, before it shows. */
+/** Creates the prompt for {@link startRepl} without drawing it, so that the CLI can configure it first. */
 export function createPrompt(hub: Hub | RemoteHub, options: ReplOptions): Prompt {
   if (!hasMethod(hub, 'findSessions'))
     throw invalidArgument('startRepl', 'a hub from createHub() or connect()', hub);

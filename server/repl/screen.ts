@@ -1,7 +1,7 @@
 import { clearScreenDown, cursorTo, moveCursor } from 'node:readline';
 import type { REPLServer } from 'node:repl';
-import { styleOf, type Style } from './format.js';
-import { overlay } from './overlay.js';
+import { styleOf, type Style } from '../tools/format.js';
+import { overlay } from '../tools/overlay.js';
 
 /** Keeps the prompt, and the line being typed, below whatever is printed. */
 export class Screen {
@@ -10,7 +10,7 @@ export class Screen {
   readonly #displayPrompt: (preserveCursor?: boolean) => void;
   readonly #restorers: (() => void)[] = [];
   #drawnText = '';
-  /** A line is running, so there is no prompt. */
+  /** True while a line of input is running. No prompt is drawn during that time. */
   #isSuspended = false;
   #isErased = true;
   #isClosed = false;
@@ -29,23 +29,23 @@ export class Screen {
     return styleOf(this.#repl.output);
   }
 
-  /** Prints whole lines, which must be safe already. */
+  /** Prints text above the prompt. The caller must already have escaped any text from a tab. */
   print(text: string): void {
-    this.#above(() => this.#repl.output.write(`${text}\n`));
+    this.#writeAbovePrompt(() => this.#repl.output.write(`${text}\n`));
   }
 
   /**
-   * Has whatever others write to a stream go above the prompt, as boot hooks and the hub's log do at any moment.
-   * The REPL itself must write past this: see {@link unwatched}.
+   * Patches a stream so that output from other code, such as the hub's log, appears above the prompt. The REPL itself
+   * must bypass the patch: see {@link withOriginalWrite}.
    */
-  watch(stream: NodeJS.WritableStream): void {
+  interceptWrites(stream: NodeJS.WritableStream): void {
     // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called with `apply`.
     const original = stream.write;
     const write = (...args: unknown[]): boolean =>
-      this.#above(() => {
+      this.#writeAbovePrompt(() => {
         const result = Reflect.apply(original, stream, args) as boolean;
-        // The prompt would be drawn over a line that has not ended.
-        if (isOpenLine(args[0]) && !this.#isSuspended && !this.#isClosed) this.#repl.output.write('\n');
+        // End an unfinished line, or the prompt would be drawn over it.
+        if (lacksNewline(args[0]) && !this.#isSuspended && !this.#isClosed) this.#repl.output.write('\n');
         return result;
       });
     stream.write = write;
@@ -54,12 +54,12 @@ export class Screen {
     });
   }
 
-  /** Draws the prompt again if it has something else to say. */
+  /** Redraws the prompt if its text has changed. */
   update(): void {
-    if (this.#promptText() !== this.#drawnText) this.#above(() => undefined);
+    if (this.#promptText() !== this.#drawnText) this.#writeAbovePrompt(() => undefined);
   }
 
-  /** Takes the prompt off the screen, until Node or this class next draws it. */
+  /** Removes the prompt from the screen until it is next drawn. */
   erase(): void {
     const repl = this.#repl;
     if (!repl.terminal || this.#isSuspended || this.#isErased || this.#isClosed) return;
@@ -72,16 +72,16 @@ export class Screen {
     moveCursor(repl.output, 0, -repl.getCursorPos().rows);
     cursorTo(repl.output, 0);
     clearScreenDown(repl.output);
-    // Readline would go up by as many rows once more before it draws.
+    // The cursor is already on the prompt's first row, so stop readline from moving it up again before it draws.
     Object.assign(repl, { prevRows: 0 });
   }
 
-  /** A line has been entered. */
+  /** Stops drawing the prompt while an entered line runs. */
   suspend(): void {
     this.#isSuspended = true;
   }
 
-  /** The line has settled. The prompt comes back if Node has asked for it: within an unfinished input, it may not. */
+  /** Allows drawing again. The prompt returns only if Node has asked for it, which it may not in multi-line input. */
   resume(): void {
     this.#isSuspended = false;
     this.#draw();
@@ -92,7 +92,7 @@ export class Screen {
     for (const restore of this.#restorers) restore();
   }
 
-  #above<T>(write: () => T): T {
+  #writeAbovePrompt<T>(write: () => T): T {
     const isOutermost = !this.#isErased;
     this.erase();
     try {
@@ -117,12 +117,12 @@ export class Screen {
   }
 }
 
-/** A stream whose writes {@link Screen.watch} does not see. */
-export function unwatched(stream: NodeJS.WritableStream): NodeJS.WritableStream {
+/** Returns a view of a stream whose writes bypass {@link Screen.interceptWrites}. */
+export function withOriginalWrite(stream: NodeJS.WritableStream): NodeJS.WritableStream {
   return overlay(stream, { write: stream.write.bind(stream) });
 }
 
-function isOpenLine(chunk: unknown): boolean {
+function lacksNewline(chunk: unknown): boolean {
   const last = typeof chunk === 'string' ? chunk.charCodeAt(chunk.length - 1) : (chunk as Uint8Array).at(-1);
   return Boolean(last) && last !== 10;
 }

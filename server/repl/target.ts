@@ -1,41 +1,41 @@
 import { TabwireError } from '../../shared/errors.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { Session } from '../types/sessions.js';
-import { tabName, type AnyHub } from './tabs.js';
+import { tabName, type AnyHub } from '../tools/tabs.js';
 
 /** How long a call waits for the chosen tab, which may be in the middle of a reload. */
-const RETURN_PATIENCE = 10_000;
-/** No event says that a socket has dropped, or that another node has a new tab. */
+const RECONNECT_TIMEOUT = 10_000;
+/** The list of sessions is polled, because no event reports a dropped socket or a new tab on another node. */
 const REFRESH_INTERVAL = 1000;
 
-/** Where the prompt's calls go: to all tabs, or to one, whatever page it shows. */
+/** The tabs that the prompt's calls go to: either all tabs, or one tab, which is followed across page loads. */
 export class PromptTarget {
   readonly #hub: AnyHub;
-  readonly #changed: () => void;
-  readonly #stops: (() => void)[];
-  #known: Session[];
-  /** The last session that the chosen tab was seen with. */
+  readonly #onChange: () => void;
+  readonly #cleanUps: (() => void)[];
+  #allSessions: Session[];
+  /** The most recent session of the chosen tab, or `undefined` if the target is all tabs. */
   #chosen: Session | undefined;
   #isRefreshing = false;
   #isStale = false;
 
-  /** `changed` is called whenever the description may be another. */
-  constructor(hub: AnyHub, changed: () => void) {
+  /** `onChange` is called whenever {@link description} may have changed. */
+  constructor(hub: AnyHub, onChange: () => void) {
     this.#hub = hub;
-    this.#changed = changed;
-    this.#known = hub.sessions();
+    this.#onChange = onChange;
+    this.#allSessions = hub.sessions();
 
     const refresh = (): void => {
       this.#isStale = true;
       if (!this.#isRefreshing) void this.#refresh();
     };
     const timer = setInterval(refresh, REFRESH_INTERVAL).unref();
-    this.#stops = [hub.on('session', refresh), hub.on('close', refresh), () => clearInterval(timer)];
-    // So far it knows only of this node's tabs.
+    this.#cleanUps = [hub.on('session', refresh), hub.on('close', refresh), () => clearInterval(timer)];
+    // `hub.sessions()` lists only this node's tabs, so ask the rest of the cluster at once.
     refresh();
   }
 
-  /** Whether one tab is chosen, even if it is away. */
+  /** Whether one tab is chosen, even if it is disconnected at the moment. */
   get isOneTab(): boolean {
     return this.#chosen !== undefined;
   }
@@ -47,28 +47,28 @@ export class PromptTarget {
 
   /** The connected sessions that a call would go to. */
   get sessions(): Session[] {
-    return (this.#chosen ? [this.#chosen] : this.#known).filter(({ connected }) => connected);
+    return (this.#chosen ? [this.#chosen] : this.#allSessions).filter(({ connected }) => connected);
   }
 
-  /** What the prompt says. */
+  /** The target as the prompt shows it, such as `all(2)` or `phone#3f2a`. */
   get description(): string {
     if (!this.#chosen) return `all(${this.sessions.length})`;
     return tabName(this.#chosen) + (this.#chosen.connected ? '' : ' (away)');
   }
 
-  /** What `.use` could be given. */
+  /** The names that `.use` accepts, for tab completion. */
   get names(): string[] {
-    const labels = this.#known.flatMap(({ info }) => (info.label ? [info.label] : []));
-    return [...new Set(['all', 'debug', ...labels, ...this.#known.map(({ id }) => id)])];
+    const labels = this.#allSessions.flatMap(({ info }) => (info.label ? [info.label] : []));
+    return [...new Set(['all', 'debug', ...labels, ...this.#allSessions.map(({ id }) => id)])];
   }
 
-  /** Picks the tab of a session, or with none all tabs. */
+  /** Chooses the tab of a session, or all tabs if `session` is `undefined`. */
   choose(session: Session | undefined): void {
     this.#chosen = session;
-    this.#changed();
+    this.#onChange();
   }
 
-  /** Gives the result from the chosen tab, or the list of results from all. */
+  /** Runs a function in the target. Resolves to the chosen tab's result, or to an array of every tab's result. */
   run(fn: unknown, args: unknown[], signal: AbortSignal): Promise<unknown> {
     const runIn = (session: Session): Promise<unknown> => session.with({ signal }).run(fn as string, ...args);
     const chosen = this.#chosen;
@@ -76,22 +76,20 @@ export class PromptTarget {
     if (chosen.connected) return runIn(chosen);
 
     suppressRejections(args);
-    return this.#awaitReturn(chosen, signal).then(runIn);
+    return this.#waitForReconnect(chosen, signal).then(runIn);
   }
 
   close(): void {
-    for (const stop of this.#stops) stop();
+    for (const cleanUp of this.#cleanUps) cleanUp();
   }
 
-  async #awaitReturn(last: Session, signal: AbortSignal): Promise<Session> {
+  async #waitForReconnect(last: Session, signal: AbortSignal): Promise<Session> {
     try {
-      return await this.#hub.waitForSession({ tabId: last.tabId }, { timeout: RETURN_PATIENCE, signal });
+      return await this.#hub.waitForSession({ tabId: last.tabId }, { timeout: RECONNECT_TIMEOUT, signal });
     } catch (error) {
       if (!(error instanceof TabwireError && error.code === 'TIMEOUT')) throw error;
-      throw new TabwireError(
-        'NO_SESSION',
-        `The tab ${tabName(last)} is away, so nothing ran. Wait for it, or pick another with .use (.use all for every tab).`,
-      );
+      const fix = 'Wait for it, or pick another with .use (.use all for every tab).';
+      throw new TabwireError('NO_SESSION', `The tab ${tabName(last)} is away, so nothing ran. ${fix}`);
     }
   }
 
@@ -99,11 +97,11 @@ export class PromptTarget {
     this.#isRefreshing = true;
     while (this.#isStale) {
       this.#isStale = false;
-      this.#known = await this.#hub.findSessions().catch(() => this.#hub.sessions());
+      this.#allSessions = await this.#hub.findSessions().catch(() => this.#hub.sessions());
       const tabId = this.#chosen?.tabId;
       this.#chosen =
-        this.#known.findLast((known) => known.tabId === tabId && known.connected) ?? this.#chosen;
-      this.#changed();
+        this.#allSessions.findLast((known) => known.tabId === tabId && known.connected) ?? this.#chosen;
+      this.#onChange();
     }
     this.#isRefreshing = false;
   }

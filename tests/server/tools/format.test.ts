@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { formatValue } from '../../../server/repl/format.js';
+import { formatValue } from '../../../server/tools/format.js';
 
 const STYLE = { colors: false, columns: 80 };
 const keys = Array.from({ length: 100 }, (_, index) => `key${index}`);

@@ -2,16 +2,16 @@ import { chmodSync, mkdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 
-/** A place under `~/.tabwire`, which may not exist. */
+/** Returns a path under `~/.tabwire`, without creating anything. */
 export function privatePath(...parts: string[]): string {
   return join(homedir(), '.tabwire', ...parts);
 }
 
-/** Makes `~/.tabwire`, or a folder in it, that only this user can enter. */
+/** Creates `~/.tabwire`, or a folder in it, so that only the current user has access. Returns its path. */
 export function privateFolder(...parts: string[]): string {
   const folder = privatePath(...parts);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  // It may have been there already. This also fails if it is somebody else's.
+  // The folder may have existed with wider permissions. This throws if it belongs to another user.
   chmodSync(folder, 0o700);
   return folder;
 }

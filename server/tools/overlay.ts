@@ -1,4 +1,4 @@
-/** `target` with some members replaced. Its own methods still run on the real thing, which has the private fields. */
+/** Returns a view of `target` with some members replaced. Methods are bound to `target`, for its private fields. */
 export function overlay<T extends object>(target: T, replaced: Partial<Record<keyof T, unknown>>): T {
   return new Proxy(target, {
     get(_, key): unknown {

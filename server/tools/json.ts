@@ -1,39 +1,41 @@
 import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
-import { repeatsMoreThan } from '../repl/repetition.js';
+import { exceedsPrintLimit } from '../util/print-limit.js';
 import type { Outcome, Session } from '../types/sessions.js';
 import { PageHandle } from '../rpc/handle.js';
 
-/** JSON has no references, so an object is written again wherever it stands. */
-const MAX_REPEATS = 5_000_000;
+/** JSON has no references, so an object that occurs twice is written twice. This limits such repetition. */
+const LIMIT = { maxItems: 5_000_000, repeatsOnly: true, depth: Infinity, maxEntries: Infinity };
 
-/** One line of JSON for any value that can come from a tab. It is safe to print, and parses to the exact text. */
+/** Serializes any value from a tab as one line of JSON. The line is safe to print, and its strings parse unchanged. */
 export function toJson(value: unknown): string {
-  // JSON escapes the first control characters itself, but leaves those from DEL upwards.
-  return JSON.stringify(plain(value, new Set())).replace(/[\u007f-\u009f\u2000-\u206f]/g, (character) =>
-    printable(character) === character
-      ? character
-      : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  // `JSON.stringify` escapes the control characters below U+0020, but not the unsafe ones from U+007F upwards.
+  return JSON.stringify(toJsonValue(value, new Set())).replace(
+    /[\u007f-\u009f\u2000-\u206f]/g,
+    (character) =>
+      printable(character) === character
+        ? character
+        : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
-/** The error for a value that `toJson` would not finish with, if this is one. */
-export function unfitForJson(value: unknown): TabwireError | undefined {
-  if (!repeatsMoreThan(MAX_REPEATS, value, { depth: Infinity, items: Infinity })) return undefined;
+/** Returns an error if `toJson` would take too long for this value. */
+export function jsonSizeError(value: unknown): TabwireError | undefined {
+  if (!exceedsPrintLimit(value, LIMIT)) return undefined;
   return new TabwireError(
     'TOO_LARGE',
     'The value holds the same objects too many times over to be written as JSON. Return only what you need.',
   );
 }
 
-/** An outcome that cannot be written becomes a failure of its tab, so that the other tabs' results still show. */
-export function writableOutcome(outcome: Outcome): Outcome {
-  const reason = unfitForJson(outcome.status === 'fulfilled' ? outcome.value : outcome.reason);
+/** Turns an outcome that is too large for JSON into a rejection, so that the other tabs' results are still printed. */
+export function rejectIfTooLarge(outcome: Outcome): Outcome {
+  const reason = jsonSizeError(outcome.status === 'fulfilled' ? outcome.value : outcome.reason);
   return reason ? { session: outcome.session, status: 'rejected', reason } : outcome;
 }
 
-/** What `ls --json` says of a tab. */
-export function sessionRecord(
+/** Returns the fields that `ls --json` prints for a tab. */
+export function sessionSummary(
   { id, tabId, info, connected, groups }: Session,
   debug: Session | undefined,
 ): object {
@@ -41,13 +43,13 @@ export function sessionRecord(
   return { id, tabId, label, url, title, userAgent, visible, connected, groups, debug: id === debug?.id };
 }
 
-/** What `eval --json` says of a call in one tab. */
-export function outcomeRecord({ session, ...result }: Outcome): object {
+/** Returns the fields that `eval --json` prints for the call in one tab. */
+export function outcomeSummary({ session, ...result }: Outcome): object {
   return { id: session.id, label: session.info.label, ...result };
 }
 
-/** Turns what JSON lacks into what it has. It never calls a `toJSON` that a tab has supplied. */
-function plain(value: unknown, ancestors: Set<unknown>): unknown {
+/** Converts a value to the types that JSON has. It never calls a `toJSON` method that a tab has supplied. */
+function toJsonValue(value: unknown, ancestors: Set<unknown>): unknown {
   if (typeof value === 'bigint') return String(value);
   if (value === undefined || typeof value === 'symbol') return null;
   if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return value;
@@ -62,8 +64,8 @@ function plain(value: unknown, ancestors: Set<unknown>): unknown {
   ancestors.add(value);
   const items = itemsOf(value);
   const result = items
-    ? Array.from(items, (item) => plain(item, ancestors))
-    : Object.fromEntries(fieldsOf(value).map(([key, item]) => [key, plain(item, ancestors)]));
+    ? Array.from(items, (item) => toJsonValue(item, ancestors))
+    : Object.fromEntries(fieldsOf(value).map(([key, item]) => [key, toJsonValue(item, ancestors)]));
   ancestors.delete(value);
   return result;
 }
@@ -79,7 +81,7 @@ function fieldsOf(value: object): [string, unknown][] {
   if (value instanceof Error) return [['name', value.name], ['message', value.message], ...own];
   if (value instanceof Blob)
     return Object.entries({ name: (value as File).name, type: value.type, size: value.size });
-  // As a session has, which a script may return.
+  // A `toJSON` on the prototype is safe to call, since a tab can set only own properties. Sessions have one.
   const inherited = (Object.getPrototypeOf(value) as { toJSON?: () => object } | null)?.toJSON;
   return inherited ? Object.entries(inherited.call(value)) : own;
 }

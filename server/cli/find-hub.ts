@@ -1,0 +1,37 @@
+import { runningHubs } from '../tools/hub-files.js';
+import { CliError, EXIT } from './exit.js';
+
+const DEFAULT_URL = 'http://127.0.0.1:7500';
+
+/** Picks the hub for `--url` and `TABWIRE_SECRET`. A secret from a hub's file is only ever sent to that hub. */
+export function findHub(givenUrl?: string, secret?: string): { url: string; secret: string } {
+  const hubs = runningHubs();
+  if (givenUrl !== undefined) {
+    const url = withoutQuery(givenUrl);
+    if (secret) return { url, secret };
+
+    const spellings = [url, url.replace('//localhost:', '//127.0.0.1:')];
+    const known = hubs.find((hub) => [hub.url, ...hub.aliases].some((other) => spellings.includes(other)));
+    if (known) return known;
+    const fix = 'For any other, set TABWIRE_SECRET to its control secret.';
+    throw new CliError(EXIT.noHub, `No hub that you started with tabwire is running at ${url}. ${fix}`);
+  }
+
+  const [only] = hubs;
+  if (hubs.length > 1) {
+    const urls = hubs.map(({ url }) => url).join(', ');
+    throw new CliError(EXIT.usage, `Several hubs are running. Pick one with --url: ${urls}`);
+  }
+  if (secret) return { url: only?.url ?? DEFAULT_URL, secret };
+  if (only) return only;
+  const fix = 'Start one with "tabwire", or give --url and TABWIRE_SECRET.';
+  throw new CliError(EXIT.noHub, `No hub is running. ${fix}`);
+}
+
+/** Removes the query, because a URL that was copied from a browser may hold the token, which must not be printed. */
+function withoutQuery(given: string): string {
+  const text = given.includes('://') ? given : `http://${given}`;
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol)) return url.origin + url.pathname.replace(/\/$/, '');
+  throw new CliError(EXIT.usage, `--url takes the address of a hub, such as ${DEFAULT_URL}.`);
+}

@@ -1,0 +1,109 @@
+// Formats values and errors for a terminal. Control characters are escaped, so the results are safe to print.
+
+import { inspect } from 'node:util';
+import { TabwireError } from '../../shared/errors.js';
+import { printable } from '../util/printable.js';
+import { BroadcastError } from '../sessions/broadcast.js';
+import type { Outcome } from '../types/sessions.js';
+import { exceedsPrintLimit } from '../util/print-limit.js';
+import { tabName } from './tabs.js';
+
+/** What the output stream supports. */
+export interface Style {
+  colors: boolean;
+  columns: number;
+}
+
+const MAX_CAUSES = 3;
+const MAX_DEPTH = 4;
+/** A value that would repeat more items than this is printed to a smaller depth. */
+const LIMIT = { maxItems: 100_000, repeatsOnly: true, maxEntries: 100 };
+const STACK_FRAME = /^ +at /;
+const NODE_FRAME =
+  /[( ]node:|\bREPL\d+:\d|<anonymous>\)?$|\(index \d+\)$|node_modules[\\/](tsx|esbuild)[\\/]/;
+/** The folder of this package, or `undefined` if it has been bundled into the user's own code. */
+const ROOT = /(?:file:\/\/)?([^( ]+[\\/])server[\\/]tools[\\/]format\./.exec(new Error().stack ?? '')?.[1];
+const OWN_FOLDERS = ROOT === undefined ? [] : [`${ROOT}server`, `${ROOT}shared`];
+
+/** Detects the width of a stream, and whether it shows colours. */
+export function styleOf(output: NodeJS.WritableStream): Style {
+  const stream = output as Partial<NodeJS.WriteStream>;
+  const { isTTY = false, columns = 0 } = stream;
+  return { colors: isTTY && stream.hasColors?.() === true, columns: columns > 0 ? columns : 80 };
+}
+
+/** Formats a value as Node's REPL would. It never throws. */
+export function formatValue(value: unknown, style: Style): string {
+  try {
+    return value instanceof Error ? formatError(value, style) : inspectSafely(value, style);
+  } catch (error) {
+    // A value's own `inspect.custom` method may throw, which must not end the process.
+    return printable(`[cannot be shown: ${error instanceof Error ? error.message : 'it throws'}]`);
+  }
+}
+
+function inspectSafely(value: unknown, style: Style): string {
+  let depth = MAX_DEPTH;
+  while (depth >= 0 && exceedsPrintLimit(value, { ...LIMIT, depth })) depth--;
+
+  const options = { depth, maxArrayLength: LIMIT.maxEntries, breakLength: Math.min(style.columns, 120) };
+  const plain = inspect(value, options);
+  const safe = printable(plain);
+  // Escaping would destroy the colour codes too, so only text that needs no escaping is coloured.
+  return style.colors && safe === plain ? inspect(value, { ...options, colors: true }) : safe;
+}
+
+/** Formats an error with its fields and causes. Stack frames inside Node and tabwire are left out. */
+function formatError(error: unknown, style: Style, depth = 0): string {
+  if (!(error instanceof Error)) return inspectSafely(error, style);
+  if (error instanceof BroadcastError) return formatOutcomes(error.outcomes, style);
+
+  const lines = stackOf(error).split('\n');
+  const text = printable(lines.filter((line) => !isInternalFrame(line)).join('\n'));
+  // Node's REPL adds `domain` fields to the errors that it catches. The other four are printed separately.
+  const fields = Object.entries(error).filter(([key]) => !/^(domain\w*|name|message|stack|cause)$/.test(key));
+  const details = fields.length ? ` ${formatValue(Object.fromEntries(fields), style)}` : '';
+
+  const hasCause = error.cause !== undefined && !(error instanceof TabwireError) && depth < MAX_CAUSES;
+  return text + details + (hasCause ? `\nCaused by ${formatError(error.cause, style, depth + 1)}` : '');
+}
+
+/** Formats what a line of input or a tab threw, with the prefix `Uncaught`. */
+export function formatFailure(error: unknown, style: Style): string {
+  return (error instanceof BroadcastError ? '' : 'Uncaught ') + formatValue(error, style);
+}
+
+/** Formats the result or the error of each tab in a broadcast, labelled with that tab's name. */
+export function formatOutcomes(outcomes: readonly Outcome[], style: Style): string {
+  const textOf = (outcome: Outcome): string =>
+    outcome.status === 'fulfilled' ? formatValue(outcome.value, style) : formatFailure(outcome.reason, style);
+  return outcomes.map((outcome) => labelled(tabName(outcome.session), textOf(outcome), style)).join('\n');
+}
+
+/** Prefixes every line with a label, so that one tab's output cannot be mistaken for another's. */
+export function labelled(label: string, text: string, style: Style): string {
+  const prefix = `${dim(`[${label}]`, style)} `;
+  return prefix + text.split('\n').join(`\n${prefix}`);
+}
+
+/** Makes text faint, if the output shows colours. */
+export function dim(text: string, { colors }: Style): string {
+  return colors ? `\x1b[2m${text}\x1b[22m` : text;
+}
+
+/** Returns a stack that includes the error's message. An error from a tab may have any value in any field. */
+function stackOf(error: Error): string {
+  const [errorName = '', message = '', stack = ''] = [error.name, error.message, error.stack].map(
+    (part: unknown) => (typeof part === 'string' ? part : ''),
+  );
+  const headline = message ? `${errorName}: ${message}` : errorName;
+  return stack !== '' && stack.includes(printable(message))
+    ? stack
+    : headline + stack.replace(/^[^]*?(?=\n +at |$)/, '');
+}
+
+function isInternalFrame(line: string): boolean {
+  return (
+    STACK_FRAME.test(line) && (NODE_FRAME.test(line) || OWN_FOLDERS.some((folder) => line.includes(folder)))
+  );
+}
