@@ -96,7 +96,8 @@ export class HostedScript {
 function definitionsIn(named: Script['named']): [string, Definition][] {
   return Object.entries(named).flatMap(([key, value]) => {
     const mark = markOf(value);
-    return typeof mark === 'object' && mark.body ? [[key, mark]] : [];
+    const isFunction = mark instanceof BrowserDefinition || mark instanceof ServerDefinition;
+    return isFunction && mark.body ? [[key, mark]] : [];
   });
 }
 
