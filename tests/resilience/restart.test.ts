@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { expect, vi } from 'vitest';
-import { browser, server } from 'tabwire';
+import { browser, server, ui } from 'tabwire';
 import { AGENT_SOURCE, AGENT_VERSION } from '../../server/generated/agent.js';
 import { distantTab } from '../support/distant.js';
 import { startProxy } from '../support/proxy.js';
@@ -78,39 +80,82 @@ test("a page's own calls around the end of a session each settle, and none runs 
   expect(ran).toEqual(Array.from({ length: 100 }, (_, n) => n).filter((n) => n % 20 !== 6 && n % 20 !== 7));
 });
 
-test.for([
+/** A hub that serves this source as its agent. */
+async function hubWithAgent(rig: Rig, version: string, source: string) {
+  vi.resetModules();
+  vi.doMock('../../server/generated/agent.js', () => ({
+    AGENT_VERSION: version,
+    AGENT_SOURCE: source,
+    AGENT_GZIP_BASE64: gzipSync(source).toString('base64'),
+    AGENT_BROTLI_BASE64: brotliCompressSync(source).toString('base64'),
+  }));
+  const hub = (await import('tabwire')).createHub({ token: 'open' });
+  vi.doUnmock('../../server/generated/agent.js');
+  rig.after(() => hub.close());
+  await hub.listen({ port: 0 });
+  return hub;
+}
+
+/** The agent of tabwire 0.1.0, byte for byte. Pages that are still open on it must be able to upgrade. */
+const RELEASED_AGENT = readFileSync(new URL('released-agent.txt', import.meta.url), 'utf8');
+const RELEASED_VERSION = 'e11629bdc9ef6757';
+
+const POLICIES = [
   ['no policy', {}],
   [
     'a nonce and Trusted Types',
     { 'content-security-policy': "script-src 'nonce-abc'; require-trusted-types-for 'script'" },
   ],
-] as const)('a page with %s loads the agent of a newer hub by itself', async ([, headers], { rig }) => {
-  const old = await rig.hub({ token: 'open' });
-  const proxy = await startProxy(rig, old.url);
-  const site = await rig.site(
-    `<script nonce="abc" data-label="till" src="${proxy.url}/j?token=open"></script>`,
-    headers,
-  );
-  const { session, page } = await rig.open(old, site);
-  await session.run('window.kept = tabwire; 0');
+] as const;
 
-  vi.resetModules();
-  vi.doMock('../../server/generated/agent.js', () => ({
-    AGENT_VERSION: 'newer',
-    AGENT_SOURCE: `window.build = 'newer';${AGENT_SOURCE.replace(AGENT_VERSION, 'newer')}`,
-  }));
-  const newer = (await import('tabwire')).createHub({ token: 'open' });
-  vi.doUnmock('../../server/generated/agent.js');
-  rig.after(() => newer.close());
-  proxy.target = Number(new URL(await newer.listen({ port: 0 })).port);
-  await old.close();
+test.for(POLICIES)(
+  'a page with %s that runs the released agent loads this one by itself',
+  async ([, headers], { rig }) => {
+    const old = await hubWithAgent(rig, RELEASED_VERSION, RELEASED_AGENT);
+    const proxy = await startProxy(rig, old.url!);
+    const site = await rig.site(
+      `<script nonce="abc" data-label="till" src="${proxy.url}/j?token=open"></script>`,
+      headers,
+    );
+    const { session } = await rig.open(old, site);
+    await session.run('window.kept = tabwire; 0');
 
-  const next = await newer.waitForSession();
-  expect(next).toMatchObject({ tabId: session.tabId, info: { label: 'till', firstForPage: false } });
-  expect(await next.run('[window.build, kept.id]')).toEqual(['newer', next.id]);
+    const hub = await rig.hub({ token: 'open' });
+    hub.expose({ double: server((n: number) => 2 * n) });
+    proxy.target = Number(new URL(hub.url).port);
+    await old.close();
 
-  const reloaded = nextSession(newer);
-  await page.reload();
-  expect((await reloaded).tabId).toBe(session.tabId);
-  expect(newer.sessions()).toHaveLength(1);
-});
+    const next = await hub.waitForSession();
+    expect(next).toMatchObject({ tabId: session.tabId, info: { label: 'till', firstForPage: false } });
+    expect(await next.run('[kept.id, await kept.call("double", 21)]')).toEqual([next.id, 42]);
+    expect(await next.run(ui.pageWidth)).toBeGreaterThan(0);
+  },
+);
+
+test.for(POLICIES)(
+  'a page with %s loads the agent of a newer hub by itself',
+  async ([, headers], { rig }) => {
+    const old = await rig.hub({ token: 'open' });
+    const proxy = await startProxy(rig, old.url);
+    const site = await rig.site(
+      `<script nonce="abc" data-label="till" src="${proxy.url}/j?token=open"></script>`,
+      headers,
+    );
+    const { session, page } = await rig.open(old, site);
+    await session.run('window.kept = tabwire; 0');
+
+    const source = `window.build = 'newer';${AGENT_SOURCE.replace(AGENT_VERSION, 'newer')}`;
+    const newer = await hubWithAgent(rig, 'newer', source);
+    proxy.target = Number(new URL(newer.url!).port);
+    await old.close();
+
+    const next = await newer.waitForSession();
+    expect(next).toMatchObject({ tabId: session.tabId, info: { label: 'till', firstForPage: false } });
+    expect(await next.run('[window.build, kept.id]')).toEqual(['newer', next.id]);
+
+    const reloaded = nextSession(newer);
+    await page.reload();
+    expect((await reloaded).tabId).toBe(session.tabId);
+    expect(newer.sessions()).toHaveLength(1);
+  },
+);

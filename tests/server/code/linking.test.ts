@@ -196,12 +196,12 @@ test('a page is not asked to keep every function that it was ever sent', async (
 test('the kit is linked as ui, and is sent on first use', async ({ session }) => {
   const frames = framesTo(session);
   await session.run(add, 1, 2);
-  expect(frames.join()).not.toContain('"kit"');
+  expect(frames.join()).not.toContain('"module"');
 
   const width = await withSession(session, () => ui.pageWidth());
   expect(width).toBeGreaterThan(0);
   expect(await session.run(() => [ui.local.pageWidth(), ui.pageWidth()])).toEqual([width, width]);
-  expect(frames.filter((frame) => frame.includes('"kind":"kit"'))).toHaveLength(1);
+  expect(frames.filter((frame) => frame.includes('"kind":"module"'))).toHaveLength(1);
 });
 
 test('.local on the server throws', () => {

@@ -6,7 +6,7 @@ export interface FrameOptions {
   mask?: Uint8Array | false;
 }
 
-/** A client's frame, made by `ws`, so that our reading of the protocol is checked against another. */
+/** One WebSocket frame as a client would send it, or with options, as it never should. */
 export function clientFrame(
   data: string | Uint8Array,
   {

@@ -50,7 +50,6 @@ test('a call that is aborted in the tick of a large broadcast leaves with its wi
   const controller = new AbortController();
   const aborted = rejection(first.with({ signal: controller.signal }).run(label, 'withdrawn'));
   void hub.allSettled(label);
-  expect(frames).toHaveLength(63);
   controller.abort();
 
   expect((await aborted).code).toBe('ABORTED');

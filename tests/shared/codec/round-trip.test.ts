@@ -7,16 +7,18 @@ import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
 
 /** A value as the far end would get it, by way of its text and bytes. Nothing in it may be a reference. */
 function roundTrip(value: unknown): any {
-  const host = {
+  const context = {
     limits: DEFAULT_LIMITS,
     stacks: false,
     reference: () => undefined,
     dereference: () => expect.unreachable(),
-    disarm: () => expect.unreachable(),
-    restack: (headline: string) => headline,
+    replaceThen: () => expect.unreachable(),
+    mapStack: (headline: string) => headline,
   };
-  const { text, bytes } = serialize(value, host, 'value');
-  return new Decoder(host, joinBytes(bytes as Uint8Array[])).decode(JSON.parse(Buffer.from(text).toString()));
+  const { text, bytes } = serialize(value, context, 'value');
+  return new Decoder(context, joinBytes(bytes as Uint8Array[])).decode(
+    JSON.parse(Buffer.from(text).toString()),
+  );
 }
 
 const SETTINGS = { seed: 20_261, numRuns: 1500 };
