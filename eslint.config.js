@@ -78,6 +78,10 @@ export default defineConfig(
     extends: [tseslint.configs.recommended],
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
+  {
+    files: ['tests/tabs/parity/apps/*.js'],
+    languageOptions: { globals: { document: false, customElements: false, reportError: false } },
+  },
 
   forbidImports('shared', [
     { regex: '^(?!\\.|@standard-schema/spec$)|/(client|ui-kit|server)/', message: 'shared/ stands alone.' },
@@ -85,8 +89,15 @@ export default defineConfig(
   forbidImports('client', [
     { regex: '^[^.]|/(ui-kit|server)/', message: 'client/ may import only shared/.' },
   ]),
+  // Unlike the agent, a page module may bundle libraries.
+  forbidImports('client/modules', [
+    { regex: '^node:|/(ui-kit|server)/', message: 'A page module may import only shared/ and libraries.' },
+  ]),
   layers('ui-kit', KIT_LAYERS, [
-    { regex: '^[^.]|/(client|server)/', message: 'ui-kit/ may import only shared/.' },
+    {
+      regex: '^[^.]|/(client(?!/modules/input/)|server)/',
+      message: 'ui-kit/ may import only shared/ and the input code.',
+    },
   ]),
   layers('server', SERVER_LAYERS, [
     { regex: '/(client|ui-kit)/', allowTypeImports: true, message: 'Page code cannot run on the server.' },

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { build, type BuildOptions } from 'esbuild';
+import { bundledPackages } from './licenses.js';
 
 /** The folder of package.json. */
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -13,11 +14,16 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 /** The entry of each page module, by the name of its file in server/generated/. See shared/page-module.ts. */
 const PAGE_MODULES = {
   kit: 'ui-kit/index.ts',
+  locators: 'client/modules/locators/index.ts',
+  navigation: 'client/modules/navigation/index.ts',
   output: 'client/modules/output.ts',
 };
 
+/** The folders of the libraries in the bundles that have been built. */
+const libraries = new Set<string>();
+
 async function bundle(entry: string, options: BuildOptions): Promise<string> {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: [entry],
     inject: ['client/native-promise.ts'],
@@ -30,7 +36,9 @@ async function bundle(entry: string, options: BuildOptions): Promise<string> {
     legalComments: 'none',
     ...options,
     write: false,
+    metafile: true,
   });
+  for (const folder of bundledPackages(metafile)) libraries.add(join(root, folder));
   return outputFiles[0]?.text.trim() ?? '';
 }
 
@@ -64,9 +72,10 @@ function writeGenerated(name: string, constants: Record<string, string>): void {
   if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text);
 }
 
-/** Writes server/generated/. */
-export async function buildAssets(): Promise<void> {
+/** Writes server/generated/. Resolves to the folders of the libraries that it has bundled. */
+export async function buildAssets(): Promise<string[]> {
   mkdirSync(join(root, 'server/generated'), { recursive: true });
   const modules = Object.entries(PAGE_MODULES).map(([name, entry]) => buildPageModule(name, entry));
   await Promise.all([buildAgent(), ...modules]);
+  return [...libraries];
 }

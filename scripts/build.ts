@@ -1,13 +1,15 @@
 // Builds the package into dist/.
 
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { buildAssets, root } from './assets.js';
+import { licenseText } from './licenses.js';
 
-await buildAssets();
+const libraries = await buildAssets();
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(libraries));

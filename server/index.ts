@@ -28,4 +28,5 @@ export type {
   SessionTarget,
   Target,
 } from './types/sessions.js';
+export type { Locator, Tab } from './types/tabs.js';
 export type { EventSnapshot, FunctionHandle, Handle } from './types/values.js';

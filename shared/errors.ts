@@ -17,6 +17,7 @@ export type ErrorCode =
   | 'INVALID_OPTION'
   | 'LISTEN_FAILED'
   | 'NOT_FOUND'
+  | 'AMBIGUOUS'
   | 'LOAD_FAILED'
   | 'CLUSTER_UNAVAILABLE';
 

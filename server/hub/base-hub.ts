@@ -3,8 +3,10 @@ import { assertSession, withSession } from '../code/scope.js';
 import { Broadcast } from '../sessions/broadcast.js';
 import type { Directory } from '../sessions/directory.js';
 import { checkFilter } from '../sessions/filter.js';
+import { TabRegistry } from '../tabs/registry.js';
 import type { CallOptions } from '../types/functions.js';
 import type { HubEvents, Session, SessionFilter } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 import { assertFunction } from '../util/checks.js';
 import type { Tabs } from './types.js';
 
@@ -15,6 +17,8 @@ export abstract class BaseHub extends Broadcast implements Tabs {
   constructor(directory: Directory) {
     super(directory);
     this.#directory = directory;
+    const tabs = new TabRegistry(directory);
+    directory.tabOf = (session) => tabs.tabOf(session);
   }
 
   sessions(): Session[] {
@@ -32,7 +36,11 @@ export abstract class BaseHub extends Broadcast implements Tabs {
   }
 
   waitForSession(filter: SessionFilter = {}, options: CallOptions = {}): Promise<Session> {
-    return this.#directory.waiters.wait(filter, options);
+    return this.#directory.waiters.wait(filter, options, 'waitForSession()');
+  }
+
+  async waitForTab(filter: SessionFilter = {}, options: CallOptions = {}): Promise<Tab> {
+    return (await this.#directory.waiters.wait(filter, options, 'waitForTab()')).tab;
   }
 
   setDebugSession(session: Session | undefined): Promise<void> {

@@ -115,7 +115,7 @@ class LocalHub extends BaseHub implements Hub {
   }
 
   async #end(): Promise<void> {
-    this.#directory.waiters.close();
+    this.#directory.close();
     // The gateway closes first, so that other processes still hear that its sessions have ended.
     await (this.#ending ??= Promise.all([
       this.#gateway.close(),

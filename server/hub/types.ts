@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import type { CallOptions } from '../types/functions.js';
 import type { ListenOptions } from '../http/listen.js';
 import type { HubEvents, Session, SessionFilter, Target } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 import type { AnyFunction, Arguments } from '../types/values.js';
 
 /** A function that is marked with `browser()` or `server()`. */
@@ -15,6 +16,8 @@ export interface Tabs extends Target {
   findSession(id: string): Promise<Session | undefined>;
   /** The first connected match, present or future, once it is ready. Without a `timeout` it waits for ever. */
   waitForSession(filter?: SessionFilter, options?: CallOptions): Promise<Session>;
+  /** The tab of the session that `waitForSession` would give. */
+  waitForTab(filter?: SessionFilter, options?: CallOptions): Promise<Tab>;
   /** Marks the tab of a session for `inDebugSession`, through its reloads. `undefined` removes the mark. */
   setDebugSession(session: Session | undefined): Promise<void>;
   /** The session that the marked tab has now. */

@@ -66,7 +66,7 @@ export class Attachment implements SocketCarrierListener {
     if (this.directory.detached) return;
     const message = `The connection to the hub at ${this.url} has ended (${reason}). Call connect() again.`;
     this.directory.detached = () => new TabwireError('SESSION_CLOSED', message, { reason });
-    this.directory.waiters.close(this.directory.detached);
+    this.directory.close(this.directory.detached);
     this.#relay.close(false);
     this.#mirror.close(reason);
   }

@@ -1,7 +1,8 @@
-import type { CloseReason } from '../../shared/errors.js';
+import { sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { EndpointSettings } from '../rpc/endpoint.js';
 import type { SessionFilter } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
 import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
@@ -22,6 +23,8 @@ export interface DirectoryListener {
   ended?(session: BaseSession, reason: CloseReason): void;
   report?(session: BaseSession, report: CheckedReport): void;
   topicsChanged?(): void;
+  /** No session will come any more. `makeError` makes the error for whatever still waits for one. */
+  closed?(makeError: () => Error): void;
 }
 
 /** A connection to another process that shares this directory's sessions, as server/relay/ implements it. */
@@ -57,6 +60,8 @@ export class Directory {
   joining: Promise<void> | undefined;
   /** Set once an attached process has lost its hub. It makes the error that searches then fail with. */
   detached: (() => Error) | undefined;
+  /** Gives a session's tab. The hub sets it, since tabs are built on top of sessions. */
+  tabOf!: (session: BaseSession) => Tab;
 
   readonly #showsRemote: boolean;
   readonly #sessions = new Map<string, BaseSession>();
@@ -140,6 +145,12 @@ export class Directory {
     if (this.#shows(session) && this.events.has(topic))
       this.events.emit(topic, session, TOPICS[topic].toEvent(fields, session));
     this.#notify(session, (listener) => listener.report?.(session, report));
+  }
+
+  /** Fails every wait for a session, now and later. */
+  close(makeError = (): Error => sessionClosed('shutdown')): void {
+    this.waiters.close(makeError);
+    for (const listener of this.#listeners) listener.closed?.(makeError);
   }
 
   /** Resolves when the changes that other processes have made so far have arrived here. */

@@ -11,6 +11,7 @@ import type { Script } from '../code/linker.js';
 import { ServerEndpoint } from '../rpc/endpoint.js';
 import type { Directory } from './directory.js';
 import type { Session, SessionAuth, SessionData, SessionTarget } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 
 const CONNECTION_ERRORS: ErrorCode[] = ['SESSION_CLOSED', 'OVERLOADED', 'CLUSTER_UNAVAILABLE'];
 
@@ -101,6 +102,10 @@ export abstract class BaseSession extends Scope {
   // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would take memory in every session.
   get isRemote(): boolean {
     return false;
+  }
+
+  get tab(): Tab {
+    return this.#directory.tabOf(this);
   }
 
   get data(): SessionData {

@@ -1,5 +1,5 @@
 import { onAbort } from '../../shared/abort.js';
-import { TabwireError, sessionClosed } from '../../shared/errors.js';
+import { TabwireError } from '../../shared/errors.js';
 import { MAX_DELAY } from '../../shared/protocol.js';
 import { SIGNAL, TIME, checkOptions } from '../util/checks.js';
 import { currentSession } from '../code/scope.js';
@@ -15,7 +15,7 @@ interface Waiter {
   fail(error: Error): void;
 }
 
-/** The pending calls of `waitForSession`. */
+/** The pending calls of `waitForSession` and `waitForTab`. */
 export class Waiters {
   readonly #waiters = new Set<Waiter>();
   readonly #directory: Directory;
@@ -25,9 +25,9 @@ export class Waiters {
     this.#directory = directory;
   }
 
-  async wait(filter: SessionFilter, options: CallOptions): Promise<Session> {
+  async wait(filter: SessionFilter, options: CallOptions, caller: string): Promise<Session> {
     const filters = connectedByDefault([checkFilter(filter)]);
-    checkOptions(options, { timeout: TIME, signal: SIGNAL }, 'waitForSession()');
+    checkOptions(options, { timeout: TIME, signal: SIGNAL }, caller);
     if (this.#closed) throw this.#closed();
     if (options.signal?.aborted) throw aborted(options.signal.reason);
 
@@ -45,7 +45,7 @@ export class Waiters {
     for (const waiter of this.#waiters) waiter.offer(session);
   }
 
-  close(makeError = (): Error => sessionClosed('shutdown')): void {
+  close(makeError: () => Error): void {
     this.#closed = makeError;
     for (const waiter of this.#waiters) waiter.fail(makeError());
   }

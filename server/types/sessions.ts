@@ -1,6 +1,7 @@
 import type { CloseReason } from '../../shared/errors.js';
 import type { ConsoleLevel, SessionInfo } from '../../shared/protocol.js';
 import type { CallOptions, Run } from './functions.js';
+import type { Tab } from './tabs.js';
 
 /** What `authorize` returned. To type it, add fields to this interface in a `declare module 'tabwire'` block. */
 export interface SessionAuth {
@@ -27,6 +28,8 @@ export interface Session extends SessionTarget {
   readonly id: string;
   /** The same for each page that one tab shows, also after a reload. */
   readonly tabId: string;
+  /** The browser tab that shows this page. It is the same object for each of the tab's sessions. */
+  readonly tab: Tab;
   readonly info: Readonly<SessionInfo>;
   /** Whether it has a socket right now. Calls to a session without one wait for it to resume. */
   readonly connected: boolean;

@@ -1,3 +1,4 @@
+import { inputStateOf } from '../../client/modules/input/state.js';
 import { TabwireError } from '../../shared/errors.js';
 import { FLAG, FUNCTION, TEXT, TIME, checkArgument, checkOptions } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
@@ -59,10 +60,15 @@ export function automationHelpers(context: ModuleContext): AutomationHelpers {
         find(root ?? document, 'queryAll').querySelectorAll(checkSelector(selector, 'queryAll')),
       ) as never,
     waitFor: (selector, options = {}) => waitFor(context, selector, options) as never,
-    click: (element) => click(find(element, 'click')),
+    click: (element) => click(inputStateOf(context), find(element, 'click')),
     fill: (target, value) => {
       const element = find(target, 'fill');
-      fill(element, value, typeof target === 'string' ? `"${target}"` : `<${element.localName}>`);
+      fill(
+        inputStateOf(context),
+        element,
+        value,
+        typeof target === 'string' ? `"${target}"` : `<${element.localName}>`,
+      );
     },
     text: (target) => {
       const element = find(target, 'text');

@@ -1,71 +1,85 @@
-// Simulates a person's input by dispatching the events that the page's code listens for.
+// `ui.click` and `ui.fill`. They send the same events as locators do, but at once, and to the very element given.
 
+import { isContentEditable, isInDisabledControl, isInput, isSelect } from '../../client/modules/input/dom.js';
+import { runAtOnce, sendChange, sendInputAndChange } from '../../client/modules/input/events.js';
+import { focus } from '../../client/modules/input/focus.js';
+import * as mouse from '../../client/modules/input/mouse.js';
+import type { InputState } from '../../client/modules/input/state.js';
+import { replaceText, setValue, takesTyping, whyCannotHold } from '../../client/modules/input/values.js';
 import { TabwireError } from '../../shared/errors.js';
 
 /** What `fill` can put in a control. */
 export type FillValue = string | number | boolean | readonly string[];
 
-/** Clicks an element, with the pointer and mouse events before the click, on which many menus and sliders act. */
-export function click(element: Element): void {
-  if (element.matches(':disabled')) return;
+/** Moves the pointer to the middle of an element and clicks it, even if it is hidden or covered. */
+export function click(state: InputState, element: Element): void {
+  if (element.matches(':disabled') || isInDisabledControl(element)) return;
 
   const { x, y, width, height } = element.getBoundingClientRect();
-  const init = {
-    bubbles: true,
-    cancelable: true,
-    composed: true,
-    clientX: x + width / 2,
-    clientY: y + height / 2,
-  };
-  const pointer = { ...init, pointerType: 'mouse', isPrimary: true };
-  element.dispatchEvent(new PointerEvent('pointerdown', { ...pointer, buttons: 1 }));
-  if (element.dispatchEvent(new MouseEvent('mousedown', { ...init, buttons: 1 }))) focus(element);
-  element.dispatchEvent(new PointerEvent('pointerup', pointer));
-  element.dispatchEvent(new MouseEvent('mouseup', init));
-  element.dispatchEvent(new MouseEvent('click', { ...init, detail: 1 }));
+  const pointer = { point: { x: x + width / 2, y: y + height / 2 }, target: (): Element => element };
+  runAtOnce(mouse.move(state, pointer));
+  runAtOnce(mouse.click(state, pointer));
 }
 
-/** Sets the value of a control. `name` identifies the control in error messages. */
-export function fill(element: Element, value: FillValue, name: string): void {
+/** Sets the value of a control, and sends `change` at once. `name` identifies the control in error messages. */
+export function fill(state: InputState, element: Element, value: FillValue, name: string): void {
   const input = element as HTMLInputElement;
   const refuse = (why: string): TabwireError =>
     new TabwireError('INVALID_ARGUMENTS', `fill() cannot fill ${name}: ${why}.`);
   const isControl = element.matches('input:not([type=file]), textarea, select');
-  if (!isControl && !input.isContentEditable)
+  if (!isControl && !isContentEditable(element))
     throw refuse('it is no input, textarea, select or editable element');
   if (element.matches(':disabled') || input.readOnly) throw refuse('it is disabled or read-only');
 
-  if (element.matches('input[type=checkbox], input[type=radio]')) {
+  if (!isControl) {
+    fillEditor(state, element, String(value));
+  } else if (isSelect(element)) {
+    const chosen = findOptions(element, value, name);
+    if (chosen.length > 1 && !element.multiple) throw refuse('it takes one option');
+    focus(state, element);
+    for (const option of element.options) option.selected = chosen.includes(option);
+    sendInputAndChange(element);
+  } else if (isInput(element, 'checkbox', 'radio')) {
     if (typeof value !== 'boolean') throw refuse('it takes true or false');
-    if (input.checked === value) return;
-    if (value || input.type === 'checkbox') {
-      click(element);
-      return;
-    }
-    input.checked = false;
+    setChecked(state, element, value);
   } else {
-    focus(element);
-    if (element.localName === 'select') selectOptions(element as HTMLSelectElement, value, name);
-    // React ignores the event if the value was set through the element's own setter, so use the prototype's.
-    else if (isControl)
-      Reflect.set(Object.getPrototypeOf(element) as object, 'value', String(value), element);
-    else element.textContent = String(value);
+    const problem = whyCannotHold(input, String(value));
+    if (problem) throw refuse(problem);
+    focus(state, input);
+    setValue(input, String(value));
+    input.dispatchEvent(new InputEvent('input', { bubbles: true, composed: true }));
+    sendChange(input);
   }
-  element.dispatchEvent(new InputEvent('input', { bubbles: true, composed: true }));
-  element.dispatchEvent(new Event('change', { bubbles: true }));
 }
 
-function selectOptions(select: HTMLSelectElement, value: FillValue, name: string): void {
+function fillEditor(state: InputState, element: Element, text: string): void {
+  focus(state, element);
+  if (takesTyping(element)) {
+    replaceText(state, element, text);
+    sendChange(element);
+  } else {
+    // A hidden element cannot take the focus, and so cannot be typed in.
+    element.textContent = text;
+    sendInputAndChange(element);
+  }
+}
+
+function setChecked(state: InputState, input: HTMLInputElement, checked: boolean): void {
+  if (input.checked === checked) return;
+  if (checked || input.type === 'checkbox') {
+    click(state, input);
+  } else {
+    input.checked = false;
+    sendInputAndChange(input);
+  }
+}
+
+function findOptions(select: HTMLSelectElement, value: FillValue, name: string): HTMLOptionElement[] {
   const options = Array.from(select.options);
-  const chosen = [value].flat().map((each) => {
+  return [value].flat().map((each) => {
     const wanted = String(each);
     const option = options.find((o) => o.value === wanted) ?? options.find((o) => o.label === wanted);
     if (!option) throw new TabwireError('NOT_FOUND', `fill() found no option "${wanted}" in ${name}.`);
     return option;
   });
-  for (const option of options) option.selected = chosen.includes(option);
-}
-
-function focus(element: Element): void {
-  (element as Partial<HTMLElement>).focus?.({ preventScroll: true });
 }

@@ -1,0 +1,43 @@
+/**
+ * Simulated input, as a generator that pauses between events. After a real event the page's microtasks run, and
+ * frameworks render in them. A step that yields a number asks for a pause of that many milliseconds.
+ */
+export type Steps = Generator<number | undefined, void>;
+
+/** Sends all the events at once, for a caller that cannot wait. */
+export function runAtOnce(steps: Steps): void {
+  while (!steps.next().done);
+}
+
+/** The modifier keys that are held down. */
+export type Modifiers = Pick<EventModifierInit, 'altKey' | 'ctrlKey' | 'metaKey' | 'shiftKey'>;
+
+/** What most events of a person's input have in common. */
+export function uiEventInit(target: Element): UIEventInit {
+  return { bubbles: true, cancelable: true, composed: true, view: target.ownerDocument.defaultView };
+}
+
+/** Tells the page that the value of a control has been picked, as from a list or a calendar. */
+export function sendInputAndChange(control: Element): void {
+  control.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
+  sendChange(control);
+}
+
+export function sendChange(control: Element): void {
+  control.dispatchEvent(new Event('change', { bubbles: true }));
+}
+
+/** Runs `work`, and says whether an event of this type reached `target` meanwhile. */
+export function firesDuring(target: EventTarget, type: string, work: () => void): boolean {
+  let fired = false;
+  const listener = (): void => {
+    fired = true;
+  };
+  target.addEventListener(type, listener, true);
+  try {
+    work();
+  } finally {
+    target.removeEventListener(type, listener, true);
+  }
+  return fired;
+}

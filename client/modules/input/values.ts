@@ -1,0 +1,56 @@
+// Puts a whole value into a control or an editor.
+
+import { DATE_TYPES, focusedElement, isInput, type TextField } from './dom.js';
+import { edit, selectContents } from './editing.js';
+import type { InputState } from './state.js';
+
+const FORMATS: Record<string, string> = {
+  number: 'a number such as 12.5',
+  date: 'a date such as 2031-06-05',
+  time: 'a time such as 13:45',
+  'datetime-local': 'a date and time such as 2031-06-05T13:45',
+  month: 'a month such as 2031-06',
+  week: 'a week such as 2031-W23',
+  color: 'a color such as #ff8800',
+  range: 'a number on one of its steps, from its min to its max',
+};
+
+/** Says why an input cannot hold `value`, if it cannot. The browser would silently put in something else. */
+export function whyCannotHold(control: Element, value: string): string | undefined {
+  if (isInput(control) && control.type !== 'hidden' && /[\r\n]/.test(value))
+    return 'it takes one line of text';
+  if (!isInput(control, ...Object.keys(FORMATS))) return undefined;
+
+  const copy = control.ownerDocument.createElement('input');
+  for (const name of ['type', 'min', 'max', 'step', 'value']) {
+    const attribute = control.getAttribute(name);
+    if (attribute !== null) copy.setAttribute(name, attribute);
+  }
+  copy.value = value;
+
+  const { type } = control;
+  const holds =
+    copy.value === value ||
+    (type === 'color' && copy.value === value.toLowerCase()) ||
+    (type === 'range' && value !== '' && Number(copy.value) === Number(value)) ||
+    (DATE_TYPES.includes(type) && copy.value !== '');
+  return holds ? undefined : `it takes ${FORMATS[type] ?? ''}, not ${JSON.stringify(value)}`;
+}
+
+/** Sets `value` past any setter on the element itself. React has one, and ignores a change that it saw being made. */
+export function setValue(control: TextField, value: string): void {
+  Reflect.set(Object.getPrototypeOf(control) as object, 'value', value, control);
+}
+
+/** Types `text` over all that is in `element`, which has the focus or is inside the editor that has it. */
+export function replaceText(state: InputState, element: Element, text: string): void {
+  selectContents(element);
+  if (text) edit(state, element.ownerDocument, 'insertText', text);
+  else edit(state, element.ownerDocument, 'deleteContentForward');
+}
+
+/** Whether what is typed now goes into `element`. */
+export function takesTyping(element: Element): boolean {
+  const focused = focusedElement(element.ownerDocument) as HTMLElement | null;
+  return focused === element || (focused?.isContentEditable === true && focused.contains(element));
+}

@@ -1,0 +1,126 @@
+// An action takes two calls. `prepare` only waits, so the server can repeat it on the tab's next page. `perform`
+// sends the events, and the server repeats it only after it has answered that it sent none.
+
+import type { Action, OnDone, Progress, Query } from '../../../shared/locators.js';
+import type { Steps } from '../input/events.js';
+import { parseKeys } from '../input/keys.js';
+import type { InputState } from '../input/state.js';
+import { NavigationWatcher } from '../navigation/watcher.js';
+import { nextTask, runMicrotasks, sleep } from '../timing.js';
+import { planFiles, planSelect } from './choice-actions.js';
+import { planFill, planFocus, planKeys } from './keyboard-actions.js';
+import type { Plan } from './plan.js';
+import { planCheck, planPointer } from './pointer-actions.js';
+import { findOne } from './query.js';
+import { MOVING, staysStill } from './states.js';
+import { NO_MATCH, Obstacle } from './waiting.js';
+
+/** The actions of one process in this page. */
+export class Actions {
+  readonly #state: InputState;
+  /** Measurements that `check` has started. They run while its answer and the next call are on their way. */
+  readonly #stillness = new WeakMap<Element, Promise<boolean>>();
+  /** The end of the last action. The page has one pointer and one focus, so actions take turns. */
+  #idle: Promise<unknown> = Promise.resolve();
+
+  constructor(state: InputState) {
+    this.#state = state;
+  }
+
+  /** What keeps the action from being done now, if anything. */
+  async check(query: Query, action: Action, settle: boolean): Promise<Obstacle | undefined> {
+    if (action.kind === 'press') parseKeys(action.text);
+    const element = findOne(query);
+    if (!element) return NO_MATCH;
+    const plan = this.#plan(element, action);
+    if (plan instanceof Obstacle) return plan;
+    if (!plan.needsStillness) return undefined;
+
+    const stillness = staysStill(element);
+    this.#stillness.set(element, stillness);
+    return settle && !(await stillness) ? MOVING : undefined;
+  }
+
+  /** `stop` says whether the caller's time has run out, or it has given up. */
+  perform(query: Query, action: Action, stop: () => boolean, onDone: OnDone): Promise<Progress> {
+    const progress = this.#idle.then(() => this.#perform(query, action, stop, onDone));
+    this.#idle = progress.catch(() => undefined);
+    return progress;
+  }
+
+  async #perform(query: Query, action: Action, stop: () => boolean, onDone: OnDone): Promise<Progress> {
+    const plan = await this.#finalPlan(query, action);
+    if (plan instanceof Obstacle) return blocked(plan);
+
+    const navigation = new NavigationWatcher();
+    try {
+      const obstacle = stop() ? TOO_LATE : await plan.approach?.();
+      if (obstacle) return blocked(obstacle);
+      if (!(await runSteps(plan.steps(), stop))) return { status: 'interrupted' };
+      onDone(plan.value).catch(() => undefined);
+      const navigating = await navigation.isLeaving();
+      if (!navigating) plan.verify?.();
+      return { status: 'done', navigating };
+    } finally {
+      navigation.stop();
+    }
+  }
+
+  /** The page has had time to change since `check`, so everything is looked at again. */
+  async #finalPlan(query: Query, action: Action): Promise<Plan | Obstacle> {
+    const element = findOne(query);
+    if (!element) return NO_MATCH;
+    const plan = this.#plan(element, action);
+    if (plan instanceof Obstacle || !plan.needsStillness) return plan;
+
+    const stillness = this.#stillness.get(element) ?? staysStill(element);
+    this.#stillness.delete(element);
+    if (!(await stillness) || findOne(query) !== element) return MOVING;
+    return this.#plan(element, action);
+  }
+
+  #plan(element: Element, action: Action): Plan | Obstacle {
+    switch (action.kind) {
+      case 'click':
+      case 'hover':
+        return planPointer(this.#state, element, action);
+      case 'check':
+        return planCheck(this.#state, element, action);
+      case 'focus':
+      case 'blur':
+        return planFocus(this.#state, element, action.kind);
+      case 'fill':
+        return planFill(this.#state, element, action.text, action.force);
+      case 'press':
+      case 'type':
+        return planKeys(this.#state, element, action);
+      case 'select':
+        return planSelect(element, action);
+      case 'setFiles':
+        return planFiles(element, action);
+    }
+  }
+}
+
+const TOO_LATE = new Obstacle('the element became ready too late');
+
+function blocked({ description }: Obstacle): Progress {
+  return { status: 'blocked', obstacle: description };
+}
+
+/**
+ * Sends the events, and returns whether it sent them all. Unless the steps ask for a pause they all run in one
+ * task, so that the page cannot unload between a press and its release.
+ */
+async function runSteps(steps: Steps, stop: () => boolean): Promise<boolean> {
+  for (const pause of steps) {
+    if (pause === undefined) {
+      await runMicrotasks();
+    } else {
+      await (pause > 0 ? sleep(pause) : nextTask());
+      if (stop()) return false;
+    }
+  }
+  await runMicrotasks();
+  return true;
+}

@@ -1,0 +1,37 @@
+// The page module behind `Locator`.
+
+import { TabwireError } from '../../../shared/errors.js';
+import type { LocatorsApi } from '../../../shared/locators.js';
+import type { ModuleContext } from '../../../shared/page-module.js';
+import { inputStateOf } from '../input/state.js';
+import { Actions } from './actions.js';
+import { findOne } from './query.js';
+import { checkState, read } from './reads.js';
+import { NO_MATCH, waitUntil } from './waiting.js';
+
+export default function createLocators(context: ModuleContext): LocatorsApi {
+  const actions = new Actions(inputStateOf(context));
+  return {
+    prepare: (query, action, settle, report) =>
+      waitUntil(() => actions.check(query, action, settle), report, context.callSignal()),
+
+    perform: (query, action, timeLeft, onDone) => {
+      const signal = context.callSignal();
+      const deadline = performance.now() + timeLeft;
+      const stop = (): boolean => signal?.aborted === true || performance.now() > deadline;
+      return actions.perform(query, action, stop, onDone);
+    },
+
+    read: (query, property, argument, report) =>
+      waitUntil(() => read(query, property, argument), report, context.callSignal()),
+
+    waitFor: (query, state, report) =>
+      waitUntil(() => checkState(query, state), report, context.callSignal()),
+
+    element: (query) => {
+      const element = findOne(query);
+      if (element) return element;
+      throw new TabwireError('NOT_FOUND', NO_MATCH.description);
+    },
+  };
+}

@@ -1,0 +1,118 @@
+// Finds the elements of a locator with ivya, which is Playwright's selector engine.
+
+import {
+  Ivya,
+  getByAltTextSelector,
+  getByLabelSelector,
+  getByPlaceholderSelector,
+  getByRoleSelector,
+  getByTestIdSelector,
+  getByTextSelector,
+  getByTitleSelector,
+  type ParsedSelector,
+  type ParsedSelectorPart,
+} from 'ivya';
+import { TabwireError } from '../../../shared/errors.js';
+import { ARIA_ROLES, type Query, type QueryStep } from '../../../shared/locators.js';
+import { describeWithText } from './describe.js';
+import { withLabelIndex } from './label-index.js';
+
+/** How many of the matches an `AMBIGUOUS` error lists. */
+const MAX_LISTED = 10;
+
+function browserName(): 'chromium' | 'firefox' | 'webkit' {
+  const { userAgent } = navigator;
+  return userAgent.includes('Firefox/') ? 'firefox' : userAgent.includes('Chrome/') ? 'chromium' : 'webkit';
+}
+
+export const engine = Ivya.create({ browser: browserName() });
+
+/** All the elements that match now. */
+export function findAll(query: Query): Element[] {
+  try {
+    const selector = compile(query);
+    return withLabelIndex(() => engine.querySelectorAll(selector, document));
+  } catch (error) {
+    if (error instanceof TabwireError) throw error;
+    throw new TabwireError('INVALID_ARGUMENTS', `the locator is not valid. ${(error as Error).message}`);
+  }
+}
+
+/** The element that matches now, if there is one. Several are an error. */
+export function findOne(query: Query): Element | undefined {
+  const elements = findAll(query);
+  if (elements.length <= 1) return elements[0];
+
+  const lines = elements.slice(0, MAX_LISTED).map((element) => `\n  ${describeWithText(element)}`);
+  if (elements.length > MAX_LISTED) lines.push(`\n  and ${elements.length - MAX_LISTED} more`);
+  throw new TabwireError(
+    'AMBIGUOUS',
+    `${elements.length} elements match. Narrow the locator, or pick one with first() or nth().${lines.join('')}`,
+  );
+}
+
+/** Each step is parsed by itself, so that no text in one can be taken for another step. */
+function compile(query: Query): ParsedSelector {
+  return { parts: query.flatMap(partsOf) };
+}
+
+function partsOf(step: QueryStep): ParsedSelectorPart[] {
+  const parse = (selector: string): ParsedSelectorPart[] => engine.parseSelector(selector).parts;
+  const part = (name: string, body: ParsedSelectorPart['body']): ParsedSelectorPart[] => [
+    { name, body, source: '' },
+  ];
+  /** The helpers return `name=body`, with the text escaped in the body. */
+  const split = (selector: string, name = selector.slice(0, selector.indexOf('='))): ParsedSelectorPart[] =>
+    part(name, selector.slice(selector.indexOf('=') + 1));
+
+  switch (step.kind) {
+    case 'selector':
+      return checkCss(parse(step.selector));
+    case 'role':
+      return split(getByRoleSelector(checkRole(step.role), step.options));
+    case 'label':
+      return split(getByLabelSelector(step.text, step));
+    case 'text':
+      return split(getByTextSelector(step.text, step));
+    case 'placeholder':
+      return split(getByPlaceholderSelector(step.text, step));
+    case 'altText':
+      return split(getByAltTextSelector(step.text, step));
+    case 'title':
+      return split(getByTitleSelector(step.text, step));
+    case 'testId':
+      return split(getByTestIdSelector('data-testid', step.text));
+    case 'hasText':
+      return split(getByTextSelector(step.text), 'internal:has-text');
+    case 'hasNotText':
+      return split(getByTextSelector(step.text), 'internal:has-not-text');
+    case 'has':
+      return part('internal:has', { parsed: compile(step.query) });
+    case 'hasNot':
+      return part('internal:has-not', { parsed: compile(step.query) });
+    case 'visible':
+      // The engine takes any text but the empty one for true.
+      return part('visible', step.visible ? 'true' : '');
+    case 'nth':
+      return part('nth', String(step.index));
+  }
+}
+
+/** The engine leaves plain CSS to the browser, and asks it only when there is something to match against. */
+function checkCss(parts: ParsedSelectorPart[]): ParsedSelectorPart[] {
+  const empty = document.createDocumentFragment();
+  for (const { body } of parts) {
+    if (!Array.isArray(body)) continue;
+    for (const { selector } of body.flatMap(({ simples }) => simples))
+      empty.querySelector(selector.css ?? '*');
+  }
+  return parts;
+}
+
+function checkRole(role: string): string {
+  if ((ARIA_ROLES as readonly string[]).includes(role)) return role;
+  throw new TabwireError(
+    'INVALID_ARGUMENTS',
+    `${JSON.stringify(role)} is not an ARIA role. Common ones are button, link, textbox, checkbox, combobox and heading.`,
+  );
+}

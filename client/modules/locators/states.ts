@@ -1,0 +1,56 @@
+// The states of an element, as Playwright defines them.
+
+import { getAriaChecked, getAriaCheckedRoles, getAriaDisabled, getAriaRole } from 'ivya/utils';
+import { TabwireError } from '../../../shared/errors.js';
+import { isContentEditable, isInput } from '../input/dom.js';
+import { nextFrame } from '../timing.js';
+import { describe } from './describe.js';
+import { Obstacle } from './waiting.js';
+
+export { isElementVisible as isVisible } from 'ivya/utils';
+
+export const NOT_VISIBLE = new Obstacle('the element is not visible');
+export const DISABLED = new Obstacle('the element is disabled');
+export const MOVING = new Obstacle('the element is moving');
+
+const FIELDS = 'input, textarea, select, option, optgroup';
+const BUTTONS = 'button, [role=button], [role=checkbox], [role=radio]';
+
+/** The control that an element stands for: itself, the button that it is in, or the control of its label. */
+export function controlOf(element: Element): Element {
+  if (element.matches(FIELDS) || isContentEditable(element)) return element;
+  const button = element.closest(BUTTONS);
+  if (button) return button;
+  return element.matches('a, [role=link]') ? element : (element.closest('label')?.control ?? element);
+}
+
+export function isEnabled(element: Element): boolean {
+  return !getAriaDisabled(controlOf(element));
+}
+
+export function isChecked(element: Element): boolean {
+  const control = controlOf(element);
+  if (isInput(control, 'checkbox', 'radio')) return control.checked;
+  if (getAriaCheckedRoles().includes(getAriaRole(control) ?? '')) return getAriaChecked(control) === true;
+  throw wrongElement(control, 'a checkbox or a radio button');
+}
+
+/** Whether the element stays in the same place from one frame to the next. */
+export async function staysStill(element: Element): Promise<boolean> {
+  const place = (): string => {
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return [x, y, width, height].join();
+  };
+  const before = place();
+  // An animation that has just been started does not move in its first frame.
+  for (let frame = 0; frame < 2; frame++) {
+    await nextFrame();
+    if (place() !== before) return false;
+  }
+  return true;
+}
+
+/** The error for a method that cannot work on this kind of element. */
+export function wrongElement(element: Element, expected: string): TabwireError {
+  return new TabwireError('INVALID_ARGUMENTS', `${describe(element)} is not ${expected}.`);
+}

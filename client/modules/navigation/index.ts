@@ -1,0 +1,60 @@
+// The page module behind `goto`, `reload`, `goBack` and `goForward`.
+
+import { TabwireError } from '../../../shared/errors.js';
+import type { NavigationApi } from '../../../shared/locators.js';
+import { isInThisPage, isPageUrl, navigationApi } from './watcher.js';
+
+/** A browser does not say that its history has no entry to go to. If nothing happens for this long, it has none. */
+const HISTORY_WAIT = 1000;
+
+export default function createNavigation(): NavigationApi {
+  return {
+    navigate: async (move) => {
+      if (move.kind === 'goto') return goto(move.url);
+      if (move.kind === 'reload') return replacesPage(() => location.reload());
+      return traverse(move.kind === 'goBack' ? -1 : 1);
+    },
+  };
+}
+
+function goto(given: string): boolean {
+  const url = resolveUrl(given);
+  if (!url || !isPageUrl(url)) {
+    throw new TabwireError('INVALID_ARGUMENTS', `${JSON.stringify(given)} is not the address of a page.`);
+  }
+  const staysHere = isInThisPage(url);
+  return replacesPage(() => location.assign(url)) && !staysHere;
+}
+
+function resolveUrl(url: string): string | undefined {
+  try {
+    return new URL(url, location.href).href;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Starts a navigation. A router may take it over through the Navigation API, and then the page stays. */
+function replacesPage(start: () => void): boolean {
+  start();
+  return !navigationApi()?.transition;
+}
+
+function traverse(delta: number): Promise<boolean> | boolean {
+  const api = navigationApi();
+  const hasEntry = delta < 0 ? api?.canGoBack : api?.canGoForward;
+  // The API lists only the entries of this origin.
+  const knowsAllEntries = history.length === (api?.entries().length ?? 1);
+  if (!hasEntry && knowsAllEntries) return false;
+
+  return new Promise((resolve) => {
+    const finish = (event?: Event): void => {
+      clearTimeout(timer);
+      for (const type of ['popstate', 'beforeunload']) removeEventListener(type, finish);
+      resolve(event?.type === 'beforeunload');
+    };
+    const timer = hasEntry ? undefined : setTimeout(finish, HISTORY_WAIT);
+    for (const type of ['popstate', 'beforeunload']) addEventListener(type, finish);
+    history.go(delta);
+  });
+}

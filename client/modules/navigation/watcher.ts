@@ -1,0 +1,78 @@
+import { nextTask } from '../timing.js';
+
+/** The Navigation API, which older browsers lack. */
+export function navigationApi(): Navigation | undefined {
+  // A page's own element or variable may have the name.
+  const { navigation } = window as { navigation?: Partial<Navigation> };
+  return navigation?.currentEntry ? (navigation as Navigation) : undefined;
+}
+
+/** Notices when the page starts to load another in its place, from its construction until `stop`. */
+export class NavigationWatcher {
+  readonly #events: Event[] = [];
+  readonly #sources: [EventTarget, string][];
+  readonly #record = (event: Event): void => {
+    this.#events.push(event);
+    // Once the event is over, its path is empty.
+    if (event.type === 'click') this.#link = event.composedPath().find(isLink);
+  };
+  #link: HTMLAnchorElement | undefined;
+
+  constructor() {
+    const api = navigationApi();
+    this.#sources = api
+      ? [
+          [api, 'navigate'],
+          [api, 'currententrychange'],
+        ]
+      : ['beforeunload', 'click', 'submit'].map((type) => [window, type]);
+    for (const [target, type] of this.#sources) target.addEventListener(type, this.#record, true);
+  }
+
+  async isLeaving(): Promise<boolean> {
+    // A form is submitted in a task of its own, and in Firefox a link is followed in one.
+    await nextTask();
+    if (!navigationApi()) return this.#events.some((event) => this.#suggestsLeaving(event));
+
+    // A router that takes a navigation over changes the current entry at once.
+    const last = this.#events[this.#events.length - 1];
+    if (last?.type !== 'navigate' || last.defaultPrevented) return false;
+    const { destination, downloadRequest } = last as NavigateEvent;
+    return !destination.sameDocument && downloadRequest === null && isPageUrl(destination.url);
+  }
+
+  stop(): void {
+    for (const [target, type] of this.#sources) target.removeEventListener(type, this.#record, true);
+  }
+
+  /** Safari on iOS sends no `beforeunload`, so there only links and forms tell. */
+  #suggestsLeaving(event: Event): boolean {
+    const link = this.#link;
+    if (event.type === 'beforeunload') return !link || isPageUrl(link.href);
+    if (event.defaultPrevented) return false;
+    if (event.type === 'submit') {
+      const form = event.target as Element | null;
+      return form !== null && opensHere(form) && form.getAttribute('method') !== 'dialog';
+    }
+    if (!link || !opensHere(link) || link.hasAttribute('download')) return false;
+    return isPageUrl(link.href) && !isInThisPage(link.href);
+  }
+}
+
+function isLink(target: EventTarget): target is HTMLAnchorElement {
+  return (target as Partial<Element>).matches?.('a[href], area[href]') === true;
+}
+
+function opensHere(element: Element): boolean {
+  return ['', '_self'].includes(element.getAttribute('target') ?? '');
+}
+
+/** Whether the address is that of a page, unlike `mailto:` or `javascript:`. */
+export function isPageUrl(url: string): boolean {
+  return /^(https?|file):/.test(url) || url.startsWith(location.protocol);
+}
+
+/** Whether going to the address only scrolls this page to a fragment. */
+export function isInThisPage(url: string): boolean {
+  return url.includes('#') && url.split('#')[0] === location.href.split('#')[0];
+}

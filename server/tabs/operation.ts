@@ -1,0 +1,154 @@
+import { TabwireError } from '../../shared/errors.js';
+import type { Action, ElementState, Progress, Property, Query } from '../../shared/locators.js';
+import { PageModule } from '../code/page-module.js';
+import { SOURCE } from '../generated/locators.js';
+import type { PageHandle } from '../rpc/handle.js';
+import type { BaseSession } from '../sessions/session.js';
+import type { WaitingOptions } from '../types/tabs.js';
+import { printable, printableLine } from '../util/printable.js';
+import { Deadline } from './deadline.js';
+import type { LocatorPath } from './finders.js';
+import { followNavigation } from './navigation.js';
+import { hasCode, type PageTracker } from './page-tracker.js';
+
+/** The page's side of locators. */
+export const locatorsModule = new PageModule(SOURCE);
+
+const prepare = locatorsModule.function('prepare');
+const perform = locatorsModule.function('perform');
+const read = locatorsModule.function('read');
+const waitFor = locatorsModule.function('waitFor');
+const element = locatorsModule.function('element');
+
+/** How long after its deadline an action's answer is waited for, so that the caller learns whether it happened. */
+const ANSWER_WAIT = 2000;
+/** The pause before a page is asked again after the way to it was lost, if its session has not ended by then. */
+const RETRY_DELAY = 100;
+const MAX_OBSTACLE_LENGTH = 300;
+const NO_ANSWER = 'the page has not answered';
+
+/** One call of a locator's method. It may take several calls, to several pages of the tab. */
+export class Operation {
+  readonly #pages: PageTracker;
+  readonly #query: Query;
+  readonly #subject: string;
+  readonly #deadline: Deadline;
+  #obstacle = NO_ANSWER;
+
+  constructor(pages: PageTracker, { query, code }: LocatorPath, method: string, options: WaitingOptions) {
+    this.#pages = pages;
+    this.#query = query;
+    this.#subject = `${code}.${method}()`;
+    this.#deadline = new Deadline(this.#subject, options, pages.defaultTimeout);
+  }
+
+  async read(property: Property, argument?: string): Promise<unknown> {
+    return (await this.#wait(read, property, argument)).value;
+  }
+
+  async waitFor(state: ElementState): Promise<void> {
+    await this.#wait(waitFor, state);
+  }
+
+  /** Waits until the action could be done. */
+  async trial(action: Action): Promise<void> {
+    await this.#wait(prepare, action, true);
+  }
+
+  /** Waits on as many pages as it takes, and acts on one. It tries again only if that page says that it did nothing. */
+  async act(action: Action): Promise<unknown> {
+    for (let isRetry = false; ; isRetry = true) {
+      const { session } = await this.#wait(prepare, action, isRetry);
+      if (this.#pages.connected !== session) continue;
+
+      const { progress, value } = await this.#perform(session, action);
+      if (progress.status === 'done') {
+        if (progress.navigating) await followNavigation(this.#pages, session, this.#deadline);
+        return value;
+      }
+      if (progress.status !== 'blocked') throw this.#deadline.timedOut('only a part of the input was sent');
+      this.#noteObstacle(progress.obstacle);
+      if (!this.#deadline.timeLeft) throw this.#timedOut();
+    }
+  }
+
+  /** Waits for the element, and runs `fn` with it once. */
+  async run(fn: unknown, args: unknown[]): Promise<unknown> {
+    for (;;) {
+      const { session } = await this.#wait(waitFor, 'attached');
+      if (this.#pages.connected !== session) continue;
+
+      // Both calls travel together. The page starts the second only if the first has found the element.
+      const found = session.endpoint.run(element, [this.#query], this.#deadline.callOptions(ANSWER_WAIT));
+      const result = session.endpoint.run(fn, [found, ...args], { signal: this.#deadline.signal });
+      result.catch(() => undefined);
+      let handle: PageHandle;
+      try {
+        handle = (await this.#pages.whileShowing(session, found)) as PageHandle;
+      } catch (error) {
+        if (hasCode(error, 'NOT_FOUND')) continue;
+        throw this.#named(error);
+      }
+      return this.#pages.whileShowing(session, result).finally(() => handle.dispose());
+    }
+  }
+
+  /** Calls a function of the page module that changes nothing, and calls it again on the next page if this one ends. */
+  async #wait(fn: unknown, ...args: unknown[]): Promise<{ session: BaseSession; value: unknown }> {
+    const pages = this.#pages;
+    const deadline = this.#deadline;
+    const report = (obstacle: unknown): void => this.#noteObstacle(obstacle);
+    for (;;) {
+      const session = await pages.page(deadline);
+      try {
+        const call = session.endpoint.run(fn, [this.#query, ...args, report], deadline.callOptions());
+        return { session, value: await pages.whileShowing(session, call) };
+      } catch (error) {
+        if (hasCode(error, 'TIMEOUT')) throw this.#timedOut();
+        if (!hasCode(error, 'SESSION_CLOSED')) throw this.#named(error);
+      }
+      this.#obstacle = NO_ANSWER;
+      await pages.until(() => pages.current !== session, RETRY_DELAY, deadline.signal);
+      if (!deadline.timeLeft) throw this.#timedOut();
+    }
+  }
+
+  async #perform(session: BaseSession, action: Action): Promise<{ progress: Progress; value?: unknown }> {
+    let done: { value: unknown } | undefined;
+    const onDone = (value: unknown): void => {
+      done = { value };
+    };
+    const args = [this.#query, action, this.#deadline.timeLeft, onDone];
+    try {
+      const call = session.endpoint.run(perform, args, this.#deadline.callOptions(ANSWER_WAIT));
+      return { progress: (await this.#pages.whileShowing(session, call)) as Progress, ...done };
+    } catch (error) {
+      if (!hasCode(error, 'SESSION_CLOSED', 'TIMEOUT', 'ABORTED', 'CLUSTER_UNAVAILABLE'))
+        throw this.#named(error);
+      if (done) return { progress: { status: 'done', navigating: error.code === 'SESSION_CLOSED' }, ...done };
+      throw this.#unknownOutcome(error);
+    }
+  }
+
+  #noteObstacle(obstacle: unknown): void {
+    if (typeof obstacle === 'string') this.#obstacle = printableLine(obstacle.slice(0, MAX_OBSTACLE_LENGTH));
+  }
+
+  #timedOut(): TabwireError {
+    return this.#deadline.timedOut(this.#pages.absence ?? this.#obstacle);
+  }
+
+  /** The page was told to act, and has not said whether it did. A `TIMEOUT` would say that it did not. */
+  #unknownOutcome({ code, reason = 'unreachable', cause }: TabwireError): TabwireError {
+    const unknown = `${this.#subject} may or may not have happened`;
+    if (code === 'ABORTED') return new TabwireError(code, `${unknown}: its signal aborted it.`, { cause });
+    const why = code === 'SESSION_CLOSED' ? `the session ended (${reason})` : 'the page stopped answering';
+    return new TabwireError('SESSION_CLOSED', `${unknown}: ${why}. It was not repeated.`, { reason });
+  }
+
+  /** The page does not know how the locator was written, so its errors are given the name here. */
+  #named(error: unknown): unknown {
+    if (!hasCode(error, 'INVALID_ARGUMENTS', 'AMBIGUOUS')) return error;
+    return new TabwireError(error.code, `${this.#subject}: ${printable(error.message)}`);
+  }
+}

@@ -1,0 +1,168 @@
+import type {
+  ARIA_ROLES,
+  ElementState,
+  OptionFilter,
+  PointerSettings,
+  RoleOptions,
+} from '../../shared/locators.js';
+import type { SessionInfo } from '../../shared/protocol.js';
+import type { Session, SessionTarget } from './sessions.js';
+import type { Arguments, InPageAll, Received, Untyped } from './values.js';
+
+/** A role that `getByRole` takes. */
+export type AriaRole = (typeof ARIA_ROLES)[number];
+
+/** The options of every method of a tab or a locator that waits. */
+export interface WaitingOptions {
+  /** Milliseconds to wait, in place of the hub's `timeout`. `0` and `Infinity` mean no limit. */
+  timeout?: number | undefined;
+  /** Ends the wait. */
+  signal?: AbortSignal | undefined;
+}
+
+/** The options of an action that waits for its element to be ready. */
+export interface ActionOptions extends WaitingOptions {
+  /** Acts without waiting for the element to be still, enabled and uncovered. */
+  force?: boolean | undefined;
+}
+
+/** The options of `click`. */
+export interface ClickOptions extends ActionOptions, PointerSettings {
+  /** Waits until the element is ready, and leaves out the click. */
+  trial?: boolean;
+}
+
+/** The options of `filter`. Every one that is given must match. */
+export interface LocatorFilter {
+  /** Text anywhere inside the element. A string matches any part of it, in any case. */
+  hasText?: string | RegExp;
+  hasNotText?: string | RegExp;
+  /** A locator of the same tab that matches something inside the element. */
+  has?: Locator;
+  hasNot?: Locator;
+  visible?: boolean;
+}
+
+/** A file for `setInputFiles` that is not on the disk. */
+export interface FilePayload {
+  name: string;
+  mimeType: string;
+  buffer: Uint8Array;
+}
+
+/**
+ * The ways to find elements, in a tab or inside the elements of a locator. They see into open shadow roots.
+ * A string matches any part of a text, in any case, unless `exact` is set.
+ */
+export interface Finders {
+  /** By a CSS selector. */
+  locator(selector: string, filter?: LocatorFilter): Locator;
+  /** By ARIA role, and usually by accessible name: as a person who uses a screen reader finds it. */
+  getByRole(role: AriaRole, options?: RoleOptions): Locator;
+  /** A control, by its `<label>`, `aria-label` or `aria-labelledby`. */
+  getByLabel(text: string | RegExp, options?: { exact?: boolean }): Locator;
+  /** The innermost element that has this text. */
+  getByText(text: string | RegExp, options?: { exact?: boolean }): Locator;
+  getByPlaceholder(text: string | RegExp, options?: { exact?: boolean }): Locator;
+  getByAltText(text: string | RegExp, options?: { exact?: boolean }): Locator;
+  getByTitle(text: string | RegExp, options?: { exact?: boolean }): Locator;
+  /** By the whole value of `data-testid`. */
+  getByTestId(id: string | RegExp): Locator;
+}
+
+/** A browser tab. It outlives its pages, each of which is a session. Between two pages, a call waits for the next. */
+export interface Tab extends SessionTarget, Finders {
+  /** The `tabId` of its sessions. */
+  readonly id: string;
+  /** What its latest page has reported. */
+  readonly info: Readonly<SessionInfo>;
+  /** The session of the page that it shows, or `undefined` between pages. */
+  readonly session: Session | undefined;
+
+  /** Opens an address, which may be relative. Resolves when the new page is ready. */
+  goto(url: string, options?: WaitingOptions): Promise<void>;
+  reload(options?: WaitingOptions): Promise<void>;
+  /** Resolves when the earlier page is ready. If there is none, the tab stays where it is. */
+  goBack(options?: WaitingOptions): Promise<void>;
+  goForward(options?: WaitingOptions): Promise<void>;
+  /** Resolves when the tab's address contains the string, or matches the pattern. */
+  waitForURL(url: string | RegExp, options?: WaitingOptions): Promise<void>;
+}
+
+/** Runs a browser function, an inline function or a source string, with an element before its other arguments. */
+export interface RunOnElement {
+  <A extends unknown[], R>(
+    fn: { readonly local: (element: never, ...args: A) => R },
+    ...args: Arguments<A>
+  ): Promise<Received<Awaited<R>>>;
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- It lets `fn` name a narrower element.
+  <A extends unknown[], R, E extends Element = HTMLElement>(
+    fn: ((element: E, ...args: InPageAll<A>) => R) & { readonly local?: undefined },
+    ...args: A
+  ): Promise<Received<Awaited<R>>>;
+  <T = Untyped>(source: string, ...args: unknown[]): Promise<T>;
+}
+
+/**
+ * A way to find an element, which is looked for again at each use, on whichever page the tab then shows. A method
+ * that needs one element waits for it, and rejects with `AMBIGUOUS` if several match. No action happens twice.
+ */
+export interface Locator extends Finders {
+  filter(filter?: LocatorFilter): Locator;
+  first(): Locator;
+  last(): Locator;
+  /** The match at this index, counted from 0. */
+  nth(index: number): Locator;
+
+  /** Waits until the element is visible, still, enabled and not covered, and clicks it. */
+  click(options?: ClickOptions): Promise<void>;
+  dblclick(options?: Omit<ClickOptions, 'clickCount'>): Promise<void>;
+  /** Sends the events of a pointer that moves onto the element. The CSS `:hover` does not apply. */
+  hover(options?: Omit<ClickOptions, 'button' | 'clickCount' | 'delay'>): Promise<void>;
+  /** Clicks a checkbox or a radio button, unless it is checked already. */
+  check(options?: ActionOptions & Pick<ClickOptions, 'position' | 'trial'>): Promise<void>;
+  uncheck(options?: ActionOptions & Pick<ClickOptions, 'position' | 'trial'>): Promise<void>;
+  focus(options?: WaitingOptions): Promise<void>;
+  blur(options?: WaitingOptions): Promise<void>;
+  /** Replaces the text of a field or an editor, as by pasting. */
+  fill(value: string, options?: ActionOptions): Promise<void>;
+  clear(options?: ActionOptions): Promise<void>;
+  /** Focuses the element and presses a key, such as `Enter`, `a` or `Control+a`. `delay` is how long it is held. */
+  press(key: string, options?: WaitingOptions & { delay?: number }): Promise<void>;
+  /** Focuses the element and types key by key, for a page that reacts to each. */
+  pressSequentially(text: string, options?: WaitingOptions & { delay?: number }): Promise<void>;
+  /** Picks options of a `<select>`, each by its value or its label. Resolves to the values that were picked. */
+  selectOption(
+    values: string | OptionFilter | readonly (string | OptionFilter)[] | null,
+    options?: ActionOptions,
+  ): Promise<string[]>;
+  /** Gives a file input these files. A string is a path on this machine, and an empty list clears the input. */
+  setInputFiles(
+    files: string | FilePayload | readonly (string | FilePayload)[],
+    options?: WaitingOptions,
+  ): Promise<void>;
+
+  textContent(options?: WaitingOptions): Promise<string | null>;
+  innerText(options?: WaitingOptions): Promise<string>;
+  inputValue(options?: WaitingOptions): Promise<string>;
+  getAttribute(name: string, options?: WaitingOptions): Promise<string | null>;
+  isChecked(options?: WaitingOptions): Promise<boolean>;
+  isEnabled(options?: WaitingOptions): Promise<boolean>;
+  /** The element's box in the viewport, or `null` if it is not displayed. */
+  boundingBox(
+    options?: WaitingOptions,
+  ): Promise<{ x: number; y: number; width: number; height: number } | null>;
+  /** Whether a visible element matches now. It does not wait for one. */
+  isVisible(options?: WaitingOptions): Promise<boolean>;
+  /** How many elements match now. */
+  count(options?: WaitingOptions): Promise<number>;
+  /** The text of each element that matches now. */
+  allTextContents(options?: WaitingOptions): Promise<string[]>;
+
+  /** Waits until the element is in a state, by default `visible`. */
+  waitFor(options?: WaitingOptions & { state?: ElementState }): Promise<void>;
+  /** Waits for the element, and runs a function in the page with the element as its first argument. */
+  readonly run: RunOnElement;
+  /** The code that makes this locator, such as `getByRole('button', { name: 'Pay' })`. */
+  toString(): string;
+}

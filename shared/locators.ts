@@ -1,0 +1,129 @@
+// What the server's locators and the page module that serves them say to each other.
+
+/** The roles that `getByRole` takes. */
+// prettier-ignore
+export const ARIA_ROLES = [
+  'alert', 'alertdialog', 'application', 'article', 'banner', 'blockquote', 'button', 'caption', 'cell', 'checkbox',
+  'code', 'columnheader', 'combobox', 'complementary', 'contentinfo', 'definition', 'deletion', 'dialog', 'directory',
+  'document', 'emphasis', 'feed', 'figure', 'form', 'generic', 'grid', 'gridcell', 'group', 'heading', 'img',
+  'insertion', 'link', 'list', 'listbox', 'listitem', 'log', 'main', 'mark', 'marquee', 'math', 'menu', 'menubar',
+  'menuitem', 'menuitemcheckbox', 'menuitemradio', 'meter', 'navigation', 'none', 'note', 'option', 'paragraph',
+  'presentation', 'progressbar', 'radio', 'radiogroup', 'region', 'row', 'rowgroup', 'rowheader', 'scrollbar',
+  'search', 'searchbox', 'separator', 'slider', 'spinbutton', 'status', 'strong', 'subscript', 'superscript',
+  'switch', 'tab', 'table', 'tablist', 'tabpanel', 'term', 'textbox', 'time', 'timer', 'toolbar', 'tooltip', 'tree',
+  'treegrid', 'treeitem',
+] as const;
+
+/** The options of `getByRole`. */
+export interface RoleOptions {
+  /** The accessible name. A string matches any part of it, in any case, unless `exact` is set. */
+  name?: string | RegExp;
+  exact?: boolean;
+  checked?: boolean;
+  disabled?: boolean;
+  expanded?: boolean;
+  pressed?: boolean;
+  selected?: boolean;
+  /** The level of a heading, a row or an item. */
+  level?: number;
+  /** Also matches elements that are hidden from assistive technology. */
+  includeHidden?: boolean;
+}
+
+/** The finders that take a text, and the filters that do. */
+export type TextStepKind =
+  'label' | 'text' | 'placeholder' | 'testId' | 'altText' | 'title' | 'hasText' | 'hasNotText';
+
+/** One step of a locator. It takes the elements that the steps before it found, and finds in them or filters them. */
+export type QueryStep =
+  | { kind: 'selector'; selector: string }
+  | { kind: 'role'; role: string; options: RoleOptions }
+  | { kind: TextStepKind; text: string | RegExp; exact?: boolean | undefined }
+  | { kind: 'has' | 'hasNot'; query: Query }
+  | { kind: 'visible'; visible: boolean }
+  | { kind: 'nth'; index: number };
+
+/** A locator as data. */
+export type Query = readonly QueryStep[];
+
+/** Picks an `<option>`. Every key that is given must match. */
+export interface OptionFilter {
+  value?: string;
+  label?: string;
+  index?: number;
+}
+
+/** How the pointer is to be used. */
+export interface PointerSettings {
+  /** A point relative to the top left corner of the element's padding box. The default is its middle. */
+  position?: { x: number; y: number };
+  /** The keys to hold meanwhile. */
+  modifiers?: readonly ('Alt' | 'Control' | 'ControlOrMeta' | 'Meta' | 'Shift')[];
+  button?: 'left' | 'right' | 'middle';
+  clickCount?: number;
+  /** Milliseconds between the press and the release. */
+  delay?: number;
+}
+
+/** Something that is done to an element, and so must not happen twice. */
+export type Action = { force?: boolean } & (
+  | ({ kind: 'click' | 'hover' } & PointerSettings)
+  | ({ kind: 'check'; checked: boolean } & PointerSettings)
+  | { kind: 'focus' | 'blur' }
+  | { kind: 'fill'; text: string }
+  | { kind: 'press' | 'type'; text: string; delay?: number }
+  | { kind: 'select'; options: (string | OptionFilter)[] }
+  | { kind: 'setFiles'; files: { name: string; type: string; bytes: Uint8Array }[] }
+);
+
+/** The states that `waitFor` can wait for. */
+export type ElementState = 'attached' | 'detached' | 'visible' | 'hidden';
+
+/** What can be read through a locator. */
+export type Property =
+  | 'textContent'
+  | 'innerText'
+  | 'inputValue'
+  | 'getAttribute'
+  | 'isChecked'
+  | 'isEnabled'
+  | 'boundingBox'
+  | 'isVisible'
+  | 'count'
+  | 'allTextContents';
+
+/** Tells the server what a wait is held up by, such as "no element matches", whenever that changes. */
+export type ReportObstacle = (obstacle: string) => Promise<unknown>;
+
+/** Gives the server an action's result right after its last event, since the page may unload before it answers. */
+export type OnDone = (value: unknown) => Promise<unknown>;
+
+/** How far an action has come. */
+export type Progress =
+  /** Nothing was done, since the element was no longer ready. The action may be tried again. */
+  | { status: 'blocked'; obstacle: string }
+  /** The time ran out between two of its events. */
+  | { status: 'interrupted' }
+  /** `navigating` is set if the action has made the page start to load another. */
+  | { status: 'done'; navigating: boolean };
+
+/** The functions of the page module. Only `perform` changes anything but the scroll position. */
+export interface LocatorsApi {
+  /** Resolves when the element is ready for the action. Unless `settle` is set, it may still be moving. */
+  prepare(query: Query, action: Action, settle: boolean, report: ReportObstacle): Promise<void>;
+  /** Does the action if the element is still ready, and stops after `timeLeft` milliseconds. */
+  perform(query: Query, action: Action, timeLeft: number, onDone: OnDone): Promise<Progress>;
+  read(query: Query, property: Property, argument: string | undefined, report: ReportObstacle): unknown;
+  waitFor(query: Query, state: ElementState, report: ReportObstacle): Promise<void>;
+  /** The one element that matches now. It throws `NOT_FOUND` if there is none. */
+  element(query: Query): unknown;
+}
+
+/** A way to move a tab to another page. */
+export type Move = { kind: 'goto'; url: string } | { kind: 'reload' | 'goBack' | 'goForward' };
+
+/** The functions of the page module that navigates. */
+export interface NavigationApi {
+  /** Starts the move. Resolves to whether the page is being replaced by another. */
+  navigate(move: Move): Promise<boolean>;
+}

@@ -1,0 +1,113 @@
+// Runs a script on playwright-core and on tabwire, and compares its results and the events that the page saw.
+
+import type { RequestListener } from 'node:http';
+import { build } from 'esbuild';
+import { chromium, type Browser } from 'playwright-core';
+import { afterAll, expect } from 'vitest';
+import type { Tab } from 'tabwire';
+import { findBrowser, isFirefox } from '../../support/browser.js';
+import { test } from '../../support/rig.js';
+import { servePages, tagOf, type Pages } from '../fixtures.js';
+
+/** Notes the value of a step, or the way in which it failed. */
+export type Note = (step: Promise<unknown>) => Promise<void>;
+
+interface Scenario {
+  /** The body of the only page, or the pages of a site. */
+  pages: string | Pages;
+  /** `page` is a Playwright page in one run, and a tab in the other. */
+  script: (page: Omit<Tab, 'id' | 'info' | 'session' | 'run' | 'send' | 'with'>, note: Note) => Promise<void>;
+  /** What the script is to note. It keeps a script that fails in the same way on both from passing. */
+  notes: unknown[];
+  /** Events to compare besides the usual ones. */
+  moreEvents?: string[];
+  /** Events whose order is left to chance, also on Playwright. */
+  ignoredEvents?: string[];
+}
+
+/** A step that is meant to time out does so after this long. */
+export const BRIEFLY = { timeout: 300 };
+
+// prettier-ignore
+const EVENTS = [
+  'pointerdown', 'mousedown', 'pointerup', 'mouseup', 'click', 'dblclick', 'auxclick', 'contextmenu',
+  'focus', 'blur', 'focusin', 'focusout', 'keydown', 'keypress', 'keyup', 'beforeinput', 'input', 'change', 'submit',
+];
+
+// prettier-ignore
+const FIELDS = [
+  'key', 'code', 'keyCode', 'charCode', 'which', 'location', 'button', 'buttons', 'detail', 'inputType', 'data',
+  'shiftKey', 'ctrlKey', 'altKey', 'metaKey', 'pointerType', 'bubbles', 'cancelable', 'composed',
+];
+
+/** Keeps a line for each event, across the pages of the tab. */
+function recorder(types: string[]): string {
+  return `<script>
+    const seen = JSON.parse(sessionStorage.seen ?? '[]');
+    addEventListener('pagehide', () => (sessionStorage.seen = JSON.stringify(seen)));
+    const nameOf = (node) => node.localName + (/^[a-z]+$/.test(node.id) ? '#' + node.id : '');
+    for (const type of ${JSON.stringify(types)}) document.addEventListener(type, (event) => {
+      const target = event.composedPath()[0];
+      if (!target.localName) return;
+      const fields = ${JSON.stringify(FIELDS)}.filter((key) => event[key]).map((key) => key + '=' + event[key]);
+      if (event.relatedTarget) fields.push('related=' + nameOf(event.relatedTarget));
+      if (event instanceof MouseEvent && event.view !== window) fields.push('no view');
+      seen.push([type, nameOf(target), event.constructor.name, ...fields].join(' '));
+    }, true);
+    addEventListener('error', (event) => seen.push('error ' + event.message));
+  </script>`;
+}
+
+let playwright: Promise<Browser> | undefined;
+afterAll(async () => (await playwright)?.close());
+
+function failureOf(error: Error & { code?: string }): string {
+  if (error.name === 'TimeoutError' || error.code === 'TIMEOUT') return 'times out';
+  if (error.message.includes('strict mode violation') || error.code === 'AMBIGUOUS') return 'is ambiguous';
+  return error.code === undefined || error.code === 'INVALID_ARGUMENTS' ? 'is refused' : error.code;
+}
+
+async function notesOf({ script }: Scenario, page: unknown): Promise<unknown[]> {
+  const notes: unknown[] = [];
+  await script(page as Tab, async (step) => void notes.push(await step.catch(failureOf)));
+  return notes;
+}
+
+/** Declares a test of one script. */
+export function sameAsPlaywright(name: string, scenario: Scenario): void {
+  test(name, async ({ rig }) => {
+    const pages = typeof scenario.pages === 'string' ? { '/': scenario.pages } : scenario.pages;
+    const { moreEvents = [], ignoredEvents = [] } = scenario;
+    const head = recorder([...EVENTS, ...moreEvents].filter((type) => !ignoredEvents.includes(type)));
+
+    const hub = await rig.hub();
+    const { page, session } = await rig.open(hub, await servePages(rig, pages, head + tagOf(hub.url)));
+    expect(await notesOf(scenario, session.tab)).toEqual(scenario.notes);
+    const ours = (await page.evaluate('seen')) as string[];
+    expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
+    // Playwright needs a Firefox of its own. So in Firefox the notes, which it has confirmed in Chromium, must do.
+    if (isFirefox) return;
+
+    playwright ??= findBrowser().then(({ executablePath }) => chromium.launch({ executablePath }));
+    const theirPage = await (await playwright).newPage({ viewport: page.viewport() });
+    rig.after(() => theirPage.close());
+    await theirPage.goto(await servePages(rig, pages, head));
+    expect(await notesOf(scenario, theirPage), "Playwright's notes").toEqual(scenario.notes);
+    expect(ours).toEqual(await theirPage.evaluate('seen'));
+  });
+}
+
+/** The pages of a site that runs one of the programs in apps/. */
+export function app(name: string, body = '<main></main>'): Pages {
+  let bundle: Promise<string> | undefined;
+  const serve: RequestListener = async (_, response) => {
+    bundle ??= build({
+      entryPoints: [`${import.meta.dirname}/apps/${name}.js`],
+      bundle: true,
+      minify: true,
+      write: false,
+    }).then(({ outputFiles }) => outputFiles[0].text);
+    response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8' }).end(await bundle);
+  };
+  return { '/': `${body}<script src="/app.js"></script>`, '/app.js': serve };
+}
