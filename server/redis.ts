@@ -25,7 +25,7 @@ export function redisCluster(options: RedisClusterOptions): Cluster {
 
   // Pub/sub spans a server's databases, but whoever gives two apps a database each means to keep them apart.
   const channel = `${prefix}:${Number(address.pathname.slice(1))}`;
-  // The bus does the reconnecting and the nodes the resending, so the client is to do neither.
+  // The bus reconnects and the nodes resend, so both are turned off in the client.
   const create = (): RedisConnection =>
     createClient({ url, RESP: 2, disableOfflineQueue: true, socket: { reconnectStrategy: false } });
   return {

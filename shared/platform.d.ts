@@ -1,7 +1,7 @@
 // The few web-standard globals that Node and browsers both have. Only this folder's own type check reads
 // this file: it runs without Node's and the DOM's types, so anything not listed here fails to compile.
 
-declare function setTimeout(run: () => void, ms: number): unknown;
+declare function setTimeout(run: () => void, ms: number): object;
 declare function clearTimeout(timer: unknown): void;
 
 declare class AbortSignal {

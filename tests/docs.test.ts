@@ -57,6 +57,12 @@ test('every limit and every helper of the kit is documented', () => {
   expect(missingFrom(Object.keys(ui.local), 'docs/ui-kit.md', 'docs/forms.md')).toEqual([]);
 });
 
+test('every source file that the architecture names exists', () => {
+  const paths = [...read('docs/architecture.md').matchAll(/`((?:shared|client|server|scripts)\/[\w./-]*)`/g)];
+  expect(paths.length).toBeGreaterThan(15);
+  expect(paths.map((match) => match[1]).filter((path) => !existsSync(join(root, path)))).toEqual([]);
+});
+
 test('every link between the pages leads somewhere', () => {
   const pages = [
     'README.md',

@@ -6,8 +6,8 @@ import { isObject } from '../util/checks.js';
 import { RELAY_VERSION } from '../relay/protocol.js';
 
 /**
- * Where the sender's stream with one node stands. `seq` is the number of this piece, or with no piece that of the
- * last one sent. `ack` is the last piece that the sender has had, and `resend` asks for all after it.
+ * The state of the sender's stream to one node. `seq` is the number of this piece or, without a piece, of the last one
+ * sent. `ack` is the last piece that the sender has received, and `resend` asks for all pieces after that one.
  */
 export type Status = [epoch: number, seq: number, ack: number, resend: 0 | 1];
 
@@ -25,7 +25,7 @@ export function writeDatagram(header: Header, piece?: Buffer): Buffer {
   return piece ? Buffer.concat([line, piece]) : line;
 }
 
-/** Gives nothing for a datagram of another version, and throws for what is none at all. */
+/** Returns `undefined` for a datagram of another version, and throws if the data is not a datagram. */
 export function readDatagram(data: Buffer): [Header, piece: Buffer] | undefined {
   const end = data.indexOf(NEWLINE);
   const header: unknown = JSON.parse(data.toString('utf8', 0, end));

@@ -7,9 +7,9 @@ import type { ClusterNode } from './node.js';
 import type { Status } from './datagram.js';
 import { Stream, type Piece } from './stream.js';
 
-/** Whom a batch is for. It names the stream, so that nothing said in one epoch is sent in the next. */
+/** The recipient of a batch. It is one stream and not just a node, so that no message is sent in a later epoch. */
 export interface Recipient {
-  /** Of the node and the epoch. One batch may have parts for two epochs of one node. */
+  /** Made of the node's name and the epoch, since one batch may have parts for two epochs of one node. */
   readonly name: string;
   readonly stream: Stream;
 }
@@ -18,7 +18,7 @@ export interface Recipient {
 export class Member {
   readonly name: string;
   stream: Stream;
-  /** There is one from the moment that both nodes have named the same epoch. */
+  /** Set once both nodes have agreed on the epoch. */
   relay: Relay | undefined;
   silentBeats = 0;
   isListed = false;
@@ -48,7 +48,7 @@ export class Member {
     if (batch) this.relay.receive(readBatch(batch, recipientName(name, epoch)));
   }
 
-  /** Gives up all that is on its way. What depended on it fails, here and, once it sees the epoch, there. */
+  /** Drops the stream and starts a new one. Calls in flight fail here, and on the other node once it sees the new epoch. */
   startOver(epoch: number): void {
     this.stream = new Stream(epoch);
     this.relay?.close(false);

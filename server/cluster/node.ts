@@ -7,18 +7,18 @@ import { readDatagram, writeDatagram, type Header, type Status } from './datagra
 import { Member, type Recipient } from './member.js';
 import { cutIntoPieces, type Piece } from './stream.js';
 
-// Time is counted in beats, so that a stall of this process is not held against the others.
+// Time is counted in heartbeats, so that a stall of this process does not make the other nodes look silent.
 const BEAT = 1000;
 /** A node is given up after more silent beats than this, and so is a connection to the bus. */
 const SILENT_BEATS = 6;
-/** With more of our own beats than this missing, the fault is the bus's and not a silent node's. */
-const DEAF_BEATS = 3;
-/** A stream that gets nowhere for this long starts over, although its node is heard. */
+/** A node receives its own heartbeats too. If more than this many are missing, the bus is at fault and not a silent node. */
+const MISSED_ECHOES = 3;
+/** A stream that makes no progress for this long starts over, even if its node's heartbeats still arrive. */
 const STALLED_BEATS = 15;
-/** For this long a node with no room holds up a piece that others are waiting for too. */
+/** How long a piece for several nodes waits for one whose window is full, so that it need be published only once. */
 const SHARING_BEATS = 2;
-const JOIN_PATIENCE = 5000;
-const LEAVE_PATIENCE = 2000;
+const JOIN_TIMEOUT = 5000;
+const LEAVE_TIMEOUT = 2000;
 
 /** This hub as one node of a cluster: it finds the others on the bus, and keeps a relay going with each. */
 export class ClusterNode implements BusListener {
@@ -34,9 +34,10 @@ export class ClusterNode implements BusListener {
   readonly #members = new Map<string, Member>();
   readonly #heartbeat = setInterval(() => this.#beat(), BEAT).unref();
   #lastEpoch = 0;
-  /** Beats since one of our own came back, and beats since the bus last seemed to be down. */
-  #deafBeats = 0;
-  #soundBeats = 0;
+  /** Heartbeats since one of our own came back. */
+  #missedEchoes = 0;
+  /** Heartbeats since the bus last seemed to be down. */
+  #healthyBeats = 0;
   #isDown = false;
   #isLeaving = false;
   /** How many other nodes the bus had when this one joined. */
@@ -46,7 +47,7 @@ export class ClusterNode implements BusListener {
   constructor(cluster: Cluster, directory: Directory) {
     this.directory = directory;
     directory.joining = new Promise((resolve) => {
-      const timer = setTimeout(() => this.#joined(), JOIN_PATIENCE);
+      const timer = setTimeout(() => this.#joined(), JOIN_TIMEOUT);
       this.#joined = () => {
         clearTimeout(timer);
         directory.joining = undefined;
@@ -83,7 +84,7 @@ export class ClusterNode implements BusListener {
     try {
       datagram = readDatagram(data);
       // The bus's events inherit the scope of whoever made the hub.
-      if (datagram) inScope(undefined, this.#hear.bind(this), ...datagram);
+      if (datagram) inScope(undefined, this.#handle.bind(this), ...datagram);
       else log.warnSparingly('Ignored a node with another version of tabwire. Its tabs cannot be reached.');
     } catch {
       log.warnSparingly("Ignored something on the cluster's channels that breaks the protocol.");
@@ -91,7 +92,7 @@ export class ClusterNode implements BusListener {
     }
   }
 
-  /** Settles the calls to other nodes' tabs, lets what was sent get across, and says goodbye. */
+  /** Rejects the pending calls to other nodes' tabs, waits for sent messages to arrive, and leaves the cluster. */
   async close(): Promise<void> {
     // Sends that wait for the join go first.
     if (this.directory.joining) await this.directory.joining;
@@ -99,19 +100,19 @@ export class ClusterNode implements BusListener {
     const members = [...this.#members.values()];
     for (const member of members) member.forgetSessions('shutdown');
 
-    if (!this.#isDown) await Promise.all(members.flatMap(({ relay }) => relay?.sync(LEAVE_PATIENCE) ?? []));
+    if (!this.#isDown) await Promise.all(members.flatMap(({ relay }) => relay?.sync(LEAVE_TIMEOUT) ?? []));
     clearInterval(this.#heartbeat);
     for (const member of members) this.#remove(member, 'shutdown');
     await new Promise((resolve) => {
-      setTimeout(resolve, LEAVE_PATIENCE).unref();
+      setTimeout(resolve, LEAVE_TIMEOUT).unref();
       void this.#bus.publish(writeDatagram({ from: this.name, kind: 'bye', to: {} })).then(resolve);
     });
     this.#bus.close();
   }
 
-  #hear({ from, kind, to }: Header, data: Buffer): void {
+  #handle({ from, kind, to }: Header, data: Buffer): void {
     if (from === this.name) {
-      this.#heardSelf();
+      this.#receivedEcho();
       return;
     }
     const known = this.#members.get(from);
@@ -131,16 +132,16 @@ export class ClusterNode implements BusListener {
     if (!known || member.stream.statusIsDue) void this.#publish('status', [[from, member.stream.status()]]);
   }
 
-  /** Being connected proves little: a server may take the connection and refuse to publish. */
-  #heardSelf(): void {
+  /** The bus counts as up only once our own message comes back, since a server may connect and still refuse to publish. */
+  #receivedEcho(): void {
     if (this.#isDown) this.directory.log.warn('The cluster can be reached again.');
     this.#isDown = false;
-    this.#deafBeats = 0;
+    this.#missedEchoes = 0;
   }
 
   #beat(): void {
-    this.#soundBeats = ++this.#deafBeats > DEAF_BEATS ? 0 : this.#soundBeats + 1;
-    if (this.#deafBeats % (SILENT_BEATS + 1) === 0) this.#bus.reconnect();
+    this.#healthyBeats = ++this.#missedEchoes > MISSED_ECHOES ? 0 : this.#healthyBeats + 1;
+    if (this.#missedEchoes % (SILENT_BEATS + 1) === 0) this.#bus.reconnect();
 
     inScope(undefined, () => {
       for (const member of this.#members.values()) this.#check(member);
@@ -154,7 +155,7 @@ export class ClusterNode implements BusListener {
     const isSilent = ++member.silentBeats > SILENT_BEATS;
     member.stream.beat();
 
-    if (isSilent && this.#soundBeats > SILENT_BEATS) {
+    if (isSilent && this.#healthyBeats > SILENT_BEATS) {
       log.warn(`Node ${member.name} of the cluster has gone silent, so its sessions have ended here.`);
       this.#remove(member, 'unreachable');
     } else if (member.relay && (isSilent || member.stream.stalledBeats > STALLED_BEATS)) {
@@ -190,7 +191,7 @@ export class ClusterNode implements BusListener {
     return true;
   }
 
-  /** Tells everybody that this node is alive, and where each of its streams stands. */
+  /** Publishes a heartbeat, with the status of each of this node's streams. */
   #announce(): Promise<number> {
     const statuses = [...this.#members].map(([name, { stream }]): [string, Status] => [
       name,

@@ -10,21 +10,21 @@ export interface RedisConnection {
   destroy(): void;
 }
 
-/** Where a cluster meets. */
-export interface RedisPlace {
+/** How to reach a cluster's Redis. */
+export interface RedisAddress {
   create(): RedisConnection;
-  /** For the log, which must not get the password in the URL. */
+  /** The server's address for the log. The whole URL may contain a password. */
   readonly host: string;
-  /** The channel for everybody. Each node's own has this name, a colon and the node's. */
+  /** The channel that all nodes subscribe to. Each node also subscribes to `<channel>:<node>`. */
   readonly channel: string;
 }
 
 const RETRY_DELAY = 500;
-const CONNECT_TIME = 10_000;
+const CONNECT_TIMEOUT = 10_000;
 
 /** A bus on Redis pub/sub. Its two connections, one to publish and one to listen, come and go together. */
 export class RedisBus implements Bus {
-  readonly #place: RedisPlace;
+  readonly #address: RedisAddress;
   readonly #node: string;
   readonly #listener: BusListener;
   #connections: RedisConnection[] = [];
@@ -33,15 +33,15 @@ export class RedisBus implements Bus {
   /** Runs until the next attempt, or until the current one has taken too long. */
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(place: RedisPlace, node: string, listener: BusListener) {
-    this.#place = place;
+  constructor(address: RedisAddress, node: string, listener: BusListener) {
+    this.#address = address;
     this.#node = node;
     this.#listener = listener;
     this.#timer = setTimeout(() => void this.#connect());
   }
 
   async publish(data: Buffer, node?: string): Promise<number> {
-    const { channel } = this.#place;
+    const { channel } = this.#address;
     const publisher = this.#publisher;
     try {
       return (await publisher?.publish(node === undefined ? channel : `${channel}:${node}`, data)) ?? 0;
@@ -64,14 +64,14 @@ export class RedisBus implements Bus {
   }
 
   async #connect(): Promise<void> {
-    const { channel } = this.#place;
+    const { channel } = this.#address;
     const connections: RedisConnection[] = (this.#connections = []);
     const isCurrent = (): boolean => connections === this.#connections;
     const fail = (error: unknown): void => {
       if (isCurrent()) this.#fail(error);
     };
     const open = async (): Promise<RedisConnection> => {
-      const connection = this.#place.create();
+      const connection = this.#address.create();
       connections.push(connection);
       connection.on('error', fail);
       await connection.connect();
@@ -80,7 +80,7 @@ export class RedisBus implements Bus {
       return connection;
     };
 
-    this.#timer = setTimeout(fail, CONNECT_TIME, new Error('it does not answer'));
+    this.#timer = setTimeout(fail, CONNECT_TIMEOUT, new Error('it does not answer'));
     try {
       const [publisher, subscriber] = await Promise.all([open(), open()]);
       const receive = (data: Buffer): void => {
@@ -100,7 +100,7 @@ export class RedisBus implements Bus {
     this.close();
     this.#timer = setTimeout(() => void this.#connect(), RETRY_DELAY * (0.5 + Math.random()));
     const { message, code = 'no connection' } = error as NodeJS.ErrnoException;
-    this.#listener.down(`Redis at ${this.#place.host} failed (${message || code})`);
+    this.#listener.down(`Redis at ${this.#address.host} failed (${message || code})`);
   }
 }
 

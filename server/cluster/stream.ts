@@ -10,11 +10,11 @@ export interface Piece {
 const PIECE_SIZE = 1 << 18;
 /** Redis drops a subscriber that is a few megabytes behind, so no more than this is ever on its way to one. */
 const WINDOW = 2 << 20;
-/** After this much, an acknowledgement does not wait for something to ride on. */
+/** Once this much has arrived, it is acknowledged at once and not with the next outgoing piece. */
 const ACK_SIZE = WINDOW / 4;
 /** A piece that is lost more often than this in a row is asked for only once a beat. */
 const QUICK_RETRIES = 3;
-/** What a piece is taken to cost beyond its content. */
+/** An estimate of the memory that a piece takes beyond its content. */
 const PIECE_OVERHEAD = 256;
 
 export function cutIntoPieces(batch: Buffer): Piece[] {
@@ -34,7 +34,7 @@ export class Stream {
   readonly epoch: number;
   /** Bytes that have yet to be acknowledged. */
   backlog = 0;
-  /** For how many beats something has been waiting with nothing acknowledged. */
+  /** For how many heartbeats pieces have been waiting without any acknowledgement. */
   stalledBeats = 0;
 
   /** Pieces `#acked + 1` and up. The first `#written` of them are on their way. */
@@ -45,12 +45,12 @@ export class Stream {
   #lastSent = 0;
 
   #received = 0;
-  /** The number of the latest piece to arrive, in turn or not. */
+  /** The number of the latest piece to arrive, in order or not. */
   #lastSeen = 0;
   readonly #parts: Buffer[] = [];
   /** How much has arrived since the last acknowledgement left. */
-  #owed = 0;
-  /** A gap is asked about once, again if the resending misses it, and again with each beat. */
+  #receivedSinceAck = 0;
+  /** A resend is requested when a gap is found, again if the resend has a gap too, and again with each heartbeat. */
   #gap: 'none' | 'found' | 'asked' = 'none';
   #misses = 0;
 
@@ -67,9 +67,9 @@ export class Stream {
     return this.#inFlight < WINDOW;
   }
 
-  /** Whether the other node should hear from us now. */
+  /** Whether a status should be sent now, to acknowledge pieces or to request a resend. */
   get statusIsDue(): boolean {
-    return this.#gap === 'found' || this.#owed >= ACK_SIZE;
+    return this.#gap === 'found' || this.#receivedSinceAck >= ACK_SIZE;
   }
 
   push(pieces: Piece[]): void {
@@ -90,7 +90,7 @@ export class Stream {
   status(seq = this.#lastSent): Status {
     const resend = this.#gap === 'found';
     if (resend) this.#gap = 'asked';
-    this.#owed = 0;
+    this.#receivedSinceAck = 0;
     return [this.epoch, seq, this.#received, resend ? 1 : 0];
   }
 
@@ -109,7 +109,7 @@ export class Stream {
     if (piece) this.#lastSeen = seq;
 
     if (!piece || seq !== this.#received + 1) {
-      // This is also how the loss of a last piece shows: each beat names it.
+      // This also detects the loss of the very last piece, because each heartbeat carries that piece's number.
       if (seq > this.#received && this.#gap === 'none') this.#gap = 'found';
       return undefined;
     }
@@ -117,7 +117,7 @@ export class Stream {
     this.#received = seq;
     this.#misses = 0;
     this.#gap = 'none';
-    this.#owed += costOf(piece);
+    this.#receivedSinceAck += costOf(piece);
     this.#parts.push(piece.data);
     return piece.isLast ? Buffer.concat(this.#parts.splice(0)) : undefined;
   }

@@ -15,7 +15,7 @@ const PREFIX = 4;
 /** A batch of this size is sent without waiting for the end of the turn. */
 const FULL = 256 << 20;
 
-/** Gathers what is sent in one turn of the event loop. Recipients who share an attachment share a batch. */
+/** Batches the messages of one turn of the event loop. Recipients that need the same attachment get one batch together. */
 export class Batcher<R extends { readonly name: string }> {
   readonly #emit: (batch: Buffer, recipients: R[]) => void;
   #sections = new Map<R, Envelope[]>();
@@ -31,8 +31,8 @@ export class Batcher<R extends { readonly name: string }> {
 
   add(recipient: R, message: RelayMessage, text = '', bytes?: Uint8Array): void {
     if (this.#size > FULL && !this.#firstTo.has(text)) this.flush();
-    if (text) this.#note(text, recipient);
-    if (bytes) this.#note(bytes, recipient);
+    if (text) this.#countAttachment(text, recipient);
+    if (bytes) this.#countAttachment(bytes, recipient);
 
     const envelope = { message, text, bytes, sentAt: now() };
     const section = this.#sections.get(recipient);
@@ -57,7 +57,7 @@ export class Batcher<R extends { readonly name: string }> {
       if (!sharing.has(section[0])) this.#emit(writeBatch([section]), [section[0]]);
   }
 
-  #note(attachment: Attachment, recipient: R): void {
+  #countAttachment(attachment: Attachment, recipient: R): void {
     const first = this.#firstTo.get(attachment);
     if (!first) {
       this.#firstTo.set(attachment, recipient);
@@ -90,7 +90,7 @@ function writeBatch(sections: [{ name: string }, Envelope[]][]): Buffer {
   return Buffer.concat([prefix, header, ...parts]);
 }
 
-/** The envelopes that a batch has for `recipient`. Those that shared an attachment share it again. */
+/** Reads the messages that a batch has for `recipient`. An attachment that several of them share is decoded once. */
 export function readBatch(batch: Buffer, recipient: string): Envelope[] {
   let offset = PREFIX + batch.readUInt32BE();
   const [sizes, sections] = JSON.parse(batch.toString('utf8', PREFIX, offset)) as Header;

@@ -1,4 +1,4 @@
-/** Hears from a bus. */
+/** Receives the events of a {@link Bus}. */
 export interface BusListener {
   receive(data: Buffer): void;
   /** It has connected, for the first time or again. */
@@ -9,14 +9,14 @@ export interface BusListener {
 
 /** Carries messages between nodes. It keeps one sender's messages in order, and may drop any of them. */
 export interface Bus {
-  /** Sends to one node, or else to all, this one too. Resolves to how many listen there, or to 0. */
+  /** Sends to one node, or else to all nodes including this one. Resolves to the number of receivers, or 0 on failure. */
   publish(data: Buffer, node?: string): Promise<number>;
-  /** Gives up a connection that has gone quiet, for a new one. */
+  /** Replaces a connection that has stopped answering. */
   reconnect(): void;
   close(): void;
 }
 
-/** The key of a cluster's one method. It is shared, since a bundle may hold this module twice. */
+/** The key of a cluster's one method. It is a global symbol, since a bundle may hold this module twice. */
 export const OPEN_BUS = Symbol.for('tabwire.openBus');
 
 /** The value of the `cluster` option, as `redisCluster` makes it. Its insides are not public. */

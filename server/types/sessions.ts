@@ -23,7 +23,7 @@ export interface SessionTarget {
   with(options: CallOptions): SessionTarget;
 }
 
-/** One page's stay. It outlives a dropped socket, and ends when the page unloads or stays away too long. */
+/** The connection of one page. It survives a dropped socket, and ends when the page unloads or stays away too long. */
 export interface Session extends SessionTarget {
   readonly id: string;
   /** The same for each page that one tab shows, also after a reload. */

@@ -1,4 +1,4 @@
-// How values change as they cross the wire, for the compiler. docs/values.md says the same in words.
+// Types that describe how values change as they cross the wire. docs/values.md explains the same rules.
 
 import type { BrowserFunction, BrowserValue, ServerFunction } from './functions.js';
 
@@ -11,7 +11,7 @@ export type Untyped = any;
 
 declare const pageType: unique symbol;
 
-/** The least that every handle is: a stand-in for a `T` that stays in the page. */
+/** The part that all handles have in common: a reference to a `T` that stays in the page. */
 export interface HandleOf<T> {
   readonly [pageType]: T;
 }
