@@ -1,0 +1,181 @@
+// Formats the page's values as text, with their contents, much as a browser's console shows them.
+
+import { describe } from '../snapshots.js';
+import { isBuiltIn, isError, prototypeChain, readKind, readProperty, readText } from './inspect.js';
+
+const MAX_LENGTH = 10_000;
+const MAX_NESTED_TEXT = 500;
+const MAX_DEPTH = 3;
+/** Entries of one object, and of a whole value. */
+const MAX_ENTRIES = 100;
+const MAX_TOTAL_ENTRIES = 1000;
+const MAX_FRAMES = 20;
+
+/** A frame of a stack in Chromium's form, or in that of Firefox and Safari. */
+const FRAME = /^ +at (.*:\d+:\d+\)?)$|^([^@]*)@(.*:\d+:\d+)$/;
+/** The place of a frame in the agent. */
+const AGENT_PLACE = /\/j(\?[^:]*)?:\d+:\d+\)?$/;
+const LONE_SURROGATE = /\p{Surrogate}/gu;
+
+/** One value as text of at most 10,000 characters. It never throws, and runs no getter of the page's own. */
+export function preview(value: unknown): string {
+  const formatter = new Formatter();
+  return formatter.finish(formatter.format(value));
+}
+
+/** Cuts a text to a length, and makes sure that no half of a surrogate pair is left in it. */
+export function cut(text: string, maxLength = MAX_LENGTH): string {
+  const kept =
+    text.length > maxLength ? `${text.slice(0, maxLength - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
+  return kept.replace(LONE_SURROGATE, '\ufffd');
+}
+
+/** The frames of an error's stack, each on a new line and in Chromium's form, without those of the agent. */
+export function stackFrames(error: unknown): string[] {
+  const stack = readText(error, 'stack') ?? '';
+  const message = readText(error, 'message');
+  // Chromium puts the message first, and that may look like a frame.
+  const start = message && /^[^\n@]*: /.test(stack) ? stack.indexOf(`: ${message}\n`) : -1;
+  const lines = stack.slice(start < 0 ? 0 : start + 2 + (message?.length ?? 0)).split('\n', 100);
+  return lines
+    .flatMap((line) => {
+      const [, whole, name, place] = (line.length < 1000 && FRAME.exec(line)) || [];
+      const frame = whole ?? (name ? `${name} (${place ?? ''})` : place);
+      return frame && !AGENT_PLACE.test(frame) ? `\n    at ${frame}` : [];
+    })
+    .slice(0, MAX_FRAMES);
+}
+
+/** Formats the values of one line. The stacks of its errors come after the line, so that it stays readable. */
+export class Formatter {
+  readonly #ancestors: unknown[] = [];
+  #entriesLeft = MAX_TOTAL_ENTRIES;
+  #stacks = '';
+
+  format(value: unknown): string {
+    const isNested = this.#ancestors.length > 0;
+    if (typeof value === 'string') return isNested ? `'${cut(value, MAX_NESTED_TEXT)}'` : cut(value);
+    if (Object(value) !== value) return String(value);
+    if (this.#ancestors.includes(value)) return '{…}';
+
+    this.#ancestors.push(value);
+    try {
+      return this.#object(value as object);
+    } catch {
+      return '[unreadable]';
+    } finally {
+      this.#ancestors.pop();
+    }
+  }
+
+  /** Adds the stacks to the line, and caps it. */
+  finish(line: string): string {
+    const stacks = cut(this.#stacks, MAX_LENGTH / 2);
+    return cut(line, MAX_LENGTH - stacks.length) + stacks;
+  }
+
+  #object(value: object): string {
+    if (typeof value === 'function') return `[Function ${readText(value, 'name') || '(anonymous)'}]`;
+    if (isError(value)) return this.#error(value);
+
+    const kind = readKind(value);
+    if (kind === 'Date') return date(Date.prototype.getTime.call(value));
+    if (kind === 'RegExp') return `/${readText(value, 'source') ?? ''}/${readText(value, 'flags') ?? ''}`;
+    if (kind === 'URL') return readText(value, 'href') ?? kind;
+    if (readProperty(value, 'nodeType') && /Element$|Document$|^(Text|Comment)$/.test(kind))
+      return node(value);
+
+    const name = readText(readProperty(value, 'constructor'), 'name') || kind;
+    if (kind === 'Window' || this.#ancestors.length > MAX_DEPTH) return `[${name}]`;
+    const format = (item: unknown): string => this.format(item);
+    const pair = ([key, item]: [unknown, unknown]): string => `${format(key)} => ${format(item)}`;
+
+    if (kind === 'Map' || kind === 'Set') {
+      const entries =
+        kind === 'Map'
+          ? this.#list(Map.prototype.entries.call(value), pair)
+          : this.#list(Set.prototype.values.call(value), format);
+      return `${name}(${String(readProperty(value, 'size'))}) {${entries}}`;
+    }
+    if (/^(Headers|URLSearchParams|FormData)$/.test(kind) && isBuiltIn(readProperty(value, Symbol.iterator)))
+      return `${name} {${this.#list(value as Iterable<[unknown, unknown]>, pair)}}`;
+
+    const length = readProperty(value, 'length');
+    if (typeof length === 'number' && /(Array|List|Collection|Arguments)$/.test(kind)) {
+      const indexes = Array.from({ length: Math.min(length, MAX_ENTRIES + 1) }, (_, index) => String(index));
+      const items = this.#list(indexes, (index) => this.#property(value, index));
+      return name === 'Array' && length <= MAX_ENTRIES ? `[${items}]` : `${name}(${length}) [${items}]`;
+    }
+    return `${name === 'Object' ? '' : `${name} `}{${this.#fields(value, keysOf(value, kind))}}`;
+  }
+
+  #error(error: Error): string {
+    const headline = [readText(error, 'name') ?? 'Error', readText(error, 'message')]
+      .filter(Boolean)
+      .join(': ');
+    if (this.#ancestors.length > MAX_DEPTH) return cut(headline, MAX_NESTED_TEXT);
+
+    const frames = stackFrames(error).join('');
+    // Each stack after the first needs its own heading.
+    if (frames) this.#stacks += this.#stacks ? `\n${cut(headline, 200)}${frames}` : frames;
+    const keys = [...new Set([...Object.keys(error), 'cause', 'errors'])].filter(
+      (key) => Object.hasOwn(error, key) && !/^(name|message|stack)$/.test(key),
+    );
+    return cut(headline) + (keys.length ? ` {${this.#fields(error, keys)}}` : '');
+  }
+
+  #fields(value: object, keys: string[]): string {
+    return this.#list(keys, (key) => {
+      const label = /^[\w$]{1,100}$/.test(key) ? key : this.format(key);
+      return `${label}: ${this.#property(value, key)}`;
+    });
+  }
+
+  #property(value: object, key: string): string {
+    const descriptor = Reflect.getOwnPropertyDescriptor(value, key);
+    return descriptor?.get && !isBuiltIn(descriptor.get) ? '[Getter]' : this.format(readProperty(value, key));
+  }
+
+  #list<T>(items: Iterable<T>, format: (item: T) => string): string {
+    const texts: string[] = [];
+    for (const item of items) {
+      const isFull = texts.length === MAX_ENTRIES || this.#entriesLeft-- <= 0;
+      texts.push(isFull ? '…' : format(item));
+      if (isFull) break;
+    }
+    return texts.length ? ` ${texts.join(', ')} ` : '';
+  }
+}
+
+/** The keys to show. The browser's own objects, such as a `Response`, keep their state behind inherited getters. */
+function keysOf(value: object, kind: string): string[] {
+  const own = Object.keys(value);
+  if (kind === 'Object' || kind === 'Storage') return own;
+
+  const inherited = prototypeChain(value)
+    .slice(1)
+    .flatMap((prototype) =>
+      Object.getOwnPropertyNames(prototype).filter((key) =>
+        isBuiltIn(Reflect.getOwnPropertyDescriptor(prototype, key)?.get),
+      ),
+    );
+  // Handlers and methods are noise. Reading a `body` or a promise such as `ready` can have effects of its own.
+  return [...new Set([...own, ...inherited])].filter(
+    (key) =>
+      !/^(on[a-z]+|__proto__|body|ready|closed|finished|loaded)$/.test(key) &&
+      typeof Reflect.getOwnPropertyDescriptor(value, key)?.value !== 'function',
+  );
+}
+
+/** A DOM node, with its text if it holds nothing else, as in `<button#pay>Pay</button>`. */
+function node(value: object): string {
+  const text = readProperty(value, 'firstElementChild') ? '' : (readText(value, 'textContent') ?? '');
+  const shown = cut(text.trim().replace(/\s+/g, ' '), 100);
+  const tag = readText(value, 'localName');
+  if (tag) return describe(value) + (shown && `${shown}</${tag}>`);
+  return `${readText(value, 'nodeName') ?? ''} '${readText(value, 'URL') ?? shown}'`;
+}
+
+function date(time: number): string {
+  return Number.isNaN(time) ? 'Invalid Date' : new Date(time).toISOString();
+}
