@@ -14,6 +14,7 @@ import {
 } from '../shared/protocol.js';
 import type { Agent } from './agent.js';
 import { PageSession } from './session.js';
+import { randomSecret } from './tab-secret.js';
 
 const MAX_RETRY_DELAY = 5000;
 const FIRST_HEARTBEAT = 10_000;
@@ -33,6 +34,7 @@ export class Connection {
   #helloAt = 0;
   /** The secret of the last session. It is sent even after that has expired, in case the hub dismissed the page. */
   #secret: string | undefined;
+  #newSecret = randomSecret();
   #retryTimer: number | undefined;
   #watchdog: number | undefined;
   #expiry: number | undefined;
@@ -82,7 +84,7 @@ export class Connection {
     watch(FIRST_HEARTBEAT);
     socket.binaryType = 'arraybuffer';
     socket.onopen = (): void => {
-      hello = this.#agent.hello();
+      hello = { ...this.#agent.hello(), newSecret: this.#newSecret };
       if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
       this.#helloAt = now();
       socket.send(stringify(hello));
@@ -141,6 +143,7 @@ export class Connection {
     const session = (this.session ??= new PageSession(this.#agent, answer, hello.info));
     clearTimeout(this.#expiry);
     this.#secret = answer.secret;
+    this.#newSecret = randomSecret();
     this.#failures = 0;
     session.connected = true;
     // If the welcome was delayed, the calls that were delayed with it must still be recognized as late.

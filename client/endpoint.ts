@@ -82,6 +82,7 @@ export class PageEndpoint implements Endpoint {
 
   findTask(op: Op, id: number): Task {
     if (op === Op.Run) return this.#code.task(id);
+    if (op === Op.Ping) return () => null;
 
     const target = this.peer.exported(id, 'handle') as Record<string, unknown> & Callable;
     if (op === Op.Apply) return (args) => target(...args);

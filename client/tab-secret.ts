@@ -1,3 +1,8 @@
+/** Makes a secret with `getRandomValues`, which unlike `crypto.randomUUID` also exists on plain HTTP. */
+export function randomSecret(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
+}
+
 /**
  * The secret behind the `tabId`. It is in `sessionStorage` only between two pages of the tab: a duplicated tab
  * copies the storage while a page is showing, finds nothing there, and makes a secret of its own.
@@ -20,8 +25,7 @@ export class TabSecret {
     } catch {
       // Without storage the id lasts as long as the page.
     }
-    // Unlike `crypto.randomUUID`, this exists on plain HTTP.
-    this.value ||= crypto.getRandomValues(new Uint32Array(4)).join('-');
+    this.value ||= randomSecret();
   }
 
   putBack(): void {

@@ -39,6 +39,8 @@ export interface Hello {
   strict: boolean;
   /** The secret of the session to resume, and the last frame that arrived in it; -1 if the page gave it up. */
   resume?: [secret: string, received: number];
+  /** The secret for a new session. The page repeats it until it is welcomed, so that a lost welcome loses no session. */
+  newSecret?: string;
 }
 
 /** The hub's answer. A session id that the agent does not have starts a new session. */
@@ -117,8 +119,18 @@ export const Type = {
   Code: 8,
 } as const;
 
-/** What a call does with its target. Only a page accepts the first four, and only a hub the last. */
-export const Op = { Run: 0, Get: 1, Set: 2, Method: 3, Apply: 4, Next: 5, Return: 6, Exposed: 7 } as const;
+/** What a call does with its target. Only a page accepts the first four and `Ping`, and only a hub `Exposed`. */
+export const Op = {
+  Run: 0,
+  Get: 1,
+  Set: 2,
+  Method: 3,
+  Apply: 4,
+  Next: 5,
+  Return: 6,
+  Exposed: 7,
+  Ping: 8,
+} as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
 /** `seen` is how many answers the caller has received. It will no longer refer to those in arguments. */

@@ -43,7 +43,7 @@ export function parseFunction(text: string): Parsed {
   // A method's text is not an expression, but it is a member of an object literal.
   const asMember = tryParse(`({\n${text}\n})`);
   const member = asMember instanceof SyntaxError ? undefined : onlyProperty(asMember);
-  if (member?.kind !== 'init') {
+  if (!member) {
     const problem = /import\.meta|Private field/.test(String(asMember instanceof SyntaxError && asMember))
       ? asMember
       : program;
@@ -58,7 +58,9 @@ export function parseFunction(text: string): Parsed {
   const method = member.computed
     ? `${text.slice(0, start)}0${key.slice(1).replace(/./g, ' ')}${text.slice(end)}`
     : text;
-  const expression = `(o=>{for(const k in o)return o[k]})({\n${method}\n})`;
+  // A getter or a setter is taken from its descriptor, since reading the property would not give the function.
+  const read = member.kind === 'init' ? 'o[k]' : `Object.getOwnPropertyDescriptor(o,k).${member.kind}`;
+  const expression = `(o=>{for(const k in o)return ${read}})({\n${method}\n})`;
   return analyzed(expression, tryParse(expression) as Program, true);
 }
 

@@ -5,6 +5,7 @@ import { ClusterNode } from '../cluster/node.js';
 import { Admission } from '../http/admission.js';
 import { Control } from '../http/control.js';
 import { createApp, listen, type ListenOptions } from '../http/listen.js';
+import { RequestTracker } from '../http/request-tracker.js';
 import { addRoutes } from '../http/routes.js';
 import { Gateway } from '../local/gateway.js';
 import { Registry } from '../local/registry.js';
@@ -38,6 +39,7 @@ class LocalHub extends BaseHub implements Hub {
   readonly #node: ClusterNode | undefined;
   #app: FastifyInstance | undefined;
   #url: string | undefined;
+  #listening: Promise<string> | undefined;
   #ending: Promise<unknown> | undefined;
 
   constructor(settings: Settings, directory: Directory) {
@@ -73,11 +75,12 @@ class LocalHub extends BaseHub implements Hub {
   };
 
   async listen(options: ListenOptions = {}): Promise<string> {
-    if (this.#ending)
-      throw new TabwireError('LISTEN_FAILED', 'This hub is closed. Make another with createHub().');
+    this.#assertOpen();
     if (this.#url) throw new TabwireError('LISTEN_FAILED', `This hub is listening already, at ${this.#url}.`);
     const scheme = this.#settings.https ? 'https' : 'http';
-    const url = (this.#url = await listen(this.app, options, scheme, this.#admission.isGuarded));
+    const url = await (this.#listening = listen(this.app, options, scheme, this.#admission.isGuarded));
+    this.#assertOpen();
+    this.#url = url;
     await this.#directory.joining;
     return url;
   }
@@ -88,7 +91,8 @@ class LocalHub extends BaseHub implements Hub {
   }
 
   async close(): Promise<void> {
-    await this.#end();
+    // Fastify's `close` does nothing about a port that it is still opening, so that has to finish first.
+    await Promise.all([this.#end(), this.#listening?.catch(() => undefined)]);
     await this.#app?.close();
   }
 
@@ -108,10 +112,23 @@ class LocalHub extends BaseHub implements Hub {
     return `[Hub ${this.#url ? `at ${this.#url} ` : ''}with ${this.#registry.size} session(s)]`;
   }
 
+  #assertOpen(): void {
+    if (this.#ending)
+      throw new TabwireError('LISTEN_FAILED', 'This hub is closed. Make another with createHub().');
+  }
+
   #mount(app: FastifyInstance): void {
     addRoutes(app, this.#settings, this.#admission, this.#gateway, this.#registry);
     this.#control?.addRoute(app, this.#admission);
-    app.addHook('preClose', () => this.#end());
+    // Requests that are in flight when the app closes may be waiting for a tab, so the sessions end after them.
+    const requests = new RequestTracker(app.server);
+    app.addHook('preClose', async () => {
+      // No tab can join any more, so a request that waits for one would hold up the close for ever.
+      this.#directory.waiters.close();
+      if (requests.isIdle) await this.#end();
+      else requests.whenIdle(() => void this.#end());
+    });
+    app.addHook('onClose', () => this.#end());
   }
 
   async #end(): Promise<void> {

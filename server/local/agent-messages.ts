@@ -37,15 +37,20 @@ export function withoutToken(url: string, token: string | undefined): string {
     );
 }
 
+function isSecret(value: unknown): value is string {
+  return typeof value === 'string' && value.length >= 8 && value.length <= 200;
+}
+
 /** Checks a hello whose `version` is the hub's own. */
 export function checkHello(hello: Record<string, unknown>): Hello {
-  const { tab, resume } = hello;
-  expectValid(typeof tab === 'string' && tab.length >= 8 && tab.length <= 200, 'hello');
+  const { tab, resume, newSecret } = hello;
+  expectValid(isSecret(tab) && (newSecret === undefined || isSecret(newSecret)), 'hello');
   const checked: Hello = {
     version: String(hello.version),
     tab,
     info: checkInfo(hello.info),
     strict: hello.strict === true,
+    newSecret,
   };
   if (resume === undefined) return checked;
 

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import { ProtocolError } from '../../shared/errors.js';
 import { EmptyFrame } from '../../shared/link/frame.js';
 import type { Socket } from '../../shared/link/link.js';
 import { Close } from '../../shared/protocol.js';
@@ -61,7 +62,7 @@ export class Connection implements Socket {
       }
     });
     ws.on('ping', this.#pong.bind(this));
-    ws.on('error', this.#fail.bind(this));
+    ws.on('error', ({ message }) => this.#fail(new ProtocolError(message)));
     ws.on('close', this.#closed.bind(this));
   }
 
@@ -113,7 +114,7 @@ export class Connection implements Socket {
   #countBytes(chunk: Buffer): void {
     this.#heardSinceBeat = true;
     if ((this.#allowance -= chunk.length) >= 0) return;
-    this.#fail(new Error('a hello over the size limit'), CloseCode.TooLarge);
+    this.#fail(new ProtocolError('a hello over the size limit'), CloseCode.TooLarge);
     this.#ws.pause();
   }
 
@@ -124,9 +125,7 @@ export class Connection implements Socket {
 
   #fail(error: unknown, code = CloseCode.ProtocolError): void {
     if (this.#closing) return;
-    // The JSON parser's own message would quote what the client sent.
-    const problem = error instanceof SyntaxError ? 'bad JSON' : (error as Error).message;
-    this.#gateway.log.warnSparingly(`Closed a socket that broke the protocol: ${problem}.`);
+    this.#gateway.log.frameFailure(error);
     if (this.#transport) this.#transport.end('protocol');
     else this.close(code);
   }

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { WebSocketServer, type ServerOptions, type WebSocket } from 'ws';
 import { now } from '../../shared/clock.js';
 import { expectValid } from '../../shared/errors.js';
-import { maxFrameBytes } from '../../shared/link/frame.js';
+import { maxFrameBytes, parseReceived } from '../../shared/link/frame.js';
 import {
   Close,
   MAX_DELAY,
@@ -93,7 +93,7 @@ export class Gateway {
   }
 
   #add(ws: WebSocket, socket: Socket, deadline: number, auth: SessionAuth | undefined): void {
-    const greet = (text: string): void => this.#greet(connection, JSON.parse(text), auth);
+    const greet = (text: string): void => this.#greet(connection, parseReceived(text), auth);
     const connection = new Connection(this, ws, socket, deadline, greet);
     this.#connections.add(connection);
     this.#heartbeat.add(connection);
@@ -112,24 +112,25 @@ export class Gateway {
 
   #join(connection: Connection, hello: Hello, auth: SessionAuth | undefined): void {
     const registry = this.#registry;
-    const [secret = '', received = -1] = hello.resume ?? [];
-    if (registry.isDismissed(secret)) {
+    const { resume: [secret = '', received = -1] = [], newSecret = '' } = hello;
+    if (registry.isDismissed(secret) || registry.isDismissed(newSecret)) {
       connection.close(Close.Dismissed, 'closed');
       return;
     }
 
     const earlier = registry.withSecret(secret);
     if (earlier && received >= 0) {
-      // This hello was delayed, on a socket that the page has replaced since.
-      if (earlier.transport.link.hasAckAfter(received)) {
-        connection.close();
-        return;
-      }
-      this.#welcome(connection, earlier, received, auth);
-      earlier.changed();
+      this.#resume(connection, earlier, received, auth);
       return;
     }
     earlier?.transport.end('expired');
+
+    // The hub has had this page's hello before, but the page did not get the welcome.
+    const unwelcomed = registry.withSecret(newSecret);
+    if (unwelcomed) {
+      if (this.#resume(connection, unwelcomed, 0, auth)) unwelcomed.setInfo(hello.info);
+      return;
+    }
 
     const session = registry.create(hello);
     const { sessions } = this.settings.limits;
@@ -142,6 +143,22 @@ export class Gateway {
       );
       connection.close(CloseCode.TryAgainLater, 'The hub has too many sessions.');
     }
+  }
+
+  /** Returns false if the hello was delayed, on a socket that the page has replaced since. */
+  #resume(
+    connection: Connection,
+    session: LocalSession,
+    received: number,
+    auth: SessionAuth | undefined,
+  ): boolean {
+    if (session.transport.link.hasAckAfter(received)) {
+      connection.close();
+      return false;
+    }
+    this.#welcome(connection, session, received, auth);
+    session.changed();
+    return true;
   }
 
   #welcome(

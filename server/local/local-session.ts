@@ -32,13 +32,13 @@ export class LocalSession extends BaseSession {
   #groups = NO_GROUPS;
   #endpoint: ServerEndpoint | undefined;
 
-  constructor(registry: Registry, tabId: string, { info, strict }: Hello) {
+  constructor(registry: Registry, tabId: string, { info, strict, newSecret }: Hello) {
     super(registry.directory);
     this.#registry = registry;
     this.tabId = tabId;
     this.#strict = strict;
     this.#info = { ...info, url: withoutToken(info.url, registry.token) };
-    this.transport = new SessionTransport(this, registry.directory.limits);
+    this.transport = new SessionTransport(this, registry.directory.limits, newSecret);
   }
 
   get info(): SessionInfo {

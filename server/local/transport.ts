@@ -29,7 +29,7 @@ const SCRIPT_OVERHEAD = 256;
 export class SessionTransport {
   readonly link: Link;
   /** Proves that a new socket comes from this session's page. */
-  readonly secret = randomBytes(18).toString('base64url');
+  readonly secret: string;
   readonly moduleKey = randomBytes(18).toString('base64url');
 
   readonly #session: LocalSession;
@@ -44,7 +44,8 @@ export class SessionTransport {
   #channels: Map<number, ChannelListener> | undefined;
   #lastChannel = HUB_CHANNEL;
 
-  constructor(session: LocalSession, limits: WireLimits) {
+  constructor(session: LocalSession, limits: WireLimits, secret = randomBytes(18).toString('base64url')) {
+    this.secret = secret;
     this.#session = session;
     this.#limits = limits;
     this.link = new Link({ limits, inPage: false, scheduleFlush, deliver: this.#deliver.bind(this) });

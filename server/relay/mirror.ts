@@ -149,8 +149,7 @@ export class Mirror implements DirectoryListener {
     try {
       channel?.deliver(envelope, shares);
     } catch (error) {
-      const problem = (error as Error).message.slice(0, 200);
-      this.directory.log.warnSparingly(`Ended a session whose tab broke the protocol: ${problem}.`);
+      this.directory.log.frameFailure(error);
       channel?.session.endForProtocolError();
     }
   }

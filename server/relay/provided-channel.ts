@@ -1,3 +1,4 @@
+import { ProtocolError } from '../../shared/errors.js';
 import {
   joinBytes,
   maxFrameBytes,
@@ -8,6 +9,14 @@ import {
 import type { BaseSession, Channel, ChannelListener, ChannelLoss } from '../sessions/session.js';
 import { deliverySize, slackOf } from './protocol.js';
 import type { Provider } from './provider.js';
+
+function stringifyMessages(messages: ReceivedMessage[]): string {
+  try {
+    return JSON.stringify(messages.map(({ message }) => message));
+  } catch {
+    throw new ProtocolError('a message that is too deep or too long to relay');
+  }
+}
 
 /** The provider's end of a channel between a tab and another process. It passes messages on without reading them. */
 export class ProvidedChannel implements ChannelListener {
@@ -59,7 +68,7 @@ export class ProvidedChannel implements ChannelListener {
     // The backlog is reported first, so that a caller who gets a result also sees the room that has been freed.
     if (this.reportBacklog()) this.#provider.follow(this);
 
-    const text = JSON.stringify(messages.map(({ message }) => message));
+    const text = stringifyMessages(messages);
     const bytes = joinBytes(messages.flatMap((received) => received.bytes ?? []));
     this.#unread += deliverySize(text, bytes);
     carrier.send(

@@ -1,19 +1,30 @@
 import { onAbort } from '../../shared/abort.js';
 import { TabwireError } from '../../shared/errors.js';
 import type { Outgoing, PendingCall } from '../../shared/peer/outgoing.js';
+import type { Peer } from '../../shared/peer/peer.js';
+import { Op } from '../../shared/protocol.js';
 import { Alarm } from '../util/alarm.js';
 
 /** A call with a signal may be aborted at any moment, so the page checks first if it is even this many ms late. */
 const MAX_LATENESS_WITH_SIGNAL = 5;
 
+/** While a page shows a dialog, it gets at least this long to confirm that a call has started. */
+const MIN_TIME_TO_START = 5000;
+
 /** Cancels the calls to one page that time out or are aborted. One timer serves them all. */
 export class Deadlines {
+  readonly #peer: Peer;
   readonly #calls: Outgoing;
   readonly #alarm = new Alarm(this.#cancelOverdue.bind(this));
   #pausedAt: number | undefined;
 
-  constructor(calls: Outgoing) {
-    this.#calls = calls;
+  /** The calls up to this id have started in the page. A dialog pauses the timeout only of those. */
+  #lastStartedId = 0;
+  #isPinging = false;
+
+  constructor(peer: Peer) {
+    this.#peer = peer;
+    this.#calls = peer.outgoing;
   }
 
   /** Starts the timeout of a call that is about to be sent, and listens to its signal. */
@@ -23,6 +34,7 @@ export class Deadlines {
       call.maxLateness = Math.floor(timeout / 2);
       call.deadline = Math.ceil(performance.now() + timeout);
       this.#alarm.ringBy(call.deadline);
+      if (call.pausable && this.#pausedAt !== undefined) queueMicrotask(this.#confirmStarts.bind(this));
     }
     if (signal) this.#listen(call, signal);
   }
@@ -34,6 +46,8 @@ export class Deadlines {
 
     const now = performance.now();
     this.#pausedAt = isPaused ? now : undefined;
+    // The page was running a moment ago, when it opened the dialog.
+    if (isPaused) this.#lastStartedId = this.#calls.lastId;
     if (pausedAt === undefined) return;
     for (const call of this.#calls.pending.all()) {
       if (!call.pausable || call.deadline === undefined) continue;
@@ -49,16 +63,37 @@ export class Deadlines {
 
   #listen(call: PendingCall, signal: AbortSignal): void {
     call.maxLateness = Math.min(call.maxLateness ?? Infinity, MAX_LATENESS_WITH_SIGNAL);
-    call.removeAbortListener = onAbort(signal, (reason) => this.#calls.cancel(call, aborted(reason)));
+    call.removeAbortListener = onAbort(signal, () => this.#calls.cancel(call, aborted(signal.reason)));
+  }
+
+  /** A page starts calls in order, so its answer to a ping shows that all earlier calls have started. */
+  #confirmStarts(): void {
+    if (this.#isPinging || this.#pausedAt === undefined || this.#lastStartedId >= this.#calls.lastId) return;
+    this.#isPinging = true;
+    const ping = this.#peer.call(Op.Ping, 0, []);
+    const pingId = this.#calls.lastId;
+    ping.then(
+      () => {
+        this.#isPinging = false;
+        this.#lastStartedId = Math.max(this.#lastStartedId, pingId);
+        this.#confirmStarts();
+      },
+      () => (this.#isPinging = false),
+    );
+  }
+
+  #currentDeadline({ id, deadline = Infinity, timeout, pausable }: PendingCall): number {
+    if (!pausable || this.#pausedAt === undefined) return deadline;
+    return id <= this.#lastStartedId ? Infinity : deadline + Math.max(0, MIN_TIME_TO_START - timeout);
   }
 
   #cancelOverdue(): void {
     const now = performance.now();
     let next = Infinity;
     for (const call of this.#calls.pending.all()) {
-      if (call.deadline === undefined || (call.pausable && this.#pausedAt !== undefined)) continue;
-      if (call.deadline <= now) this.#calls.cancel(call, timedOut(call.timeout));
-      else next = Math.min(next, call.deadline);
+      const deadline = this.#currentDeadline(call);
+      if (deadline <= now) this.#calls.cancel(call, timedOut(call.timeout));
+      else next = Math.min(next, deadline);
     }
     this.#alarm.ringBy(next);
   }

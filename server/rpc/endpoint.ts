@@ -55,7 +55,7 @@ export class ServerEndpoint implements Endpoint {
     this.memory = new MemoryBudget(port.limits);
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, session);
-    this.deadlines = new Deadlines(this.peer.outgoing);
+    this.deadlines = new Deadlines(this.peer);
   }
 
   /** Runs whatever `session.run` accepts. Never throws: any failure rejects the promise. */

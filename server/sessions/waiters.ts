@@ -1,5 +1,5 @@
 import { onAbort } from '../../shared/abort.js';
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, sessionClosed } from '../../shared/errors.js';
 import { MAX_DELAY } from '../../shared/protocol.js';
 import { SIGNAL, TIME, checkOptions } from '../util/checks.js';
 import { currentSession } from '../code/scope.js';
@@ -45,7 +45,7 @@ export class Waiters {
     for (const waiter of this.#waiters) waiter.offer(session);
   }
 
-  close(makeError: () => Error): void {
+  close(makeError = (): Error => sessionClosed('shutdown')): void {
     this.#closed = makeError;
     for (const waiter of this.#waiters) waiter.fail(makeError());
   }

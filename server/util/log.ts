@@ -1,3 +1,4 @@
+import { ProtocolError } from '../../shared/errors.js';
 import type { Logger } from '../types/options.js';
 import { printable } from './printable.js';
 import { show } from './show.js';
@@ -64,6 +65,13 @@ export class Log {
     this.warn(message);
     if (this.#recent.size === MAX_WARNINGS_PER_INTERVAL)
       this.warn('More warnings in this minute are left out.');
+  }
+
+  /** Logs why a session is being ended over one of its frames: because of the tab, or because of a bug of ours. */
+  frameFailure(error: unknown): void {
+    if (error instanceof ProtocolError)
+      this.warnSparingly(`Closed a socket that broke the protocol: ${error.message}.`);
+    else this.failure('A bug in tabwire ended a session while it handled a frame. Please report it', error);
   }
 
   /** Logs what was thrown, after a phrase that says what failed. */

@@ -13,8 +13,8 @@ export interface EncodeContext {
 }
 
 /**
- * Turns one value into JSON-safe data and a list of bytes. What JSON already handles is not copied, so the
- * result shares structure with the value: stringify it before user code runs again.
+ * Turns one value into JSON-safe data and a list of bytes. Arrays and objects are copied, so that each getter runs
+ * once and `JSON.stringify` finds no hidden `toJSON`.
  */
 export class Encoder {
   /** Copies of the value's bytes, in order. A blob's are still to be read. */
@@ -96,29 +96,19 @@ export class Encoder {
     if (array.length > this.#context.limits.messageBytes / 2)
       throw tooLarge(this.#label, this.#context.limits);
 
-    // A subclass might bring its own toJSON.
-    let result = Object.getPrototypeOf(array) === Array.prototype ? array : [...array];
-    for (let index = 0; index < array.length; index++) {
-      const item = array[index];
-      const encoded = this.child(index, item);
-      if (encoded === item) continue;
-      if (result === array) result = array.slice();
-      result[index] = encoded;
-    }
+    // `slice` is quicker, but for a subclass it would make another instance of that.
+    const result = array.constructor === Array ? array.slice() : Array.from(array);
+    for (let index = 0; index < result.length; index++) result[index] = this.child(index, result[index]);
     return isTagged(result) ? ['$', ...result] : result;
   }
 
   #record(record: Record<string, unknown>): object {
-    let result = record;
+    // The spread makes every key an own property, so that even `__proto__` is assigned as data.
+    const result = { ...record };
     // Unlike `Object.keys`, this allocates nothing.
-    for (const key in record) {
-      const item = record[key];
-      if (isJson(item) || !Object.hasOwn(record, key)) continue;
-      const encoded = this.child(key, item);
-      if (encoded === item) continue;
-      // The spread makes every key an own property, so that even `__proto__` is assigned as data.
-      if (result === record) result = { ...record };
-      result[key] = encoded;
+    for (const key in result) {
+      const item = result[key];
+      if (!isJson(item) && Object.hasOwn(result, key)) result[key] = this.child(key, item);
     }
     return result;
   }

@@ -1,7 +1,7 @@
 // A frame is one JSON text: [seq, ack, sentAt, maxLateness, channel, byteLength, message, channel, byteLength, …].
 // If its messages have bytes, these follow as binary, joined in the same order.
 
-import { expectValid } from '../errors.js';
+import { ProtocolError, expectValid } from '../errors.js';
 import { json } from '../json.js';
 import type { WireLimits } from '../protocol.js';
 
@@ -76,8 +76,17 @@ export function sizeOf(packet: Packet): number {
   return packet.text.length + (packet.bytes?.length ?? 0);
 }
 
+/** Parses JSON from the far end. The error leaves out the parser's own message, which would quote the text. */
+export function parseReceived(text: string): unknown {
+  try {
+    return json.parse(text);
+  } catch {
+    throw new ProtocolError('bad JSON');
+  }
+}
+
 export function parseFrame(text: string): Frame {
-  const body = json.parse(text);
+  const body = parseReceived(text);
   expectValid(Array.isArray(body) && body.length % 3 === 1 && body.length >= HEADER, 'frame');
   const [seq, ack, sentAt, maxLateness] = body as unknown[];
   expectValid(

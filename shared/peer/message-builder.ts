@@ -91,7 +91,10 @@ export class MessageBuilder implements EncodeContext {
   }
 
   discard(): void {
-    for (const id of this.#exported ?? []) this.#peer.exports.release(id, 1);
+    for (const id of this.#exported ?? []) {
+      const released = this.#peer.exports.release(id, 1);
+      if (released?.kind === 'stream') (released.value as Producer).abandon();
+    }
     for (const builder of this.#code ?? []) builder.discard();
     this.#exported = this.#code = this.#commits = this.inputs = undefined;
   }
@@ -110,7 +113,8 @@ export class MessageBuilder implements EncodeContext {
         ? ['$signal', 0, encoder.child('reason', signal.reason)]
         : ['$signal', peer.signals.send(signal)];
     }
-    if (isStream(value)) return ['$stream', this.export('stream', new Producer(value))];
+    if (isStream(value))
+      return ['$stream', this.export('stream', new Producer(value, !peer.endpoint.inPage))];
     return peer.endpoint.reference(value, encoder, this);
   }
 }

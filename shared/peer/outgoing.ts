@@ -57,6 +57,11 @@ export class Outgoing {
     this.#peer = peer;
   }
 
+  /** The id of the latest call. */
+  get lastId(): number {
+    return this.#lastId;
+  }
+
   /** Throws if no call can be made right now. */
   assertCanCall(): void {
     const { closed, outbox, limits } = this.#peer;

@@ -11,30 +11,57 @@ export function isStream(value: object): value is Source {
   return kindOf(value) === 'Generator' || Symbol.asyncIterator in value;
 }
 
+/** How many producers each source has. A broadcast gives the same source to several sessions. */
+const producerCounts = new WeakMap<Source, number>();
+
 /** The producing end of a stream. It makes an item only when asked for one, which is the back-pressure. */
 export class Producer {
   readonly #source: Source;
   #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
   #finished = false;
+  #stopped = false;
 
-  constructor(source: Source) {
+  readonly #closesUnread: boolean;
+
+  /** A server closes a source that it has sent and nobody has read. A page does not, as its own code may still use it. */
+  constructor(source: Source, closesUnread: boolean) {
     this.#source = source;
+    this.#closesUnread = closesUnread;
+    producerCounts.set(source, (producerCounts.get(source) ?? 0) + 1);
   }
 
   async next(): Promise<[done: boolean, value: unknown]> {
-    const source = this.#source;
-    this.#iterator ??= Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source;
+    this.#iterator ??= iteratorOf(this.#source);
     const step = await this.#iterator.next();
     this.#finished ||= step.done === true;
     return [step.done === true, step.value];
   }
 
-  /** Runs the producer's `finally`, if it has started and not finished. */
-  async stop(): Promise<void> {
-    if (this.#finished) return;
-    this.#finished = true;
-    await this.#iterator?.return?.();
+  /** Gives the source back to its owner untouched. Returns whether no other producer has it. */
+  abandon(): boolean {
+    const count = (producerCounts.get(this.#source) ?? 1) - 1;
+    producerCounts.set(this.#source, count);
+    return count === 0;
   }
+
+  /** Closes the source, which runs a generator's `finally`. */
+  async stop(): Promise<void> {
+    if (this.#stopped) return;
+    this.#stopped = true;
+    const isLast = this.abandon();
+    if (this.#iterator) {
+      if (!this.#finished) await this.#iterator.return?.();
+    } else if (isLast && this.#closesUnread) {
+      // The iterator of a Node stream closes that stream only if reading has begun.
+      const source = this.#source as Source & { destroy?(): void; pipe?: unknown };
+      if (source.destroy && source.pipe) source.destroy();
+      else await iteratorOf(source).return?.();
+    }
+  }
+}
+
+function iteratorOf(source: Source): AsyncIterator<unknown> | Iterator<unknown> {
+  return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source;
 }
 
 /** The consuming end of the far end's stream `id`. */

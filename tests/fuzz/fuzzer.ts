@@ -38,7 +38,8 @@ export async function fuzz(firstSeed: number, count: number): Promise<Tally> {
   const forbidden = () => void harm.push('A function ran that was not given to this tab.');
   const read = (line: string) => {
     // Any other reason is an accident in the hub that happened to be caught.
-    if (/broke the protocol: (?!malformed|bad JSON)/.test(line) || line.includes('\x1b')) harm.push(line);
+    if (/broke the protocol: (?!malformed|bad JSON)|A bug in tabwire/.test(line) || line.includes('\x1b'))
+      harm.push(line);
   };
 
   const hub = createHub({

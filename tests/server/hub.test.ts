@@ -6,7 +6,7 @@ import { generate } from 'selfsigned';
 import { expect } from 'vitest';
 import { WebSocket } from 'ws';
 import { createHub } from 'tabwire';
-import { rejection, test } from '../support/rig.js';
+import { deferred, rejection, test } from '../support/rig.js';
 
 test("the hub's page shows whether it is connected, and its id", async ({ rig }) => {
   const hub = await rig.hub({
@@ -102,6 +102,41 @@ test('close settles every call, and may be called twice', async ({ hub, session 
   expect(await pending).toMatchObject({ code: 'SESSION_CLOSED', reason: 'shutdown' });
   await rejection(fetch(hub.url));
   expect((await rejection(hub.listen({ port: 0 }))).code).toBe('LISTEN_FAILED');
+});
+
+test.for([0, 1, 5, 20])('a close %i ms into listen leaves no port open', async (delay, { rig }) => {
+  const hub = rig.createHub();
+  const listening = hub.listen({ port: 0 }).catch((error) => error.code);
+  if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
+  await hub.close();
+  expect(await listening).toMatch(delay ? /^http:|^LISTEN_FAILED$/ : /^LISTEN_FAILED$/);
+  expect(hub.app.server.listening).toBe(false);
+});
+
+test("a request that awaits a tab finishes when the user's app closes", async ({ rig }) => {
+  const hub = rig.createHub({ authorize: () => true });
+  const app = fastify();
+  const [arrived, closing] = [deferred(), deferred()];
+  app.get('/ask', async () => {
+    arrived.resolve();
+    await closing.promise;
+    return session.run(() => 'from the tab');
+  });
+  await app.register(hub.plugin, { prefix: '/live' });
+  app.addHook('preClose', async () => closing.resolve());
+  const url = await app.listen({ port: 0, host: '127.0.0.1' });
+  const { page, session } = await rig.open(hub, `${url}/live/`);
+
+  const answer = once(request(`${url}/ask`, { agent: false }).end(), 'response');
+  await arrived.promise;
+  const closed = app.close();
+  const [response] = await answer;
+  expect([response.statusCode, (await response.toArray()).join('')]).toEqual([200, 'from the tab']);
+  expect(await session.closed).toBe('shutdown');
+  // The browser may hold a spare connection, which Fastify would wait for.
+  await page.close();
+  app.server.closeAllConnections();
+  await closed;
 });
 
 test('a port in use gives one clear message, and another port can be tried', async ({ rig, hub }) => {

@@ -5,6 +5,21 @@ import { framesTo } from '../../support/wire.js';
 
 const one = browser(() => 1);
 
+test("a getter's and a setter's function run", async ({ session }) => {
+  const accessors = {
+    get size() {
+      return 1 + one.local();
+    },
+    set size(value: number) {
+      document.title = String(value);
+    },
+  };
+  const { get, set } = Object.getOwnPropertyDescriptor(accessors, 'size')!;
+  expect(await session.run(get!)).toBe(2);
+  await session.run(set!, 7);
+  expect(await session.run('document.title')).toBe('7');
+});
+
 test('a function runs in whatever form it was written', async ({ session }) => {
   const key = 'computed';
   const größe = browser((größen: number[]) => größen.length);

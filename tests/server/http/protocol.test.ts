@@ -54,6 +54,15 @@ test.for([
   expect(rig.logs).toEqual([expect.stringContaining('broke the protocol')]);
 });
 
+test('a bug of ours while a frame is handled is logged as ours, with its stack', async ({ rig, hub }) => {
+  const tab = await RawTab.join(hub.url);
+  const [session] = hub.sessions();
+  (session as any).endpoint.peer.receive = () => (undefined as any).bug;
+  tab.send([[Type.Seen, 0]]);
+  await session.closed;
+  expect(rig.logs).toEqual([expect.stringMatching(/A bug in tabwire.*TypeError[^]*transport\.ts/)]);
+});
+
 test('a frame in crumbs ends its session', async ({ hub }) => {
   const [text, bytes] = [await RawTab.join(hub.url), await RawTab.join(hub.url)];
   bytes.ws.send(frame(1, 1_000_000, [Type.Seen, 0]));
@@ -233,6 +242,25 @@ test('escape codes in a title, a label, an error or a header are printed as harm
   }
   tab.ws.terminate();
   await session.close();
+});
+
+test('a dialog does not pause the timeout of a call that has not started, as in a frozen tab', async ({
+  rig,
+}) => {
+  const hub = await rig.hub({ timeout: 20 });
+  const [frozen, awake] = [await RawTab.join(hub.url), await RawTab.join(hub.url)];
+  for (const tab of [frozen, awake]) {
+    tab.send([['waiting', true]], SESSION_CHANNEL);
+    await tab.settle();
+  }
+
+  const [first, second] = hub.sessions();
+  const started = second.run('0');
+  const [, pingId] = await awake.take(([type, , , op]) => type === Type.Call && op === Op.Ping);
+  awake.send([[Type.Result, pingId, null]]);
+  expect((await rejection(first.run('0'))).code).toBe('TIMEOUT');
+  await awake.reply('answered');
+  expect(await started).toBe('answered');
 });
 
 test('a tab that claims to show a dialog stops only the default timeout, and only its own', async ({

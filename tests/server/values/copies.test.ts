@@ -9,6 +9,19 @@ import { framesTo } from '../../support/wire.js';
 
 const echo = browser((value: any) => value);
 
+test('a hidden toJSON is ignored, and a getter is read once', async ({ session }) => {
+  const hidden = (value: object) => Object.defineProperty(value, 'toJSON', { value: () => 'hidden' });
+  const [shared, b, c] = [{ s: 1 }, { b: 2 }, { c: 3 }];
+  const copy = await session.run(echo, [hidden({ x: [0] }), hidden([1]), shared, b, c, shared]);
+  expect(copy).toEqual([{ x: [0] }, [1], shared, b, c, shared]);
+  expect(copy[5]).toBe(copy[2]);
+
+  let reads = 0;
+  const getter = { get: () => ++reads, enumerable: true };
+  const counting = [Object.defineProperty({}, 'n', getter), Object.defineProperty([], 0, getter)];
+  expect([await session.run(echo, counting), reads]).toEqual([[{ n: 1 }, [2]], 2]);
+});
+
 test('primitives arrive as themselves', async ({ session }) => {
   const values = [
     undefined,

@@ -1,6 +1,9 @@
+import { EventEmitter, on, once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { expect } from 'vitest';
 import { browser, currentSession, server } from 'tabwire';
+import { heapUsed } from '../../support/heap.js';
 import { deferred, rejection, test } from '../../support/rig.js';
 
 const count = browser(async function* () {
@@ -108,6 +111,45 @@ test('when the session ends, a waiting consumer is rejected and a producer is st
   await page.close();
   expect((await waiting).code).toBe('SESSION_CLOSED');
   await stopped.promise;
+});
+
+test('streams that were sent and never read are closed when the session ends', async ({ session }) => {
+  const files = Array.from({ length: 50 }, () => createReadStream(import.meta.filename));
+  await Promise.all(files.map((file) => once(file, 'open')));
+  const emitter = new EventEmitter();
+  const cancelled = deferred();
+  const web = new ReadableStream({ cancel: () => cancelled.resolve() });
+  await session.run('window.kept = [...arguments]; 0', files, on(emitter, 'news'), web);
+  expect([files.some((file) => file.destroyed), emitter.listenerCount('news')]).toEqual([false, 1]);
+
+  await session.close();
+  await Promise.all([cancelled.promise, ...files.map((file) => file.closed || once(file, 'close'))]);
+  expect(emitter.listenerCount('news')).toBe(0);
+});
+
+test('an unread stream stays open for another tab that has it, and after a call that was refused', async ({
+  rig,
+  hub,
+}) => {
+  const [first, second] = [(await rig.open(hub)).session, (await rig.open(hub)).session];
+  const stream = Readable.from(['item']);
+  await rejection(first.run('0', stream, Symbol()));
+  await hub.all('window.kept = arguments[0]; 0', stream);
+  await first.close();
+  expect(await second.run('(await kept.next()).value')).toBe('item');
+  await second.close();
+  await expect.poll(() => stream.destroyed).toBe(true);
+});
+
+test('a signal that only finished calls have used can be collected', async ({ session }) => {
+  const parent = new AbortController();
+  const signals = Array.from({ length: 200 }, (_, n) =>
+    n % 2 ? AbortSignal.timeout(600_000) : AbortSignal.any([parent.signal]),
+  );
+  const references = signals.map((signal) => new WeakRef(signal));
+  await Promise.all(signals.splice(0).map((signal) => session.with({ signal }).run('0')));
+  await heapUsed();
+  expect(references.filter((reference) => reference.deref())).toHaveLength(0);
 });
 
 test('a signal from the server is live in the page, also after its call has returned', async ({
