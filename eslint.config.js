@@ -79,7 +79,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
   {
-    files: ['tests/tabs/parity/apps/*.js'],
+    files: ['tests/tabs/apps/*.js'],
     languageOptions: { globals: { document: false, customElements: false, reportError: false } },
   },
 

@@ -10,6 +10,7 @@ import { createHub } from 'tabwire';
 import { launchBrowser, onPath } from '../tests/support/browser.js';
 import type { ContenderName } from './caller-process.js';
 import { measureCrowd } from './crowd/crowd.js';
+import { measureLocators } from './locators.js';
 import { report, short } from './report.js';
 import { Stage } from './stage.js';
 import type { WorkName } from './work.js';
@@ -165,7 +166,9 @@ async function scale(): Promise<void> {
   }
 }
 
-const SECTIONS: Record<string, () => Promise<void>> = { calls, chain, crowd, size, cluster, scale };
+const locators = (): Promise<void> => measureLocators(browser, ROUND_TRIP, rounds, sized);
+
+const SECTIONS: Record<string, () => Promise<void>> = { calls, chain, locators, crowd, size, cluster, scale };
 
 try {
   console.log(

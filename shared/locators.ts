@@ -100,8 +100,8 @@ export type OnDone = (value: unknown) => Promise<unknown>;
 
 /** How far an action has come. */
 export type Progress =
-  /** Nothing was done, since the element was no longer ready. The action may be tried again. */
-  | { status: 'blocked'; obstacle: string }
+  /** Nothing was done, since the element was no longer ready or the time had run out. The action may be tried again. */
+  | { status: 'blocked'; obstacle?: string }
   /** The time ran out between two of its events. */
   | { status: 'interrupted' }
   /** `navigating` is set if the action has made the page start to load another. */

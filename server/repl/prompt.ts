@@ -68,6 +68,7 @@ export class Prompt {
     };
     Object.assign(repl, { eval: evaluate });
 
+    this.#defineTab();
     addCommands(this);
     addCompletion(repl, this.target, () => this.inPage);
     repl.prependOnceListener('close', () => this.#detach());
@@ -104,6 +105,17 @@ export class Prompt {
     this.#awaitResult(scope, scope.enter(work), (text) => {
       if (text !== undefined) this.screen.print(text);
       this.repl.displayPrompt();
+    });
+  }
+
+  /** Makes `tab` follow the target, until the user gives that name a value of their own. */
+  #defineTab(): void {
+    const { context } = this.repl;
+    if (Object.getOwnPropertyDescriptor(context, 'tab')?.value !== undefined) return;
+    Reflect.defineProperty(context, 'tab', {
+      get: () => this.target.tab,
+      set: (tab: unknown) => this.define({ tab }),
+      configurable: true,
     });
   }
 

@@ -1,6 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { Session } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 import { tabName, type AnyHub } from '../tools/tabs.js';
 
 /** How long a call waits for the chosen tab, which may be in the middle of a reload. */
@@ -43,6 +44,12 @@ export class PromptTarget {
   /** The session of the chosen tab, while it is connected. */
   get session(): Session | undefined {
     return this.#chosen?.connected ? this.#chosen : undefined;
+  }
+
+  /** The chosen tab, or else the only one that is connected. */
+  get tab(): Tab | undefined {
+    const { sessions } = this;
+    return (this.#chosen ?? (sessions.length === 1 ? sessions[0] : undefined))?.tab;
   }
 
   /** The connected sessions that a call would go to. */

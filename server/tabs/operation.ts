@@ -22,7 +22,7 @@ const element = locatorsModule.function('element');
 
 /** How long after its deadline an action's answer is waited for, so that the caller learns whether it happened. */
 const ANSWER_WAIT = 2000;
-/** The pause before a page is asked again after the way to it was lost, if its session has not ended by then. */
+/** The pause before the same page is asked again. */
 const RETRY_DELAY = 100;
 const MAX_OBSTACLE_LENGTH = 300;
 const NO_ANSWER = 'the page has not answered';
@@ -57,8 +57,8 @@ export class Operation {
 
   /** Waits on as many pages as it takes, and acts on one. It tries again only if that page says that it did nothing. */
   async act(action: Action): Promise<unknown> {
-    for (let isRetry = false; ; isRetry = true) {
-      const { session } = await this.#wait(prepare, action, isRetry);
+    for (let attempt = 0; ; attempt++) {
+      const { session } = await this.#wait(prepare, action, attempt > 0);
       if (this.#pages.connected !== session) continue;
 
       const { progress, value } = await this.#perform(session, action);
@@ -68,7 +68,7 @@ export class Operation {
       }
       if (progress.status !== 'blocked') throw this.#deadline.timedOut('only a part of the input was sent');
       this.#noteObstacle(progress.obstacle);
-      if (!this.#deadline.timeLeft) throw this.#timedOut();
+      await this.#pause(session, attempt ? RETRY_DELAY : 0);
     }
   }
 
@@ -108,9 +108,15 @@ export class Operation {
         if (!hasCode(error, 'SESSION_CLOSED')) throw this.#named(error);
       }
       this.#obstacle = NO_ANSWER;
-      await pages.until(() => pages.current !== session, RETRY_DELAY, deadline.signal);
-      if (!deadline.timeLeft) throw this.#timedOut();
+      await this.#pause(session, RETRY_DELAY);
     }
+  }
+
+  /** Waits before another try, unless the page ends first. It throws if the time has run out. */
+  async #pause(session: BaseSession, delay: number): Promise<void> {
+    const { timeLeft, signal } = this.#deadline;
+    await this.#pages.until(() => this.#pages.current !== session, Math.min(delay, timeLeft), signal);
+    if (!this.#deadline.timeLeft) throw this.#timedOut();
   }
 
   async #perform(session: BaseSession, action: Action): Promise<{ progress: Progress; value?: unknown }> {

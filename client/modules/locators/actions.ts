@@ -54,7 +54,8 @@ export class Actions {
 
     const navigation = new NavigationWatcher();
     try {
-      const obstacle = stop() ? TOO_LATE : await plan.approach?.();
+      if (stop()) return { status: 'blocked' };
+      const obstacle = await plan.approach?.();
       if (obstacle) return blocked(obstacle);
       if (!(await runSteps(plan.steps(), stop))) return { status: 'interrupted' };
       onDone(plan.value).catch(() => undefined);
@@ -101,8 +102,6 @@ export class Actions {
     }
   }
 }
-
-const TOO_LATE = new Obstacle('the element became ready too late');
 
 function blocked({ description }: Obstacle): Progress {
   return { status: 'blocked', obstacle: description };

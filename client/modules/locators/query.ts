@@ -69,7 +69,7 @@ function partsOf(step: QueryStep): ParsedSelectorPart[] {
     case 'selector':
       return checkCss(parse(step.selector));
     case 'role':
-      return split(getByRoleSelector(checkRole(step.role), step.options));
+      return checkRoleOptions(split(getByRoleSelector(checkRole(step.role), step.options)));
     case 'label':
       return split(getByLabelSelector(step.text, step));
     case 'text':
@@ -106,6 +106,12 @@ function checkCss(parts: ParsedSelectorPart[]): ParsedSelectorPart[] {
     for (const { selector } of body.flatMap(({ simples }) => simples))
       empty.querySelector(selector.css ?? '*');
   }
+  return parts;
+}
+
+/** The same goes for an option that the role does not have, such as `checked` for a button. */
+function checkRoleOptions(parts: ParsedSelectorPart[]): ParsedSelectorPart[] {
+  engine.querySelectorAll({ parts }, document.createDocumentFragment());
   return parts;
 }
 

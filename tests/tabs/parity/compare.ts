@@ -1,7 +1,5 @@
 // Runs a script on playwright-core and on tabwire, and compares its results and the events that the page saw.
 
-import type { RequestListener } from 'node:http';
-import { build } from 'esbuild';
 import { chromium, type Browser } from 'playwright-core';
 import { afterAll, expect } from 'vitest';
 import type { Tab } from 'tabwire';
@@ -97,17 +95,3 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
   });
 }
 
-/** The pages of a site that runs one of the programs in apps/. */
-export function app(name: string, body = '<main></main>'): Pages {
-  let bundle: Promise<string> | undefined;
-  const serve: RequestListener = async (_, response) => {
-    bundle ??= build({
-      entryPoints: [`${import.meta.dirname}/apps/${name}.js`],
-      bundle: true,
-      minify: true,
-      write: false,
-    }).then(({ outputFiles }) => outputFiles[0].text);
-    response.writeHead(200, { 'content-type': 'text/javascript; charset=utf-8' }).end(await bundle);
-  };
-  return { '/': `${body}<script src="/app.js"></script>`, '/app.js': serve };
-}

@@ -1,4 +1,5 @@
-import { app, sameAsPlaywright } from './compare.js';
+import { app } from '../apps.js';
+import { sameAsPlaywright } from './compare.js';
 
 sameAsPlaywright('React', {
   pages: app('react'),

@@ -1,0 +1,67 @@
+// A small shop for main.ts to drive: plain forms that post, on pages that have the hub's script tag.
+
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+
+type Fields = Partial<Record<string, string>>;
+
+const escapeHtml = (text = ''): string => text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+/** Each page passes the tab's label and token on to the next, in the query. */
+function queryOf(request: FastifyRequest, more: Record<string, string> = {}): string {
+  const { label = '', token = '' } = request.query as Fields;
+  const entries = Object.entries({ label, token, ...more }).filter(([, value]) => value);
+  return new URLSearchParams(entries).toString();
+}
+
+function sendPage(reply: FastifyReply, title: string, body: string): FastifyReply {
+  const { label } = reply.request.query as Fields;
+  const labelAttribute = typeof label === 'string' ? ` data-label="${escapeHtml(label)}"` : '';
+  return reply.type('text/html; charset=utf-8').send(`<!doctype html><html lang="en"><title>${title}</title>
+    <meta name="viewport" content="width=device-width">
+    <script src="/j?${queryOf(reply.request)}"${labelAttribute}></script>
+    <style>body { font: 1.1rem system-ui; max-width: 24rem; margin: 2rem auto; padding: 0 1rem }
+      label { display: block; margin: 1rem 0 } input, select, button { font: inherit }</style>
+    <h1>${title}</h1>${body}`);
+}
+
+/** A form that also posts what the earlier pages have collected. */
+function form(request: FastifyRequest, action: string, controls: string): string {
+  const earlier = Object.entries((request.body ?? {}) as Fields).map(
+    ([name, value]) => `<input type="hidden" name="${escapeHtml(name)}" value="${escapeHtml(value)}">`,
+  );
+  return `<form method="post" action="${action}?${queryOf(request)}">${earlier.join('')}${controls}</form>`;
+}
+
+const CART = `<p>Green tea, 100 g</p>
+  <label>Quantity <input name="quantity" type="number" min="1" value="1" required></label>
+  <button>Check out</button>`;
+
+const DELIVERY = `<label>Email <input name="email" type="email" required></label>
+  <label>Delivery <select name="delivery"><option>Standard<option>Express</select></label>
+  <button>Continue</button>`;
+
+const PAYMENT = `<label>Card number <input inputmode="numeric" pattern="\\d{16}" required></label>
+  <label><input type="checkbox" required> I accept the terms</label>
+  <button>Pay</button>`;
+
+export function addShop(app: FastifyInstance): void {
+  const orders: string[] = [];
+
+  app.addContentTypeParser('application/x-www-form-urlencoded', { parseAs: 'string' }, (_, body, done) => {
+    done(null, Object.fromEntries(new URLSearchParams(body as string)));
+  });
+  app.get('/', (request, reply) => sendPage(reply, 'Cart', form(request, '/delivery', CART)));
+  app.post('/delivery', (request, reply) => sendPage(reply, 'Delivery', form(request, '/payment', DELIVERY)));
+  app.post('/payment', (request, reply) => sendPage(reply, 'Payment', form(request, '/orders', PAYMENT)));
+
+  app.post('/orders', (request, reply) => {
+    const { quantity = '', email = '', delivery = '' } = (request.body ?? {}) as Fields;
+    orders.push(`Order ${orders.length + 1}: ${quantity} x green tea for ${email}, ${delivery}`);
+    return reply.redirect(`/thanks?${queryOf(request, { order: String(orders.length) })}`, 303);
+  });
+  app.get('/thanks', (request, reply) => {
+    const receipt = orders[Number((request.query as Fields).order) - 1] ?? 'There is no such order.';
+    const back = `<a href="/?${queryOf(request)}">Back to the shop</a>`;
+    return sendPage(reply, 'Thank you', `<p role="status">${escapeHtml(receipt)}</p>${back}`);
+  });
+}

@@ -1,0 +1,33 @@
+import { expect } from 'vitest';
+import { KEYS } from '../../support/terminal.js';
+import { test } from './fixtures.js';
+
+test('tab is the target when that is one tab', async ({ terminal, open }) => {
+  expect(await terminal.enter('tab')).toBe('undefined');
+  await open('phone');
+  expect(await terminal.enter('tab.info.label')).toBe("'phone'");
+  await open('desk');
+  await expect.poll(() => terminal.currentLine).toBe('tabwire all(2)>');
+  expect(await terminal.enter('tab')).toBe('undefined');
+
+  await terminal.enter('.use desk');
+  await terminal.enter('tab.reload()');
+  await terminal.enter(`tab.run(() => void (document.body.innerHTML = '<input aria-label="Name">'))`);
+  expect(await terminal.enter("tab.getByLabel('Name')")).toBe("getByLabel('Name')");
+  await terminal.enter("tab.getByLabel('Name').fill(tab.info.label)");
+  expect(await terminal.enter("tab.getByLabel('Name').inputValue()")).toBe("'desk'");
+
+  terminal.type(`console.log('wait' + 'ing'), tab.getByText('Never').click()\r`);
+  await terminal.waitFor(/waiting/);
+  terminal.type(KEYS.ctrlC);
+  await terminal.prompt();
+  expect(await terminal.enter('1 + 1')).toBe('2');
+});
+
+test.for(['tab = 1', 'var tab = 1', 'const tab = 1', 'const tab = await 1'])(
+  'the name stays free for %s',
+  async (line, { terminal }) => {
+    await terminal.enter(line);
+    expect(await terminal.enter('tab')).toBe('1');
+  },
+);

@@ -1,0 +1,210 @@
+// A click that pays, with a fault at each moment of the action. The shop must get one order or none, and the caller
+// must never be told that the click did not happen when it did.
+
+import { describe, expect } from 'vitest';
+import type { Tab } from 'tabwire';
+import { Type } from '../../shared/protocol.js';
+import { welcomed } from '../support/distant.js';
+import { startProxy, type Direction, type TcpProxy } from '../support/proxy.js';
+import { deferred, rejection, test, type Rig } from '../support/rig.js';
+import { servePages, tagOf } from './fixtures.js';
+
+/** Every page of the shop has the button, so a click that was repeated would pay again. */
+const FORM = '<form method="post" action="/pay"><button>Pay</button></form>';
+
+/** The same, on a page that stays. */
+const FETCH_FORM = `<form onsubmit="window.paid = (window.paid ?? 0) + 1;
+  fetch('/pay', { method: 'POST' }).then(() => this.after('Paid')); return false"><button>Pay</button></form>`;
+
+/** A tab that reaches its hub through a proxy. The shop answers an order once `gate` has resolved. */
+async function openShop(rig: Rig, body = FORM, gate: Promise<unknown> = Promise.resolve()) {
+  const hub = await rig.hub();
+  const proxy = await startProxy(rig, hub.url);
+  const shop = { orders: 0, ordered: deferred() };
+  const site = await servePages(
+    rig,
+    {
+      '/': body,
+      '/thanks': `<h1>Thanks</h1>${body}`,
+      '/pay': async (_, response) => {
+        shop.orders++;
+        shop.ordered.resolve();
+        await gate;
+        response.writeHead(303, { location: '/thanks' }).end();
+      },
+    },
+    tagOf(proxy.url),
+  );
+  const { page, session } = await rig.open(hub, site);
+  await welcomed(page);
+  const { tab } = session;
+  const pay = tab.getByRole('button', { name: 'Pay' });
+  // From here on the page has the code, so the messages of an action are short.
+  await pay.click({ trial: true });
+  await tab.locator('html').blur();
+  return { hub, proxy, shop, page, session, tab, pay };
+}
+
+/** The text of the short WebSocket frames in a chunk. A page masks those that it sends. */
+function textOf(chunk: Buffer): string {
+  if (!chunk.length) return '';
+  const isLong = (chunk[1] & 0x7f) === 126;
+  const length = isLong ? chunk.readUInt16BE(2) : chunk[1] & 0x7f;
+  const maskAt = isLong ? 4 : 2;
+  const mask = chunk.subarray(maskAt, chunk[1] & 0x80 ? maskAt + 4 : maskAt);
+  const start = maskAt + mask.length;
+  const payload = chunk.subarray(start, start + length).map((byte, index) => byte ^ (mask[index % 4] ?? 0));
+  return Buffer.from(payload).toString() + textOf(chunk.subarray(start + length));
+}
+
+/** What counts as a message of an action: a call from the hub, and a call or a result from the page. */
+const MESSAGES = { down: `,\\[${Type.Call},\\d+,`, up: `,\\[[${Type.Call}${Type.Result}],\\d+,` };
+
+/** Stalls the socket just before the `count`th message in one direction. Resolves when that message is held. */
+function stallBefore(proxy: TcpProxy, direction: Direction, count: number): Promise<void> {
+  const pipe = proxy.sockets.at(-1)!;
+  return new Promise((resolve) => {
+    pipe.source(direction).prependListener('data', (chunk: Buffer) => {
+      if (!count || !textOf(chunk).match(MESSAGES[direction]) || --count) return;
+      pipe.stall();
+      resolve();
+    });
+  });
+}
+
+const outcomeOf = (action: Promise<unknown>) =>
+  action.then(
+    () => 'resolved',
+    (error) => error.code,
+  );
+
+/** The messages of a click, and whether the page has paid by the time that each is sent. */
+const MOMENTS = [
+  { name: 'the call that waits', direction: 'down', count: 1, hasPaid: false },
+  { name: 'the answer that the button is ready', direction: 'up', count: 1, hasPaid: false },
+  { name: 'the call that clicks', direction: 'down', count: 2, hasPaid: false },
+  { name: 'the news of the click', direction: 'up', count: 2, hasPaid: true },
+] as const;
+
+describe.for(MOMENTS)('when $name is on its way', ({ name, direction, count, hasPaid }) => {
+  /** Once the page has been told to click, only that page can say whether it did. */
+  const wasTold = hasPaid || name === 'the call that clicks';
+
+  test('and the socket is cut, the click happens once and resolves', async ({ rig }) => {
+    const gate = deferred();
+    const { proxy, shop, tab, pay, session } = await openShop(rig, FETCH_FORM, gate.promise);
+    const stalled = stallBefore(proxy, direction, count);
+    const click = pay.click();
+    await stalled;
+    proxy.cut();
+    await click;
+    gate.resolve();
+    await tab.getByText('Paid').waitFor();
+    expect([shop.orders, tab.session]).toEqual([1, session]);
+  });
+
+  test('and the page is reloaded, the click happens at most once', async ({ rig }) => {
+    const { proxy, shop, page, tab, pay } = await openShop(rig);
+    const stalled = stallBefore(proxy, direction, count);
+    const outcome = outcomeOf(pay.click());
+    await stalled;
+    // The old socket stays half open, so the hub hears of the new page but not of the old one's end.
+    if (hasPaid) await tab.waitForURL('/thanks');
+    else await page.reload();
+
+    expect(await outcome).toBe(wasTold ? 'SESSION_CLOSED' : 'resolved');
+    await pay.waitFor();
+    expect(shop.orders).toBe(hasPaid || !wasTold ? 1 : 0);
+    proxy.cut();
+  });
+
+  test('and the time runs out, only a click that cannot happen is a TIMEOUT', async ({ rig }) => {
+    const { proxy, shop, tab, pay } = await openShop(rig, FETCH_FORM);
+    const stalled = stallBefore(proxy, direction, count);
+    const outcome = outcomeOf(pay.click({ timeout: 1500 }));
+    await stalled;
+    expect(await outcome).toBe(wasTold ? 'SESSION_CLOSED' : 'TIMEOUT');
+
+    // What was held up arrives after all, and must not click now.
+    proxy.sockets.at(-1)!.flow();
+    await pay.hover();
+    expect(await tab.run('window.paid ?? 0')).toBe(hasPaid ? 1 : 0);
+    await expect.poll(() => shop.orders).toBe(hasPaid ? 1 : 0);
+  });
+});
+
+test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
+  'a page that reloads itself on %s is clicked once',
+  async (type, { rig }) => {
+    const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1">Pay</button>
+      <script>if (!sessionStorage.loaded) addEventListener('${type}', () => location.reload()); sessionStorage.loaded = 1</script>`;
+    const { tab, pay, session } = await openShop(rig, body);
+    await pay.click();
+    await session.closed;
+    expect(await tab.run('sessionStorage.clicks')).toBe('1');
+  },
+);
+
+describe('while the navigation is slow', () => {
+  test('the click resolves on the new page, so the next step does not pay again on the old', async ({ rig }) => {
+    const gate = deferred();
+    const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
+    const url = pay.click().then(() => tab.info.url);
+    await shop.ordered.promise;
+    setTimeout(gate.resolve, 300);
+    expect(await url).toMatch(/thanks$/);
+    expect(shop.orders).toBe(1);
+  });
+
+  test.for(['timeout', 'signal'])('a click whose %s ends meanwhile resolves, since it has happened', async (way, { rig }) => {
+    const gate = deferred();
+    const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
+    await pay.click(way === 'timeout' ? { timeout: 1500 } : { signal: AbortSignal.timeout(1500) });
+    gate.resolve();
+    await tab.getByRole('heading').waitFor();
+    expect(shop.orders).toBe(1);
+  });
+
+  test('a cut socket does not make it happen again', async ({ rig }) => {
+    const gate = deferred();
+    const { proxy, shop, tab, pay } = await openShop(rig, FORM, gate.promise);
+    const outcome = outcomeOf(pay.click());
+    await shop.ordered.promise;
+    proxy.cut();
+    gate.resolve();
+    expect(['resolved', 'SESSION_CLOSED']).toContain(await outcome);
+    await tab.getByRole('heading').waitFor();
+    expect(shop.orders).toBe(1);
+  });
+});
+
+const RUNS = {
+  'tab.run': (tab: Tab) => tab.run(() => document.querySelector('button')!.click()),
+  'locator.run': (tab: Tab) => tab.locator('button').run((button) => button.click()),
+};
+
+test.for([
+  ['tab.run', 1],
+  ['locator.run', 2],
+] as const)('%s is not repeated on the next page when its answer is lost', async ([name, count], { rig }) => {
+  const { proxy, shop, tab, pay } = await openShop(rig);
+  const stalled = stallBefore(proxy, 'up', count);
+  const failure = rejection(RUNS[name](tab));
+  await stalled;
+  await tab.waitForURL('/thanks');
+  proxy.cut();
+  expect((await failure).code).toBe('SESSION_CLOSED');
+  await pay.waitFor();
+  expect(shop.orders).toBe(1);
+});
+
+test('a wait carries over a restart of the hub', async ({ rig }) => {
+  const { hub, shop, page, tab, pay } = await openShop(rig);
+  await page.$eval('button', (button) => (button.disabled = true));
+  const click = pay.click();
+  await hub.restart();
+  await tab.run(() => void (document.querySelector('button')!.disabled = false));
+  await click;
+  await tab.getByRole('heading').waitFor();
+  expect(shop.orders).toBe(1);
+});
