@@ -52,7 +52,11 @@ async function timeOf(work: () => Promise<unknown>): Promise<number> {
 }
 
 /** A tab with a hub and a window of its own, through a proxy if there is to be a `roundTrip`. */
-async function openTab(browser: Browser, body: string, roundTrip = 0): Promise<{ tab: Tab } & AsyncDisposable> {
+async function openTab(
+  browser: Browser,
+  body: string,
+  roundTrip = 0,
+): Promise<{ tab: Tab } & AsyncDisposable> {
   const hub = createHub({ page: { body } });
   const url = await hub.listen({ port: 0 });
   const context = await browser.createBrowserContext();
@@ -69,8 +73,8 @@ async function onLoopback(browser: Browser, rounds: number): Promise<void> {
   const page = await theirs.newPage({ viewport: { width: 800, height: 600 } });
   await page.setContent(FORM);
 
-  const drivers = new Map([
-    ['tabwire', ours.tab as Driver],
+  const drivers = new Map<string, Driver>([
+    ['tabwire', ours.tab],
     ['Playwright', page as unknown as Driver],
   ]);
   const figures = await compare(drivers, rounds, (driver) => timeOf(() => script(driver)));
@@ -98,7 +102,8 @@ async function onLargerPage(browser: Browser, rows: number, rounds: number): Pro
   const body = (length: number): string =>
     Array.from(
       { length },
-      (_, row) => `<p><label for="f${row}">Field ${row}.</label><input id="f${row}"><button>Save row ${row}.</button>`,
+      (_, row) =>
+        `<p><label for="f${row}">Field ${row}.</label><input id="f${row}"><button>Save row ${row}.</button>`,
     ).join('');
   await using small = await openTab(browser, body(rows));
   await using large = await openTab(browser, body(10 * rows));
@@ -111,7 +116,7 @@ async function onLargerPage(browser: Browser, rows: number, rounds: number): Pro
   for (const [name, find] of Object.entries(FINDERS)) {
     const { small: from = NaN, large: to = NaN } = await compare(tabs, rounds, async (tab) => {
       // A page that has changed has none of the browser's caches left.
-      await tab.run(() => void document.body.append(document.createElement('span')));
+      await tab.run(() => document.body.append(document.createElement('span')));
       return timeOf(async () => expectEqual(await find(tab).count(), 1));
     });
     console.log(`  ${name.padEnd(16)}${short(from)} -> ${short(to)} ms (x${short(to / from)})`);

@@ -43,8 +43,10 @@ test('every export is in the reference, and has a doc comment', () => {
   ).toEqual([]);
 });
 
-test('every option and every member of a hub and a session is in the reference', () => {
-  expect(missingFrom(['HubOptions', 'Hub', 'Session'].flatMap(membersOf), 'docs/reference.md')).toEqual([]);
+test('every option and every member of a hub, a session, a tab and a locator is in the reference', () => {
+  expect(
+    missingFrom(['HubOptions', 'Hub', 'Session', 'Tab', 'Locator'].flatMap(membersOf), 'docs/reference.md'),
+  ).toEqual([]);
 });
 
 test('every error code and close reason is explained, and no other', () => {

@@ -11,7 +11,8 @@ test('takes every tab through the checkout, and prints a line for each', async (
   program.type('');
   await expect.poll(() => program.stdout).toContain('No tab is connected yet.');
 
-  for (const label of ['laptop', 'phone']) await welcomed(await rig.page(`${url}/?label=${label}&token=${token}`));
+  for (const label of ['laptop', 'phone'])
+    await welcomed(await rig.page(`${url}/?label=${label}&token=${token}`));
   program.type('');
   const lines = () => program.stdout.split('\n').filter((line) => line.startsWith('"'));
   await expect.poll(lines).toHaveLength(2);

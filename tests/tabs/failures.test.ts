@@ -43,7 +43,9 @@ test('a TIMEOUT names the locator, and says what was last seen', async ({ rig })
 
   await tab.locator('a').click();
   await session.closed;
-  expect((await rejection(tab.locator('a').click({ timeout: 20 }))).message).toContain("a page without the hub's script tag");
+  expect((await rejection(tab.locator('a').click({ timeout: 20 }))).message).toContain(
+    "a page without the hub's script tag",
+  );
 });
 
 test("without an option, the timeout is the hub's", async ({ rig }) => {
@@ -65,7 +67,10 @@ test('several matches are AMBIGUOUS at once, and are listed without their values
 });
 
 test('bad input fails at once, names what is wrong, and changes nothing', async ({ rig }) => {
-  const { tab } = await openTab(rig, '<p id="text">Text</p><input id="day" type="date" value="2030-01-02"><input id="line">');
+  const { tab } = await openTab(
+    rig,
+    '<p id="text">Text</p><input id="day" type="date" value="2030-01-02"><input id="line">',
+  );
   const [text, day, missing] = ['#text', '#day', '#missing'].map((css) => tab.locator(css));
   const cases: [Promise<unknown>, string][] = [
     [tab.locator('p[').click(NO_LIMIT), "locator('p[').click(): the locator is not valid"],
@@ -110,7 +115,10 @@ test('wrong options and arguments are refused before anything is sent', async ({
 });
 
 test('an aborted action stops waiting in the page, and does not happen later', async ({ rig }) => {
-  const { tab, session } = await openTab(rig, `<button disabled onclick="document.title = 'clicked'">Go</button>`);
+  const { tab, session } = await openTab(
+    rig,
+    `<button disabled onclick="document.title = 'clicked'">Go</button>`,
+  );
   const controller = new AbortController();
   const failure = rejection(tab.getByText('Go').click({ signal: controller.signal }));
   await tab.getByText('Go').waitFor();
@@ -127,7 +135,9 @@ test('typing that outlasts its timeout stops, and says that a part was sent', as
   const { tab } = await openTab(rig, '<input>');
   const input = tab.locator('input');
   await input.focus();
-  const { code, message } = await rejection(input.pressSequentially('x'.repeat(500), { delay: 20, timeout: 1000 }));
+  const { code, message } = await rejection(
+    input.pressSequentially('x'.repeat(500), { delay: 20, timeout: 1000 }),
+  );
   expect([code, message]).toEqual(['TIMEOUT', expect.stringContaining('only a part of the input was sent')]);
   expect((await input.inputValue()).length).toBeLessThan(500);
 });

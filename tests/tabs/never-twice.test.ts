@@ -146,7 +146,9 @@ test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
 );
 
 describe('while the navigation is slow', () => {
-  test('the click resolves on the new page, so the next step does not pay again on the old', async ({ rig }) => {
+  test('the click resolves on the new page, so the next step does not pay again on the old', async ({
+    rig,
+  }) => {
     const gate = deferred();
     const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
     const url = pay.click().then(() => tab.info.url);
@@ -156,14 +158,17 @@ describe('while the navigation is slow', () => {
     expect(shop.orders).toBe(1);
   });
 
-  test.for(['timeout', 'signal'])('a click whose %s ends meanwhile resolves, since it has happened', async (way, { rig }) => {
-    const gate = deferred();
-    const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
-    await pay.click(way === 'timeout' ? { timeout: 1500 } : { signal: AbortSignal.timeout(1500) });
-    gate.resolve();
-    await tab.getByRole('heading').waitFor();
-    expect(shop.orders).toBe(1);
-  });
+  test.for(['timeout', 'signal'])(
+    'a click whose %s ends meanwhile resolves, since it has happened',
+    async (way, { rig }) => {
+      const gate = deferred();
+      const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
+      await pay.click(way === 'timeout' ? { timeout: 1500 } : { signal: AbortSignal.timeout(1500) });
+      gate.resolve();
+      await tab.getByRole('heading').waitFor();
+      expect(shop.orders).toBe(1);
+    },
+  );
 
   test('a cut socket does not make it happen again', async ({ rig }) => {
     const gate = deferred();

@@ -77,7 +77,8 @@ test('a hidden tab gets the events of the focus that a visible one does', async 
     await tab.getByText('Text').click();
     return page.evaluate('seen.splice(0).join()');
   };
-  const visit = (id: string, change = `change ${id},`) => `focus ${id},focusin ${id},${change}blur ${id},focusout ${id}`;
+  const visit = (id: string, change = `change ${id},`) =>
+    `focus ${id},focusin ${id},${change}blur ${id},focusout ${id}`;
   const expected = [visit('a'), visit('b'), visit('a', '')].join();
   expect(await eventsOf('one')).toBe(expected);
 
@@ -86,7 +87,9 @@ test('a hidden tab gets the events of the focus that a visible one does', async 
   expect(await eventsOf('two')).toBe(expected);
 });
 
-test('on a page without the Navigation API, an action still waits for the page that it leads to', async ({ rig }) => {
+test('on a page without the Navigation API, an action still waits for the page that it leads to', async ({
+  rig,
+}) => {
   const old = '<script>window.navigation = undefined</script>';
   const { tab } = await openTab(rig, {
     '/': `${old}<a href="#part">Part</a><a href="/slow" onclick="return false">Nowhere</a><a href="/form">Form</a>`,
@@ -130,5 +133,9 @@ test('actions that are started together take turns', async ({ rig }) => {
   const { tab } = await openTab(rig, '<input><input><input>');
   const fields = [0, 1, 2].map((index) => tab.locator('input').nth(index));
   await Promise.all(fields.map((field, index) => field.pressSequentially(`field ${index}`)));
-  expect(await Promise.all(fields.map((field) => field.inputValue()))).toEqual(['field 0', 'field 1', 'field 2']);
+  expect(await Promise.all(fields.map((field) => field.inputValue()))).toEqual([
+    'field 0',
+    'field 1',
+    'field 2',
+  ]);
 });

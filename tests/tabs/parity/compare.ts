@@ -94,4 +94,3 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     expect(ours).toEqual(await theirPage.evaluate('seen'));
   });
 }
-

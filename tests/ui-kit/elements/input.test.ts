@@ -14,7 +14,10 @@ test('fill refuses a value that the control cannot hold, and the old value stays
     ['color', '#112233', 'not a color'],
     ['text', 'one', 'two\nlines'],
   ];
-  const { tab } = await openTab(rig, cases.map(([type, old]) => `<input type="${type}" value="${old}">`).join(''));
+  const { tab } = await openTab(
+    rig,
+    cases.map(([type, old]) => `<input type="${type}" value="${old}">`).join(''),
+  );
   for (const [type, old, bad] of cases) {
     const css = `[type=${type}]`;
     // A browser that lacks a type makes it a text field.
@@ -24,7 +27,10 @@ test('fill refuses a value that the control cannot hold, and the old value stays
   }
   await tab.run(ui.fill, '[type=date]', '2031-06-05');
   await tab.run(ui.fill, '[type=number]', '');
-  expect([await tab.run(ui.text, '[type=date]'), await tab.run(ui.text, '[type=number]')]).toEqual(['2031-06-05', '']);
+  expect([await tab.run(ui.text, '[type=date]'), await tab.run(ui.text, '[type=number]')]).toEqual([
+    '2031-06-05',
+    '',
+  ]);
 });
 
 test("fill changes a Lexical editor's model", async ({ rig }) => {
@@ -35,25 +41,28 @@ test("fill changes a Lexical editor's model", async ({ rig }) => {
   }
 });
 
-test.for(['span', 'p'])('a click on a <%s> has the events and the focus of a real one', async (css, { rig }) => {
-  const { tab, page } = await openTab(
-    rig,
-    `<input><button><span>Save</span></button><p>Text</p><script>
+test.for(['span', 'p'])(
+  'a click on a <%s> has the events and the focus of a real one',
+  async (css, { rig }) => {
+    const { tab, page } = await openTab(
+      rig,
+      `<input><button><span>Save</span></button><p>Text</p><script>
       const seen = [];
       for (const type of ['pointerdown', 'mousedown', 'change', 'blur', 'focus', 'pointerup', 'mouseup', 'click'])
         document.addEventListener(type, ({ target }) => seen.push(type + ' ' + target.localName), true);
     </script>`,
-  );
-  const eventsOf = async (click: () => Promise<unknown>) => {
-    await page.type('input', 'x');
-    await page.evaluate('seen.length = 0');
-    await click();
-    return page.evaluate('[...seen, document.activeElement.localName]');
-  };
-  const real = await eventsOf(() => page.click(css));
-  expect(real).toContain('blur input');
-  expect(await eventsOf(() => tab.run(ui.click, css))).toEqual(real);
-});
+    );
+    const eventsOf = async (click: () => Promise<unknown>) => {
+      await page.type('input', 'x');
+      await page.evaluate('seen.length = 0');
+      await click();
+      return page.evaluate('[...seen, document.activeElement.localName]');
+    };
+    const real = await eventsOf(() => page.click(css));
+    expect(real).toContain('blur input');
+    expect(await eventsOf(() => tab.run(ui.click, css))).toEqual(real);
+  },
+);
 
 test('a click inside a disabled button does nothing', async ({ rig }) => {
   const { tab } = await openTab(
@@ -68,7 +77,10 @@ test('a click inside a disabled button does nothing', async ({ rig }) => {
 });
 
 test('a click inside d3-zoom throws nothing in the page', async ({ rig }) => {
-  const { tab, page } = await openTab(rig, app('zoom', '<svg><circle cx="50" cy="50" r="20" /></svg><output></output>'));
+  const { tab, page } = await openTab(
+    rig,
+    app('zoom', '<svg><circle cx="50" cy="50" r="20" /></svg><output></output>'),
+  );
   const errors: unknown[] = [];
   page.on('pageerror', (error) => errors.push(error));
   await tab.run(ui.click, 'circle');
