@@ -81,7 +81,7 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     const hub = await rig.hub();
     const { page, session } = await rig.open(hub, await servePages(rig, pages, head + tagOf(hub.url)));
     expect(await notesOf(scenario, session.tab)).toEqual(scenario.notes);
-    const ours = (await page.evaluate('seen')) as string[];
+    const ours = await session.tab.run<string[]>('seen');
     expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
     // Playwright needs a Firefox of its own. So in Firefox the notes, which it has confirmed in Chromium, must do.
     if (isFirefox) return;
