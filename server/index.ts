@@ -12,6 +12,7 @@ export type { SessionInfo } from '../shared/protocol.js';
 export type { Cluster } from './types/cluster.js';
 export type { BrowserFunction, BrowserValue, CallOptions, ServerFunction } from './types/functions.js';
 export type { ListenOptions } from './http/listen.js';
+export type { MountOptions } from './http/mount.js';
 export type { Hub, RemoteHub } from './hub/types.js';
 export type * from './kit/exports.js';
 export type { HubOptions, Limits, Logger } from './types/options.js';

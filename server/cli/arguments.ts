@@ -15,6 +15,8 @@ Usage:
 Starting a hub:
   --port <number>         Default: 7500. With 0 the system picks one.
   --host <address>        Default: 127.0.0.1. With 0.0.0.0 a phone can join, by a QR code.
+  --token <secret>        The token that pages need, also in TABWIRE_TOKEN. With one of your
+                          own, they come back after a restart. Default: a new one each time.
   --watch                 Load the script again when it is saved.
   --open                  Open the hub's page in the browser.
   --page                  Start with lines running in the page (also for attach).
@@ -36,6 +38,7 @@ Exit codes:
 export const OPTIONS = {
   port: { type: 'string' },
   host: { type: 'string' },
+  token: { type: 'string' },
   watch: { type: 'boolean' },
   open: { type: 'boolean' },
   page: { type: 'boolean' },
@@ -48,7 +51,7 @@ export const OPTIONS = {
 
 /** For each command, the flags that it accepts and a description of the operand that it requires, if any. */
 export const COMMANDS = {
-  serve: { flags: ['port', 'host', 'watch', 'open', 'page'], needs: undefined },
+  serve: { flags: ['port', 'host', 'token', 'watch', 'open', 'page'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
   ls: { flags: ['url', 'session', 'json'], needs: undefined },
   eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },

@@ -2,6 +2,7 @@ import { networkInterfaces } from 'node:os';
 import { renderUnicodeCompact } from 'uqr';
 import { isLoopback } from '../http/admission.js';
 import { dim, type Style } from '../tools/format.js';
+import { tokenQuery } from '../tools/token.js';
 
 /** Where a hub is listening, and the token that pages need to join it. */
 export interface Listening {
@@ -28,15 +29,15 @@ export function networkUrls({ url, host }: Listening, interfaces = networkInterf
 
 /** Returns the URL of the hub's page for a browser on this machine. */
 export function pageUrl({ url, host, token }: Listening): string {
-  return isLoopback(host) ? url : `${url}/?token=${token}`;
+  return isLoopback(host) ? url : `${url}/?${tokenQuery(token)}`;
 }
 
 /** Formats the start-up message, which lists the ways in which a page can join. */
 export function banner(hub: Listening, style: Style): string {
   const { url, host, token } = hub;
-  const network = networkUrls(hub).map((address) => `${address}/?token=${token}`);
+  const network = networkUrls(hub).map((address) => `${address}/?${tokenQuery(token)}`);
   const agent = `${networkUrls(hub)[0] ?? url}/j`;
-  const withToken = `${agent}?token=${token}`;
+  const withToken = `${agent}?${tokenQuery(token)}`;
   const section = (title: string, ...lines: string[]): string =>
     [dim(title, style), ...lines.map((line) => `  ${line}`)].join('\n');
 

@@ -2,6 +2,7 @@ import { Admission } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
 import { Log } from '../util/log.js';
 import { checkHubOptions } from '../hub/options.js';
+import { tokenQuery } from '../tools/token.js';
 
 /**
  * Lets local pages join without the token. The CLI's hub needs a token to admit pages of other sites, but its plain URL
@@ -13,6 +14,6 @@ export function admitLocalPages(hub: Hub, token: string): void {
   hub.app.addHook('onRequest', async (request) => {
     const { url } = request;
     if (!/^\/(ws)?(\?|$)/.test(url) || !(await defaultAdmission.admit(request))) return;
-    request.raw.url = `${url}${url.includes('?') ? '&' : '?'}token=${token}`;
+    request.raw.url = `${url}${url.includes('?') ? '&' : '?'}${tokenQuery(token)}`;
   });
 }

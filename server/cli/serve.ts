@@ -8,6 +8,7 @@ import { isLoopback } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
 import { printableLine } from '../util/printable.js';
 import { styleOf } from '../tools/format.js';
+import { defaultToken } from '../tools/token.js';
 import { createPrompt } from '../repl/repl.js';
 import type { Flags } from './arguments.js';
 import { banner, networkUrls, pageUrl } from './banner.js';
@@ -25,7 +26,7 @@ const HINT = 'Type .page to work in the page, .console on for its logs, .help fo
 export async function serve(scriptPath: string | undefined, flags: Flags): Promise<number> {
   const file = scriptPath === undefined ? undefined : findScript(scriptPath);
   const host = flags.host ?? '127.0.0.1';
-  const token = randomBytes(16).toString('hex');
+  const token = flags.token ?? defaultToken();
   const secret = randomBytes(32).toString('hex');
   const hub = createHub({ token, control: { secret }, exposeErrors: isLoopback(host) });
   if (isLoopback(host)) admitLocalPages(hub, token);

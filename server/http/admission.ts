@@ -6,6 +6,7 @@ import type { Log } from '../util/log.js';
 import type { Settings } from '../types/options.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { show } from '../util/show.js';
+import { subprotocolsOf } from './claims.js';
 
 const FORWARDING_HEADER = /^via$|forwarded|(real|client|connecting)-ip$/;
 const NEEDS_SECRET = 'Set the token or authorize option to let it in.';
@@ -112,8 +113,11 @@ export class Admission {
 
   #checkToken(request: FastifyRequest): string | undefined {
     const { token } = this.#settings;
-    if (token === undefined || isSameSecret(presentedToken(request), token)) return undefined;
-    return "it lacks the value of the token option. Add ?token=… to the address of the script or of the hub's page.";
+    const presented = presentedToken(request);
+    if (token === undefined || isSameSecret(presented, token)) return undefined;
+    return presented
+      ? 'its token is wrong, perhaps from an earlier start of the hub. Give it the value of the token option.'
+      : "it has no token. Add ?token=…, with the value of the token option, to the address of the script or of the hub's page.";
   }
 
   #checkOrigin(request: FastifyRequest): string | undefined {
@@ -143,10 +147,8 @@ function isOwnOrigin(origin: URL, request: FastifyRequest): boolean {
   );
 }
 
-function presentedToken({ headers, url }: FastifyRequest): string {
-  const protocol = headers['sec-websocket-protocol']
-    ?.split(/, */)
-    .find((name) => name.startsWith(TOKEN_PREFIX));
+function presentedToken({ raw, url }: FastifyRequest): string {
+  const protocol = subprotocolsOf(raw).find((name) => name.startsWith(TOKEN_PREFIX));
   if (protocol) return Buffer.from(protocol.slice(TOKEN_PREFIX.length), 'hex').toString();
   return new URLSearchParams(/\?(.*)/.exec(url)?.[1]).get('token') ?? '';
 }

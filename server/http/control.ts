@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { WebSocketServer } from 'ws';
 import { isSameSecret, type Admission } from './admission.js';
-import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
+import { isUpgrade, takeUpgrade } from './upgrades.js';
 import type { Upgrade } from '../local/gateway.js';
 import type { Limits } from '../types/options.js';
 import type { Directory } from '../sessions/directory.js';
@@ -29,8 +29,6 @@ export class Control {
   }
 
   addRoute(app: FastifyInstance, admission: Admission): void {
-    routeUpgrades(app, [app.prefix.replace(/\/$/, '') + CONTROL_PATH], this.#limits.handshakeTime);
-
     app.get(CONTROL_PATH, { logLevel: 'silent' }, (request, reply) => {
       if (!admission.allowsScript(request) || !this.#admits(request))
         return reply.code(403).send('The hub refused this request. Its log says why.');

@@ -67,6 +67,11 @@ export async function listen(
     });
   }
 
+  return urlOf(scheme, host, (app.server.address() as AddressInfo).port);
+}
+
+/** The URL at which this machine reaches a server that listens on `host`. */
+export function urlOf(scheme: string, host: string, port: number): string {
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
-  return `${scheme}://${reachable.includes(':') ? `[${reachable}]` : reachable}:${(app.server.address() as AddressInfo).port}`;
+  return `${scheme}://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
 }

@@ -5,7 +5,7 @@ import type { Admission } from './admission.js';
 import { asScript, sendAgent } from './agent-file.js';
 import type { Gateway } from '../local/gateway.js';
 import { renderPage } from './page.js';
-import { isUpgrade, routeUpgrades, takeUpgrade } from './upgrades.js';
+import { isUpgrade, takeUpgrade } from './upgrades.js';
 
 /** These routes are not logged, because their URLs contain the token and the module keys. */
 const UNLOGGED = { logLevel: 'silent' } as const;
@@ -18,12 +18,6 @@ export function addRoutes(
   gateway: Gateway,
   registry: Registry,
 ): void {
-  routeUpgrades(app, [`${app.prefix.replace(/\/$/, '')}/ws`], settings.limits.handshakeTime, () => {
-    gateway.log.warnSparingly(
-      'Refused a socket: authorize did not answer in time. Raise limits.handshakeTime to wait longer.',
-    );
-  });
-
   app.get('/j', UNLOGGED, (request, reply) =>
     admission.allowsScript(request) ? sendAgent(request, reply) : forbid(reply),
   );
@@ -65,7 +59,7 @@ function sendPage(
   token: string | undefined,
 ): FastifyReply {
   // The address is relative, because a proxy may have put a prefix in front that the hub knows nothing of.
-  const [path = '', query] = request.url.split('?', 2);
+  const [path = '', query] = request.originalUrl.split('?', 2);
   const folder = path.endsWith('/') ? '' : `./${path.slice(path.lastIndexOf('/') + 1)}/`;
   const agentUrl = `${folder}j${token === undefined ? '' : `?token=${encodeURIComponent(token)}`}`;
   const label = new URLSearchParams(query).get('label') ?? undefined;

@@ -1,24 +1,20 @@
 import { ServerResponse, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { SUBPROTOCOL } from '../../shared/protocol.js';
 import type { Upgrade } from '../local/gateway.js';
-
-type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+import { CONTROL_PATH, CONTROL_PROTOCOL } from '../relay/protocol.js';
+import type { Settings } from '../types/options.js';
+import type { Log } from '../util/log.js';
+import { addClaim, pathOf, subprotocolsOf, type UpgradeListener } from './claims.js';
 
 const pending = new WeakMap<IncomingMessage, Upgrade & { release: () => void }>();
 
 /**
- * Sends upgrade requests for `paths` through the app's router, so that its hooks run and `authorize` gets a request
- * with cookies and a session. Other WebSocket plugins keep every other path, and never see ours: some would answer it.
- * `onLate` is called for each request that is dropped because it was neither admitted nor refused in time.
+ * Sends the requests for the hub's WebSockets through the app's router, so that its hooks run and `authorize` gets a
+ * request with cookies and a session. Returns the listener that does so, for requests that arrive at another server.
  */
-export function routeUpgrades(
-  app: FastifyInstance,
-  paths: string[],
-  handshakeTime: number,
-  onLate?: () => void,
-): void {
+export function routeUpgrades(app: FastifyInstance, settings: Settings, log: Log): UpgradeListener {
   // Nothing else would close a socket that is waiting for a slow `authorize`, and the server would wait for it.
   const undecided = new Set<Socket>();
   app.addHook('preClose', (done) => {
@@ -26,33 +22,22 @@ export function routeUpgrades(
     done();
   });
 
-  app.addHook('onReady', (done) => {
-    const { server } = app;
-    const others = server.listeners('upgrade') as UpgradeListener[];
-    server.removeAllListeners('upgrade');
+  const onLate = (): void => {
+    log.warnSparingly(
+      'Refused a socket: authorize did not answer in time. Raise limits.handshakeTime to wait longer.',
+    );
+  };
+  const onUpgrade: UpgradeListener = (request, socket, head) => {
+    const deadline = performance.now() + settings.limits.handshakeTime;
+    route(app, { request, socket, head, deadline }, undecided, onLate);
+  };
 
-    // Newer versions of Node ask this callback first. Once it says yes, `serveWithoutUpgrade` cannot get the body.
-    const asking = server as { shouldUpgradeCallback?: (request: IncomingMessage) => boolean };
-    const wanted = asking.shouldUpgradeCallback?.bind(server);
-    if (wanted && !others.length) {
-      asking.shouldUpgradeCallback = (request): boolean =>
-        wanted(request) && (isWebSocket(request) || server.listenerCount('upgrade') > 1);
-    }
-
-    server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
-      if (paths.includes(request.url?.split('?', 1)[0] ?? ''))
-        route(app, { request, socket, head, deadline: performance.now() + handshakeTime }, undecided, onLate);
-      else if (others.length) for (const listener of others) listener.call(server, request, socket, head);
-      else if (server.listenerCount('upgrade') === 1) {
-        if (isWebSocket(request)) refuse(socket);
-        else serveWithoutUpgrade(app, request, socket, head);
-      }
-    });
-    done();
-  });
+  claimEndpoint(app, '/ws', SUBPROTOCOL, onUpgrade);
+  if (settings.control) claimEndpoint(app, CONTROL_PATH, CONTROL_PROTOCOL, onUpgrade);
+  return onUpgrade;
 }
 
-/** Whether a request asks for a WebSocket. */
+/** Whether a request came through `routeUpgrades`, so that its socket can be taken. */
 export function isUpgrade(request: FastifyRequest): boolean {
   return pending.has(request.raw);
 }
@@ -66,12 +51,12 @@ export function takeUpgrade(request: FastifyRequest, reply: FastifyReply): Upgra
   return upgrade;
 }
 
-function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>, onLate?: () => void): void {
+function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>, onLate: () => void): void {
   const { request, socket, deadline } = upgrade;
   const destroy = (): void => void socket.destroy();
   const timer = setTimeout(() => {
     destroy();
-    onLate?.();
+    onLate();
   }, deadline - performance.now()).unref();
   const forget = (): void => {
     clearTimeout(timer);
@@ -94,29 +79,31 @@ function route(app: FastifyInstance, upgrade: Upgrade, undecided: Set<Socket>, o
   app.routing(request, response);
 }
 
-function isWebSocket({ headers }: IncomingMessage): boolean {
-  return /websocket/i.test(headers.upgrade ?? '');
-}
-
-/** Some clients offer HTTP/2 on every request. Node ignores the offer only while nobody listens for upgrades. */
-function serveWithoutUpgrade(
-  { server }: FastifyInstance,
-  request: IncomingMessage,
-  socket: Socket,
-  head: Buffer,
+function claimEndpoint(
+  app: FastifyInstance,
+  path: string,
+  subprotocol: string,
+  onUpgrade: UpgradeListener,
 ): void {
-  const { method = '', url = '', httpVersion, rawHeaders } = request;
-  const headers = rawHeaders.map((name, index) =>
-    index % 2 || /^upgrade$/i.test(name) ? '' : `${name}: ${rawHeaders[index + 1] ?? ''}\r\n`,
-  );
-  const start = Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`, 'latin1');
-  socket.unshift(Buffer.concat([start, head]));
-  server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
+  const fullPath = app.prefix.replace(/\/$/, '') + path;
+  addClaim(app.server, { matches: (request) => pathOf(request) === fullPath, onUpgrade });
+
+  // Under a prefix with parameters, or behind `rewriteUrl`, only the router knows the hub's addresses, and it cannot be
+  // asked without running the request. There the hub's sockets are recognized by their subprotocol.
+  const matches = (request: IncomingMessage): boolean =>
+    pathOf(request).endsWith(path) &&
+    subprotocolsOf(request).includes(subprotocol) &&
+    !isProxied(app, request);
+  addClaim(app.server, { matches, onUpgrade, isFallback: true });
 }
 
-function refuse(socket: Duplex): void {
-  const destroy = (): void => void socket.destroy();
-  socket
-    .on('error', destroy)
-    .end('HTTP/1.1 404 Not Found\r\nConnection: close\r\nContent-Length: 0\r\n\r\n', destroy);
+/** Whether the app has a route such as `/other/*` for this request, as a proxy to another hub does. */
+function isProxied(app: FastifyInstance, request: IncomingMessage): boolean {
+  const url = pathOf(request);
+  const route = app.findRoute({ method: 'GET', url }) as {
+    params: Record<string, string | undefined>;
+  } | null;
+  const rest = route?.params['*'];
+  // A catch-all at the root says nothing: it also matches every address that `rewriteUrl` would change.
+  return rest !== undefined && `/${rest}` !== url;
 }

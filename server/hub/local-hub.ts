@@ -1,12 +1,16 @@
+import type { Server } from 'node:net';
 import { inspect } from 'node:util';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import { TabwireError } from '../../shared/errors.js';
 import { ClusterNode } from '../cluster/node.js';
 import { Admission } from '../http/admission.js';
+import type { UpgradeListener } from '../http/claims.js';
 import { Control } from '../http/control.js';
 import { createApp, listen, type ListenOptions } from '../http/listen.js';
+import { addMount, checkMount, type MountOptions } from '../http/mount.js';
 import { RequestTracker } from '../http/request-tracker.js';
 import { addRoutes } from '../http/routes.js';
+import { routeUpgrades } from '../http/upgrades.js';
 import { Gateway } from '../local/gateway.js';
 import { Registry } from '../local/registry.js';
 import { Callbacks } from '../rpc/callbacks.js';
@@ -18,7 +22,7 @@ import { BaseHub } from './base-hub.js';
 import { checkHubOptions } from './options.js';
 import type { Hub } from './types.js';
 
-/** Makes a hub. It serves nothing until you call `listen`, or mount its `plugin`. */
+/** Makes a hub. It serves nothing until you call `listen` or `mount`, or register its `plugin`. */
 export function createHub(options: HubOptions = {}): Hub {
   const settings = checkHubOptions(options);
   const { token, control, logger, limits, timeout, exposeErrors } = settings;
@@ -26,6 +30,12 @@ export function createHub(options: HubOptions = {}): Hub {
   const log = new Log(logger, secrets);
   const endpointSettings = { timeout, callbacks: new Callbacks(log, exposeErrors) };
   return new LocalHub(settings, new Directory({ log, limits, endpointSettings }));
+}
+
+/** The hub's own Fastify instance, and the listener that sends a request for a WebSocket through it. */
+interface OwnApp {
+  app: FastifyInstance;
+  onUpgrade: UpgradeListener;
 }
 
 /** A hub that holds tabs' sockets. It creates the parts that do the work, and starts and stops them. */
@@ -37,7 +47,9 @@ class LocalHub extends BaseHub implements Hub {
   readonly #gateway: Gateway;
   readonly #control: Control | undefined;
   readonly #node: ClusterNode | undefined;
-  #app: FastifyInstance | undefined;
+  /** What `close` has to undo on the servers that the hub is mounted on. */
+  readonly #unmounts: (() => void)[] = [];
+  #own: OwnApp | undefined;
   #url: string | undefined;
   #listening: Promise<string> | undefined;
   #ending: Promise<unknown> | undefined;
@@ -51,7 +63,7 @@ class LocalHub extends BaseHub implements Hub {
     this.#gateway = new Gateway(settings, this.#registry);
     this.#control = settings.control && new Control(directory, settings.control.secret, settings.limits);
     // Creating the server now makes a bad certificate fail in `createHub`.
-    if (settings.https) this.#app = this.app;
+    if (settings.https) this.#ownApp();
     // This comes last, because nothing would close the node's connections if the constructor threw.
     this.#node = settings.cluster && new ClusterNode(settings.cluster, directory);
   }
@@ -61,18 +73,34 @@ class LocalHub extends BaseHub implements Hub {
   }
 
   get app(): FastifyInstance {
-    if (!this.#app) this.#mount((this.#app = createApp(this.#settings)));
-    return this.#app;
+    return this.#ownApp().app;
   }
 
-  readonly plugin: FastifyPluginAsync = (app) => {
-    if (!this.#admission.isGuarded) {
-      const message = 'A mounted hub is as open as the app around it. Give createHub() a token or authorize.';
-      return Promise.reject(invalidOption(message));
-    }
-    this.#mount(app);
-    return Promise.resolve();
+  // eslint-disable-next-line @typescript-eslint/require-await -- Fastify expects an error as a rejection.
+  readonly plugin: FastifyPluginAsync = async (app) => {
+    this.#assertGuarded();
+    this.#addRoutes(app);
   };
+
+  async mount(server: Server, options: MountOptions = {}): Promise<void> {
+    const prefix = checkMount(server, options);
+    this.#assertGuarded();
+    this.#assertOpen();
+    const { app, onUpgrade } = this.#ownApp();
+    await app.ready();
+    this.#assertOpen();
+
+    const onClosing = (): void => {
+      this.#directory.waiters.close();
+      requests.whenIdle(() => {
+        this.close().catch((error: unknown) => this.#directory.log.failure('Closing the hub failed', error));
+      });
+    };
+    const unmount = addMount(server, prefix, { app, onUpgrade, onClosing });
+    const requests = new RequestTracker(server);
+    this.#unmounts.push(unmount, () => requests.stop());
+    await this.#directory.joining;
+  }
 
   async listen(options: ListenOptions = {}): Promise<string> {
     this.#assertOpen();
@@ -93,7 +121,8 @@ class LocalHub extends BaseHub implements Hub {
   async close(): Promise<void> {
     // Fastify's `close` does nothing about a port that it is still opening, so that has to finish first.
     await Promise.all([this.#end(), this.#listening?.catch(() => undefined)]);
-    await this.#app?.close();
+    for (const unmount of this.#unmounts.splice(0)) unmount();
+    await this.#own?.app.close();
   }
 
   addToBoot(fn: unknown, ...args: unknown[]): () => void {
@@ -117,7 +146,21 @@ class LocalHub extends BaseHub implements Hub {
       throw new TabwireError('LISTEN_FAILED', 'This hub is closed. Make another with createHub().');
   }
 
-  #mount(app: FastifyInstance): void {
+  #assertGuarded(): void {
+    if (!this.#admission.isGuarded)
+      throw invalidOption(
+        'A mounted hub is as open as the app around it. Give createHub() a token or authorize.',
+      );
+  }
+
+  #ownApp(): OwnApp {
+    if (this.#own) return this.#own;
+    const app = createApp(this.#settings);
+    return (this.#own = { app, onUpgrade: this.#addRoutes(app) });
+  }
+
+  #addRoutes(app: FastifyInstance): UpgradeListener {
+    const onUpgrade = routeUpgrades(app, this.#settings, this.#directory.log);
     addRoutes(app, this.#settings, this.#admission, this.#gateway, this.#registry);
     this.#control?.addRoute(app, this.#admission);
     // Requests that are in flight when the app closes may be waiting for a tab, so the sessions end after them.
@@ -129,6 +172,7 @@ class LocalHub extends BaseHub implements Hub {
       else requests.whenIdle(() => void this.#end());
     });
     app.addHook('onClose', () => this.#end());
+    return onUpgrade;
   }
 
   async #end(): Promise<void> {

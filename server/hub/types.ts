@@ -1,6 +1,8 @@
+import type { Server } from 'node:net';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import type { CallOptions } from '../types/functions.js';
 import type { ListenOptions } from '../http/listen.js';
+import type { MountOptions } from '../http/mount.js';
 import type { HubEvents, Session, SessionFilter, Target } from '../types/sessions.js';
 import type { Tab } from '../types/tabs.js';
 import type { AnyFunction, Arguments } from '../types/values.js';
@@ -55,6 +57,11 @@ export interface Hub extends Tabs {
   readonly app: FastifyInstance;
   /** The hub's routes, for your own Fastify app: `app.register(hub.plugin, { prefix })`. */
   readonly plugin: FastifyPluginAsync;
+  /**
+   * Serves the hub under a prefix on a `node:http` or `node:https` server, such as that of Express or Koa, before or
+   * after it listens. It needs `token` or `authorize`. Closing the server closes the hub.
+   */
+  mount(server: Server, options?: MountOptions): Promise<void>;
 
   /** The sessions that this process holds, in order of arrival. */
   sessions(): Session[];

@@ -70,6 +70,26 @@ test('--host 0.0.0.0 needs the token, which is not the control secret, and hides
   expect((await user.run(['ls', '--url', pageUrl])).code).toBe(0);
 });
 
+test('with a token of its own, given in either way, a tab comes back after a restart', async ({
+  rig,
+  user,
+}) => {
+  const token = `it's "mine" & <more>`;
+  const first = await user.serve(['--host', '0.0.0.0', '--token', token], { TABWIRE_TOKEN: 'overruled' });
+  const [snippet] = await first.terminal.waitFor(/document\.head.*\)\)/);
+  const page = await rig.page(await rig.site('<p>Shop'));
+  await page.evaluate(snippet.replace(/\/\/[\d.]+:/, '//127.0.0.1:'));
+  await first.terminal.prompt(/all\(1\)/);
+  first.terminal.type(KEYS.ctrlD);
+  await first.terminal.exited;
+
+  const { terminal, url } = await user.serve(['--port', new URL(first.url).port], { TABWIRE_TOKEN: token });
+  await terminal.prompt(/all\(1\)/);
+  // On loopback, a local page still needs none.
+  await rig.page(url);
+  await terminal.prompt(/all\(2\)/);
+});
+
 test('the address for a phone comes with its QR code, and real networks come first', () => {
   const hub = { url: 'http://192.168.1.5:7500', host: '192.168.1.5', token: 'abc' };
   const code = renderUnicodeCompact('http://192.168.1.5:7500/?token=abc', { border: 2 });

@@ -88,7 +88,10 @@ describe('with a token', () => {
     expect(await knock(`${hub.url}/ws`, { origin: hub.url })).toBe(403);
     for (const wrong of ['', TOKEN.slice(0, -1), `${TOKEN}0`, TOKEN.toUpperCase()])
       expect(await knock(`${hub.url}/ws`, far, asProtocol(wrong))).toBe(403);
-    expect(rig.logs).toEqual([expect.stringContaining('the token option')]);
+    expect(rig.logs).toEqual([
+      expect.stringMatching(/it has no token.*the token option/),
+      expect.stringMatching(/its token is wrong.*the token option/),
+    ]);
   });
 
   test("the hub's page needs it, and the agent never contains it", async ({ rig }) => {
