@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { attach } from '../support/attach.js';
-import { isFirefox } from '../support/browser.js';
+import { isChromium } from '../support/browser.js';
 import { RawTab, hello } from '../support/raw-tab.js';
 import { test } from '../support/rig.js';
 
@@ -19,7 +19,7 @@ test('a hello that was held up on an abandoned socket does not take the session'
 });
 
 // The order of two requests is set by holding them in Chromium's interception.
-test.skipIf(isFirefox)(
+test.runIf(isChromium)(
   'two processes may load the same module into a strict page at once',
   async ({ rig }) => {
     const { hub, remote } = await attach(rig);

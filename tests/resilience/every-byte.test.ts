@@ -6,7 +6,7 @@ import { WebSocket } from 'ws';
 import { browser, currentSession, server, type Session } from 'tabwire';
 import { Connection } from '../../client/connection.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
-import { isFirefox } from '../support/browser.js';
+import { isChromium } from '../support/browser.js';
 import { startProxy, type Direction, type Pipe } from '../support/proxy.js';
 import { Random } from '../support/random.js';
 import { deferred, test, type Rig } from '../support/rig.js';
@@ -95,7 +95,7 @@ async function stage(rig: Rig) {
   };
 }
 
-test.skipIf(isFirefox).for(
+test.runIf(isChromium).for(
   (['start', 'resume', 'close'] as const).flatMap(
     (phase) =>
       [

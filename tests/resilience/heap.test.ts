@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
 import { Close } from '../../shared/protocol.js';
-import { isFirefox } from '../support/browser.js';
+import { isChromium } from '../support/browser.js';
 import { heapUsed, pageHeapUsed } from '../support/heap.js';
 import { expectNoLeaks } from '../support/leaks.js';
 import { RawTab } from '../support/raw-tab.js';
@@ -10,7 +10,7 @@ import { test } from '../support/rig.js';
 const SLOW = { timeout: 300_000 };
 
 // Firefox cannot be asked to collect garbage, or how much it holds.
-test.skipIf(isFirefox)(
+test.runIf(isChromium)(
   '100,000 calls with handles and callbacks leave both heaps where they were',
   SLOW,
   async ({ session, page }) => {
@@ -71,7 +71,7 @@ test("2,000 sessions that come and go leave the server's heap where it was", SLO
   expect(sessions.filter((session) => session.deref())).toEqual([]);
 });
 
-test.skipIf(isFirefox)(
+test.runIf(isChromium)(
   "2,000 sessions of one page leave that page's heap where it was",
   SLOW,
   async ({ rig, hub }) => {

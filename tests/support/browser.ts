@@ -5,6 +5,12 @@ import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer';
 /** Set `TABWIRE_BROWSER=firefox` to run the tests there. */
 export const isFirefox = process.env.TABWIRE_BROWSER === 'firefox';
 
+/** Set `TABWIRE_BROWSER=webkit` to run them in WebKitGTK. */
+export const isWebKit = process.env.TABWIRE_BROWSER === 'webkit';
+
+/** Only Chromium speaks the DevTools protocol, through which a test can collect garbage or freeze a page. */
+export const isChromium = !isFirefox && !isWebKit;
+
 const OFFLINE_FLAGS = [
   '--disable-gpu',
   '--disable-quic',
@@ -45,6 +51,9 @@ export async function findBrowser(): Promise<LaunchOptions> {
 
 /** Starts a headless browser. Names under `.test` lead to this machine, and no other name leads anywhere. */
 export async function launchBrowser(options: LaunchOptions = {}): Promise<Browser> {
+  // Imported late, because it needs Vitest's worker and the global setup also uses this file.
+  if (isWebKit) return (await import('./webkit/browser.js')).launchWebKit();
+
   const common = { ...(await findBrowser()), acceptInsecureCerts: true, timeout: 80_000, ...options };
   if (isFirefox) {
     const extraPrefsFirefox = { 'network.dns.forceResolve': '127.0.0.1', ...options.extraPrefsFirefox };

@@ -2,7 +2,7 @@ import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
 import type { Session } from 'tabwire';
 import type { BaseSession } from '../../server/sessions/session.js';
-import { isFirefox } from './browser.js';
+import { isChromium } from './browser.js';
 
 /** What this process holds for a session, and has it hold. */
 export function holdings(session: Session) {
@@ -14,10 +14,10 @@ export function holdings(session: Session) {
   };
 }
 
-/** Collects garbage here and in the pages. Firefox has no way to be asked. */
+/** Collects garbage here and in the pages. Only Chromium can be asked. */
 export async function collectGarbage(pages: Page[] = []) {
   globalThis.gc!();
-  for (const page of isFirefox ? [] : pages.filter((each) => !each.isClosed())) {
+  for (const page of isChromium ? pages.filter((each) => !each.isClosed()) : []) {
     const cdp = await page.createCDPSession();
     await cdp.send('HeapProfiler.collectGarbage');
     await cdp.detach();
@@ -29,7 +29,7 @@ export async function expectNoLeaks(session: Session, pages: Page[]) {
   const leaks = () => {
     const { pendingCalls, handles, callbacks } = holdings(session);
     // Where the page cannot collect, its callbacks stay, and with them the handles in their closures.
-    return isFirefox && callbacks
+    return !isChromium && callbacks
       ? { pendingCalls, handles: 0, callbacks: 0 }
       : { pendingCalls, handles, callbacks };
   };

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { expect } from 'vitest';
 import { browser, currentSession, server, type Handle } from 'tabwire';
-import { isFirefox } from '../../support/browser.js';
+import { isChromium } from '../../support/browser.js';
 import { collectGarbage, holdings } from '../../support/leaks.js';
 import { deferred, nextSession, rejection, test } from '../../support/rig.js';
 import { framesTo } from '../../support/wire.js';
@@ -118,7 +118,7 @@ test('disposing of a handle undoes nothing in the page, and the handle says so w
   expect([await again.get('isConnected'), holdings(session).handles]).toEqual([true, 1]);
 });
 
-test.skipIf(isFirefox)(
+test.runIf(isChromium)(
   'the page lets go of an object once its handle is collected',
   async ({ session, page }) => {
     const handles: Handle[] = [];

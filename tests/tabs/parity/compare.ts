@@ -3,7 +3,7 @@
 import { chromium, type Browser } from 'playwright-core';
 import { afterAll, expect } from 'vitest';
 import type { Tab } from 'tabwire';
-import { findBrowser, isFirefox } from '../../support/browser.js';
+import { findBrowser, isChromium } from '../../support/browser.js';
 import { test } from '../../support/rig.js';
 import { servePages, tagOf, type Pages } from '../fixtures.js';
 
@@ -83,8 +83,8 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     expect(await notesOf(scenario, session.tab)).toEqual(scenario.notes);
     const ours = await session.tab.run<string[]>('seen');
     expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
-    // Playwright needs a Firefox of its own. So in Firefox the notes, which it has confirmed in Chromium, must do.
-    if (isFirefox) return;
+    // Playwright needs its own builds of the other browsers. There the notes, which it has confirmed in Chromium, must do.
+    if (!isChromium) return;
 
     playwright ??= findBrowser().then(({ executablePath }) => chromium.launch({ executablePath }));
     const theirPage = await (await playwright).newPage({ viewport: page.viewport() });

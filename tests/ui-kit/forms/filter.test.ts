@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { browser, ui } from 'tabwire';
-import { isFirefox } from '../../support/browser.js';
+import { isChromium } from '../../support/browser.js';
 import { test } from '../fixtures.js';
 import type { Person } from '../person.js';
 
@@ -113,7 +113,7 @@ test('a filter that failed holds the answer back until it has worked', async ({ 
 const bracket = browser((text: string) => `「${text.replace(/[「」]/g, '')}」`);
 
 // Only Chromium lets a test drive its input method.
-test.skipIf(isFirefox)(
+test.runIf(isChromium)(
   'Japanese is filtered after it is composed, and its Enter submits nothing',
   async ({ session, page, person }) => {
     const { answer } = await person.sees(session, () =>
