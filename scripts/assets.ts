@@ -17,6 +17,9 @@ const PAGE_MODULES = {
   locators: 'client/modules/locators/index.ts',
   navigation: 'client/modules/navigation/index.ts',
   output: 'client/modules/output.ts',
+  picker: 'client/modules/picker/index.ts',
+  screenshot: 'client/modules/screenshot/index.ts',
+  snapshot: 'client/modules/snapshot.ts',
 };
 
 /** The folders of the libraries in the bundles that have been built. */
@@ -59,7 +62,9 @@ async function buildAgent(): Promise<void> {
 
 /** A page loads all code as the source of one function, so the bundle is wrapped in one that calls its factory. */
 async function buildPageModule(name: string, entry: string): Promise<void> {
-  const code = await bundle(entry, { globalName: 'pageModule' });
+  // snapdom's advice to its own users would end up in the page's console, and so in the tab's records.
+  const drop: BuildOptions['drop'] = name === 'screenshot' ? ['console'] : [];
+  const code = await bundle(entry, { globalName: 'pageModule', drop });
   writeGenerated(name, { SOURCE: `function(context){${code}\nreturn pageModule.default(context)}` });
 }
 

@@ -10,6 +10,9 @@ export interface LocatorPath {
   readonly code: string;
 }
 
+/** The path of a tab itself, from which its locators start. */
+export const WHOLE_PAGE: LocatorPath = { query: [], code: '' };
+
 const PATTERN: Rule = [
   'a string or a RegExp',
   (value) => typeof value === 'string' || value instanceof RegExp,

@@ -1,7 +1,14 @@
 import { inspect } from 'node:util';
 import type { Action, ElementState, Property } from '../../shared/locators.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
-import type { ActionOptions, ClickOptions, Locator, LocatorFilter, WaitingOptions } from '../types/tabs.js';
+import type {
+  ActionOptions,
+  ClickOptions,
+  Locator,
+  LocatorFilter,
+  ScreenshotOptions,
+  WaitingOptions,
+} from '../types/tabs.js';
 import { checkOptions, invalidArgument, type Rule } from '../util/checks.js';
 import {
   ACTION_RULES,
@@ -18,6 +25,7 @@ import {
 import { WAITING_RULES } from './deadline.js';
 import { ElementFinder, type LocatorPath } from './finders.js';
 import { Operation } from './operation.js';
+import { takeScreenshot } from './screenshot.js';
 
 type Rules = Record<string, Rule>;
 
@@ -142,6 +150,10 @@ export class TabLocator extends ElementFinder implements Locator {
 
   allTextContents(options?: WaitingOptions): Promise<string[]> {
     return this.#read('allTextContents', options);
+  }
+
+  screenshot(options?: Omit<ScreenshotOptions, 'fullPage'>): Promise<Buffer> {
+    return takeScreenshot(this.pages, this.path, options);
   }
 
   async waitFor(options: WaitingOptions & { state?: ElementState } = {}): Promise<void> {

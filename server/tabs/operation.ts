@@ -38,12 +38,17 @@ export class Operation {
   constructor(pages: PageTracker, { query, code }: LocatorPath, method: string, options: WaitingOptions) {
     this.#pages = pages;
     this.#query = query;
-    this.#subject = `${code}.${method}()`;
+    this.#subject = code ? `${code}.${method}()` : `${method}()`;
     this.#deadline = new Deadline(this.#subject, options, pages.defaultTimeout);
   }
 
   async read(property: Property, argument?: string): Promise<unknown> {
     return (await this.#wait(read, property, argument)).value;
+  }
+
+  /** Calls a function of another page module, which changes nothing. It gets the query, `args` and a way to report. */
+  async ask(fn: unknown, ...args: unknown[]): Promise<unknown> {
+    return (await this.#wait(fn, ...args)).value;
   }
 
   async waitFor(state: ElementState): Promise<void> {

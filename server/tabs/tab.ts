@@ -7,14 +7,17 @@ import { matches } from '../sessions/filter.js';
 import { mergeOptions, withoutDefaultTimeout } from '../sessions/session.js';
 import type { CallOptions } from '../types/functions.js';
 import type { Session, SessionTarget } from '../types/sessions.js';
-import type { Locator, Tab, WaitingOptions } from '../types/tabs.js';
+import type { Locator, ScreenshotOptions, SnapshotOptions, Tab, WaitingOptions } from '../types/tabs.js';
 import { checkOptions, invalidArgument } from '../util/checks.js';
 import { printableLine } from '../util/printable.js';
 import { Deadline, WAITING_RULES } from './deadline.js';
-import { ElementFinder, checkPattern, type LocatorPath } from './finders.js';
+import { ElementFinder, WHOLE_PAGE, checkPattern, type LocatorPath } from './finders.js';
 import { TabLocator } from './locator.js';
 import { navigate } from './navigation.js';
 import type { PageTracker } from './page-tracker.js';
+import { pickElement } from './pick.js';
+import { takeScreenshot } from './screenshot.js';
+import { takeSnapshot } from './snapshot.js';
 
 /** A browser tab. Users know it as {@link Tab}. */
 export class BrowserTab extends ElementFinder implements Tab {
@@ -23,7 +26,7 @@ export class BrowserTab extends ElementFinder implements Tab {
   readonly with: Tab['with'];
 
   constructor(pages: PageTracker) {
-    super(pages, { query: [], code: '' });
+    super(pages, WHOLE_PAGE);
     const target = this.#target({});
     this.run = target.run;
     this.send = target.send;
@@ -66,6 +69,18 @@ export class BrowserTab extends ElementFinder implements Tab {
     const isThere = (): boolean | undefined => pages.current && matches(pages.current, { url });
     if (await pages.until(isThere, deadline.timeLeft, deadline.signal)) return;
     throw deadline.timedOut(pages.absence ?? `the tab is at ${printableLine(this.info.url)}`);
+  }
+
+  snapshot(options?: SnapshotOptions): Promise<string> {
+    return takeSnapshot(this.pages, options);
+  }
+
+  screenshot(options?: ScreenshotOptions): Promise<Buffer> {
+    return takeScreenshot(this.pages, WHOLE_PAGE, options);
+  }
+
+  pick(message?: string, options?: WaitingOptions): Promise<Locator | null> {
+    return pickElement(this, this.pages, message, options);
   }
 
   override toString(): string {

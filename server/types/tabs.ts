@@ -32,6 +32,20 @@ export interface ClickOptions extends ActionOptions, PointerSettings {
   trial?: boolean;
 }
 
+/** The options of `snapshot`. */
+export interface SnapshotOptions extends WaitingOptions {
+  /** How many characters to return at most. Default: 20,000. */
+  maxLength?: number | undefined;
+}
+
+/** The options of `screenshot`. */
+export interface ScreenshotOptions extends WaitingOptions {
+  /** A file on this machine to write the PNG to. Its folder is made if it is missing. */
+  path?: string | undefined;
+  /** Draws the whole page in place of the viewport. */
+  fullPage?: boolean | undefined;
+}
+
 /** The options of `filter`. Every one that is given must match. */
 export interface LocatorFilter {
   /** Text anywhere inside the element. A string matches any part of it, in any case. */
@@ -87,6 +101,13 @@ export interface Tab extends SessionTarget, Finders {
   goForward(options?: WaitingOptions): Promise<void>;
   /** Resolves when the tab's address contains the string, or matches the pattern. */
   waitForURL(url: string | RegExp, options?: WaitingOptions): Promise<void>;
+
+  /** The accessibility tree as text, in the terms of `getByRole`. It says where it was cut, and masks passwords. */
+  snapshot(options?: SnapshotOptions): Promise<string>;
+  /** A PNG of the viewport. The page is drawn again from its DOM, so content of other origins may be missing. */
+  screenshot(options?: ScreenshotOptions): Promise<Buffer>;
+  /** Has the person point at an element. Resolves to `null` if they cancel. By default it has no time limit. */
+  pick(message?: string, options?: WaitingOptions): Promise<Locator | null>;
 }
 
 /** Runs a browser function, an inline function or a source string, with an element before its other arguments. */
@@ -152,6 +173,8 @@ export interface Locator extends Finders {
   boundingBox(
     options?: WaitingOptions,
   ): Promise<{ x: number; y: number; width: number; height: number } | null>;
+  /** Waits until the element is visible, scrolls to it, and resolves to a PNG of its part of the page. */
+  screenshot(options?: Omit<ScreenshotOptions, 'fullPage'>): Promise<Buffer>;
   /** Whether a visible element matches now. It does not wait for one. */
   isVisible(options?: WaitingOptions): Promise<boolean>;
   /** How many elements match now. */

@@ -1,0 +1,32 @@
+// The parts of the page that a screenshot can show.
+
+/** A rectangle in CSS pixels, measured from the top left corner of the page. */
+export interface Area {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export function viewport(): Area {
+  return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
+}
+
+export function wholePage(): Area {
+  const { clientWidth, scrollWidth, scrollHeight } = document.scrollingElement ?? document.documentElement;
+  const overflowsLeft = getComputedStyle(document.documentElement).direction === 'rtl';
+  return {
+    x: overflowsLeft ? clientWidth - scrollWidth : 0,
+    y: 0,
+    width: scrollWidth,
+    height: Math.max(scrollHeight, innerHeight),
+  };
+}
+
+/** Scrolls to an element, and returns the whole pixels that it touches. */
+export function areaOf(element: Element): Area {
+  element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
+  const { left, top, right, bottom } = element.getBoundingClientRect();
+  const [x, y] = [Math.floor(left + scrollX), Math.floor(top + scrollY)];
+  return { x, y, width: Math.ceil(right + scrollX) - x, height: Math.ceil(bottom + scrollY) - y };
+}

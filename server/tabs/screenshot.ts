@@ -1,0 +1,54 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { TabwireError } from '../../shared/errors.js';
+import { PageModule } from '../code/page-module.js';
+import { SOURCE } from '../generated/screenshot.js';
+import type { ScreenshotOptions } from '../types/tabs.js';
+import { FLAG, checkOptions, type Rule } from '../util/checks.js';
+import { WAITING_RULES } from './deadline.js';
+import type { LocatorPath } from './finders.js';
+import { Operation, locatorsModule } from './operation.js';
+import type { PageTracker } from './page-tracker.js';
+
+const screenshotModule = new PageModule(SOURCE);
+const capturePage = screenshotModule.function('capturePage');
+const captureElement = screenshotModule.function('captureElement');
+
+const PNG_SIGNATURE = Buffer.from([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a]);
+
+const PATH: Rule = [
+  'the path of a PNG file',
+  (value) => typeof value === 'string' && value !== '' && !/\.(jpe?g|webp|gif|pdf)$/i.test(value),
+];
+const ELEMENT_RULES = { ...WAITING_RULES, path: PATH };
+const PAGE_RULES: Record<keyof ScreenshotOptions, Rule> = { ...ELEMENT_RULES, fullPage: FLAG };
+
+/** A PNG of a locator's element, or of the page if the locator has no steps. */
+export async function takeScreenshot(
+  pages: PageTracker,
+  locator: LocatorPath,
+  options: ScreenshotOptions = {},
+): Promise<Buffer> {
+  const isElement = locator.query.length > 0;
+  checkOptions(options, isElement ? ELEMENT_RULES : PAGE_RULES, 'screenshot()');
+  const operation = new Operation(pages, locator, 'screenshot', options);
+  const answer = await (isElement
+    ? operation.ask(captureElement, locatorsModule)
+    : operation.ask(capturePage, options.fullPage === true));
+
+  const png = answer instanceof Uint8Array ? Buffer.from(answer) : undefined;
+  if (!png?.subarray(0, PNG_SIGNATURE.length).equals(PNG_SIGNATURE))
+    throw new TabwireError('NOT_SERIALIZABLE', 'screenshot(): what the page has sent is not a PNG.');
+  if (options.path !== undefined) await save(png, options.path);
+  return png;
+}
+
+async function save(png: Buffer, path: string): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, png);
+  } catch (cause) {
+    const message = `screenshot() cannot write ${JSON.stringify(path)}: ${(cause as Error).message}`;
+    throw new TabwireError('INVALID_ARGUMENTS', message, { cause });
+  }
+}

@@ -1,0 +1,72 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { rejection, test } from '../support/rig.js';
+import { openTab, type Pages } from '../tabs/fixtures.js';
+import { difference, sizeOf } from './compare.js';
+import { LOGO, SCENES } from './scenes.js';
+
+/** The borders of native controls are drawn in another shade. A shift of one pixel makes a larger difference. */
+const MAX_DIFFERENCE = 0.015;
+
+test("a screenshot has things where the browser's own has them", async ({ rig }) => {
+  const scenes = Object.entries(SCENES);
+  const pages: Pages = {
+    '/': '',
+    '/logo.svg': (_, response) => response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(LOGO),
+  };
+  for (const [index, [, { body }]] of scenes.entries())
+    pages[`/${index}`] = `<style>html { scrollbar-width: none }</style>${body}`;
+  const { page, site, tab } = await openTab(rig, pages);
+
+  for (const [index, [name, { prepare, viewport, fullPage = false, element }]] of scenes.entries()) {
+    await page.setViewport({ width: 500, height: 400, deviceScaleFactor: 1, ...viewport });
+    await page.goto(`${site}/${index}`);
+    await tab.waitForURL(new RegExp(`/${index}$`));
+    if (prepare) await page.evaluate(prepare);
+
+    const ours = await (element ? tab.locator(element).screenshot() : tab.screenshot({ fullPage }));
+    const theirs = await (element ? (await page.$(element))!.screenshot() : page.screenshot({ fullPage }));
+    expect.soft(sizeOf(ours), name).toEqual(sizeOf(theirs));
+    expect.soft(await difference(page, ours, theirs), name).toBeLessThan(MAX_DIFFERENCE);
+  }
+}, 240_000);
+
+test('it shows the page as it is now, and leaves it as it was', async ({ rig }) => {
+  const body = '<style>p { background: red; height: 300px }</style><p>Some <b>text</b></p><input autofocus>';
+  const { page, tab } = await openTab(rig, { '/': body, '/favicon.ico': '' });
+  const logs: string[] = [];
+  page.on('console', (message) => logs.push(message.text()));
+  await page.focus('input');
+
+  const before = await tab.screenshot();
+  await page.evaluate(`document.styleSheets[0].cssRules[0].style.background = 'blue'`);
+  expect(await difference(page, before, await tab.screenshot())).toBeGreaterThan(0.3);
+  expect(await page.evaluate('document.activeElement.localName')).toBe('input');
+  await expect.poll(() => page.evaluate('document.body.childElementCount')).toBe(3);
+  expect(logs).toEqual([]);
+});
+
+test('it writes a file, waits for its element, and says what is wrong', async ({ rig }) => {
+  const { page, tab } = await openTab(rig, '<p hidden style="width: 120px; height: 30px">a</p><p>b</p>');
+  const folder = mkdtempSync(join(tmpdir(), 'tabwire-'));
+  rig.after(() => rmSync(folder, { recursive: true }));
+
+  const path = join(folder, 'new', 'p.png');
+  const waiting = tab.getByText('a').screenshot({ path });
+  await page.evaluate(`document.querySelector('p').hidden = false`);
+  expect(sizeOf(await waiting)).toEqual([120, 30]);
+  expect(readFileSync(path)).toEqual(await waiting);
+
+  expect((await rejection(tab.locator('p').screenshot())).code).toBe('AMBIGUOUS');
+  expect((await rejection(tab.locator('h1').screenshot({ timeout: 200 }))).code).toBe('TIMEOUT');
+  expect((await rejection(tab.screenshot({ path: folder }))).message).toContain('cannot write');
+  expect((await rejection(tab.screenshot({ path: 'a.jpg' }))).message).toContain('PNG');
+  const fullPage: object = { fullPage: true };
+  expect((await rejection(tab.locator('p').screenshot(fullPage))).code).toBe('INVALID_OPTION');
+
+  await page.evaluate(`HTMLCanvasElement.prototype.toBlob = (done) => done(new Blob(['#!/bin/sh'])), 0`);
+  expect((await rejection(tab.screenshot({ path }))).message).toContain('not a PNG');
+  expect(readFileSync(path)).toEqual(await waiting);
+});
