@@ -7,6 +7,7 @@ import type { Settings } from '../types/options.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { show } from '../util/show.js';
 import { subprotocolsOf } from './claims.js';
+import { ConnectionRate } from './connection-rate.js';
 
 const FORWARDING_HEADER = /^via$|forwarded|(real|client|connecting)-ip$/;
 const NEEDS_SECRET = 'Set the token or authorize option to let it in.';
@@ -25,6 +26,18 @@ export function isLoopback(host: string): boolean {
   );
 }
 
+/** Whether a request comes from a program on this machine, and not through a proxy or a tunnel. */
+export function isFromThisMachine(request: FastifyRequest): boolean {
+  return whyNotLocal(request) === undefined;
+}
+
+function whyNotLocal({ headers, socket }: FastifyRequest): string | undefined {
+  if (!isLoopback(socket.remoteAddress ?? '')) return 'it comes from another machine.';
+  if (Object.keys(headers).some((name) => FORWARDING_HEADER.test(name))) return 'it comes through a proxy.';
+  const host = headers.host ?? '';
+  return isLoopback(withoutPort(host)) ? undefined : `its Host ${quoted(host)} is not this machine.`;
+}
+
 /** Compares in constant time. Hashing first hides the length too. */
 export function isSameSecret(given: string, expected: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
@@ -35,10 +48,12 @@ export function isSameSecret(given: string, expected: string): boolean {
 export class Admission {
   readonly #settings: Settings;
   readonly #log: Log;
+  readonly #rate: ConnectionRate;
 
   constructor(settings: Settings, log: Log) {
     this.#settings = settings;
     this.#log = log;
+    this.#rate = new ConnectionRate(settings.limits.connectionRate);
   }
 
   /** Whether there is a token or `authorize`. Without either, only clients on this machine are admitted. */
@@ -56,6 +71,12 @@ export class Admission {
       this.#checkHost(request) ?? this.#checkLocal(request) ?? this.#checkToken(request),
       'the page',
     );
+  }
+
+  /** Counts a request for a socket. This comes before {@link admit}, so that a flood does not reach `authorize`. */
+  allowsRate({ ip }: FastifyRequest): boolean {
+    const refusal = 'its address asks for too many. Raise limits.connectionRate to let it in.';
+    return this.#passes(this.#rate.allows(ip) ? undefined : refusal, 'a socket');
   }
 
   /** Decides on a socket. Resolves to the session's `auth`, or to `undefined` if the socket is refused. */
@@ -100,15 +121,9 @@ export class Admission {
     return `its Host ${quoted(host)} is unknown. Add it to the hosts option to let it in.`;
   }
 
-  #checkLocal({ headers, socket }: FastifyRequest): string | undefined {
-    if (this.isGuarded) return undefined;
-    if (!isLoopback(socket.remoteAddress ?? '')) return `it comes from another machine. ${NEEDS_SECRET}`;
-    if (Object.keys(headers).some((name) => FORWARDING_HEADER.test(name)))
-      return `it comes through a proxy. ${NEEDS_SECRET}`;
-    const host = headers.host ?? '';
-    return isLoopback(withoutPort(host))
-      ? undefined
-      : `its Host ${quoted(host)} is not this machine. ${NEEDS_SECRET}`;
+  #checkLocal(request: FastifyRequest): string | undefined {
+    const reason = this.isGuarded ? undefined : whyNotLocal(request);
+    return reason && `${reason} ${NEEDS_SECRET}`;
   }
 
   #checkToken(request: FastifyRequest): string | undefined {

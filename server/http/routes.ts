@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { PageOptions, Settings } from '../types/options.js';
 import type { Registry } from '../local/registry.js';
-import type { Admission } from './admission.js';
+import { isFromThisMachine, type Admission } from './admission.js';
 import { asScript, sendAgent } from './agent-file.js';
 import type { Gateway } from '../local/gateway.js';
 import { renderPage } from './page.js';
@@ -37,10 +37,11 @@ export function addRoutes(
         .code(426)
         .send('This address takes a WebSocket. A proxy must pass on the Upgrade and Connection headers.');
     }
+    if (!admission.allowsRate(request)) return reply.code(429).send('Too many sockets. Try again later.');
     const admitted = await admission.admit(request);
     if (!admitted) return forbid(reply);
     if (!gateway.hasRoom()) return reply.code(503).send('The hub takes no more sockets.');
-    gateway.accept(takeUpgrade(request, reply), admitted.auth);
+    gateway.accept(takeUpgrade(request, reply), admitted.auth, isFromThisMachine(request));
     return undefined;
   });
 

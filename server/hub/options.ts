@@ -27,6 +27,7 @@ const RULES: Record<keyof HubOptions, Rule> = {
   timeout: TIME,
   resumeWindow: ['milliseconds, or Infinity', (value) => typeof value === 'number' && value >= 0],
   limits: OBJECT,
+  compress: FLAG,
   logger: LOGGER,
   control: OBJECT,
   cluster: [
@@ -43,6 +44,7 @@ const LIMIT_RULES: Record<keyof Limits, Rule> = {
   bufferedBytes: COUNT,
   handles: COUNT,
   sessions: COUNT,
+  connectionRate: COUNT,
   handshakeTime: between(1, MAX_DELAY),
   heartbeat: between(10, MAX_DELAY),
 };

@@ -1,12 +1,15 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { ProtocolError } from '../../shared/errors.js';
-import { EmptyFrame } from '../../shared/link/frame.js';
+import { EmptyFrame, maxFrameBytes } from '../../shared/link/frame.js';
 import type { Socket } from '../../shared/link/link.js';
 import { Close } from '../../shared/protocol.js';
+import { isWorthCompressing } from './compression.js';
 import type { Gateway } from './gateway.js';
+import type { MemoryHolder } from './hub-budget.js';
 import { sendPieces } from './pieces.js';
 import type { SessionTransport } from './transport.js';
+import { freeZlibContext, setMaxPayload, unfinishedBytes } from './ws-internals.js';
 
 /** Close codes of RFC 6455. */
 export const CloseCode = {
@@ -26,7 +29,7 @@ const MAX_SILENT_BEATS = 3;
 const WRITE_OVERHEAD = 256;
 
 /** One WebSocket of a page. It waits for the hello, and then carries the frames of one session until it closes. */
-export class Connection implements Socket {
+export class Connection implements Socket, MemoryHolder {
   readonly #gateway: Gateway;
   readonly #ws: WebSocket;
   #transport: SessionTransport | undefined;
@@ -51,8 +54,14 @@ export class Connection implements Socket {
     this.#ws = ws;
     this.#helloTimer = setTimeout(this.#helloTimedOut.bind(this), Math.max(1, deadline - performance.now()));
 
+    setMaxPayload(ws, MAX_BYTES_BEFORE_SESSION);
     socket.prependListener('data', this.#countBytes.bind(this));
     ws.on('message', (data: Buffer, isBinary) => {
+      if (ws.extensions) {
+        freeZlibContext(ws, '_inflate');
+        // So far, the message has been counted only at its size on the wire.
+        gateway.budget.received(data.length);
+      }
       if (this.#closing) return;
       try {
         if (this.#transport) this.#transport.receive(isBinary ? data : data.toString());
@@ -72,16 +81,29 @@ export class Connection implements Socket {
     return bytes + Math.min(this.#queuedWrites * WRITE_OVERHEAD, bytes * 10);
   }
 
+  get footprint(): number {
+    return this.#closing ? 0 : unfinishedBytes(this.#ws);
+  }
+
+  shed(): void {
+    if (this.#transport) this.#transport.end('overloaded');
+    else this.close(CloseCode.TryAgainLater, 'overloaded');
+    // While it waits for the answer to its close frame, `ws` would go on buffering the message.
+    this.#ws.pause();
+  }
+
   /** Ends the handshake. From now on, messages go to `transport`. */
   serve(transport: SessionTransport): void {
     this.#stopHelloTimer();
     this.#transport = transport;
     this.#allowance = Infinity;
+    setMaxPayload(this.#ws, maxFrameBytes(this.#gateway.settings.limits));
   }
 
   send(data: string | Uint8Array): void {
     this.#queuedWrites = this.#ws.bufferedAmount ? this.#queuedWrites + 1 : 0;
-    sendPieces(data, PIECE_SIZE, this.#ws);
+    this.#gateway.budget.sent(data.length);
+    sendPieces(data, PIECE_SIZE, this.#ws.extensions ? { send: this.#sendCompressed.bind(this) } : this.#ws);
   }
 
   /** With a code, the page is told why. Without one, the socket is destroyed. Either way, no more messages are read. */
@@ -110,9 +132,16 @@ export class Connection implements Socket {
     }
   }
 
-  /** `ws` has one size limit for the life of a socket, so the much lower limit for the hello is enforced here. */
+  #sendCompressed(piece: string | Uint8Array): void {
+    this.#ws.send(piece, { compress: isWorthCompressing(piece) }, () => {
+      if (!this.#ws.bufferedAmount) freeZlibContext(this.#ws, '_deflate');
+    });
+  }
+
+  /** Before there is a session this also bounds pings and empty fragments, which `ws` does not count. */
   #countBytes(chunk: Buffer): void {
     this.#heardSinceBeat = true;
+    this.#gateway.budget.received(chunk.length);
     if ((this.#allowance -= chunk.length) >= 0) return;
     this.#fail(new ProtocolError('a hello over the size limit'), CloseCode.TooLarge);
     this.#ws.pause();

@@ -19,8 +19,10 @@ import type { SessionAuth } from '../types/sessions.js';
 import { isObject } from '../util/checks.js';
 import type { Log } from '../util/log.js';
 import { checkHello } from './agent-messages.js';
+import { PER_MESSAGE_DEFLATE, canCompress } from './compression.js';
 import { CloseCode, Connection } from './connection.js';
 import { Heartbeat } from './heartbeat.js';
+import { HubBudget } from './hub-budget.js';
 import type { LocalSession } from './local-session.js';
 import type { Registry } from './registry.js';
 
@@ -42,9 +44,11 @@ const CLOSE_TIMEOUT = 1000;
 export class Gateway {
   readonly settings: Settings;
   readonly log: Log;
+  readonly budget: HubBudget;
 
   readonly #registry: Registry;
-  readonly #server: WebSocketServer;
+  readonly #plainServer: WebSocketServer;
+  readonly #compressingServer: WebSocketServer;
   readonly #heartbeat: Heartbeat;
   readonly #connections = new Set<Connection>();
   #onEmpty: (() => void) | undefined;
@@ -55,14 +59,17 @@ export class Gateway {
     this.log = registry.directory.log;
     this.#registry = registry;
     this.#heartbeat = new Heartbeat(settings.limits.heartbeat);
-    this.#server = new WebSocketServer({
+    this.budget = new HubBudget(() => [...this.#connections, ...registry.all()], this.log);
+    const options = {
       noServer: true,
       clientTracking: false,
       autoPong: false,
       closeTimeout: CLOSE_TIMEOUT,
       maxPayload: maxFrameBytes(settings.limits),
       handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
-    } as ServerOptions);
+    } as ServerOptions;
+    this.#plainServer = new WebSocketServer(options);
+    this.#compressingServer = new WebSocketServer({ ...options, perMessageDeflate: PER_MESSAGE_DEFLATE });
   }
 
   /** Whether there is room for one more socket. */
@@ -73,15 +80,24 @@ export class Gateway {
     return !isFull && !this.#closed;
   }
 
-  accept({ request, socket, head, deadline }: Upgrade, auth: SessionAuth | undefined): void {
-    this.#server.handleUpgrade(request, socket, head, (ws) => this.#add(ws, socket, deadline, auth));
+  /** `isLocal` says that the page is on this machine, where compression only costs time. */
+  accept(
+    { request, socket, head, deadline }: Upgrade,
+    auth: SessionAuth | undefined,
+    isLocal: boolean,
+  ): void {
+    const compresses = (this.settings.compress ?? !isLocal) && canCompress(request.headers['user-agent']);
+    const server = compresses ? this.#compressingServer : this.#plainServer;
+    server.handleUpgrade(request, socket, head, (ws) => this.#add(ws, socket, deadline, auth));
   }
 
   /** Forgets a connection that has closed. */
   remove(connection: Connection): void {
     this.#connections.delete(connection);
     this.#heartbeat.delete(connection);
-    if (!this.#connections.size) this.#onEmpty?.();
+    if (this.#connections.size) return;
+    this.budget.stop();
+    this.#onEmpty?.();
   }
 
   /** Ends every session, and resolves when the last socket has closed. */
@@ -97,6 +113,7 @@ export class Gateway {
     const connection = new Connection(this, ws, socket, deadline, greet);
     this.#connections.add(connection);
     this.#heartbeat.add(connection);
+    this.budget.start();
   }
 
   #greet(connection: Connection, hello: unknown, auth: SessionAuth | undefined): void {
@@ -145,15 +162,23 @@ export class Gateway {
     }
   }
 
-  /** Returns false if the hello was delayed, on a socket that the page has replaced since. */
+  /** Returns whether the session has moved to this connection. */
   #resume(
     connection: Connection,
     session: LocalSession,
     received: number,
     auth: SessionAuth | undefined,
   ): boolean {
+    // This hello was delayed, on a socket that the page has replaced since.
     if (session.transport.link.hasAckAfter(received)) {
       connection.close();
+      return false;
+    }
+    if (!session.transport.mayResend()) {
+      this.log.warnSparingly(
+        'Refused a resume for now: the page keeps reconnecting without taking what it is sent.',
+      );
+      connection.close(CloseCode.TryAgainLater, 'Too much has been sent again.');
       return false;
     }
     this.#welcome(connection, session, received, auth);

@@ -13,13 +13,17 @@ import {
 import type { CheckedReport } from '../sessions/topics.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { withoutToken } from './agent-messages.js';
+import type { MemoryHolder } from './hub-budget.js';
 import type { Registry } from './registry.js';
 import { SessionTransport } from './transport.js';
 
 const NO_GROUPS: readonly string[] = Object.freeze([]);
 
+/** An estimate of the memory that an idle session takes beyond the texts in its info. */
+const SESSION_SIZE = 2048;
+
 /** A session whose socket this process holds. */
-export class LocalSession extends BaseSession {
+export class LocalSession extends BaseSession implements MemoryHolder {
   readonly id = randomBytes(6).toString('hex');
   readonly tabId: string;
   readonly transport: SessionTransport;
@@ -63,6 +67,16 @@ export class LocalSession extends BaseSession {
 
   get endpoint(): ServerEndpoint {
     return (this.#endpoint ??= this.createEndpoint(this.transport.link.port(HUB_CHANNEL)));
+  }
+
+  get footprint(): number {
+    const { url, title, userAgent, label = '' } = this.#info;
+    const infoSize = 2 * (url.length + title.length + userAgent.length + label.length);
+    return SESSION_SIZE + infoSize + this.transport.link.footprint + (this.#endpoint?.footprint ?? 0);
+  }
+
+  shed(): void {
+    this.transport.end('overloaded');
   }
 
   join(group: string): Promise<void> {

@@ -41,6 +41,11 @@ export class Registry {
     return this.#bySecret.size;
   }
 
+  /** Every session, oldest first. */
+  all(): LocalSession[] {
+    return [...this.#bySecret.values()];
+  }
+
   withSecret(secret: string): LocalSession | undefined {
     return this.#bySecret.get(secret);
   }
@@ -91,7 +96,7 @@ export class Registry {
   }
 
   endAll(reason: CloseReason): void {
-    for (const { transport } of [...this.#bySecret.values()]) transport.end(reason);
+    for (const { transport } of this.all()) transport.end(reason);
   }
 
   /** A tab shows one page at a time. So once it has a new page, an earlier session without a socket cannot resume. */

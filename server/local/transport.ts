@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { expectValid, type CloseReason } from '../../shared/errors.js';
-import { FRAME_SIZE, byChannel, maxFrameBytes, type ReceivedMessage } from '../../shared/link/frame.js';
+import { MAX_BATCH_SIZE, byChannel, maxFrameBytes, type ReceivedMessage } from '../../shared/link/frame.js';
 import { Link } from '../../shared/link/link.js';
 import {
   Close,
@@ -14,12 +14,17 @@ import type { Script } from '../code/linker.js';
 import type { Channel, ChannelListener } from '../sessions/session.js';
 import { TOPICS, type TopicName } from '../sessions/topics.js';
 import { Alarm } from '../util/alarm.js';
+import { TokenBucket } from '../util/token-bucket.js';
 import { checkAgentMessage } from './agent-messages.js';
 import type { Connection } from './connection.js';
 import { scheduleFlush } from './flush-scheduler.js';
 import type { LocalSession } from './local-session.js';
+import { screenFrame } from './parse-cost.js';
 
-const MAX_FRAME_HEADER = 1024;
+/** A page may be sent its backlog again twice at once, and then once in this many seconds. */
+const SECONDS_PER_RESEND = 30;
+/** The backlog that this is reckoned with, however low `limits.bufferedBytes` is. */
+const MIN_RESEND_SIZE = 32 << 20;
 /** There is room for at least this much unloaded script source, however low `limits.bufferedBytes` is. */
 const MIN_SCRIPT_CAPACITY = 4 << 20;
 /** An estimate of the memory that a published script takes beyond its source. */
@@ -36,6 +41,7 @@ export class SessionTransport {
   readonly #limits: WireLimits;
   #connection: Connection | undefined;
   #expiry: Alarm | undefined;
+  #resends: TokenBucket | undefined;
   #ended = false;
   /** The hashes of the topics' modules that the page has been sent. */
   #topicModules: Set<string> | undefined;
@@ -48,11 +54,24 @@ export class SessionTransport {
     this.secret = secret;
     this.#session = session;
     this.#limits = limits;
-    this.link = new Link({ limits, inPage: false, scheduleFlush, deliver: this.#deliver.bind(this) });
+    this.link = new Link({
+      limits,
+      inPage: false,
+      scheduleFlush,
+      deliver: this.#deliver.bind(this),
+      screen: screenFrame,
+    });
   }
 
   get connected(): boolean {
     return this.#connection !== undefined;
+  }
+
+  /** Charges a resume for the backlog that it makes the hub send again. Returns false if that has happened too often. */
+  mayResend(): boolean {
+    const size = Math.max(this.#limits.bufferedBytes, MIN_RESEND_SIZE);
+    this.#resends ??= new TokenBucket(2 * size, size / SECONDS_PER_RESEND);
+    return this.#resends.take(Math.min(this.link.backlog, size));
   }
 
   /** Continues on a new connection, in place of any other. The page has every frame up to `received`. */
@@ -143,7 +162,7 @@ export class SessionTransport {
 
   #deliver(messages: ReceivedMessage[]): void {
     // No other tab is served while a frame is handled, so a frame with several messages must be of limited size.
-    expectValid((messages[1]?.frame.size ?? 0) <= FRAME_SIZE + MAX_FRAME_HEADER, 'frame');
+    expectValid((messages[1]?.frame.size ?? 0) <= MAX_BATCH_SIZE, 'frame');
     for (const [channel, group] of byChannel(messages)) {
       if (this.#ended) return;
       expectValid(channel <= this.#lastChannel, 'channel');

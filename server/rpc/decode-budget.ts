@@ -4,10 +4,12 @@ import type { DecodeGuard } from '../../shared/codec/decoder.js';
 import type { Tagged } from '../../shared/codec/tags.js';
 import { TabwireError, expectValid } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
+import { MAX_VALUE_MEMORY } from '../util/heap.js';
+import { TokenBucket } from '../util/token-bucket.js';
 
-/** A token bucket: a tab may cause this many milliseconds of extra work at once, and regains credit at this rate. */
+/** A tab may cause this many milliseconds of extra work at once, and then this many in each second. */
 const MAX_CREDIT = 1000;
-const CREDIT_RATE = 0.05;
+const CREDIT_PER_SECOND = 50;
 
 /** The milliseconds that a batch of keys may take for free. Its charge is capped, as it may include garbage collection. */
 const FREE_BATCH_TIME = 1;
@@ -24,19 +26,24 @@ const MAX_UNCHECKED_URL = 2048;
 const CHEAP_URL =
   /^(?!(?:https?|wss?|ftp|file):)[a-z][a-z\d+.-]*:|^[a-z]+:\/\/[!-.0-[\]-~]{1,2000}\/|^file:\/\/\//;
 
+const NEEDS_MEMORY =
+  "It would take too much of the hub's memory. Send it in parts, or raise Node's --max-old-space-size.";
+
 /** Keeps the work that one tab's values cause in proportion to their size. */
 export class DecodeBudget implements DecodeGuard {
   readonly #maxSize: number;
-  #credit = MAX_CREDIT;
-  #creditedAt = 0;
+  #credit: TokenBucket | undefined;
   #batchStart = { wall: 0, cpu: 0 };
 
   constructor({ handles, messageBytes }: WireLimits) {
     // There is room for as many handles as a session may hold, or for a message full of dates.
-    this.#maxSize = HEAVY_SIZE * (handles + 10_000) + 4 * messageBytes;
+    this.#maxSize = Math.min(HEAVY_SIZE * (handles + 10_000) + 4 * messageBytes, MAX_VALUE_MEMORY);
   }
 
   checkTagged([tag, first, second]: Tagged, size: number): number {
+    // The hub puts this tag in place of a value that it did not dare to parse.
+    if (tag === '$refused') throw first === 'OVERLOADED' ? noRoom() : tooCostly(NEEDS_MEMORY);
+
     if (tag === '$regexp' && typeof first === 'string' && typeof second === 'string') {
       this.#spend(patternTime(first, second), 'Its patterns take too long to compile. Send them as text.');
     } else if (tag === '$url' && typeof first === 'string') {
@@ -64,12 +71,16 @@ export class DecodeBudget implements DecodeGuard {
   }
 
   #spend(time: number, problem: string): void {
-    const now = performance.now();
-    this.#credit = Math.min(MAX_CREDIT, this.#credit + (now - this.#creditedAt) * CREDIT_RATE);
-    this.#creditedAt = now;
-    if (time > this.#credit) throw tooCostly(problem);
-    this.#credit -= time;
+    this.#credit ??= new TokenBucket(MAX_CREDIT, CREDIT_PER_SECOND);
+    if (!this.#credit.take(time)) throw tooCostly(problem);
   }
+}
+
+function noRoom(): TabwireError {
+  return new TabwireError(
+    'OVERLOADED',
+    "The hub has too little free memory for this value right now. Try again, send it in parts, or raise Node's --max-old-space-size.",
+  );
 }
 
 function tooCostly(problem: string): TabwireError {

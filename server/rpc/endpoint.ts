@@ -35,6 +35,8 @@ export interface EndpointSettings {
 type EndpointSession = Scope & CallingSession & ScriptPublisher;
 
 const NO_OPTIONS: CallOptions = {};
+/** An estimate of the memory that a call, an export or a signal takes beyond its values. */
+const ENTRY_SIZE = 1024;
 
 /** This process's end of its conversation with one page. It works the same whichever process holds the socket. */
 export class ServerEndpoint implements Endpoint {
@@ -56,6 +58,11 @@ export class ServerEndpoint implements Endpoint {
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, session);
     this.deadlines = new Deadlines(this.peer);
+  }
+
+  /** An estimate of the memory that the page makes this process hold. */
+  get footprint(): number {
+    return this.memory.usedBytes + ENTRY_SIZE * this.peer.entryCount;
   }
 
   /** Runs whatever `session.run` accepts. Never throws: any failure rejects the promise. */

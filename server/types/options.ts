@@ -13,6 +13,8 @@ export interface Logger {
 export interface Limits extends WireLimits {
   /** Sessions on this hub. Default: 50,000. */
   sessions: number;
+  /** Requests for a socket that one address may make in a second, and 20 times as many at once. Default: 500. */
+  connectionRate?: number;
   /** Milliseconds from a socket's request to its hello, `authorize` included. Default: 10 s. */
   handshakeTime: number;
 }
@@ -51,6 +53,8 @@ export interface HubOptions {
   /** How long a session waits for its page to reconnect. Default: 60 s. */
   resumeWindow?: number | undefined;
   limits?: Partial<Limits> | undefined;
+  /** Compresses large frames in both directions. Default: for tabs that are not on this machine. */
+  compress?: boolean | undefined;
   /** Where warnings and errors go, or `false` for nowhere. Default: `console`. */
   logger?: Logger | false | undefined;
   /** Lets other processes drive the tabs with `connect(url, { secret })`. No page may ever learn this secret. */
@@ -64,5 +68,5 @@ export interface Settings extends HubOptions {
   exposeErrors: boolean;
   timeout: number;
   resumeWindow: number;
-  limits: Limits;
+  limits: Required<Limits>;
 }

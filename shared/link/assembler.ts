@@ -7,6 +7,9 @@ export const MORE = '+';
 /** Each piece has an overhead in memory, so a frame may have at most one piece for this much of the size limit. */
 const MIN_PIECE = 1 << 16;
 
+/** Roughly the bytes that one character of JSON takes once it is parsed. */
+const PARSED_SIZE = 8;
+
 /** Reassembles one frame from its WebSocket messages. */
 export class Assembler {
   /** How many of the bytes that the frame announced have not arrived yet. */
@@ -17,8 +20,14 @@ export class Assembler {
   readonly #bytes: Uint8Array[] = [];
   #pieces = 0;
 
+  /** An estimate of the memory that the unfinished frame holds. */
+  get size(): number {
+    const frame = this.#frame;
+    return frame ? PARSED_SIZE * frame.textLength + frame.byteLength - this.#missing : this.#text.length;
+  }
+
   /** Returns the frame if `data` completes it. Neither its text nor its bytes may exceed `maxSize`. */
-  add(data: string | Uint8Array, maxSize: number): Frame | undefined {
+  add(data: string | Uint8Array, maxSize: number, screen?: (text: string) => string): Frame | undefined {
     expectValid(++this.#pieces * MIN_PIECE <= maxSize, 'frame');
 
     if (typeof data !== 'string') {
@@ -30,7 +39,7 @@ export class Assembler {
       if (data.startsWith(MORE)) {
         this.#text += data.slice(1);
       } else {
-        this.#frame = parseFrame(this.#text + data);
+        this.#frame = parseFrame(this.#text + data, screen);
         this.#text = '';
         this.#pieces = 0;
         this.#missing = this.#frame.byteLength;

@@ -45,6 +45,9 @@ export const EmptyFrame = { Ack: 0, Ping: -1, Sync: -2, Synced: -3 } as const;
 /** A frame is closed once it holds this many characters and bytes. Only a single message makes a larger one. */
 export const FRAME_SIZE = 1 << 20;
 
+/** The largest frame that has several messages, with its header. */
+export const MAX_BATCH_SIZE = FRAME_SIZE + 1024;
+
 /** A parsed frame. After its header, `body` has a channel, a byte length and a message for each message. */
 export interface Frame {
   seq: number;
@@ -85,8 +88,9 @@ export function parseReceived(text: string): unknown {
   }
 }
 
-export function parseFrame(text: string): Frame {
-  const body = parseReceived(text);
+/** `screen` may replace the text before it is parsed. */
+export function parseFrame(text: string, screen?: (text: string) => string): Frame {
+  const body = parseReceived(screen ? screen(text) : text);
   expectValid(Array.isArray(body) && body.length % 3 === 1 && body.length >= HEADER, 'frame');
   const [seq, ack, sentAt, maxLateness] = body as unknown[];
   expectValid(

@@ -24,6 +24,8 @@ export interface LinkOptions {
   scheduleFlush(link: Link): void;
   /** Receives the far end's messages, each exactly once and in order. */
   deliver(messages: ReceivedMessage[]): void;
+  /** Sees the text of each frame before it is parsed, and returns the text to parse. */
+  readonly screen?: (text: string) => string;
 }
 
 /** A frame that is kept until the far end acknowledges it. Its `id` is its sequence number. */
@@ -87,6 +89,11 @@ export class Link {
   /** Bytes that the far end has not received yet. The socket's buffer exposes a tab that acknowledges without reading. */
   get backlog(): number {
     return this.#size + Math.max(this.#unackedSize, this.#socket?.bufferedAmount ?? 0);
+  }
+
+  /** An estimate of the memory that frames in both directions hold. */
+  get footprint(): number {
+    return this.backlog + (this.#assembler?.size ?? 0);
   }
 
   /** One channel of this link, for a peer to send through. */
@@ -154,9 +161,9 @@ export class Link {
   /** Handles one WebSocket message. Throws if the far end broke the protocol. */
   receive(data: string | Uint8Array): void {
     if (!this.#socket) return;
-    const { inPage, limits } = this.#options;
+    const { inPage, limits, screen } = this.#options;
     const assembler = this.#assembler ?? new Assembler();
-    const frame = assembler.add(data, inPage ? Infinity : maxFrameBytes(limits));
+    const frame = assembler.add(data, inPage ? Infinity : maxFrameBytes(limits), screen);
     this.#assembler = frame ? undefined : assembler;
     if (!frame) return;
 

@@ -63,6 +63,11 @@ export class Incoming {
     return this.#running?.size ?? 0;
   }
 
+  /** How many calls are running, or have an answer that the caller has not seen. */
+  get inFlight(): number {
+    return this.size + this.#answers.size;
+  }
+
   /** The signal of the call that is starting right now. It aborts if the caller cancels the call. */
   get signal(): AbortSignal | undefined {
     return this.#starting && (this.#starting.controller ??= new AbortController()).signal;
@@ -80,7 +85,7 @@ export class Incoming {
     expectValid(id > this.#lastId && (endpoint.inPage || id - this.#lastId <= MAX_ID_GAP), 'call id');
     this.#lastId = id;
 
-    const isOverloaded = memory && (memory.isFull || this.size + this.#answers.size >= limits.calls);
+    const isOverloaded = memory && (memory.isFull || this.inFlight >= limits.calls);
     const call = new IncomingCall(id);
     try {
       const decoder = new Decoder(this.#peer, received.bytes);

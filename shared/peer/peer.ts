@@ -48,6 +48,11 @@ export class Peer implements DecodeContext {
     return (this.#signals ??= new Signals(this));
   }
 
+  /** How many calls, exports and signals are kept for the far end. */
+  get entryCount(): number {
+    return this.incoming.inFlight + this.exports.size + (this.#signals?.size ?? 0);
+  }
+
   /** Calls one of the far end's exports, with no timeout. Never throws: any failure rejects the promise. */
   call(op: Op, target: number, args: unknown[]): Promise<unknown> {
     const message = new MessageBuilder(this, true);

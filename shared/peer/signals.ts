@@ -20,6 +20,11 @@ export class Signals {
     this.#peer = peer;
   }
 
+  /** How many copies of the far end's signals are kept. */
+  get size(): number {
+    return this.#received.size;
+  }
+
   /** Starts mirroring a signal that has not aborted yet, and returns its id. */
   send(signal: AbortSignal): number {
     let id = this.#ids.get(signal);

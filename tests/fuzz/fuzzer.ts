@@ -46,6 +46,7 @@ export async function fuzz(firstSeed: number, count: number): Promise<Tally> {
     logger: { warn: read, error: read },
     exposeErrors: firstSeed % 2 === 0,
     timeout: Infinity,
+    limits: { connectionRate: 1e6 },
   });
   const counted = (fn: (value: any) => unknown) =>
     server((value: unknown) => (tally.functionsRun++, fn(value)));

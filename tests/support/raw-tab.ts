@@ -42,6 +42,8 @@ export class RawTab {
   lastCall = 0;
   /** How many answers have arrived. */
   seen = 0;
+  /** The answer to a ping also acknowledges what has arrived. */
+  answersPings = true;
 
   #assembler = new Assembler();
   #wake = () => {};
@@ -134,7 +136,7 @@ export class RawTab {
 
     const frame = this.#assembler.add(data, Infinity);
     if (frame) this.#assembler = new Assembler();
-    if (frame?.seq === EmptyFrame.Ping) this.ws.send(`[0,${this.received},0,-1]`);
+    if (frame?.seq === EmptyFrame.Ping && this.answersPings) this.ws.send(`[0,${this.received},0,-1]`);
     if (!frame || frame.seq <= 0) return;
 
     this.received = frame.seq;

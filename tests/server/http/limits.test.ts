@@ -3,7 +3,7 @@ import { server } from 'tabwire';
 import { Close, Op, Type } from '../../../shared/protocol.js';
 import { distantTab } from '../../support/distant.js';
 import { heapUsed } from '../../support/heap.js';
-import { RawTab, encodedError } from '../../support/raw-tab.js';
+import { RawTab, knock, encodedError } from '../../support/raw-tab.js';
 import { deferred, rejection, test } from '../../support/rig.js';
 
 const MIB = 1 << 20;
@@ -242,4 +242,20 @@ test('large but ordinary maps, patterns and addresses pass the same guard', asyn
       ] as const,
   );
   expect([map.size, patterns.length, urls.length]).toEqual([300_000, 500, 3]);
+});
+
+test('an address that asks for sockets too fast is refused before authorize runs, and others are not', async ({
+  rig,
+}) => {
+  let asked = 0;
+  const hub = await rig.hub({ limits: { connectionRate: 1 }, authorize: () => ++asked > 0 });
+  const statuses = await Promise.all(Array.from({ length: 200 }, () => knock(`${hub.url}/ws`)));
+  expect(new Set(statuses)).toEqual(new Set([101, 429]));
+  expect(asked).toBe(statuses.filter((status) => status === 101).length);
+  expect(asked).toBeGreaterThanOrEqual(20);
+  expect(rig.logs).toEqual([expect.stringContaining('limits.connectionRate')]);
+
+  const direct = hub.url.replace('localhost', '127.0.0.1');
+  await RawTab.join(direct, {}, { localAddress: '127.0.0.2' });
+  await expect.poll(() => knock(`${hub.url}/ws`), { interval: 200 }).toBe(101);
 });
