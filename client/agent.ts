@@ -4,6 +4,7 @@ import { Connection } from './connection.js';
 import { canCompile, delay } from './loader.js';
 import type { AgentSlot } from './agent-slot.js';
 import { TabSecret } from './tab-secret.js';
+import { Topics } from './topics.js';
 
 /** Defined by the build. */
 declare const AGENT_VERSION: string;
@@ -18,6 +19,7 @@ export class Agent {
   readonly hubUrl: string;
   readonly token: string | null;
   readonly nonce: string;
+  readonly topics: Topics;
 
   readonly #slot: AgentSlot;
   readonly #connection: Connection = new Connection(this);
@@ -33,6 +35,7 @@ export class Agent {
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
     this.#secret = new TabSecret(hubUrl);
+    this.topics = new Topics(hubUrl);
   }
 
   get id(): string | undefined {
@@ -53,8 +56,10 @@ export class Agent {
     };
     const reportInfo = (): void => this.#connection.session?.flush();
 
+    this.topics.preload(this.#slot.tag);
     this.#secret.take();
     on('pagehide', () => {
+      this.topics.sendQueued(true);
       this.#secret.putBack();
       this.#connection.stop('unloaded');
     });
@@ -107,7 +112,14 @@ export class Agent {
 
   hello(): Hello {
     this.#strict ??= this.#slot.tag.dataset.eval === 'false' || !canCompile();
-    return { version: AGENT_VERSION, tab: this.#secret.value, info: this.info(), strict: this.#strict };
+    const { modules } = this.topics;
+    return {
+      version: AGENT_VERSION,
+      tab: this.#secret.value,
+      info: this.info(),
+      strict: this.#strict,
+      modules,
+    };
   }
 
   /** Called when a session begins or ends, and when its socket comes or goes. */
@@ -131,6 +143,7 @@ export class Agent {
   /** Replaces this agent with the build that the hub now serves. */
   upgrade(version: string): void {
     this.#slot.vacant = true;
+    this.topics.subscribe({});
     this.#secret.putBack();
     // Unlike a new script tag, an import is allowed wherever this script was, under Trusted Types too.
     const load = (): Promise<unknown> =>

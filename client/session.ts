@@ -2,24 +2,24 @@ import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
 import { EmptyFrame, byChannel, type ReceivedMessage } from '../shared/link/frame.js';
 import { Link } from '../shared/link/link.js';
-import type { Report } from '../shared/page-module.js';
 import type { Peer } from '../shared/peer/peer.js';
 import { SESSION_CHANNEL } from '../shared/protocol.js';
-import type { AgentMessage, HubMessage, SessionInfo, Welcome } from '../shared/protocol.js';
+import type { AgentMessage, HubMessage, ReportMessage, SessionInfo, Welcome } from '../shared/protocol.js';
 import { PageEndpoint, type SessionServices } from './endpoint.js';
 import { Loader } from './loader.js';
-import { Topics } from './topics.js';
+import type { Topics } from './topics.js';
 
 /** What a session needs to know about its page. */
 export interface Page {
   /** The hub's address, with a trailing slash. */
   readonly hubUrl: string;
   readonly nonce: string;
+  readonly topics: Topics;
   /** The page's current info. It returns `known` itself if nothing has changed. */
   info(known?: SessionInfo): SessionInfo;
 }
 
-/** Reports are dropped while more than this many bytes are unacknowledged, to leave room for calls. */
+/** Reports wait while more than this many bytes are unacknowledged, to leave room for calls. */
 const MAX_BACKLOG_FOR_REPORTS = 1 << 20;
 
 /** The page's side of a session. It survives the loss of its socket. */
@@ -35,7 +35,6 @@ export class PageSession {
   /** One endpoint for each process that drives this page, by channel. */
   readonly #endpoints = new Map<number, PageEndpoint>();
   readonly #loader: Loader = new Loader(this);
-  readonly #topics = new Topics(this.#loader, (report) => this.#report(report));
   readonly #services: SessionServices;
   /** Messages that wait for a topic's module to load, so that it misses nothing that their calls cause. */
   #queued: ReceivedMessage[] | undefined;
@@ -61,7 +60,14 @@ export class PageSession {
   flush(): void {
     const info = this.#page.info(this.#info);
     if (info !== this.#info) this.send(['info', (this.#info = info)]);
+    this.#page.topics.sendQueued();
     this.link.flush();
+  }
+
+  /** Whether a report would leave at once, without getting in the way of calls. */
+  get hasRoomForReports(): boolean {
+    const maxBacklog = Math.min(MAX_BACKLOG_FOR_REPORTS, this.welcome.limits.bufferedBytes / 2);
+    return this.connected && this.link.backlog < maxBacklog;
   }
 
   /** The peer on a channel. The first message on a channel opens it. */
@@ -75,14 +81,15 @@ export class PageSession {
   }
 
   /** Sends a message on the session channel. */
-  send(message: AgentMessage | Report): void {
+  send(message: AgentMessage | ReportMessage): void {
     if (!this.ended) this.link.post(SESSION_CHANNEL, { text: stringify(message) });
   }
 
   end(reason: CloseReason): void {
     this.ended = true;
     this.link.close();
-    this.#topics.subscribe({});
+    // After any other end the page gets a new session, which should hear what has happened meanwhile.
+    if (reason === 'closed' || reason === 'shutdown') this.#page.topics.subscribe({});
     for (const endpoint of this.#endpoints.values()) endpoint.close(reason);
     this.#endpoints.clear();
   }
@@ -107,11 +114,12 @@ export class PageSession {
       return;
     }
 
+    const { topics } = this.#page;
     const channels = byChannel(messages);
     const fromHub = channels.get(SESSION_CHANNEL)?.map(({ message }) => message as HubMessage) ?? [];
     channels.delete(SESSION_CHANNEL);
     for (const message of fromHub) {
-      const loading = message[0] === 'module' && this.#topics.load(message[1], message[2]);
+      const loading = message[0] === 'module' && topics.load(this.#loader, message[1], message[2]);
       if (!loading) continue;
       this.#queued = messages;
       void loading.then(() => {
@@ -123,19 +131,15 @@ export class PageSession {
     }
 
     // Topics start before the frame's calls, which may log. A channel is closed after its last messages.
-    for (const message of fromHub) if (message[0] === 'subscribe') this.#topics.subscribe(message[1]);
+    for (const message of fromHub) if (message[0] === 'subscribe') topics.subscribe(message[1], this);
     // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- A call may end the session.
     for (const [channel, group] of channels) if (!this.ended) this.peer(channel).receive(group);
     for (const message of fromHub) {
+      if (message[0] === 'flush') topics.flush(message[1]);
       if (message[0] !== 'close') continue;
       this.#endpoints.get(message[1])?.close('unreachable');
       this.#endpoints.delete(message[1]);
     }
-  }
-
-  #report(report: Report): void {
-    const maxBacklog = Math.min(MAX_BACKLOG_FOR_REPORTS, this.welcome.limits.bufferedBytes / 2);
-    if (this.link.backlog < maxBacklog) this.send(report);
   }
 
   #holdTimeouts(): () => void {

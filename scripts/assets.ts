@@ -16,8 +16,8 @@ const PAGE_MODULES = {
   kit: 'ui-kit/index.ts',
   locators: 'client/modules/locators/index.ts',
   navigation: 'client/modules/navigation/index.ts',
-  output: 'client/modules/output.ts',
   picker: 'client/modules/picker/index.ts',
+  recorder: 'client/modules/recorder/index.ts',
   screenshot: 'client/modules/screenshot/index.ts',
   snapshot: 'client/modules/snapshot.ts',
 };

@@ -17,6 +17,7 @@ export type { Hub, RemoteHub } from './hub/types.js';
 export type * from './kit/exports.js';
 export type { HubOptions, Limits, Logger } from './types/options.js';
 export type { ConnectOptions } from './hub/connect.js';
+export type { TabRecord } from './types/records.js';
 export type { ReplOptions } from './repl/repl.js';
 export type {
   ConsoleMessage,

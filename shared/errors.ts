@@ -19,6 +19,7 @@ export type ErrorCode =
   | 'NOT_FOUND'
   | 'AMBIGUOUS'
   | 'LOAD_FAILED'
+  | 'NOT_RECORDING'
   | 'CLUSTER_UNAVAILABLE';
 
 /**

@@ -21,7 +21,32 @@ export interface ModuleContext {
 /** What a page reports on a topic, such as `['console', 'warn', 'Low battery']`. */
 export type Report = [topic: string, ...fields: unknown[]];
 
-/** The factory of a module that provides topics. For each topic it returns a function that starts reporting. */
-export type TopicModule = (report: (report: Report) => void) => Record<string, () => StopReporting>;
+/** What the agent passes to the factory of a module that provides topics. Each page has one instance. */
+export interface TopicContext {
+  /** The hub's address, with a trailing slash. */
+  readonly hubUrl: string;
+  readonly report: (report: Report, options?: ReportOptions) => void;
+}
 
-type StopReporting = () => void;
+export interface ReportOptions {
+  /** How many milliseconds ago it happened. */
+  age?: number;
+  /** A better form of the report. Later reports wait for it, so it must resolve soon. */
+  replacement?: Promise<Report> | undefined;
+}
+
+/** The factory of a module that provides topics. For each topic it returns a function that starts reporting. */
+export type TopicModule = (context: TopicContext) => Record<string, () => StopReporting>;
+
+export type StopReporting = () => void;
+
+/** The property of the script tag in which the hub leaves a {@link Preload} for the agent. */
+export const PRELOAD_PROPERTY = 'tabwirePreload';
+
+/** What the hub serves ahead of the agent while any topic is subscribed to, so that a page misses none of its load. */
+export interface Preload {
+  /** The topics to report, each with the hash of its module. */
+  topics: Record<string, string>;
+  /** By hash. */
+  modules: Record<string, TopicModule>;
+}

@@ -37,6 +37,8 @@ export interface Hello {
   info: SessionInfo;
   /** Whether the page's policy forbids compiling text, so that the page must import its code from the hub. */
   strict: boolean;
+  /** The hashes of the topics' modules that the page has already, if it has any. */
+  modules?: string[];
   /** The secret of the session to resume, and the last frame that arrived in it; -1 if the page gave it up. */
   resume?: [secret: string, received: number];
   /** The secret for a new session. The page repeats it until it is welcomed, so that a lost welcome loses no session. */
@@ -95,7 +97,12 @@ export type AgentMessage =
   /** Whether the page waits for a person to answer a dialog, which pauses the default timeout. */
   | ['waiting', boolean]
   /** The page has imported the script with this hash, so the hub need not serve it any more. */
-  | ['loaded', hash: string];
+  | ['loaded', hash: string]
+  /** Answers `flush`. Every report from before that has been sent. */
+  | ['flushed', id: number];
+
+/** A report on a topic, with how many milliseconds ago it happened. That needs no agreement between clocks. */
+export type ReportMessage = [topic: string, age: number, ...fields: unknown[]];
 
 /** What the hub sends on the session channel. */
 export type HubMessage =
@@ -103,6 +110,8 @@ export type HubMessage =
   | ['module', hash: string, source: string | null]
   /** All the topics to report from now on, each with the hash of its module. */
   | ['subscribe', Record<string, string>]
+  /** Asks for the reports that the page is still holding. */
+  | ['flush', id: number]
   /** The process that used this channel has gone. */
   | ['close', channel: number];
 

@@ -19,7 +19,7 @@ export function addRoutes(
   registry: Registry,
 ): void {
   app.get('/j', UNLOGGED, (request, reply) =>
-    admission.allowsScript(request) ? sendAgent(request, reply) : forbid(reply),
+    admission.allowsScript(request) ? sendAgent(request, reply, registry.topics) : forbid(reply),
   );
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {

@@ -68,6 +68,10 @@ export abstract class BaseHub extends Broadcast implements Tabs {
     return undefined;
   }
 
+  get recording(): boolean {
+    return this.#directory.recording;
+  }
+
   on<E extends keyof HubEvents>(event: E, listener: HubEvents[E]): () => void {
     return this.#directory.events.on(event, listener);
   }

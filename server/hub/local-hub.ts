@@ -12,6 +12,7 @@ import { RequestTracker } from '../http/request-tracker.js';
 import { addRoutes } from '../http/routes.js';
 import { routeUpgrades } from '../http/upgrades.js';
 import { Gateway } from '../local/gateway.js';
+import { RecordStore } from '../local/record-store.js';
 import { Registry } from '../local/registry.js';
 import { Callbacks } from '../rpc/callbacks.js';
 import { Directory } from '../sessions/directory.js';
@@ -59,6 +60,8 @@ class LocalHub extends BaseHub implements Hub {
     this.#settings = settings;
     this.#directory = directory;
     this.#registry = new Registry(directory, settings.token);
+    if (settings.record) directory.store = new RecordStore(this.#registry);
+    directory.recording = settings.record === true;
     this.#admission = new Admission(settings, directory.log);
     this.#gateway = new Gateway(settings, this.#registry);
     this.#control = settings.control && new Control(directory, settings.control.secret, settings.limits);

@@ -24,6 +24,7 @@ const RULES: Record<keyof HubOptions, Rule> = {
   token: NAME,
   authorize: FUNCTION,
   exposeErrors: FLAG,
+  record: FLAG,
   timeout: TIME,
   resumeWindow: ['milliseconds, or Infinity', (value) => typeof value === 'number' && value >= 0],
   limits: OBJECT,

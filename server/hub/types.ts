@@ -26,6 +26,8 @@ export interface Tabs extends Target {
   readonly debugSession: Session | undefined;
   /** Runs `fn` on the server, in the debug session's scope. With none it warns, and resolves to `undefined`. */
   inDebugSession<T>(fn: (session: Session) => T): Promise<Awaited<T> | undefined>;
+  /** Whether the hub has `record: true`, so that `tab.records()` works. */
+  readonly recording: boolean;
   /** Adds a listener, and returns a remover. A page's output is forwarded only while somebody listens. */
   on<E extends keyof HubEvents>(event: E, listener: HubEvents[E]): () => void;
 }

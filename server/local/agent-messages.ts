@@ -2,12 +2,14 @@
 
 import { expectValid } from '../../shared/errors.js';
 import type { AgentMessage, Hello, SessionInfo } from '../../shared/protocol.js';
-import { TOPICS, isTopic, type CheckedReport } from '../sessions/topics.js';
-import { isObject } from '../util/checks.js';
+import { TOPICS, isTopic, type CheckedReport, type Cleaner } from '../sessions/topics.js';
+import { isObject, wholeNumber } from '../util/checks.js';
 import { spellingsOf } from '../util/log.js';
 import { cappedText } from '../util/printable.js';
 
 const MAX_INFO_TEXT = 4096;
+const MAX_REPORT_TEXT = 10_000;
+const MAX_MODULES = 16;
 
 function checkInfo(info: unknown): SessionInfo {
   expectValid(isObject(info), 'info');
@@ -45,12 +47,14 @@ function isSecret(value: unknown): value is string {
 export function checkHello(hello: Record<string, unknown>): Hello {
   const { tab, resume, newSecret } = hello;
   expectValid(isSecret(tab) && (newSecret === undefined || isSecret(newSecret)), 'hello');
+  const modules: unknown[] = Array.isArray(hello.modules) ? hello.modules : [];
   const checked: Hello = {
     version: String(hello.version),
     tab,
     info: checkInfo(hello.info),
     strict: hello.strict === true,
     newSecret,
+    modules: modules.slice(0, MAX_MODULES).map((hash) => cappedText(hash, 100)),
   };
   if (resume === undefined) return checked;
 
@@ -61,12 +65,27 @@ export function checkHello(hello: Record<string, unknown>): Hello {
   return { ...checked, resume: [resume[0], resume[1] as number] };
 }
 
-export function checkAgentMessage(message: unknown): AgentMessage | CheckedReport {
+/** Makes a {@link Cleaner} that blanks this token. */
+export function createCleaner(token: string | undefined): Cleaner {
+  const spellings = token ? spellingsOf(token) : [];
+  const text = (value: unknown, maxLength = MAX_REPORT_TEXT): string => {
+    const whole = typeof value === 'string' ? value : '';
+    return cappedText(
+      spellings.reduce((rest, spelling) => rest.replaceAll(spelling, '***'), whole),
+      maxLength,
+    );
+  };
+  return { text, url: (value) => text(withoutToken(cappedText(value, MAX_INFO_TEXT), token)) };
+}
+
+export function checkAgentMessage(message: unknown, clean: Cleaner): AgentMessage | CheckedReport {
   expectValid(Array.isArray(message), 'message');
   const [kind, ...fields] = message as unknown[];
   if (kind === 'info') return [kind, checkInfo(fields[0])];
   if (kind === 'waiting') return [kind, fields[0] === true];
   if (kind === 'loaded') return [kind, cappedText(fields[0], MAX_INFO_TEXT)];
+  if (kind === 'flushed') return [kind, wholeNumber(fields[0]) ?? 0];
   expectValid(isTopic(kind), 'message');
-  return [kind, ...TOPICS[kind].check(fields)];
+  const time = Math.max(0, Date.now() - (wholeNumber(fields[0]) ?? 0));
+  return [kind, time, ...TOPICS[kind].check(fields.slice(1), clean)];
 }

@@ -10,10 +10,11 @@ import {
   type Channel,
   type ChannelListener,
 } from '../sessions/session.js';
-import type { CheckedReport } from '../sessions/topics.js';
+import type { CheckedReport, Cleaner } from '../sessions/topics.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { withoutToken } from './agent-messages.js';
 import type { MemoryHolder } from './hub-budget.js';
+import { PageReports } from './page-reports.js';
 import type { Registry } from './registry.js';
 import { SessionTransport } from './transport.js';
 
@@ -35,14 +36,16 @@ export class LocalSession extends BaseSession implements MemoryHolder {
   #auth: SessionAuth | undefined;
   #groups = NO_GROUPS;
   #endpoint: ServerEndpoint | undefined;
+  #reports: PageReports | undefined;
 
-  constructor(registry: Registry, tabId: string, { info, strict, newSecret }: Hello) {
+  constructor(registry: Registry, tabId: string, { info, strict, newSecret, modules }: Hello) {
     super(registry.directory);
     this.#registry = registry;
     this.tabId = tabId;
     this.#strict = strict;
     this.#info = { ...info, url: withoutToken(info.url, registry.token) };
     this.transport = new SessionTransport(this, registry.directory.limits, newSecret);
+    if (modules?.length) this.#reports = new PageReports(this, modules);
   }
 
   get info(): SessionInfo {
@@ -77,6 +80,19 @@ export class LocalSession extends BaseSession implements MemoryHolder {
 
   shed(): void {
     this.transport.end('overloaded');
+  }
+
+  /** It is created on first use, which saves memory while nobody listens. */
+  get reports(): PageReports {
+    return (this.#reports ??= new PageReports(this, []));
+  }
+
+  get cleaner(): Cleaner {
+    return this.#registry.cleaner;
+  }
+
+  get hasReports(): boolean {
+    return this.#reports !== undefined;
   }
 
   join(group: string): Promise<void> {
@@ -133,6 +149,7 @@ export class LocalSession extends BaseSession implements MemoryHolder {
   ended(reason: CloseReason): void {
     this.markClosed(reason);
     this.#endpoint?.close(reason);
+    this.#reports?.flushed(Infinity);
     this.#registry.remove(this, reason);
   }
 

@@ -3,7 +3,8 @@ import { LRUCache } from 'lru-cache';
 import type { CloseReason } from '../../shared/errors.js';
 import type { Hello } from '../../shared/protocol.js';
 import type { Directory } from '../sessions/directory.js';
-import type { TopicName } from '../sessions/topics.js';
+import type { Cleaner, TopicName } from '../sessions/topics.js';
+import { createCleaner } from './agent-messages.js';
 import { BootHooks } from './boot.js';
 import { LocalSession } from './local-session.js';
 
@@ -14,6 +15,7 @@ const MAX_DISMISSED = 10_000;
 export class Registry {
   readonly directory: Directory;
   readonly token: string | undefined;
+  readonly cleaner: Cleaner;
   readonly boot: BootHooks;
 
   readonly #bySecret = new Map<string, LocalSession>();
@@ -21,12 +23,12 @@ export class Registry {
   /** The newest session of each tab. */
   readonly #byTabId = new Map<string, LocalSession>();
   readonly #dismissed = new LRUCache<string, true>({ max: MAX_DISMISSED });
-  /** The topics that the pages have been asked to report. */
   #topics: TopicName[] = [];
 
   constructor(directory: Directory, token: string | undefined) {
     this.directory = directory;
     this.token = token;
+    this.cleaner = createCleaner(token);
     this.boot = new BootHooks(directory.log);
     directory.addListener({
       seesRemote: true,
@@ -46,8 +48,18 @@ export class Registry {
     return [...this.#bySecret.values()];
   }
 
+  /** The topics that pages are to report. */
+  get topics(): readonly TopicName[] {
+    return this.#topics;
+  }
+
   withSecret(secret: string): LocalSession | undefined {
     return this.#bySecret.get(secret);
+  }
+
+  /** The newest session of a tab. */
+  withTabId(tabId: string): LocalSession | undefined {
+    return this.#byTabId.get(tabId);
   }
 
   withModuleKey(key: string): LocalSession | undefined {
@@ -71,7 +83,8 @@ export class Registry {
     this.#bySecret.set(transport.secret, session);
     this.#byTabId.set(session.tabId, session);
     if (session.strict) this.#byModuleKey.set(transport.moduleKey, session);
-    if (this.#topics.length) transport.subscribe(this.#topics);
+    // A page that has a topic's module may be reporting already, and has to be told if nobody listens any more.
+    if (this.#topics.length || session.hasReports) session.reports.subscribe(this.#topics);
 
     this.directory.add(session);
     void this.boot.run(session).then(() => {
@@ -109,6 +122,6 @@ export class Registry {
     const topics = this.directory.subscribedTopics('own');
     if (topics.join() === this.#topics.join()) return;
     this.#topics = topics;
-    for (const { transport } of this.#bySecret.values()) transport.subscribe(topics);
+    for (const { reports } of this.#bySecret.values()) reports.subscribe(topics);
   }
 }

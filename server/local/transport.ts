@@ -12,7 +12,6 @@ import {
 } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
 import type { Channel, ChannelListener } from '../sessions/session.js';
-import { TOPICS, type TopicName } from '../sessions/topics.js';
 import { Alarm } from '../util/alarm.js';
 import { TokenBucket } from '../util/token-bucket.js';
 import { checkAgentMessage } from './agent-messages.js';
@@ -43,8 +42,6 @@ export class SessionTransport {
   #expiry: Alarm | undefined;
   #resends: TokenBucket | undefined;
   #ended = false;
-  /** The hashes of the topics' modules that the page has been sent. */
-  #topicModules: Set<string> | undefined;
   #scripts: LRUCache<string, string> | undefined;
   /** The channels of other processes. */
   #channels: Map<number, ChannelListener> | undefined;
@@ -104,26 +101,11 @@ export class SessionTransport {
       this.end('overloaded');
   }
 
-  /** Has the page report exactly these topics, and sends it the modules that it needs for them. */
-  subscribe(topics: readonly TopicName[]): void {
-    const sent = (this.#topicModules ??= new Set());
-    const hashes: Record<string, string> = {};
-    for (const topic of topics) {
-      const { script } = TOPICS[topic].module;
-      hashes[topic] = script.hash;
-      if (sent.has(script.hash)) continue;
-      sent.add(script.hash);
-      if (this.#session.strict) this.publish(script);
-      this.#send(['module', script.hash, this.#session.strict ? null : script.source]);
-    }
-    this.#send(['subscribe', hashes]);
-  }
-
   openChannel(listener: ChannelListener): Channel {
     const channel = ++this.#lastChannel;
     (this.#channels ??= new Map<number, ChannelListener>()).set(channel, listener);
     const close = (): void => {
-      if (this.#channels?.delete(channel)) this.#send(['close', channel]);
+      if (this.#channels?.delete(channel)) this.send(['close', channel]);
     };
     return { port: this.link.port(channel), close };
   }
@@ -156,7 +138,8 @@ export class SessionTransport {
     this.#session.ended(reason);
   }
 
-  #send(message: HubMessage): void {
+  /** Sends a message on the session channel. */
+  send(message: HubMessage): void {
     if (!this.#ended) this.link.post(SESSION_CHANNEL, { text: JSON.stringify(message) });
   }
 
@@ -175,11 +158,12 @@ export class SessionTransport {
 
   /** Of the messages that report a state, only the last in a frame is applied, since each costs work on every node. */
   #receiveAgentMessages(received: ReceivedMessage[]): void {
-    const messages = received.map(({ message }) => checkAgentMessage(message));
+    const messages = received.map(({ message }) => checkAgentMessage(message, this.#session.cleaner));
     const lastOfKind = new Map(messages.map((message) => [message[0], message]));
     for (const message of messages) {
       if (this.#ended) return;
       if (message[0] === 'loaded') this.#scripts?.delete(message[1]);
+      else if (message[0] === 'flushed') this.#session.reports.flushed(message[1]);
       else if (message[0] !== 'info' && message[0] !== 'waiting') this.#session.report(message);
       else if (lastOfKind.get(message[0]) !== message) continue;
       else if (message[0] === 'info') this.#session.setInfo(message[1]);

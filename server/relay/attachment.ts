@@ -35,6 +35,7 @@ export class Attachment implements SocketCarrierListener {
     this.#mirror = new Mirror(directory, () => {
       socket.setTimeout(0);
       directory.limits = this.#mirror.limits;
+      directory.recording = this.#mirror.recording;
       this.#carrier.keepAlive(directory.limits.heartbeat);
       settle(true);
     });

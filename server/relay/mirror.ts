@@ -16,6 +16,8 @@ export class Mirror implements DirectoryListener {
   carrier: Carrier | undefined;
   /** The provider's limits, which are its pages' too. */
   limits: WireLimits;
+  /** Whether the provider keeps records. */
+  recording = false;
 
   readonly #listed: () => void;
   readonly #sessions = new Map<string, RemoteSession>();
@@ -86,7 +88,7 @@ export class Mirror implements DirectoryListener {
     const { message } = envelope;
     switch (message[0]) {
       case 'begin':
-        this.limits = message[1];
+        [, this.limits, this.recording] = message;
         this.#unlisted = new Set(this.#sessions.values());
         break;
       case 'listed':

@@ -5,6 +5,7 @@ import type { CloseReason, ErrorCode } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { ChannelLoss } from '../sessions/session.js';
 import type { CheckedReport, TopicName } from '../sessions/topics.js';
+import type { RecordFilter } from '../types/records.js';
 
 /** Raise this after any change that keeps an older process from understanding a newer one, or its pages. */
 export const RELAY_VERSION = 2;
@@ -37,7 +38,7 @@ export type ToProvider =
 /** From a provider. */
 export type ToMirror =
   /** An `add` for each session follows, and then `listed`. */
-  | ['begin', WireLimits]
+  | ['begin', WireLimits, recording: boolean]
   | ['listed']
   /** The text is the session's state. */
   | ['add' | 'update']
@@ -56,6 +57,9 @@ export type ToMirror =
 export type ToEither =
   /** The tab that `setDebugSession` chose. The highest timestamp wins. */
   | ['debug-tab', timestamp: number, tabId: string | null]
+  /** Asks for the records that the other process has or can reach. The answer's text is a `History`, or empty. */
+  | ['read-records', request: number, tabId: string, RecordFilter]
+  | ['records', request: number]
   /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */
   | ['sync' | 'synced', number];
 

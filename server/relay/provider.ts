@@ -40,7 +40,7 @@ export class Provider implements DirectoryListener {
     this.limits = directory.limits;
     this.seesRemote = seesRemote;
 
-    carrier.send(['begin', this.limits]);
+    carrier.send(['begin', this.limits, directory.recording]);
     for (const session of directory.select([])) if (seesRemote || !session.isRemote) this.added(session);
     carrier.send(['listed']);
     directory.addListener(this);

@@ -1,4 +1,6 @@
 import type { Directory, OtherProcess } from '../sessions/directory.js';
+import type { History } from '../sessions/history.js';
+import type { RecordFilter } from '../types/records.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
 import type { Envelope, ToProvider, ToMirror, Carrier } from './protocol.js';
@@ -36,6 +38,8 @@ export class Relay implements OtherProcess {
   readonly #mirror: Mirror | undefined;
   readonly #syncs = new Map<number, () => void>();
   #lastSync = 0;
+  readonly #reads = new Map<number, (history?: History) => void>();
+  #lastRead = 0;
   /** Whether a sync has timed out, with none answered since. */
   #isSlow = false;
   #closed = false;
@@ -63,6 +67,8 @@ export class Relay implements OtherProcess {
       if (message[0] === 'debug-tab') this.#directory.debugTab.merge(message[1], message[2] ?? undefined);
       else if (message[0] === 'sync') this.#answerSync(message[1]);
       else if (message[0] === 'synced') this.#synced(message[1]);
+      else if (message[0] === 'read-records') void this.#answerRead(message[1], message[2], message[3]);
+      else if (message[0] === 'records') this.#finishRead(message[1], envelope.text);
       else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
       else this.#mirror?.receive(envelope as Envelope<ToMirror>);
     }
@@ -94,6 +100,12 @@ export class Relay implements OtherProcess {
     });
   }
 
+  /** It needs no timeout, because the carrier ends if the other process goes silent. */
+  readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined> {
+    this.#carrier.send(['read-records', ++this.#lastRead, tabId, filter]);
+    return new Promise((resolve) => this.#reads.set(this.#lastRead, resolve));
+  }
+
   /** `isOrderly` is whether all that the other process sent has arrived. It does not close the mirror. */
   close(isOrderly: boolean): void {
     if (this.#closed) return;
@@ -101,6 +113,19 @@ export class Relay implements OtherProcess {
     this.#directory.processes.delete(this);
     this.#provider?.close(isOrderly);
     for (const id of this.#syncs.keys()) this.#synced(id);
+    for (const id of this.#reads.keys()) this.#finishRead(id, '');
+  }
+
+  /** A node asks every other node itself. An attached process has this hub ask them. */
+  async #answerRead(id: number, tabId: string, filter: RecordFilter): Promise<void> {
+    const source = this.isAttached ? this.#directory : this.#directory.store;
+    const history = await source?.readRecords(tabId, filter);
+    if (!this.#closed) this.#carrier.send(['records', id], history && JSON.stringify(history));
+  }
+
+  #finishRead(id: number, text: string): void {
+    this.#reads.get(id)?.(text ? (JSON.parse(text) as History) : undefined);
+    this.#reads.delete(id);
   }
 
   #answerSync(id: number): void {

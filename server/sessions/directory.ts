@@ -1,14 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { EndpointSettings } from '../rpc/endpoint.js';
-import type { SessionFilter } from '../types/sessions.js';
+import type { RecordFilter } from '../types/records.js';
+import type { HubEvents, SessionFilter } from '../types/sessions.js';
 import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
 import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
 import { selectFrom } from './filter.js';
+import { mergeHistories, type History } from './history.js';
 import type { BaseSession } from './session.js';
-import { TOPICS, TOPIC_NAMES, type CheckedReport, type TopicName } from './topics.js';
+import { TOPIC_NAMES, eventOf, toEvent, toRecord, type CheckedReport, type TopicName } from './topics.js';
 import { Waiters } from './waiters.js';
 
 /** Lets other parts of tabwire follow a directory. The user's listeners are in `Directory.events`. */
@@ -27,8 +30,14 @@ export interface DirectoryListener {
   closed?(makeError: () => Error): void;
 }
 
+/** Whatever keeps records, or can ask for them. */
+export interface RecordSource {
+  /** Resolves to `undefined` if nothing behind this source records. */
+  readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined>;
+}
+
 /** A connection to another process that shares this directory's sessions, as server/relay/ implements it. */
-export interface OtherProcess {
+export interface OtherProcess extends RecordSource {
   /** Whether that process has attached to this hub, and so holds no sessions itself. */
   readonly isAttached: boolean;
   /** Resolves when both sides have received everything that was sent so far, or after `timeout`. */
@@ -60,6 +69,10 @@ export class Directory {
   joining: Promise<void> | undefined;
   /** Set once an attached process has lost its hub. It makes the error that searches then fail with. */
   detached: (() => Error) | undefined;
+  /** Whether this hub has `record: true`, or in an attached process whether its hub has. */
+  recording = false;
+  /** The records of this process's own sessions, if it keeps any. */
+  store: RecordSource | undefined;
   /** Gives a session's tab. The hub sets it, since tabs are built on top of sessions. */
   tabOf!: (session: BaseSession) => Tab;
 
@@ -110,9 +123,11 @@ export class Directory {
   subscribedTopics(sessions: 'own' | 'remote'): TopicName[] {
     const listeners = [...this.#listeners].filter(({ seesRemote }) => seesRemote || sessions === 'own');
     const userListens = this.#showsRemote || sessions === 'own';
+    if (userListens && this.events.has('record')) return TOPIC_NAMES;
     return TOPIC_NAMES.filter(
       (topic) =>
-        (userListens && this.events.has(topic)) || listeners.some(({ topics }) => topics?.includes(topic)),
+        (userListens && this.#eventFor(topic) !== undefined) ||
+        listeners.some(({ topics }) => topics?.includes(topic)),
     );
   }
 
@@ -122,6 +137,7 @@ export class Directory {
 
   add(session: BaseSession, isNew = true): void {
     this.#sessions.set(session.id, session);
+    session.announced = { info: session.info, connected: session.connected };
     // One listener may end the session before the next has heard of it.
     this.#notify(session, (listener) => session.closeReason ?? listener.added?.(session, isNew));
     if (this.#shows(session) && !session.closeReason) this.events.emit('session', session);
@@ -132,6 +148,11 @@ export class Directory {
     if (this.get(session.id) !== session) return;
     this.waiters.offer(session);
     this.#notify(session, (listener) => listener.changed?.(session));
+
+    const { info, connected, announced } = session;
+    session.announced = { info, connected };
+    const isHeard = this.#shows(session) && this.events.has('change') && !session.closeReason;
+    if (isHeard && !isDeepStrictEqual(announced, session.announced)) this.events.emit('change', session);
   }
 
   remove(session: BaseSession, reason: CloseReason): void {
@@ -141,10 +162,20 @@ export class Directory {
   }
 
   report(session: BaseSession, report: CheckedReport): void {
-    const [topic, ...fields] = report;
-    if (this.#shows(session) && this.events.has(topic))
-      this.events.emit(topic, session, TOPICS[topic].toEvent(fields, session));
     this.#notify(session, (listener) => listener.report?.(session, report));
+    if (!this.#shows(session)) return;
+    const event = this.#eventFor(report[0]);
+    if (event) this.events.emit(event, session, toEvent(report, session));
+    if (this.events.has('record')) this.events.emit('record', session, toRecord(report, session));
+  }
+
+  /** Collects a tab's records from every process that may have some, since each of its pages may be on another node. */
+  async readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined> {
+    if (this.joining) await this.joining;
+    const sources = [this.store, ...[...this.processes].filter((other) => !other.isAttached)];
+    const histories = await Promise.all(sources.map(async (source) => source?.readRecords(tabId, filter)));
+    if (this.detached) throw this.detached();
+    return mergeHistories(histories.filter((history) => history !== undefined));
   }
 
   /** Fails every wait for a session, now and later. */
@@ -169,6 +200,12 @@ export class Directory {
     await Promise.all(
       [...this.processes].map((other) => other.sync(other.isAttached ? SYNC_TIMEOUT : Infinity)),
     );
+  }
+
+  /** The topic's own event, if it has one and the user listens to it. */
+  #eventFor(topic: TopicName): keyof HubEvents | undefined {
+    const event = eventOf(topic);
+    return event && this.events.has(event) ? event : undefined;
   }
 
   #shows(session: BaseSession): boolean {

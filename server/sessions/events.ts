@@ -6,9 +6,10 @@ import type { AnyFunction } from '../types/values.js';
 import { assertFunction } from '../util/checks.js';
 import type { Log } from '../util/log.js';
 import type { BaseSession } from './session.js';
-import { TOPIC_NAMES, isTopic } from './topics.js';
 
-const EVENT_NAMES: (keyof HubEvents)[] = ['session', 'close', ...TOPIC_NAMES];
+const EVENT_NAMES: (keyof HubEvents)[] = ['session', 'close', 'console', 'pageerror', 'record', 'change'];
+/** The events that pages have to be asked for. */
+const REPORTED: (keyof HubEvents)[] = ['console', 'pageerror', 'record'];
 
 /** The user's listeners on a hub. A listener that fails is logged, and does not affect the others. */
 export class Events {
@@ -37,9 +38,9 @@ export class Events {
 
     const entry = { listener };
     listeners.add(entry);
-    if (isTopic(event)) this.#topicsChanged();
+    if (REPORTED.includes(event)) this.#topicsChanged();
     return () => {
-      if (listeners.delete(entry) && isTopic(event)) this.#topicsChanged();
+      if (listeners.delete(entry) && REPORTED.includes(event)) this.#topicsChanged();
     };
   }
 

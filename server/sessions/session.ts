@@ -83,6 +83,9 @@ export abstract class BaseSession extends Scope {
   /** Ends the session because its tab has broken the protocol. */
   abstract endForProtocolError(): void;
 
+  /** The state that the directory saw last. A `change` event is due when the present one differs. */
+  announced: { info: SessionInfo; connected: boolean } | undefined;
+
   readonly #directory: Directory;
   #data: SessionData | undefined;
   readonly #booted = new Milestone<undefined>();

@@ -38,7 +38,7 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
     }
 
     const tracker = this.#trackerFor(session);
-    const tab = this.#tabOfTracker.get(tracker) ?? new BrowserTab(tracker);
+    const tab = this.#tabOfTracker.get(tracker) ?? new BrowserTab(tracker, this.#directory);
     this.#tabOfTracker.set(tracker, tab);
     return tab;
   }

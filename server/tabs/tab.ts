@@ -3,6 +3,7 @@ import type { Move } from '../../shared/locators.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
+import type { RecordSource } from '../sessions/directory.js';
 import { matches } from '../sessions/filter.js';
 import { mergeOptions, withoutDefaultTimeout } from '../sessions/session.js';
 import type { CallOptions } from '../types/functions.js';
@@ -16,6 +17,7 @@ import { TabLocator } from './locator.js';
 import { navigate } from './navigation.js';
 import type { PageTracker } from './page-tracker.js';
 import { pickElement } from './pick.js';
+import { readRecords } from './records.js';
 import { takeScreenshot } from './screenshot.js';
 import { takeSnapshot } from './snapshot.js';
 
@@ -24,13 +26,15 @@ export class BrowserTab extends ElementFinder implements Tab {
   readonly run: Tab['run'];
   readonly send: Tab['send'];
   readonly with: Tab['with'];
+  readonly records: Tab['records'];
 
-  constructor(pages: PageTracker) {
+  constructor(pages: PageTracker, source: RecordSource) {
     super(pages, WHOLE_PAGE);
     const target = this.#target({});
     this.run = target.run;
     this.send = target.send;
     this.with = (options) => target.with(options);
+    this.records = ((filter) => readRecords(source, this.id, filter)) as Tab['records'];
   }
 
   get id(): string {

@@ -48,6 +48,8 @@ export interface HubOptions {
   authorize?: ((request: FastifyRequest) => Verdict | Promise<Verdict>) | undefined;
   /** Lets pages see what server functions throw. Stacks stay on the server even so. */
   exposeErrors?: boolean | undefined;
+  /** Keeps each tab's logs, errors, requests and navigations, from the first line of its pages, for `tab.records()`. */
+  record?: boolean | undefined;
   /** How long a call may take. Default: 30 s. */
   timeout?: number | undefined;
   /** How long a session waits for its page to reconnect. Default: 60 s. */

@@ -1,6 +1,7 @@
 import type { CloseReason } from '../../shared/errors.js';
 import type { ConsoleLevel, SessionInfo } from '../../shared/protocol.js';
 import type { CallOptions, Run } from './functions.js';
+import type { TabRecord } from './records.js';
 import type { Tab } from './tabs.js';
 
 /** What `authorize` returned. To type it, add fields to this interface in a `declare module 'tabwire'` block. */
@@ -97,4 +98,8 @@ export interface HubEvents {
   console: (session: Session, message: ConsoleMessage) => unknown;
   /** An uncaught error or an unhandled rejection in the page. */
   pageerror: (session: Session, error: Error) => unknown;
+  /** The page has logged, thrown, made a request or navigated. */
+  record: (session: Session, record: TabRecord) => unknown;
+  /** The session has a new `info`, or its socket has come or gone. */
+  change: (session: Session) => unknown;
 }

@@ -6,6 +6,7 @@ import type {
   RoleOptions,
 } from '../../shared/locators.js';
 import type { SessionInfo } from '../../shared/protocol.js';
+import type { RecordFilter, RecordList, TabRecord } from './records.js';
 import type { Session, SessionTarget } from './sessions.js';
 import type { Arguments, InPageAll, Received, Untyped } from './values.js';
 
@@ -108,6 +109,10 @@ export interface Tab extends SessionTarget, Finders {
   screenshot(options?: ScreenshotOptions): Promise<Buffer>;
   /** Has the person point at an element. Resolves to `null` if they cancel. By default it has no time limit. */
   pick(message?: string, options?: WaitingOptions): Promise<Locator | null>;
+  /** Its last 1,000 records, oldest first, also from its earlier pages. The hub needs `record: true`. */
+  records<T extends TabRecord['type'] = TabRecord['type']>(
+    filter?: RecordFilter<T>,
+  ): Promise<RecordList<Extract<TabRecord, { type: T }>>>;
 }
 
 /** Runs a browser function, an inline function or a source string, with an element before its other arguments. */

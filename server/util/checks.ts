@@ -7,3 +7,8 @@ export * from '../../shared/options.js';
 export function assertFunction(value: unknown, caller: string): asserts value is AnyFunction {
   if (typeof value !== 'function') throw invalidArgument(caller, 'a function', value);
 }
+
+/** A number from a tab, rounded, or `undefined` if it is negative, too large or no number. */
+export function wholeNumber(value: unknown): number | undefined {
+  return typeof value === 'number' && value >= 0 && value < 2 ** 48 ? Math.round(value) : undefined;
+}

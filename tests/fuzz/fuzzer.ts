@@ -66,6 +66,7 @@ export async function fuzz(firstSeed: number, count: number): Promise<Tally> {
   });
   hub.on('pageerror', (_, error) => void inspect(error));
   hub.on('console', () => {});
+  hub.on('record', (_, record) => void inspect(record));
 
   const url = await hub.listen({ port: 0 });
   try {

@@ -119,8 +119,14 @@ export class Inputs {
     return random.pick<() => unknown[]>([
       () => ['info', { url: this.value(3), title: this.value(3), label: this.value(3) }],
       () => [random.pick(['waiting', 'loaded']), this.value(3)],
-      () => ['console', 'log', this.value(3)],
-      () => ['pageerror', random.pick([...ERRORS, ...KEYS]), this.value(3), random.pick(STACKS)],
+      () => ['console', this.value(1), 'log', this.value(3)],
+      () => [
+        random.pick(['request', 'navigation', 'violation', 'dropped', 'flushed']),
+        0,
+        this.value(2),
+        this.value(2),
+      ],
+      () => ['pageerror', 0, random.pick([...ERRORS, ...KEYS]), this.value(3), random.pick(STACKS)],
     ])();
   }
 

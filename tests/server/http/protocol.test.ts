@@ -228,7 +228,7 @@ test('escape codes in a title, a label, an error or a header are printed as harm
   const tab = await RawTab.join(hub.url, { info: { url: evil, title: evil, label: evil, userAgent: evil } });
   const [session] = hub.sessions();
 
-  tab.send([['pageerror', evil, evil, `    at ${evil.replace('\r', '')} (x:1:1)`]], SESSION_CHANNEL);
+  tab.send([['pageerror', 0, evil, evil, `    at ${evil.replace('\r', '')} (x:1:1)`]], SESSION_CHANNEL);
   const [handle] = await Promise.all([session.run('0'), tab.reply(['$handle', 1, evil, false])]);
   session.send('0');
   await tab.reply(encodedError(evil, { [evil]: evil }), false);

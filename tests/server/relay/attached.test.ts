@@ -47,7 +47,7 @@ test('all four events reach an attached process, in the scope of their session',
 
 test("a page's console is touched only while some process listens", async ({ rig }) => {
   const { hub, remote, session, local } = await attachToTab(rig);
-  const isWatched = '!`${console.log}`.includes("[native code]")';
+  const isWatched = 'console.log !== (window.original ??= console.log)';
   expect(await session.run(isWatched)).toBe(false);
 
   const stop = remote.on('console', () => {});

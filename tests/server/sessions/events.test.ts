@@ -36,8 +36,7 @@ test('a listener that throws or rejects gives one message, and the session lives
 });
 
 test('the console is forwarded only while somebody listens', async ({ hub, session }) => {
-  const isNative = browser(() => String(console.log).includes('[native code]'));
-  expect(await session.run(isNative)).toBe(true);
+  await session.run('void (window.original = console.log)');
 
   const lines: unknown[] = [];
   const stop = hub.on('console', (from, { level, text }) => lines.push([from === session, level, text]));
@@ -55,10 +54,11 @@ test('the console is forwarded only while somebody listens', async ({ hub, sessi
   expect(lines).toEqual([
     [true, 'log', 'styled text 5 <body>'],
     [true, 'error', expect.stringMatching(/^RangeError: bad \{ list: \[ 1, 'a' \], self: \{/)],
+    [true, 'warn', '{ broken: [Getter] }'],
   ]);
 
   stop();
-  expect(await session.run(isNative)).toBe(true);
+  expect(await session.run('console.log === original')).toBe(true);
 });
 
 test("an uncaught error and an unhandled rejection come with the user's file in their stack", async ({

@@ -1,0 +1,93 @@
+import type { Report, StopReporting } from '../../../shared/page-module.js';
+import { CONSOLE_LEVELS, type ConsoleLevel } from '../../../shared/protocol.js';
+import { Formatter, cut, preview, stackFrames } from '../preview.js';
+import { stopAll, wrap } from './hooks.js';
+
+/** Gives the line that a console method prints for these arguments, if it prints one. */
+type Method = (args: unknown[]) => [ConsoleLevel, text: string] | undefined;
+
+/** Reports the calls of every console method that prints. */
+export function watchConsole(report: (report: Report) => void): StopReporting {
+  const methods: Record<string, Method> = {
+    assert: ([isTrue, ...rest]) =>
+      isTrue ? undefined : ['error', cut(`Assertion failed${rest.length ? `: ${format(rest)}` : ''}`)],
+    trace: (args) => [
+      'log',
+      cut(`Trace${args.length ? `: ${format(args)}` : ''}${stackFrames(new Error()).join('')}`),
+    ],
+    ...counters(),
+    ...timers(),
+  };
+  for (const level of CONSOLE_LEVELS) methods[level] = (args) => [level, format(args)];
+  for (const name of ['dirxml', 'group', 'groupCollapsed']) methods[name] = (args) => ['log', format(args)];
+  // Their second arguments are options.
+  for (const name of ['dir', 'table']) methods[name] = ([value]) => ['log', preview(value)];
+
+  return stopAll(
+    Object.entries(methods).map(([name, method]) =>
+      wrap(window.console, name, (args) => {
+        const line = method(args);
+        if (line) report(['console', ...line]);
+      }),
+    ),
+  );
+}
+
+function counters(): Record<string, Method> {
+  const counts = new Map<string, number>();
+  return {
+    count(args) {
+      const label = labelOf(args);
+      const count = (counts.get(label) ?? 0) + 1;
+      counts.set(label, count);
+      return ['log', `${label}: ${count}`];
+    },
+    countReset: (args) => void counts.delete(labelOf(args)),
+  };
+}
+
+function timers(): Record<string, Method> {
+  const starts = new Map<string, number>();
+  const timeLog: Method = (args) => {
+    const label = labelOf(args);
+    const start = starts.get(label);
+    if (start === undefined) return undefined;
+    return ['log', format(['%s: %s ms', label, (performance.now() - start).toFixed(1), ...args.slice(1)])];
+  };
+  return {
+    time(args) {
+      if (!starts.has(labelOf(args))) starts.set(labelOf(args), performance.now());
+      return undefined;
+    },
+    timeLog,
+    timeEnd(args) {
+      const line = timeLog(args.slice(0, 1));
+      starts.delete(labelOf(args));
+      return line;
+    },
+  };
+}
+
+function labelOf([label = 'default']: unknown[]): string {
+  return preview(label);
+}
+
+/** Formats the arguments of a console call as one line, with its `%s` and similar placeholders filled in. */
+function format(args: unknown[]): string {
+  const formatter = new Formatter();
+  const rest = args.slice(1);
+  const fill = (placeholder: string): string => {
+    if (placeholder === '%%') return '%';
+    if (!rest.length) return placeholder;
+    const value = rest.shift();
+    if (placeholder === '%c') return '';
+    const isInteger = /[di]/.test(placeholder) && typeof value === 'number';
+    return formatter.format(isInteger ? Math.trunc(value) : value);
+  };
+
+  const [first] = args;
+  let line = args.length ? formatter.format(first) : '';
+  if (typeof first === 'string' && rest.length) line = line.replace(/%[sdifoOc%]/g, fill);
+  for (const value of rest) line += ` ${formatter.format(value)}`;
+  return formatter.finish(line);
+}

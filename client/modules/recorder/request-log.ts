@@ -1,0 +1,91 @@
+import type { TopicContext } from '../../../shared/page-module.js';
+import { readText } from '../inspect.js';
+import { cut } from '../preview.js';
+
+/** A request that has ended. Fields that the browser does not tell are left out. */
+export interface Outcome {
+  method?: string | undefined;
+  url: string;
+  kind: string;
+  status?: number | undefined;
+  duration?: number | undefined;
+  failure?: string | undefined;
+}
+
+const MAX_URL_LENGTH = 2000;
+const MAX_REMEMBERED = 2000;
+
+/** A set of URLs that forgets the oldest when it is full. */
+export class RecentUrls extends Set<string> {
+  remember(url: string): void {
+    this.delete(url);
+    this.add(url);
+    if (this.size > MAX_REMEMBERED) this.delete(this.values().next().value as string);
+  }
+}
+
+/** Where the watchers of `fetch`, XHR and resources report to. It leaves out tabwire's own traffic. */
+export class RequestLog {
+  /** The URLs that the wrappers have seen. The browser's own entries for these would be duplicates. */
+  readonly wrapped = new RecentUrls();
+  /** The URLs that the recorder has fetched itself. */
+  readonly fetched = new RecentUrls();
+  /** The browser's entries up to this time, on the `performance.now()` clock, were reported by an earlier watcher. */
+  reportedUntil = -1;
+
+  readonly #context: TopicContext;
+
+  constructor(context: TopicContext) {
+    this.#context = context;
+  }
+
+  /** Whether an address is one of the hub's routes, or one that the recorder has fetched. */
+  isOwn(url: string): boolean {
+    return this.#isHubRoute(url.replace(/^ws/, 'http')) || this.fetched.has(url);
+  }
+
+  /** Notes that a request starts now. Returns the function to call when it has ended. */
+  start(kind: string, method: string, url: string): (status?: number, failure?: string) => void {
+    const start = performance.now();
+    this.wrapped.remember(url);
+    return (status, failure) => {
+      this.add({
+        method: method.toUpperCase(),
+        url,
+        kind,
+        status,
+        duration: performance.now() - start,
+        failure,
+      });
+    };
+  }
+
+  add({ method, url, kind, status, duration, failure }: Outcome, age = 0): void {
+    if (this.#isHubRoute(url)) return;
+    const fields = [method, url, kind, status, duration, failure && cut(failure)];
+    this.#context.report(['request', ...fields], { age });
+  }
+
+  #isHubRoute(url: string): boolean {
+    const { hubUrl } = this.#context;
+    return url.startsWith(hubUrl) && /^(j|ws|m\/[\w-]+\/[\da-f]+)(\?|$)/.test(url.slice(hubUrl.length));
+  }
+}
+
+/**
+ * The absolute form of an address that is a string, a `URL` or a `Request`, without its password or fragment. Any other
+ * object gives `undefined`, since converting it would run the page's code a second time.
+ */
+export function addressOf(input: unknown): string | undefined {
+  const text = typeof input === 'string' ? input : (readText(input, 'href') ?? readText(input, 'url'));
+  if (text === undefined) return undefined;
+  // The rest of such an address is a body.
+  if (/^data:/i.test(text)) return cut(text.slice(0, 100).replace(/,[^]*/, ',…'));
+  try {
+    const url = new URL(text, document.baseURI);
+    url.username = url.password = url.hash = '';
+    return cut(url.href, MAX_URL_LENGTH);
+  } catch {
+    return cut(text, MAX_URL_LENGTH);
+  }
+}

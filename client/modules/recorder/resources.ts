@@ -1,0 +1,103 @@
+import type { StopReporting } from '../../../shared/page-module.js';
+import { readText } from '../inspect.js';
+import { listen, quietly } from './hooks.js';
+import { RecentUrls, addressOf, type Outcome, type RequestLog } from './request-log.js';
+
+/** Safari tells no status, and no browser tells that of another origin. Only the element's `error` event shows a failure. */
+const ERROR_EVENT_WAIT = 200;
+const FAILED = 'failed to load';
+
+/** The kind of a request by what started it. */
+const KINDS = new Map([
+  ['fetch', 'fetch'],
+  ['xmlhttprequest', 'xhr'],
+  ['script', 'script'],
+  ['img', 'image'],
+  ['image', 'image'],
+]);
+/** The kind of any other request by its file's extension. */
+const EXTENSIONS: [string, RegExp][] = [
+  ['style', /\.css(\?|$)/],
+  ['script', /\.[cm]?[jt]sx?(\?|$)/],
+  ['image', /\.(png|jpe?g|gif|webp|avif|svg|ico)(\?|$)/],
+];
+
+/** Reports what the browser loads for the page, and any `fetch` or XHR that the wrappers did not see. */
+export function watchResources(requests: RequestLog): StopReporting {
+  /** Entries without a status, which wait to see whether their element fails. */
+  const waiting = new Set<Outcome>();
+  /** A failure shows both as an entry and as an event, in either order. These are the URLs for which one has come. */
+  const failedEntries = new RecentUrls();
+  const failedElements = new RecentUrls();
+  const startedAt = performance.now();
+
+  const addEntry = (entry: PerformanceResourceTiming): void => {
+    const outcome = outcomeOf(entry);
+    const { url, kind, status } = outcome;
+    const isCall = kind === 'fetch' || kind === 'xhr';
+    if (isCall && (requests.fetched.has(url) || (entry.startTime >= startedAt && requests.wrapped.has(url))))
+      return;
+    // The browser asks for the icon by itself.
+    if (failedElements.delete(url) || (!isCall && url === `${location.origin}/favicon.ico`)) return;
+
+    const add = (): void => requests.add(outcome, performance.now() - entry.startTime - entry.duration);
+    if (status && status >= 400) failedEntries.remember(url);
+    if (status || isCall) {
+      add();
+      return;
+    }
+    waiting.add(outcome);
+    setTimeout(() => waiting.delete(outcome) && add(), ERROR_EVENT_WAIT);
+  };
+  const addEntries = (entries: PerformanceEntryList): void => {
+    for (const entry of entries) addEntry(entry as PerformanceResourceTiming);
+  };
+
+  const addFailure = (element: unknown): void => {
+    const source = ['currentSrc', 'src', 'href'].map((key) => readText(element, key)).find(Boolean);
+    const url = addressOf(source);
+    if (url === undefined) return;
+    addEntries(observer.takeRecords());
+    if (failedEntries.delete(url)) return;
+
+    const entry = [...waiting].find((outcome) => outcome.url === url);
+    if (entry) waiting.delete(entry);
+    else failedElements.remember(url);
+    const tag = readText(element, 'localName') ?? '';
+    const kind = readText(element, 'rel') === 'stylesheet' ? 'style' : kindOf(tag, url);
+    requests.add({ ...entry, method: 'GET', url, kind, failure: FAILED });
+  };
+
+  const observer = new PerformanceObserver((list) => quietly(() => addEntries(list.getEntries())));
+  observer.observe({ entryTypes: ['resource'] });
+  quietly(() => {
+    const earlier = performance.getEntriesByType('resource');
+    addEntries(earlier.filter(({ startTime, duration }) => startTime + duration > requests.reportedUntil));
+  });
+  const stopListening = listen('error', (event) => addFailure(event.target));
+
+  return () => {
+    observer.disconnect();
+    stopListening();
+    waiting.clear();
+    requests.reportedUntil = performance.now();
+  };
+}
+
+function outcomeOf({ name, initiatorType, responseStatus, duration }: PerformanceResourceTiming): Outcome {
+  const url = addressOf(name) ?? '';
+  const kind = kindOf(initiatorType, url);
+  const isMethodUnknown = kind === 'fetch' || kind === 'xhr';
+  const method = /^(beacon|ping)$/.test(initiatorType) ? 'POST' : 'GET';
+  return {
+    method: isMethodUnknown ? undefined : method,
+    url,
+    kind,
+    status: responseStatus || undefined,
+    duration,
+  };
+}
+
+function kindOf(initiator: string, url: string): string {
+  return KINDS.get(initiator) ?? EXTENSIONS.find(([, pattern]) => pattern.test(url))?.[0] ?? 'other';
+}
