@@ -16,6 +16,8 @@ export interface Header {
   /** A `piece` is followed by more of its batch, and a `last` one is not. After `bye` the sender is gone. */
   kind: 'status' | 'piece' | 'last' | 'bye';
   to: Record<string, Status | undefined>;
+  /** Set if the sender has a `token`. */
+  tokenHash?: string | undefined;
 }
 
 const NEWLINE = 0x0a;

@@ -21,7 +21,6 @@ export class Member {
   /** Set once both nodes have agreed on the epoch. */
   relay: Relay | undefined;
   silentBeats = 0;
-  isListed = false;
 
   readonly #node: ClusterNode;
   readonly #mirror: Mirror;
@@ -29,11 +28,8 @@ export class Member {
   constructor(node: ClusterNode, name: string, epoch: number) {
     this.#node = node;
     this.name = name;
-    this.stream = new Stream(epoch);
-    this.#mirror = new Mirror(node.directory, () => {
-      this.isListed = true;
-      node.listed();
-    });
+    this.stream = new Stream(epoch, () => node.memberCount);
+    this.#mirror = new Mirror(node.directory, () => node.listed(name));
   }
 
   /** It throws if the other node breaks the protocol. */
@@ -50,7 +46,7 @@ export class Member {
 
   /** Drops the stream and starts a new one. Calls in flight fail here, and on the other node once it sees the new epoch. */
   startOver(epoch: number): void {
-    this.stream = new Stream(epoch);
+    this.stream = new Stream(epoch, () => this.#node.memberCount);
     this.relay?.close(false);
     this.relay = undefined;
     this.#mirror.cutOff();

@@ -1,9 +1,10 @@
-import { randomBytes } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import { inScope } from '../code/scope.js';
 import { Batcher } from '../relay/batch.js';
 import type { Directory } from '../sessions/directory.js';
-import { OPEN_BUS, type Bus, type BusListener, type Cluster } from '../types/cluster.js';
+import { OPEN_BUS, type Bus, type BusListener, type Cluster, type Subscribers } from '../types/cluster.js';
 import { readDatagram, writeDatagram, type Header, type Status } from './datagram.js';
+import { Join } from './join.js';
 import { Member, type Recipient } from './member.js';
 import { cutIntoPieces, type Piece } from './stream.js';
 
@@ -17,7 +18,6 @@ const MISSED_ECHOES = 3;
 const STALLED_BEATS = 15;
 /** How long a piece for several nodes waits for one whose window is full, so that it need be published only once. */
 const SHARING_BEATS = 2;
-const JOIN_TIMEOUT = 5000;
 const LEAVE_TIMEOUT = 2000;
 
 /** This hub as one node of a cluster: it finds the others on the bus, and keeps a relay going with each. */
@@ -25,12 +25,14 @@ export class ClusterNode implements BusListener {
   readonly name = randomBytes(8).toString('hex');
   readonly directory: Directory;
   readonly batcher = new Batcher<Recipient>((batch, recipients) => {
-    const pieces = cutIntoPieces(batch);
+    const pieces = cutIntoPieces(batch, this.memberCount);
     for (const { stream } of recipients) stream.push(pieces);
     this.#pump();
   });
 
   readonly #bus: Bus;
+  readonly #token: string | undefined;
+  readonly #tokenHash: string | undefined;
   readonly #members = new Map<string, Member>();
   readonly #heartbeat = setInterval(() => this.#beat(), BEAT).unref();
   #lastEpoch = 0;
@@ -40,28 +42,26 @@ export class ClusterNode implements BusListener {
   #healthyBeats = 0;
   #isDown = false;
   #isLeaving = false;
-  /** How many other nodes the bus had when this one joined. */
-  #expected = Infinity;
-  #joined!: () => void;
+  /** Set until this node has the sessions of the others. */
+  #join: Join | undefined;
 
-  constructor(cluster: Cluster, directory: Directory) {
+  constructor(cluster: Cluster, directory: Directory, token: string | undefined) {
     this.directory = directory;
-    directory.joining = new Promise((resolve) => {
-      const timer = setTimeout(() => this.#joined(), JOIN_TIMEOUT);
-      this.#joined = () => {
-        clearTimeout(timer);
-        directory.joining = undefined;
-        resolve();
-      };
-    });
+    this.#token = token;
+    this.#tokenHash = token && hashToken(token, this.name);
+    this.#join = new Join(this.name, () => (this.#join = directory.joining = undefined));
+    directory.joining = this.#join.done;
     this.#bus = cluster[OPEN_BUS](this.name, this);
   }
 
-  up(): void {
-    void this.#announce().then((listeners) => {
-      this.#expected = listeners - 1;
-      this.listed();
-    });
+  /** How many other nodes there are. */
+  get memberCount(): number {
+    return this.#members.size;
+  }
+
+  up(subscribers: Subscribers): void {
+    this.#announce();
+    this.#join?.connected(subscribers);
   }
 
   down(why: string): void {
@@ -70,12 +70,16 @@ export class ClusterNode implements BusListener {
         `The cluster cannot be reached: ${why}. This node serves its own tabs and keeps trying.`,
       );
     this.#isDown = true;
-    this.#joined();
+    this.#join?.finish();
   }
 
-  listed(): void {
-    if ([...this.#members.values()].filter(({ isListed }) => isListed).length >= this.#expected)
-      this.#joined();
+  warn(message: string): void {
+    this.directory.log.warnSparingly(message);
+  }
+
+  /** A member has listed its sessions. */
+  listed(node: string): void {
+    this.#join?.settle(node);
   }
 
   receive(data: Buffer): void {
@@ -105,19 +109,22 @@ export class ClusterNode implements BusListener {
     for (const member of members) this.#remove(member, 'shutdown');
     await new Promise((resolve) => {
       setTimeout(resolve, LEAVE_TIMEOUT).unref();
-      void this.#bus.publish(writeDatagram({ from: this.name, kind: 'bye', to: {} })).then(resolve);
+      void this.#bus.publish(this.#datagram('bye', [])).then(resolve);
     });
     this.#bus.close();
   }
 
-  #handle({ from, kind, to }: Header, data: Buffer): void {
+  #handle({ from, kind, to, tokenHash }: Header, data: Buffer): void {
     if (from === this.name) {
       this.#receivedEcho();
       return;
     }
     const known = this.#members.get(from);
     if (known && kind === 'bye') this.#remove(known, 'shutdown');
+    if (kind === 'bye') this.#join?.settle(from);
     if (kind === 'bye' || (!known && this.#isLeaving)) return;
+    this.#join?.heardOf([from, ...Object.keys(to)]);
+    if (!known) this.#compareTokens(from, tokenHash);
 
     const member = known ?? new Member(this, from, ++this.#lastEpoch);
     this.#members.set(from, member);
@@ -129,7 +136,16 @@ export class ClusterNode implements BusListener {
       member.receive(status, kind === 'status' ? undefined : { data, isLast: kind === 'last' });
       this.#pump();
     }
-    if (!known || member.stream.statusIsDue) void this.#publish('status', [[from, member.stream.status()]]);
+    if (!known || member.stream.statusIsDue) this.#publish('status', [[from, member.stream.status()]]);
+  }
+
+  /** A node without a token says nothing about which app it belongs to. It may be a worker that has no tabs. */
+  #compareTokens(node: string, tokenHash: string | undefined): void {
+    if (!this.#token || !tokenHash || tokenHash === hashToken(this.#token, node)) return;
+    this.warn(
+      'A node with another token has joined this cluster, and each can call the tabs of the other. ' +
+        'If it is another app or environment, give each its own "prefix" in redisCluster().',
+    );
   }
 
   /** The bus counts as up only once our own message comes back, since a server may connect and still refuse to publish. */
@@ -147,7 +163,7 @@ export class ClusterNode implements BusListener {
       for (const member of this.#members.values()) this.#check(member);
     });
     this.#pump();
-    void this.#announce();
+    this.#announce();
   }
 
   #check(member: Member): void {
@@ -187,23 +203,31 @@ export class ClusterNode implements BusListener {
 
     const ready = waiting.filter(({ stream }) => stream.hasRoom);
     const statuses = ready.map(({ name, stream }): [string, Status] => [name, stream.advance()]);
-    void this.#publish(piece.isLast ? 'last' : 'piece', statuses, piece.data);
+    this.#publish(piece.isLast ? 'last' : 'piece', statuses, piece.data);
     return true;
   }
 
   /** Publishes a heartbeat, with the status of each of this node's streams. */
-  #announce(): Promise<number> {
+  #announce(): void {
     const statuses = [...this.#members].map(([name, { stream }]): [string, Status] => [
       name,
       stream.status(),
     ]);
-    return this.#bus.publish(
-      writeDatagram({ from: this.name, kind: 'status', to: Object.fromEntries(statuses) }),
-    );
+    void this.#bus.publish(this.#datagram('status', statuses));
   }
 
-  #publish(kind: Header['kind'], statuses: [node: string, Status][], piece?: Buffer): Promise<number> {
-    const datagram = writeDatagram({ from: this.name, kind, to: Object.fromEntries(statuses) }, piece);
-    return this.#bus.publish(datagram, statuses.length === 1 ? statuses[0]?.[0] : undefined);
+  #publish(kind: Header['kind'], statuses: [node: string, Status][], piece?: Buffer): void {
+    const recipient = statuses.length === 1 ? statuses[0]?.[0] : undefined;
+    void this.#bus.publish(this.#datagram(kind, statuses, piece), recipient);
   }
+
+  #datagram(kind: Header['kind'], statuses: [node: string, Status][], piece?: Buffer): Buffer {
+    const to = Object.fromEntries(statuses);
+    return writeDatagram({ from: this.name, kind, to, tokenHash: this.#tokenHash }, piece);
+  }
+}
+
+/** Lets nodes compare their tokens without publishing them. The sender's name is the salt. */
+function hashToken(token: string, node: string): string {
+  return createHmac('sha256', token).update(node).digest('hex').slice(0, 8);
 }

@@ -7,20 +7,27 @@ export interface Piece {
   readonly isLast: boolean;
 }
 
-const PIECE_SIZE = 1 << 18;
-/** Redis drops a subscriber that is a few megabytes behind, so no more than this is ever on its way to one. */
-const WINDOW = 2 << 20;
-/** Once this much has arrived, it is acknowledged at once and not with the next outgoing piece. */
-const ACK_SIZE = WINDOW / 4;
+/** Redis drops a subscriber that is too far behind, so all other nodes together keep about this much on its way to one. */
+const SHARED_WINDOW = 4 << 20;
+const MAX_WINDOW = 2 << 20;
+const MIN_WINDOW = 1 << 14;
+const MAX_PIECE_SIZE = 1 << 18;
 /** A piece that is lost more often than this in a row is asked for only once a beat. */
 const QUICK_RETRIES = 3;
 /** An estimate of the memory that a piece takes beyond its content. */
 const PIECE_OVERHEAD = 256;
 
-export function cutIntoPieces(batch: Buffer): Piece[] {
-  const count = Math.ceil(batch.length / PIECE_SIZE);
+/** How many unacknowledged bytes one node may have sent to another, if each has `members` other nodes. */
+function windowFor(members: number): number {
+  return Math.max(MIN_WINDOW, Math.min(MAX_WINDOW, Math.floor(SHARED_WINDOW / members)));
+}
+
+export function cutIntoPieces(batch: Buffer, members = 1): Piece[] {
+  // The last piece to be sent may overshoot the window, so a piece is only a fraction of it.
+  const size = Math.min(MAX_PIECE_SIZE, windowFor(members) >> 2);
+  const count = Math.ceil(batch.length / size);
   return Array.from({ length: count }, (_, index) => ({
-    data: batch.subarray(index * PIECE_SIZE, (index + 1) * PIECE_SIZE),
+    data: batch.subarray(index * size, (index + 1) * size),
     isLast: index === count - 1,
   }));
 }
@@ -36,6 +43,8 @@ export class Stream {
   backlog = 0;
   /** For how many heartbeats pieces have been waiting without any acknowledgement. */
   stalledBeats = 0;
+
+  readonly #countMembers: () => number;
 
   /** Pieces `#acked + 1` and up. The first `#written` of them are on their way. */
   readonly #queue: Piece[] = [];
@@ -54,8 +63,9 @@ export class Stream {
   #gap: 'none' | 'found' | 'asked' = 'none';
   #misses = 0;
 
-  constructor(epoch: number) {
+  constructor(epoch: number, countMembers = (): number => 1) {
     this.epoch = epoch;
+    this.#countMembers = countMembers;
   }
 
   /** The next piece to publish, when there is room for it. */
@@ -64,12 +74,13 @@ export class Stream {
   }
 
   get hasRoom(): boolean {
-    return this.#inFlight < WINDOW;
+    return this.#inFlight < windowFor(this.#countMembers());
   }
 
   /** Whether a status should be sent now, to acknowledge pieces or to request a resend. */
   get statusIsDue(): boolean {
-    return this.#gap === 'found' || this.#receivedSinceAck >= ACK_SIZE;
+    // Less than a quarter of a window is acknowledged with the next outgoing piece or heartbeat.
+    return this.#gap === 'found' || this.#receivedSinceAck >= windowFor(this.#countMembers()) / 4;
   }
 
   push(pieces: Piece[]): void {

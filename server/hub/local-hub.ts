@@ -68,7 +68,7 @@ class LocalHub extends BaseHub implements Hub {
     // Creating the server now makes a bad certificate fail in `createHub`.
     if (settings.https) this.#ownApp();
     // This comes last, because nothing would close the node's connections if the constructor threw.
-    this.#node = settings.cluster && new ClusterNode(settings.cluster, directory);
+    this.#node = settings.cluster && new ClusterNode(settings.cluster, directory, settings.token);
   }
 
   get url(): string | undefined {

@@ -20,7 +20,8 @@ export async function lossyNode(rig: Rig, redis: RedisServer, options: HubOption
   const cluster: Cluster = {
     [OPEN_BUS]: (name, listener) =>
       redisCluster({ url: redis.url })[OPEN_BUS](name, {
-        up: () => listener.up(),
+        up: (subscribers) => listener.up(subscribers),
+        warn: (message) => listener.warn(message),
         down: (why) => listener.down(why),
         receive: (data) => (loss.drops(data) ? void loss.count++ : listener.receive(data)),
       }),

@@ -44,6 +44,8 @@ export class RawTab {
   seen = 0;
   /** The answer to a ping also acknowledges what has arrived. */
   answersPings = true;
+  /** Sees each message on every channel, those of other processes too. */
+  onMessage: (message: any[], channel: number) => void = () => {};
 
   #assembler = new Assembler();
   #wake = () => {};
@@ -141,6 +143,7 @@ export class RawTab {
 
     this.received = frame.seq;
     for (const { channel, message } of unpack(frame) as { channel: number; message: any[] }[]) {
+      this.onMessage(message, channel);
       if (channel !== HUB_CHANNEL) continue;
       if (message[0] === Type.Result || message[0] === Type.Fail) this.seen++;
       this.inbox.push(message);

@@ -1,19 +1,29 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createClient } from 'redis';
 import { onPath } from './browser.js';
-import { test as base } from './rig.js';
+import { scratchFolder } from './installed.js';
+import { test as base, type Rig } from './rig.js';
 
 const program = onPath('redis-server', 'valkey-server');
 const MISSING = 'redis-server is not on the PATH';
 let hasWarned = false;
 
-/** A real Redis on a free loopback port, which keeps nothing on disk. */
+/** A real Redis on a free loopback port. It and its folder are removed after the test. */
 export class RedisServer {
   port = 0;
+  readonly folder = scratchFolder();
   #child: ChildProcess | undefined;
+
+  constructor(rig: Rig) {
+    rig.after(async () => {
+      await this.kill();
+      rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    });
+  }
 
   get url() {
     return `redis://127.0.0.1:${this.port}`;
@@ -21,14 +31,20 @@ export class RedisServer {
 
   /** Starts it, on the port that it had if it has run before. */
   async start(...settings: string[]) {
+    // A Sentinel needs a file. The second line has a replica start copying at once.
+    const file = join(this.folder, 'redis.conf');
+    writeFileSync(file, 'save ""\nrepl-diskless-sync-delay 0\n');
     // Something else may take a free port before Redis does.
     for (let attempt = 0; attempt < 5; attempt++) {
       const port = this.port || (await freePort());
-      const args = ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '', '--dir', tmpdir(), ...settings];
+      const args = [file, '--port', `${port}`, '--bind', '127.0.0.1', '--dir', this.folder, ...settings];
       const child = (this.#child = spawn(program!, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
       const isReady = await new Promise((resolve) => {
         let output = '';
-        child.stdout.on('data', (data) => /Ready to accept/.test((output += data)) && resolve(true));
+        child.stdout.on(
+          'data',
+          (data) => /Ready to accept|Sentinel ID is/.test((output += data)) && resolve(true),
+        );
         child.on('exit', () => resolve(false));
       });
       if (isReady) return void (this.port = port);
@@ -47,8 +63,10 @@ export class RedisServer {
 
   /** Runs one command, on a connection of its own. */
   async command(...args: string[]) {
-    const client = await createClient({ url: this.url, RESP: 2 }).connect();
-    return client.sendCommand(args).finally(() => client.destroy());
+    // A Sentinel disconnects the clients of a server that it promotes. The command then rejects.
+    const client = createClient({ url: this.url, RESP: 2, socket: { reconnectStrategy: false } });
+    await client.on('error', () => {}).connect();
+    return client.sendCommand(args).finally(() => client.isOpen && client.destroy());
   }
 
   /** Every message that is published from now on, until the server stops. */
@@ -61,7 +79,7 @@ export class RedisServer {
   }
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
@@ -77,8 +95,7 @@ export const test = base.extend<{ redis: RedisServer }>({
     hasWarned = true;
     skip(!program, MISSING);
 
-    const redis = new RedisServer();
-    rig.after(() => redis.kill());
+    const redis = new RedisServer(rig);
     await redis.start();
     await use(redis);
   },

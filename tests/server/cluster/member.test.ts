@@ -15,7 +15,8 @@ function end(name: string, other: string) {
   const batcher = new Batcher<Recipient>((batch, recipients) => {
     for (const { stream } of recipients) stream.push(cutIntoPieces(batch));
   });
-  return { directory, batcher, member: new Member({ name, directory, batcher, listed() {} }, other, 1) };
+  const node = { name, directory, batcher, memberCount: 1, listed() {} };
+  return { directory, batcher, member: new Member(node, other, 1) };
 }
 
 test('a stream that starts over within one turn carries what was said in the new epoch', () => {
