@@ -79,7 +79,7 @@ export class WebKitHandle {
       const { top, left, bottom, right } = element.getBoundingClientRect();
       if (top < 0 || left < 0 || bottom > innerHeight || right > innerWidth)
         element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' });
-      const { x, y, width, height } = element.getClientRects()[0];
+      const { x, y, width, height } = element.getClientRects()[0] ?? element.getBoundingClientRect();
       return [x + width / 2, y + height / 2];
     });
   }

@@ -239,6 +239,7 @@ export class WebKitPage extends EventEmitter {
       const size = { width: outer.width + width - innerWidth, height: outer.height + height - innerHeight };
       await this.send('POST', '/window/rect', { ...UNDER_POINTER, ...size });
       await this.evaluate(() => new Promise((done) => requestAnimationFrame(done)));
+      return false;
     });
     this.#viewport = { width, height };
   }
