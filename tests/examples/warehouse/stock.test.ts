@@ -170,3 +170,14 @@ test('brings open pages up to date after a restart, with no reload', async ({ ap
   for (const visitor of [clerk, manager]) await expect.poll(() => visitor.names()).toEqual(['Camera lenses']);
   expect(program.stderr + app.program.stderr).not.toMatch(/server function failed|Boot hook/);
 });
+
+test('every page fits a phone that is 360 px wide', async ({ manager }) => {
+  await manager.page.setViewport({ width: 360, height: 640 });
+  for (const path of ['/warehouses', '/warehouses/1', '/boxes/']) {
+    await manager.visit(path);
+    const overflows = await manager.page.$$eval('html, nav, .card', (boxes) =>
+      boxes.map((box) => box.scrollWidth - box.clientWidth),
+    );
+    expect(overflows, path).toEqual([0, 0, 0]);
+  }
+});

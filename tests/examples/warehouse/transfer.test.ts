@@ -48,17 +48,30 @@ test('names what is wrong with a broken file, and changes nothing', async ({ man
   const good = box('Brass hinges');
   const broken: [string | Buffer, string | RegExp][] = [
     ['', 'It is empty.'],
-    [fileOf(good).replace('"A/1",', '"A/1"'), /not valid JSON: .* on line 6\./],
-    [fileOf(good).replace(': 1', ': NaN'), /not valid JSON: Unexpected token 'N', .*NaN }/],
-    [fileOf(good).slice(0, -3), 'not valid JSON'],
-    [Buffer.from(fileOf(good, box('Café')), 'latin1'), 'not text in UTF-8 or UTF-16'],
-    [utf16(fileOf(good)).subarray(0, -1), 'not text in UTF-8 or UTF-16'],
+    [fileOf(good).replace('"A/1",', '"A/1"'), `Line 6 is not valid JSON: Expected ','`],
+    [fileOf(good).replace(': 1', ': NaN'), 'Line 6 is not valid JSON: Unexpected "N".'],
+    ['{"boxes":\n[x]}', 'Line 2 is not valid JSON: Unexpected "x".'],
+    [fileOf(good).slice(0, -3), 'Line 8 is not valid JSON'],
+    [Buffer.from(fileOf(good, box('Café')), 'latin1'), 'Line 9 is not text in UTF-8 or UTF-16'],
+    [utf16(fileOf(good)).subarray(0, -1), 'Line 9 is not text in UTF-8 or UTF-16'],
+    ['PK\x03\x04\x14\0\0\0', 'It is not text'],
+    ['name,shelf,grams\r\nNails,A/1,12\r\n', 'like CSV: line 1 is "name,shelf,grams". Import takes JSON.'],
+    [utf16('\ufeff"Nails"\t"A/1"\t12'), 'like CSV: line 1'],
+    [`\n// Stock, in May\n${fileOf(good)}`, 'does not start with "{": line 2 is "// Stock, in May"'],
     [JSON.stringify([good]), 'no "boxes" list'],
-    [fileOf(good, null), 'Box 2: Must have a name'],
-    [fileOf(good, box('Nails', '12')), 'Box 2, grams: Must be a whole number'],
-    [fileOf(good, box('Nails', -1)), 'Box 2, grams: Must be a whole number'],
-    [fileOf(good, box('a\0b')), 'Box 2, name: Must not hold control characters'],
-    [fileOf(good, good), 'Box 2 repeats the name "Brass hinges"'],
+    [fileOf(good, null), 'Box 2 is null. Must have a name'],
+    [
+      fileOf(good, box('Nails', '8250')),
+      /Box 2 \("Nails"\) has "grams": "8250". That is text.*without quotes/,
+    ],
+    [fileOf(good, box('Nails', -1)), 'Box 2 ("Nails") has "grams": -1. Must be a whole number'],
+    [
+      fileOf(good, { name: 'Nails', shelf: 'A/1', Grams: 1 }),
+      'Box 2 ("Nails") has no "grams". Its keys are ["name","shelf","Grams"].',
+    ],
+    [fileOf(good, { shelf: 'A/1', grams: 1 }), 'Box 2 has no "name".'],
+    [fileOf(good, box('a\0b')), /Box 2 .*has "name".*Must not hold control characters/],
+    [fileOf(box('Nails'), good, good), 'Box 3 repeats the name "Brass hinges" of box 2.'],
   ];
   await manager.visit('/warehouses/1');
   const before = await manager.rows();

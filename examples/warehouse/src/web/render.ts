@@ -33,7 +33,7 @@ const uno = await createGenerator({
     primary: 'button border-teal-700 bg-teal-700 text-white hover:bg-teal-800',
     secondary: 'button border-slate-300 bg-white hover:bg-slate-100',
     link: 'text-teal-700 hover:underline',
-    cell: 'px-2 py-3 first:pl-4 last:pr-4 sm:px-4',
+    cell: 'px-1.5 py-3 first:pl-4 last:pr-4 sm:px-4',
   },
 });
 
