@@ -8,6 +8,10 @@ const IMPORT_ATTEMPTS = 4;
 /** On a dead connection a request may never end, which would block all later calls. Each retry gets twice as long. */
 const IMPORT_TIME = 5000;
 
+const BLOCKED = 'Allow the hub in the script-src of the page.';
+const MISROUTED =
+  'The request did not reach the process that holds the socket. Several workers or servers need sticky sessions, and a proxy must pass on /m/.';
+
 /** Resolves after a time. */
 export function delay(ms: number): Promise<unknown> {
   return new Promise((resolve) => setTimeout(resolve, ms));
@@ -45,11 +49,10 @@ export class Loader {
     use: (factory: Factory) => void,
     fail: (error: Error) => void,
   ): Promise<void> | undefined {
+    let blocked = false;
     const failed = (cause: unknown): void => {
-      const fix =
-        source === null
-          ? 'Allow the hub in the script-src of the page.'
-          : 'It may be too new for this browser.';
+      let fix = 'It may be too new for this browser.';
+      if (source === null && !(cause instanceof SyntaxError)) fix = blocked ? BLOCKED : MISROUTED;
       const error = new TabwireError(
         'LOAD_FAILED',
         `The page could not load the code (${String(cause)}). ${fix}`,
@@ -58,7 +61,17 @@ export class Loader {
       fail(Object.assign(error, { hash }));
     };
 
-    if (source === null) return this.#import(hash).then(use).catch(failed);
+    if (source === null) {
+      // A browser rejects an import with the same error whether the policy blocked it or the request failed.
+      const onViolation = ({ disposition, blockedURI }: SecurityPolicyViolationEvent): void => {
+        if (disposition === 'enforce' && blockedURI.includes(hash)) blocked = true;
+      };
+      addEventListener('securitypolicyviolation', onViolation, true);
+      return this.#import(hash)
+        .then(use)
+        .catch(failed)
+        .finally(() => removeEventListener('securitypolicyviolation', onViolation, true));
+    }
     try {
       use(compile(source));
     } catch (error) {

@@ -20,6 +20,7 @@ export type ErrorCode =
   | 'AMBIGUOUS'
   | 'LOAD_FAILED'
   | 'NOT_RECORDING'
+  | 'UNSUPPORTED_RUNTIME'
   | 'CLUSTER_UNAVAILABLE';
 
 /**

@@ -43,6 +43,8 @@ export function report(error: unknown): number {
     console.error(`tabwire: ${printableLine(error.message)}`);
     return error.exitCode;
   }
+  if (error instanceof TabwireError && error.code === 'UNSUPPORTED_RUNTIME')
+    return report(new CliError(EXIT.noHub, error.message));
   console.error(formatFailure(error, styleOf(process.stderr)));
   return EXIT.failed;
 }

@@ -17,7 +17,34 @@ const REPLACEMENTS: [name: RegExp, replacement: string][] = [
 /** The shape of esbuild's `__name`, by which it is known once a minifier has renamed it. */
 const MINIFIED_KEEP_NAME = /^\(([\w$]+),([\w$]+)\)=>[\w$]+\(\1,"name",\{value:\2,configurable:!0\}\)$/;
 
-const ASYNC_HELPER = /^_*(async|awaiter|asyncGenerator|forAwait|asyncToGenerator|async_to_generator)\d*$/;
+// These match what `helperName` makes of the names that TypeScript, esbuild, Babel and SWC use.
+const ASYNC_HELPER =
+  /^(async|awaiter|asyncgenerator(step)?|forawait|asynctogenerator|wrapasyncgenerator|asynciterator)$/;
+const SYNTAX_HELPER = new RegExp(
+  `^(${[
+    'typeof|instanceof|extends|defineproperty|taggedtemplateliteral(loose)?|createforofiteratorhelper(loose)?',
+    '(sliced)?toarray|toconsumablearray|objectspread(props)?|objectwithoutproperties(loose)?',
+    'createclass|class(callcheck|private\\w+)|inherits(loose)?|callsuper',
+    'regenerator(runtime)?|ts(generator|values|decorate)|applydecs|usingctx',
+  ].join('|')})$`,
+);
+
+const RAISE_TARGET = 'Set the target of the compiler to ES2022 or later.';
+
+/** Reduces `_slicedToArray2` and `_sliced_to_array` to `slicedtoarray`. Every helper starts with an underscore. */
+function helperName(name: string): string {
+  return name.startsWith('_') ? name.replace(/[_\d]/g, '').toLowerCase() : '';
+}
+
+/** Recognizes an async helper by its text, since a minifier may have renamed it. */
+function isAsyncHelper(text: string): boolean {
+  const drivesGenerator = /\.throw\(|["']throw["']/.test(text) && /\.next\(|["']next["']/.test(text);
+  // Babel and SWC move the stepping into a helper of its own, and a declaration's body into a function that replaces itself.
+  const isStep = /\.done\b[^]*Promise\.resolve\([\w$]+\)\.then\(/.test(text);
+  const replacesItself =
+    /^function ([\w$]+)\(\)\s*\{\s*(return\s*\(?)?\1\s*=[^]*\.apply\(this,\s*arguments\)/.test(text);
+  return (drivesGenerator && /\bPromise\b/.test(text)) || isStep || replacesItself;
+}
 
 function textOf(value: unknown): string {
   return typeof value === 'function' ? Function.prototype.toString.call(value) : '';
@@ -35,14 +62,9 @@ export function replacementFor(name: string, value: unknown): string | undefined
 export function explainHelper(path: string[], value: unknown): string | undefined {
   const name = path.join('.');
   const text = textOf(value);
-  const drivesGenerator =
-    /\.throw\(|\["throw"\]/.test(text) && /\bPromise\b/.test(text) && text.includes('.next(');
 
-  if (drivesGenerator || path.some((step) => step.startsWith('_') && ASYNC_HELPER.test(step))) {
-    return (
-      `An async function was compiled for a target older than ES2017, so it calls the compiler's helper "${name}". ` +
-      'Set the target of the compiler to ES2022 or later.'
-    );
+  if (isAsyncHelper(text) || path.some((step) => ASYNC_HELPER.test(helperName(step)))) {
+    return `An async function was compiled for a target older than ES2017, so it calls the compiler's helper "${name}". ${RAISE_TARGET}`;
   }
   if (/^__vite_ssr_import_meta__$|^import_meta\d*$/.test(path[0] ?? '')) {
     return "Browser code reads import.meta, which is the server's. Pass what it needs as an argument.";
@@ -53,8 +75,16 @@ export function explainHelper(path: string[], value: unknown): string | undefine
       'keep it one: set the module option of the compiler to node16 or later.'
     );
   }
-  if ((text && /^__[a-z]\w+$/.test(name)) || /^tslib\w*\.__/.test(name)) {
-    return `Browser code calls "${name}", a helper that the compiler put in for newer syntax. Raise the compiler's target.`;
+  const isHelper = (text && /^__[a-z]\w+$/.test(name)) || /^tslib\w*\.__/.test(name);
+  if (isHelper || path.some((step) => SYNTAX_HELPER.test(helperName(step)))) {
+    return `Browser code calls "${name}", a helper that the compiler put in for newer syntax. ${RAISE_TARGET}`;
   }
   return undefined;
+}
+
+/** A sentence to append for a name that a compiler or a minifier may have made up. It is empty for other names. */
+export function possibleHelperHint(name: string): string {
+  return /^(_[a-zA-Z]|[\w$]{1,2}$)/.test(name)
+    ? ` If your source has no such variable, the compiler may have added it. ${RAISE_TARGET}`
+    : '';
 }

@@ -2,7 +2,7 @@
 // and opens no port.
 
 import { Session, type Debugger, type Runtime } from 'node:inspector';
-import { runInThisContext } from 'node:vm';
+import { Script, runInThisContext } from 'node:vm';
 import type { AnyFunction } from '../types/values.js';
 
 /** One of a function's scopes, with a copy of the variables that closures can see. */
@@ -26,6 +26,8 @@ const GROUP = 'tabwire';
 const bridge: { item?: unknown } = {};
 let connection: { session: Session; bridgeId: string } | undefined;
 let releasing: NodeJS.Immediate | undefined;
+/** The session that keeps the debugger on while the process collects coverage. */
+let keepAlive: Session | undefined;
 
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The method decides the type.
 function post<T>(session: Session, method: string, params: object = {}): T {
@@ -110,6 +112,7 @@ function releaseLater(session: Session): void {
 
 /** Reads a script. This switches the debugger on for a moment, which is slow, so cache the result. */
 export function readScript(scriptId: string): CompiledScript | undefined {
+  if (!keepAlive && isCollectingCoverage()) keepAlive = keepDebuggerOn();
   const { session } = (connection ??= connect());
   let found: Debugger.ScriptParsedEventDataType | undefined;
   const listener = ({ params }: { params: Debugger.ScriptParsedEventDataType }): void => {
@@ -129,4 +132,30 @@ export function readScript(scriptId: string): CompiledScript | undefined {
     post(session, 'Debugger.disable');
     session.off('Debugger.scriptParsed', listener);
   }
+}
+
+/**
+ * Whether V8 counts blocks for a coverage tool. No API tells that, but V8 then compiles a counter into every branch,
+ * even an empty one, which otherwise takes no code at all.
+ */
+function isCollectingCoverage(): boolean {
+  const branches = 100;
+  const compiledSize = (source: string): number => new Script(source).createCachedData().length;
+  return compiledSize('if(0);'.repeat(branches)) - compiledSize('if(0);') > branches;
+}
+
+/**
+ * V8 drops its block counters when the last session switches the debugger off, and every function that has run then
+ * counts as fully covered. This session stays on to prevent that. It makes each `await` several times slower, so it
+ * is only for a process that collects coverage.
+ */
+function keepDebuggerOn(): Session {
+  const session = new Session();
+  session.connect();
+  post(session, 'Debugger.enable');
+  // V8 pauses wherever any session wants to. With these settings, only the user's own debugger decides.
+  post(session, 'Debugger.setSkipAllPauses', { skip: true });
+  post(session, 'Debugger.setBreakpointsActive', { active: false });
+  post(session, 'Debugger.setBlackboxPatterns', { patterns: ['.'] });
+  return session;
 }

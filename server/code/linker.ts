@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { BrowserDefinition, markOf } from './marks.js';
 import type { AnyFunction } from '../types/values.js';
-import { explainHelper, replacementFor } from './compiler-helpers.js';
+import { explainHelper, possibleHelperHint, replacementFor } from './compiler-helpers.js';
 import { Inspection, type ClosureScope } from './inspector.js';
 import { notShippable, parseFunction, parseSource, type Parsed } from './parse.js';
 
@@ -29,11 +29,27 @@ export interface Code extends Parsed {
   inline?: WeakRef<BrowserDefinition>;
 }
 
+/** A use of a server variable that leads to nothing marked. */
+interface UnmarkedUse {
+  /** The variable's name, and the members that follow it. */
+  path: string[];
+  /** What the variable holds. */
+  value: unknown;
+}
+
 /** The line of a loaded script on which the user's text starts. A loader puts two lines before the source. */
 export const FIRST_LINE = 4;
 
 const functionCode = new LRUCache<string, Code>({ max: 2000, maxSize: 8 << 20 });
 const sourceCode = new LRUCache<string, Code>({ max: 200, maxSize: 2 << 20 });
+
+/** The globals that are the user's own variables. Node's other globals never hide those of the page. */
+const globalVariables = new Set<string>();
+
+/** Has the linker treat these globals as server variables, as it does a `const`. */
+export function declareGlobalVariables(names: string[]): void {
+  for (const name of names) globalVariables.add(name);
+}
 
 export function codeOf(fnOrSource: AnyFunction | string): Code {
   const isSource = typeof fnOrSource === 'string';
@@ -60,6 +76,7 @@ export function link(code: Code, fn?: AnyFunction): Linked {
   const names: string[] = [];
   const links: unknown[] = [];
   const marked: object[] = [];
+  const unmarked: UnmarkedUse[] = [];
   let replacements = '';
 
   for (const [name, paths] of code.uses) {
@@ -71,8 +88,13 @@ export function link(code: Code, fn?: AnyFunction): Linked {
       replacements += `const ${name}=${replacement};`;
     } else {
       names.push(name);
-      links.push(markedParts(name, found.value, paths, marked));
+      links.push(markedParts(name, found.value, paths, marked, unmarked));
     }
+  }
+  if (unmarked[0]) {
+    // A compiler's helper is named first, because the other names may be that compiler's too.
+    const helper = unmarked.map(({ path, value }) => explainHelper(path, value)).find(Boolean);
+    throw notShippable(helper ?? unmarkedVariableMessage(unmarked[0]));
   }
   if (code.captured) {
     throw notShippable(
@@ -119,8 +141,11 @@ function lookUp(name: string, scopes: ClosureScope[]): { value: unknown } | unde
   }
 
   // This reads the descriptor, because many of Node's globals are getters that load a module.
-  const value: unknown = Object.getOwnPropertyDescriptor(global, name)?.value;
-  return markOf(value) ? { value } : undefined;
+  const property = Object.getOwnPropertyDescriptor(global, name);
+  const value: unknown = property?.value;
+  // A source string has no scopes, and sees none of the server's variables.
+  const isVariable = scopes.length > 0 && property && globalVariables.has(name);
+  return isVariable || markOf(value) ? { value } : undefined;
 }
 
 /** Newer versions of V8 throw for a variable whose declaration has not run yet. */
@@ -133,7 +158,13 @@ function valueIn(scope: Record<string, unknown>, name: string): unknown {
 }
 
 /** What the page gets under `name`: the marked thing itself, or only those members that lead to marked things. */
-function markedParts(name: string, root: unknown, paths: string[][], marked: object[]): unknown {
+function markedParts(
+  name: string,
+  root: unknown,
+  paths: string[][],
+  marked: object[],
+  unmarked: UnmarkedUse[],
+): unknown {
   if (markOf(root)) {
     marked.push(root as object);
     return root;
@@ -151,23 +182,20 @@ function markedParts(name: string, root: unknown, paths: string[][], marked: obj
       }
       holder = (holder[key] ??= Object.create(null)) as Record<string, unknown>;
     }
-    if (!markOf(value))
-      throw notShippable(
-        explainHelper([name, ...path], root) ??
-          unmarkedVariableMessage(name, root === undefined ? [] : path, root),
-      );
-    marked.push(value as object);
+    if (markOf(value)) marked.push(value as object);
+    else unmarked.push({ path: [name, ...path], value: root });
   }
   return parts;
 }
 
-function unmarkedVariableMessage(name: string, path: string[], value: unknown): string {
+function unmarkedVariableMessage({ path, value }: UnmarkedUse): string {
+  const [name = '', member] = value === undefined ? path.slice(0, 1) : path;
   // A compiler turns an import into a member of a module object, and the user knows only the member's name.
-  const isImport = /^__vi(te_ssr)?_import_\d+__$|^import_\w+$|_\d+$|^exports$/.test(name) && path.length > 0;
-  const shown = isImport ? `"${path[0] ?? ''}" (${name}.${path[0] ?? ''})` : `"${[name, ...path].join('.')}"`;
+  const isImport = /^__vi(te_ssr)?_import_\d+__$|^import_\w+$|_\d+$|^exports$/.test(name) && member;
+  const shown = isImport ? `"${member}" (${name}.${member})` : `"${member ? path.join('.') : name}"`;
   const state = value === undefined ? ', which has no value yet' : '';
   return (
     `Browser code uses the server variable ${shown}${state}. Pass it as an argument, ` +
-    'or mark it with browser(), server() or browserValue().'
+    `or mark it with browser(), server() or browserValue().${possibleHelperHint(name)}`
   );
 }

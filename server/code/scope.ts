@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { TabwireError } from '../../shared/errors.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import { FLAG, assertFunction, checkOptions, invalidArgument } from '../util/checks.js';
+import { otherCopiesHint } from './copies.js';
 import type { Session } from '../types/sessions.js';
 import type { Run } from '../types/functions.js';
 
@@ -38,12 +39,14 @@ export function currentSession(options?: { required?: boolean }): Session | unde
   if (session ?? !options?.required) return session;
   throw new TabwireError(
     'NO_SESSION',
-    'There is no current session. Use withSession(session, fn) to set one.',
+    `There is no current session. Use withSession(session, fn) to set one.${otherCopiesHint()}`,
   );
 }
 
 export function assertSession(session: unknown, caller: string): asserts session is Scope {
-  if (!(session instanceof Scope)) throw invalidArgument(caller, 'a session', session);
+  if (session instanceof Scope) return;
+  const { code, message } = invalidArgument(caller, 'a session', session);
+  throw new TabwireError(code, message + otherCopiesHint());
 }
 
 /** Runs a function in the current scope. */
@@ -55,7 +58,7 @@ export function noSession(args: unknown[]): Promise<never> {
   suppressRejections(args);
   const message =
     'There is no current session to run this in. Use hub.all(fn) for every tab, session.run(fn) for one, ' +
-    'or withSession(session, fn) to set the scope.';
+    `or withSession(session, fn) to set the scope.${otherCopiesHint()}`;
   return Promise.reject(new TabwireError('NO_SESSION', message));
 }
 

@@ -2,6 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { fastify, type FastifyInstance } from 'fastify';
 import { TabwireError } from '../../shared/errors.js';
 import { NAME, checkOptions, invalidOption, type Rule } from '../util/checks.js';
+import { assertCanCompile } from '../code/runtime.js';
 import { inScope } from '../code/scope.js';
 import type { Settings } from '../types/options.js';
 import { isLoopback } from './admission.js';
@@ -28,6 +29,7 @@ const FIXES: Record<string, string> = {
 
 /** The Fastify instance of a hub that stands alone. */
 export function createApp({ https }: Settings): FastifyInstance {
+  assertCanCompile();
   if (https && !(https.pfx ?? https.SNICallback ?? (https.key && https.cert))) {
     throw invalidOption('The https option needs a key and a cert.');
   }

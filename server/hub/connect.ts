@@ -1,3 +1,4 @@
+import { assertCanReadClosures } from '../code/runtime.js';
 import { NAME, TIME, checkOptions, invalidOption } from '../util/checks.js';
 import type { RemoteHub } from './types.js';
 import type { Logger } from '../types/options.js';
@@ -30,6 +31,7 @@ export async function connect(url: string | URL, options: ConnectOptions): Promi
   const { secret, timeout = DEFAULT_TIMEOUT, logger } = options;
   if (!secret)
     throw invalidOption('connect() needs the option "secret": the value of the hub\'s control.secret.');
+  assertCanReadClosures();
 
   const log = new Log(logger, [secret]);
   const endpointSettings = { timeout, callbacks: new Callbacks(log, false) };

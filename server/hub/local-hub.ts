@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
 import { TabwireError } from '../../shared/errors.js';
 import { ClusterNode } from '../cluster/node.js';
+import { assertCanReadClosures } from '../code/runtime.js';
 import { Admission } from '../http/admission.js';
 import type { UpgradeListener } from '../http/claims.js';
 import { Control } from '../http/control.js';
@@ -26,6 +27,7 @@ import type { Hub } from './types.js';
 /** Makes a hub. It serves nothing until you call `listen` or `mount`, or register its `plugin`. */
 export function createHub(options: HubOptions = {}): Hub {
   const settings = checkHubOptions(options);
+  assertCanReadClosures();
   const { token, control, logger, limits, timeout, exposeErrors } = settings;
   const secrets = [token, control?.secret].filter((secret) => secret !== undefined);
   const log = new Log(logger, secrets);

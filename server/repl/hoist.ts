@@ -13,6 +13,8 @@ export interface Hoisted {
   lexicals: string[];
   /** The names declared with `var` or `function`. */
   vars: string[];
+  /** The names assigned to outside any function. One that was never declared becomes a global. */
+  assigned: string[];
   /** Whether the line uses `await` outside any function. */
   awaits: boolean;
 }
@@ -34,6 +36,7 @@ export function hoist(line: string): Hoisted {
   const edits: Edit[] = [];
   const lexicals = new Set<string>();
   const vars = new Set<string>();
+  const assigned: string[] = [];
   let functions = '';
   let awaits = false;
 
@@ -53,6 +56,7 @@ export function hoist(line: string): Hoisted {
     const parent = ancestors.at(-2) ?? program;
     const isTopLevel = parent === program;
     if (node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await)) awaits = true;
+    if (node.type === 'AssignmentExpression') assigned.push(...namesIn(node.left));
 
     if (node.type === 'VariableDeclaration') {
       if (node.kind === 'var' || (isTopLevel && !node.kind.endsWith('using')))
@@ -75,7 +79,7 @@ export function hoist(line: string): Hoisted {
     .sort(([a], [b]) => b - a)
     .reduce((result, [start, end, edit]) => result.slice(0, start) + edit + result.slice(end), source);
   const expression = `(async () => {${functions}${body}\n})()`;
-  return { expression, lexicals: [...lexicals], vars: [...vars], awaits };
+  return { expression, lexicals: [...lexicals], vars: [...vars], assigned, awaits };
 }
 
 function parseLine(source: string): Program {

@@ -1,4 +1,5 @@
 import type { REPLEval, REPLServer } from 'node:repl';
+import { declareGlobalVariables } from '../code/linker.js';
 import { printable } from '../util/printable.js';
 import { addCommands } from './commands.js';
 import { addCompletion } from './completion.js';
@@ -62,6 +63,7 @@ export class Prompt {
 
     this.#nodeEval = repl.eval;
     const evaluate: REPLEval = (code, context, file, done) => {
+      if (!this.inPage) declareGlobalVariables(globalsSetBy(code));
       if (!this.#inputQueue.isReadingLine) this.#nodeEval.call(repl, code, context, file, done);
       else if (this.inPage) this.#evaluateInPage(code, done as Done);
       else this.#evaluateInNode(code, file, done as Done);
@@ -214,6 +216,16 @@ export class Prompt {
 /** Loads `node:repl` on demand. It imports `node:domain`, which changes every event emitter in the process. */
 function nodeRepl(): typeof import('node:repl') {
   return process.getBuiltinModule('node:repl');
+}
+
+/** The names that a line may put on the global object. They are the user's variables, just as a `const` is. */
+function globalsSetBy(code: string): string[] {
+  try {
+    const { vars, assigned } = hoist(code);
+    return [...vars, ...assigned];
+  } catch {
+    return [];
+  }
 }
 
 /** Rewrites a line with `await` to return a promise, because Node's REPL never calls back when such a line rejects. */

@@ -24,6 +24,30 @@ test('a bare call gives a list with one result for each tab', async ({ rig, term
   expect(await terminal.enter('[first, length]')).toBe('[ 2, 2 ]');
 });
 
+test("a variable of the prompt is never mistaken for the page's global, however it was made", async ({
+  terminal,
+  open,
+}) => {
+  await open('');
+  for (const [name, line] of [
+    ['name', `var name = 'Ada'`],
+    ['status', `status = 'away'`],
+    ['origin', `var { origin } = await { origin: 'here' }`],
+    ['stop', 'function stop() {}'],
+    ['btoa', 'var btoa = 1'],
+    ['top', 'const top = 1'],
+  ]) {
+    await terminal.enter(line);
+    expect(await terminal.enter(`browser(() => typeof ${name})()`)).toContain(
+      `the server variable "${name}"`,
+    );
+  }
+  expect(await terminal.enter('browser(() => [window.name, typeof fetch])()')).toBe("[ [ '', 'function' ] ]");
+  expect(await terminal.enter('.js typeof stop')).toContain("'function'");
+  await terminal.enter('var one = browser(() => 1)');
+  expect(await terminal.enter('browser(() => one())()')).toBe('[ 1 ]');
+});
+
 test('the scope ends with the line, however that ends', async ({ terminal, open }) => {
   await open('');
   await terminal.enter('const gate = new events.EventEmitter(), codes = []');
