@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { afterAll, beforeAll, expect } from 'vitest';
+import { isChromium } from '../support/browser.js';
 import { installPackage, run, scratchFolder } from '../support/installed.js';
 import { test } from '../support/rig.js';
 import { ALL_WELL, drive } from './drive.js';
@@ -21,6 +22,26 @@ const MAPPED = {
 const OLD_TARGET = expect.stringMatching(
   /^NOT_SHIPPABLE .*async function was compiled for a target older than ES2017/,
 );
+
+/** Jest runs a test in a context of its own, with its own `Object`, `Map` and `Error`. */
+const JEST_TEST = `
+  import { createHub } from 'tabwire';
+  import { add, shout } from './out/lib.js';
+
+  const hub = createHub();
+  afterAll(() => hub.close());
+
+  test('drives a tab', async () => {
+    process.stdout.write((await hub.listen({ port: 0 })) + '\\n');
+    const session = await hub.waitForSession();
+
+    const value = { list: [new Map([[1, new Date(0)]])], bytes: new Uint8Array([1, 2]) };
+    expect(await session.run((value) => value, value)).toStrictEqual(value);
+    await expect(session.run(() => BigInt(0.5))).rejects.toThrow(RangeError);
+    const found = { sum: await session.run(add, 1, 2), shouted: await session.run(() => shout('hi')) };
+    process.stdout.write(JSON.stringify(found) + '\\n');
+  }, 80_000);
+`;
 
 let installed: string;
 let elsewhere: string;
@@ -133,4 +154,34 @@ test('types are inferred from end to end', async () => {
   const folder = project('types', 'module');
   cpSync(join(import.meta.dirname, 'types'), folder, { recursive: true });
   await expect(tsc(folder, 'inference.ts', '--noEmit', '--skipLibCheck')).resolves.toBeUndefined();
+});
+
+test('with moduleResolution node10, every entry point has its types', async () => {
+  const folder = project('node10', 'commonjs');
+  const { exports } = JSON.parse(readFileSync(join(installed, 'node_modules/tabwire/package.json'), 'utf8'));
+  const imports = Object.keys(exports)
+    .filter((path) => path !== './package.json')
+    .map((path, index) => `export * as entry${index} from 'tabwire${path.slice(1)}';`);
+  writeFileSync(join(folder, 'entries.ts'), imports.join('\n'));
+
+  const node10 = ['--module', 'commonjs', '--moduleResolution', 'node10', '--ignoreDeprecations', '6.0'];
+  await expect(
+    tsc(folder, 'entries.ts', 'main.ts', '--noEmit', '--skipLibCheck', ...node10),
+  ).resolves.toBeUndefined();
+});
+
+// Jest is installed here, because an install from git would otherwise download it with the other development tools.
+test.runIf(isChromium)('Jest runs it, with coverage on', { timeout: 300_000 }, async ({ rig }) => {
+  const folder = project('jest', 'module');
+  writeFileSync(join(folder, 'tab.test.mjs'), JEST_TEST);
+  await run('npm', ['install', '--prefer-offline', '--no-audit', '--ignore-scripts', 'jest@30'], {
+    cwd: folder,
+  });
+  await tsc(folder, 'lib.ts', '--noCheck');
+
+  const jest = ['node_modules/jest/bin/jest.js', '--coverage', '--coverageReporters=none', '--no-cache'];
+  expect(await drive(rig, folder, '--experimental-vm-modules', ...jest)).toEqual({
+    sum: 13,
+    shouted: 'HI tabwire',
+  });
 });
