@@ -73,7 +73,7 @@ export class Topics {
     }
     for (const [topic, hash] of Object.entries(topics)) {
       const start = this.#modules.get(hash)?.[topic];
-      if (start && !this.#active.has(topic)) this.#active.set(topic, start());
+      if (start && !this.#active.has(topic)) this.#active.set(topic, this.#start(topic, start));
     }
     this.sendQueued();
   }
@@ -100,6 +100,16 @@ export class Topics {
       const [topic, ...fields] = next.report;
       if (topic === 'flushed') session.send([topic, fields[0] as number]);
       else if (this.#subscribed.includes(topic)) session.send([topic, age, ...fields]);
+    }
+  }
+
+  /** A page may have broken what a topic needs. That must not cost it the other topics, or its session. */
+  #start(topic: string, start: () => StopReporting): StopReporting {
+    try {
+      return start();
+    } catch (error) {
+      this.#add(['console', 'warn', `tabwire: This page cannot report "${topic}": ${String(error)}`]);
+      return () => undefined;
     }
   }
 

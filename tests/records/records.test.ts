@@ -1,6 +1,10 @@
 import { describe, expect } from 'vitest';
 import { browser, type TabRecord } from 'tabwire';
 import { isFailedRequest } from '../../server/sessions/history.js';
+import { attachToTab } from '../support/attach.js';
+import { isFirefox, isWebKit } from '../support/browser.js';
+import { node, proxy } from '../support/cluster.js';
+import { test as withRedis } from '../support/redis.js';
 import { nextSession, rejection, test, type Rig } from '../support/rig.js';
 import { overEachRoute } from '../support/routes.js';
 import { expectRecords, minifiedApp, serveSite, summaries, summary, type Routes } from './fixtures.js';
@@ -102,7 +106,8 @@ test('every console method that prints gives a record, with contents and stacks'
       console.log('x'.repeat(9998) + '😀😀');
     }),
   );
-  const frame = `\n +at .*${import.meta.filename}:\\d+`;
+  // WebKit gives no place for the frames of code that was compiled from text.
+  const frame = isWebKit ? '' : `\n +at .*${import.meta.filename}:\\d+`;
   expect(await summaries(tab, 'console')).toEqual([
     "log Map(1) { 'a' => Set(1) { 1 } } Point { x: 1 } [ null, undefined, 5 ]",
     'info 99% of it { a: 1 } more',
@@ -172,22 +177,17 @@ describe('requests', () => {
       (await serveSite(rig, { '/': page, '/early.js': '1', '/ok.css': 'a{}' })).url,
     );
 
-    const outcomes = async () =>
+    const names = async (isFailed: boolean) =>
       (await session.tab.records({ type: 'request' }))
-        .map(
-          (record) =>
-            `${record.url.split('/').pop()} ${record.kind} ${isFailedRequest(record) ? 'failed' : 'ok'}`,
-        )
+        .filter((record) => isFailedRequest(record) === isFailed)
+        .map(({ url, kind }) => `${url.split('/').pop()} ${kind}`)
         .sort();
+    // Firefox loads ahead of its parser, and requests again what has failed there.
+    const failed = async () => (isFirefox ? [...new Set(await names(true))] : names(true));
+    await expect.poll(failed).toEqual(['far.png image', 'missing.js script', 'missing.png image']);
     await expect
-      .poll(outcomes)
-      .toEqual([
-        'early.js script ok',
-        'far.png image failed',
-        'missing.js script failed',
-        'missing.png image failed',
-        'ok.css style ok',
-      ]);
+      .poll(async () => (await names(false)).filter((name) => /^(early|ok)/.test(name)))
+      .toEqual(['early.js script', 'ok.css style']);
   });
 
   test("the hub's token is in no record", async ({ rig }) => {
@@ -293,6 +293,38 @@ overEachRoute((test) => {
     ]);
     expect(errors.dropped).toBe(0);
   });
+});
+
+withRedis("a tab's records are one list when its pages were on different nodes", async ({ rig, redis }) => {
+  const nodes = [await node(rig, redis, { record: true }), await node(rig, redis, { record: true })];
+  // This stands for a load balancer.
+  const upstreams = [nodes[0].url];
+  const { url } = await proxy(rig, upstreams);
+
+  const { session, page } = await rig.open(nodes[0], url);
+  await session.run('console.log(1)');
+  for (const [line, next] of [
+    [2, nodes[1]],
+    [3, nodes[0]],
+  ] as const) {
+    upstreams[0] = next.url;
+    const [moved] = await Promise.all([nextSession(next), page.reload()]);
+    await moved.run(`console.log(${line})`);
+  }
+  for (const hub of nodes) {
+    const tab = await hub.waitForTab({ tabId: session.tabId });
+    expect(await summaries(tab)).toEqual(['to /', 'log 1', 'to /', 'log 2', 'to /', 'log 3']);
+  }
+});
+
+test('an attached process hears records and changes, and learns that its hub keeps none', async ({ rig }) => {
+  const { remote, session } = await attachToTab(rig);
+  const heard: string[] = [];
+  remote.on('record', (_, record) => heard.push(summary(record)));
+  remote.on('change', ({ info }) => heard.push(info.title));
+  await session.run(`console.trace('late'); document.title = 'new'`);
+  await expect.poll(() => heard).toEqual(['to /', 'log Trace: late', 'new']);
+  expect((await rejection(session.tab.records())).code).toBe('NOT_RECORDING');
 });
 
 test('a record listener starts recording in a page that is open, and change tells of its info', async ({

@@ -89,7 +89,8 @@ test('requests give the same results, events and errors as without recording', a
 });
 
 test("logging runs none of the page's getters, and survives what cannot be read", async ({ rig }) => {
-  const { tab } = await open(rig);
+  // The real method would pass its arguments to the browser's driver, which does read getters.
+  const { tab } = await open(rig, (tag) => `<script>console.log = () => {}</script>${tag}`);
   const reads = await tab.run(() => {
     let reads = 0;
     const { proxy, revoke } = Proxy.revocable({}, {});
@@ -233,5 +234,18 @@ test('a console method that is read-only is left alone', async ({ rig }) => {
   const { hub, tab, session } = await open(rig, (tag) => before + tag);
   await tab.run('console.debug("unseen"); console.log("seen")');
   expect(await summaries(tab, 'console')).toEqual(['log seen']);
+  expect(hub.sessions()).toEqual([session]);
+});
+
+test('a page that has removed what a topic needs keeps its session and its other records', async ({
+  rig,
+}) => {
+  const before = '<script>fetch = XMLHttpRequest = PerformanceObserver = undefined</script>';
+  const { hub, tab, session } = await open(
+    rig,
+    (tag) => `${before}${tag}<script>throw new Error('seen')</script>`,
+  );
+  expect(await summaries(tab, 'error')).toEqual(['Error: seen']);
+  expect(await summaries(tab, 'console')).toEqual([expect.stringContaining('cannot report "request"')]);
   expect(hub.sessions()).toEqual([session]);
 });

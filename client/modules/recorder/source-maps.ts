@@ -24,11 +24,11 @@ export class SourceMaps {
   readonly #scripts = new Map<string, Script>();
   /** The frames of inline scripts have the page's own address, and fetching a page again could have effects. */
   readonly #pageUrls = new Set([
-    addressOf(performance.getEntriesByType('navigation')[0]?.name),
+    quietly(() => addressOf(performance.getEntriesByType('navigation')[0]?.name)),
     addressOf(location.href),
   ]);
   /** Kept from the start, so that a wrapper that the page adds does not see these requests. */
-  readonly #fetch = window.fetch.bind(window);
+  readonly #fetch = quietly(() => window.fetch.bind(window));
 
   constructor(requests: RequestLog) {
     this.#requests = requests;
@@ -87,7 +87,7 @@ export class SourceMaps {
 
   #get(url: string, cache: RequestCache): Promise<Response> {
     this.#requests.fetched.remember(addressOf(url) ?? url);
-    return this.#fetch(url, { cache });
+    return this.#fetch?.(url, { cache }) ?? Promise.reject(new Error('The page has removed fetch.'));
   }
 }
 

@@ -1,0 +1,97 @@
+// A tab is not trusted: its records are checked and capped, and a flood of them harms nothing else.
+
+import { expect } from 'vitest';
+import type { Hub } from 'tabwire';
+import { SESSION_CHANNEL } from '../../shared/protocol.js';
+import { RawTab } from '../support/raw-tab.js';
+import { test } from '../support/rig.js';
+import { summaries } from './fixtures.js';
+
+const tabOf = async (hub: Hub, raw: RawTab) => (await hub.findSession(raw.welcome.id))!.tab;
+
+/** Sends reports and leaves, because a raw tab would not answer the hub's request for the rest. */
+async function reportAndLeave(hub: Hub, reports: unknown[][]) {
+  const raw = await RawTab.join(hub.url!);
+  const session = (await hub.findSession(raw.welcome.id))!;
+  const { tab } = session;
+  raw.send(reports, SESSION_CHANNEL);
+  await raw.settle();
+  await session.close();
+  return tab;
+}
+
+test('50,000 lines in a loop push out no error, and each is kept or counted', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  // The real method would pass each line to the browser's driver too, which is slow.
+  const page = `<script>console.debug = () => {}</script><script src="${hub.url}/j"></script><script>null.x</script>`;
+  const { session } = await rig.open(hub, await rig.site(page));
+  const { tab } = session;
+  const result = await tab.run(() => {
+    console.error('before the flood');
+    for (let line = 0; line < 50_000; line++) console.debug('line', line);
+    return 'done';
+  });
+  expect(result).toBe('done');
+
+  await expect.poll(async () => (await summaries(tab)).at(-1)).toBe('debug line 49999');
+  const records = await tab.records();
+  expect(records).toHaveLength(1000);
+  expect(records.filter(({ type }) => type === 'error')).toHaveLength(1);
+  expect(await summaries(tab, 'console')).toContain('error before the flood');
+  // The page's address, its error and the first line are the other three. The notice of the drop is a record too.
+  expect(records.length + records.dropped).toBeGreaterThanOrEqual(50_003);
+  expect(records.length + records.dropped).toBeLessThan(50_010);
+  expect(session.connected).toBe(true);
+});
+
+test('1,000 tabs that all log share a bounded store, and a quiet tab loses nothing', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  const { session: quiet } = await rig.open(hub);
+  await quiet.run('console.log("quiet")');
+
+  const lines = Array.from({ length: 10 }, () => ['console', 0, 'log', 'x'.repeat(10_000)]);
+  const raws = [];
+  for (let count = 0; count < 1000; count++) raws.push(await RawTab.join(hub.url));
+  const tabs = await Promise.all(raws.map((raw) => tabOf(hub, raw)));
+  for (const raw of raws) {
+    raw.send(lines, SESSION_CHANNEL);
+    await raw.settle();
+  }
+  expect(await quiet.run('1 + 1')).toBe(2);
+  for (const session of hub.sessions()) if (session !== quiet) await session.close();
+
+  const lists = await Promise.all(tabs.map((tab) => tab.records()));
+  expect(lists.filter((list) => !list.length || list.length + list.dropped !== 10)).toEqual([]);
+  expect(lists.flat().length * 20_000).toBeLessThanOrEqual(64 << 20);
+  expect(await summaries(quiet.tab, 'console')).toEqual(['log quiet']);
+});
+
+test('fields of the wrong type or size are replaced or cut', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  const long = 'x'.repeat(100_000);
+  const before = Date.now();
+  const tab = await reportAndLeave(hub, [
+    ['console', -1e9, 'log', long],
+    ['pageerror', 'soon', { name: 1 }, [long], null],
+    ['request', 0, long, long, 'constructor', '500', -1, long],
+    ['navigation', 0, 7],
+  ]);
+
+  const common = {
+    sessionId: expect.any(String),
+    time: expect.toSatisfy((time) => time >= before && time <= Date.now()),
+  };
+  expect(await tab.records()).toEqual([
+    { ...common, type: 'console', level: 'log', text: long.slice(0, 10_000) },
+    { ...common, type: 'error', name: '', message: '', stack: expect.any(String) },
+    {
+      ...common,
+      type: 'request',
+      method: long.slice(0, 20),
+      url: long.slice(0, 4096),
+      kind: 'other',
+      failure: long.slice(0, 200),
+    },
+    { ...common, type: 'navigation', url: '' },
+  ]);
+});
