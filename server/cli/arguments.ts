@@ -10,6 +10,7 @@ Usage:
   tabwire attach          Open a prompt on a hub that is running.
   tabwire ls              List its tabs.
   tabwire eval <js>       Run code in its tabs. With "-" the code is read from stdin.
+  tabwire logs            Print their logs, errors and requests. --follow keeps printing.
   tabwire run <script>    Call a script's default export with it.
 
 Starting a hub:
@@ -19,12 +20,13 @@ Starting a hub:
                           own, they come back after a restart. Default: a new one each time.
   --watch                 Load the script again when it is saved.
   --open                  Open the hub's page in the browser.
+  --no-record             Keep no logs, errors or requests, and leave pages untouched.
   --page                  Start with lines running in the page (also for attach).
 
 Using a hub that is running:
   --url <url>             Which hub, if there are several or tabwire did not start it.
   --session <which>       Which tabs: an id, a label or "debug". Default: all.
-  --json                  Print JSON (ls, eval, run).
+  --json                  Print JSON (not for attach).
   TABWIRE_SECRET          The control secret of a hub that tabwire did not start.
 
   -h, --help              Print this.
@@ -42,6 +44,8 @@ export const OPTIONS = {
   watch: { type: 'boolean' },
   open: { type: 'boolean' },
   page: { type: 'boolean' },
+  'no-record': { type: 'boolean' },
+  follow: { type: 'boolean', short: 'f' },
   url: { type: 'string' },
   session: { type: 'string' },
   json: { type: 'boolean' },
@@ -51,10 +55,11 @@ export const OPTIONS = {
 
 /** For each command, the flags that it accepts and a description of the operand that it requires, if any. */
 export const COMMANDS = {
-  serve: { flags: ['port', 'host', 'token', 'watch', 'open', 'page'], needs: undefined },
+  serve: { flags: ['port', 'host', 'token', 'watch', 'open', 'page', 'no-record'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
   ls: { flags: ['url', 'session', 'json'], needs: undefined },
   eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },
+  logs: { flags: ['url', 'session', 'json', 'follow'], needs: undefined },
   run: { flags: ['url', 'session', 'json'], needs: 'a script, as in: tabwire run job.ts' },
 };
 

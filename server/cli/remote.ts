@@ -18,6 +18,7 @@ import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
 import { findHub } from './find-hub.js';
 import { outcomeSummary, sessionSummary, toJson, jsonSizeError, rejectIfTooLarge } from '../tools/json.js';
 import { ScriptLoader, findScript } from './loader.js';
+import { logs } from './logs.js';
 
 /** How many milliseconds `run` waits, before it exits, for the tabs to receive what the script has sent. */
 const FLUSH_TIMEOUT = 5000;
@@ -26,7 +27,7 @@ type Command = (hub: RemoteHub) => Promise<number>;
 
 /** Runs one of these commands, and returns the exit code. */
 export async function runRemoteCommand(
-  command: 'attach' | 'ls' | 'eval' | 'run',
+  command: 'attach' | 'logs' | 'ls' | 'eval' | 'run',
   operand: string,
   flags: Flags,
 ): Promise<number> {
@@ -63,6 +64,7 @@ export async function runRemoteCommand(
 async function prepare(command: string, operand: string, flags: Flags): Promise<Command> {
   if (command === 'attach') return (hub) => attach(hub, flags);
   if (command === 'ls') return (hub) => list(hub, flags);
+  if (command === 'logs') return (hub) => logs(hub, () => select(hub, flags), flags);
   if (command === 'run') {
     const file = findScript(operand);
     return (hub) => run(hub, file, flags);

@@ -20,7 +20,7 @@ import { admitLocalPages } from './local-pages.js';
 import { openInBrowser } from './open.js';
 import { watchFiles } from './watcher.js';
 
-const HINT = 'Type .page to work in the page, .console on for its logs, .help for more.';
+const HINT = 'Type .page to work in the page, .logs for its logs, .help for more.';
 
 /** Serves until the user leaves the prompt or a signal arrives, and returns the exit code. */
 export async function serve(scriptPath: string | undefined, flags: Flags): Promise<number> {
@@ -28,7 +28,12 @@ export async function serve(scriptPath: string | undefined, flags: Flags): Promi
   const host = flags.host ?? '127.0.0.1';
   const token = flags.token ?? defaultToken();
   const secret = randomBytes(32).toString('hex');
-  const hub = createHub({ token, control: { secret }, exposeErrors: isLoopback(host) });
+  const hub = createHub({
+    token,
+    control: { secret },
+    exposeErrors: isLoopback(host),
+    record: !flags['no-record'],
+  });
   if (isLoopback(host)) admitLocalPages(hub, token);
 
   let stop!: (exitCode: number) => void;

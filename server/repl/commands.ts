@@ -2,11 +2,12 @@ import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
 import { pageSource } from './page-code.js';
 import type { Prompt } from './prompt.js';
+import { listLogs, listRequests } from './records.js';
 import { selectTab, sessionTable } from '../tools/tabs.js';
 
 type Action = (argument: string, signal: AbortSignal) => string | undefined | Promise<string | undefined>;
 
-/** Adds `.sessions`, `.use`, `.js`, `.page` and `.console`. Each command's action returns the text to print. */
+/** Adds the prompt's own commands. Each command's action returns the text to print. */
 export function addCommands(prompt: Prompt): void {
   const { hub, repl, screen, target, feed } = prompt;
   const define = (keyword: string, help: string, action: Action): void => {
@@ -46,6 +47,9 @@ export function addCommands(prompt: Prompt): void {
     prompt.inPage = on;
     return on ? 'Lines now run in the page. Type .page again to go back to Node.' : 'Lines now run in Node.';
   });
+
+  define('logs', 'List what the page has logged and thrown: .logs [text]', (text) => listLogs(prompt, text));
+  define('network', "List the page's requests: .network [text]", (text) => listRequests(prompt, text));
 
   define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", async (word) => {
     const on = parseToggle(word, feed.showsConsole);

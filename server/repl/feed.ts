@@ -1,6 +1,7 @@
 import { printable } from '../util/printable.js';
 import type { Session } from '../types/sessions.js';
 import { dim, formatFailure, labelled } from '../tools/format.js';
+import { describeRecord, isProblem } from '../tools/records.js';
 import type { Screen } from './screen.js';
 import { browserName, clip, tabName, type AnyHub } from '../tools/tabs.js';
 
@@ -12,12 +13,14 @@ const MAX_LINES_PER_TAB = 40;
 const MAX_LINES_PER_MESSAGE = 20;
 const MAX_MESSAGE_LENGTH = 2000;
 
-/** Prints, at a limited rate, when tabs join and leave, and optionally their logs and uncaught errors. */
+/** Prints, at a limited rate, when tabs join and leave, and optionally their logs, errors and failed requests. */
 export class Feed {
   readonly #hub: AnyHub;
   readonly #screen: Screen;
   readonly #unsubscribers: (() => void)[];
-  #consoleUnsubscribers: (() => void)[] = [];
+  readonly #watchesProblems: boolean;
+  #outputUnsubscribers: (() => void)[] = [];
+  #showsConsole = false;
 
   #timer: NodeJS.Timeout | undefined;
   #shown = 0;
@@ -25,7 +28,9 @@ export class Feed {
   readonly #shownByTab = new Map<Session, number>();
   readonly #skippedTabs = new Set<string>();
 
-  constructor(hub: AnyHub, screen: Screen) {
+  /** At a terminal, errors and failed requests show unasked, unless only that would make the pages record. */
+  constructor(hub: AnyHub, screen: Screen, isTerminal: boolean) {
+    this.#watchesProblems = isTerminal && hub.recording;
     this.#hub = hub;
     this.#screen = screen;
     this.#unsubscribers = [
@@ -35,31 +40,45 @@ export class Feed {
       }),
       hub.on('close', (session, reason) => this.#announce(session, `left (${reason})`)),
     ];
+    if (this.#watchesProblems) this.#outputUnsubscribers = [this.#showProblems()];
   }
 
   get showsConsole(): boolean {
-    return this.#consoleUnsubscribers.length > 0;
+    return this.#showsConsole;
   }
 
+  /** Turning it off also hides what showed unasked. */
   set showsConsole(on: boolean) {
-    if (on === this.showsConsole) return;
-    for (const unsubscribe of this.#consoleUnsubscribers.splice(0)) unsubscribe();
-    if (!on) return;
-
-    this.#consoleUnsubscribers = [
-      this.#hub.on('console', (session, { level, text }) => {
-        this.#log(session, level === 'log' ? text : `${level}: ${text}`);
-      }),
-      this.#hub.on('pageerror', (session, error) => {
-        this.#log(session, formatFailure(error, { ...this.#screen.style, colors: false }));
-      }),
-    ];
+    this.#showsConsole = on;
+    const previous = this.#outputUnsubscribers;
+    this.#outputUnsubscribers = on
+      ? [this.#showLogs(), this.#watchesProblems ? this.#showProblems() : this.#showErrors()]
+      : [];
+    for (const unsubscribe of previous) unsubscribe();
   }
 
   close(): void {
     this.showsConsole = false;
     for (const unsubscribe of this.#unsubscribers) unsubscribe();
     clearTimeout(this.#timer);
+  }
+
+  #showLogs(): () => void {
+    return this.#hub.on('console', (session, { level, text }) => {
+      this.#log(session, level === 'log' ? text : `${level}: ${text}`);
+    });
+  }
+
+  #showErrors(): () => void {
+    return this.#hub.on('pageerror', (session, error) => {
+      this.#log(session, formatFailure(error, { ...this.#screen.style, colors: false }));
+    });
+  }
+
+  #showProblems(): () => void {
+    return this.#hub.on('record', (session, record) => {
+      if (isProblem(record)) this.#log(session, describeRecord(record));
+    });
   }
 
   /** Joins and departures are exempt from the limit per tab, so that a noisy tab is still seen to leave. */

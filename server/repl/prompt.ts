@@ -54,7 +54,7 @@ export class Prompt {
     }));
     this.screen = new Screen(repl, () => `tabwire ${this.target.description}${this.inPage ? ' page' : ''}> `);
     this.target = new PromptTarget(hub, () => this.screen.update());
-    this.feed = new Feed(hub, this.screen);
+    this.feed = new Feed(hub, this.screen, repl.terminal);
     this.#inputQueue = new InputQueue(repl, this.screen);
 
     if (repl.terminal) this.screen.interceptWrites(output);

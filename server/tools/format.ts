@@ -58,8 +58,7 @@ function formatError(error: unknown, style: Style, depth = 0): string {
   if (!(error instanceof Error)) return inspectSafely(error, style);
   if (error instanceof BroadcastError) return formatOutcomes(error.outcomes, style);
 
-  const lines = stackOf(error).split('\n');
-  const text = printable(lines.filter((line) => !isInternalFrame(line)).join('\n'));
+  const text = printable(withoutInternalFrames(stackOf(error)));
   // Node's REPL adds `domain` fields to the errors that it catches. The other four are printed separately.
   const fields = Object.entries(error).filter(([key]) => !/^(domain\w*|name|message|stack|cause)$/.test(key));
   const details = fields.length ? ` ${formatValue(Object.fromEntries(fields), style)}` : '';
@@ -100,6 +99,14 @@ function stackOf(error: Error): string {
   return stack !== '' && stack.includes(printable(message))
     ? stack
     : headline + stack.replace(/^[^]*?(?=\n +at |$)/, '');
+}
+
+/** Removes the frames inside Node and tabwire from a stack. */
+export function withoutInternalFrames(stack: string): string {
+  return stack
+    .split('\n')
+    .filter((line) => !isInternalFrame(line))
+    .join('\n');
 }
 
 function isInternalFrame(line: string): boolean {

@@ -79,6 +79,11 @@ export async function selectTab(hub: AnyHub, wanted: string): Promise<Session> {
   return sessions[0] as Session;
 }
 
+/** The newest session of each tab. While a tab moves between the nodes of a cluster, it may have two. */
+export function onePerTab(sessions: Session[]): Session[] {
+  return [...new Map(sessions.map((session) => [session.tabId, session])).values()];
+}
+
 /** Formats the table that `.sessions` and `tabwire ls` print. URLs are truncated to fit `columns`. */
 export function sessionTable(sessions: Session[], debug: Session | undefined, columns: number): string {
   if (!sessions.length) return 'No tab is connected.';
