@@ -13,10 +13,12 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** The entry of each page module, by the name of its file in server/generated/. See shared/page-module.ts. */
 const PAGE_MODULES = {
+  'element-report': 'client/modules/element-report.ts',
   kit: 'ui-kit/index.ts',
   locators: 'client/modules/locators/index.ts',
   navigation: 'client/modules/navigation/index.ts',
   picker: 'client/modules/picker/index.ts',
+  previews: 'client/modules/previews.ts',
   recorder: 'client/modules/recorder/index.ts',
   screenshot: 'client/modules/screenshot/index.ts',
   snapshot: 'client/modules/snapshot.ts',

@@ -12,6 +12,9 @@ Usage:
   tabwire eval <js>       Run code in its tabs. With "-" the code is read from stdin.
   tabwire logs            Print their logs, errors and requests. --follow keeps printing.
   tabwire run <script>    Call a script's default export with it.
+  tabwire snapshot        Print its tabs' accessibility trees.
+  tabwire screenshot [file]
+                          Save their pictures as PNG. --full-page takes the whole page.
 
 Starting a hub:
   --port <number>         Default: 7500. With 0 the system picks one.
@@ -49,6 +52,7 @@ export const OPTIONS = {
   url: { type: 'string' },
   session: { type: 'string' },
   json: { type: 'boolean' },
+  'full-page': { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -61,6 +65,8 @@ export const COMMANDS = {
   eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },
   logs: { flags: ['url', 'session', 'json', 'follow'], needs: undefined },
   run: { flags: ['url', 'session', 'json'], needs: 'a script, as in: tabwire run job.ts' },
+  snapshot: { flags: ['url', 'session', 'json'], needs: undefined },
+  screenshot: { flags: ['url', 'session', 'json', 'full-page'], needs: undefined },
 };
 
 /** The flags that were given. */
@@ -71,7 +77,7 @@ export type Flags = {
 /** A command line that has been parsed and validated. */
 export interface Invocation {
   command: keyof typeof COMMANDS | 'help' | 'version';
-  /** The path of the script, or the code for `eval`. */
+  /** The path of the script or the screenshot, or the code for `eval`. */
   operand?: string | undefined;
   flags: Flags;
 }
@@ -103,7 +109,7 @@ export function readArguments(args: string[]): Invocation {
   }
 
   const operands = positionals.slice(command === 'serve' ? 0 : 1);
-  const extra = operands[command === 'serve' || needs ? 1 : 0];
+  const extra = operands[command === 'serve' || command === 'screenshot' || needs ? 1 : 0];
   const hint = command === 'eval' ? ' Put the code in quotes.' : '';
   if (extra !== undefined) throw usageError(`"${extra}" is one argument too many.${hint}`);
   if (needs && !operands[0]) throw usageError(`${commandName} needs ${needs}.`);

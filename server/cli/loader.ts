@@ -27,7 +27,9 @@ const require = createRequire(import.meta.url);
 export function findScript(given: string): string {
   const file = resolve(given);
   if (existsSync(file) && statSync(file).isFile()) return realpathSync(file);
-  const hint = /^\w+$/.test(given) ? ' The commands are attach, ls, eval and run.' : '';
+  const hint = /^\w+$/.test(given)
+    ? ' The commands are attach, ls, eval, run, logs, snapshot and screenshot.'
+    : '';
   throw new CliError(EXIT.usage, `There is no script ${file}.${hint}`);
 }
 

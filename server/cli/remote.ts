@@ -1,4 +1,4 @@
-// The commands that connect to a running hub: attach, ls, eval and run.
+// The commands that connect to a running hub: attach, ls, eval, run, snapshot and screenshot.
 
 import { text } from 'node:stream/consumers';
 import { TabwireError, connect, withSession } from '../api.js';
@@ -6,12 +6,13 @@ import { BrowserDefinition, markOf } from '../code/marks.js';
 import type { CallOptions } from '../types/functions.js';
 import type { RemoteHub } from '../hub/types.js';
 import { printable } from '../util/printable.js';
-import { formatFailure, formatOutcomes, formatValue, styleOf } from '../tools/format.js';
+import { formatFailure, formatOutcomes, formatValue, styleOf, type Style } from '../tools/format.js';
 import { overlay } from '../tools/overlay.js';
+import { fetchPreviews, resultOf } from '../tools/previews.js';
 import { createPrompt } from '../repl/repl.js';
 import { selectTab, selectTabs, sessionTable, type Selection } from '../tools/tabs.js';
 import { matches } from '../sessions/filter.js';
-import type { Session, SessionFilter } from '../types/sessions.js';
+import type { Outcome, Session, SessionFilter } from '../types/sessions.js';
 import { parseSource } from '../code/parse.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
@@ -19,6 +20,7 @@ import { findHub } from './find-hub.js';
 import { outcomeSummary, sessionSummary, toJson, jsonSizeError, rejectIfTooLarge } from '../tools/json.js';
 import { ScriptLoader, findScript } from './loader.js';
 import { logs } from './logs.js';
+import { takePictures } from './pictures.js';
 
 /** How many milliseconds `run` waits, before it exits, for the tabs to receive what the script has sent. */
 const FLUSH_TIMEOUT = 5000;
@@ -27,7 +29,7 @@ type Command = (hub: RemoteHub) => Promise<number>;
 
 /** Runs one of these commands, and returns the exit code. */
 export async function runRemoteCommand(
-  command: 'attach' | 'logs' | 'ls' | 'eval' | 'run',
+  command: 'attach' | 'logs' | 'ls' | 'eval' | 'run' | 'snapshot' | 'screenshot',
   operand: string,
   flags: Flags,
 ): Promise<number> {
@@ -65,6 +67,8 @@ async function prepare(command: string, operand: string, flags: Flags): Promise<
   if (command === 'attach') return (hub) => attach(hub, flags);
   if (command === 'ls') return (hub) => list(hub, flags);
   if (command === 'logs') return (hub) => logs(hub, () => select(hub, flags), flags);
+  if (command === 'snapshot' || command === 'screenshot')
+    return async (hub) => takePictures(command, operand, (await select(hub, flags)).sessions, flags);
   if (command === 'run') {
     const file = findScript(operand);
     return (hub) => run(hub, file, flags);
@@ -115,14 +119,16 @@ async function runInTabs(hub: RemoteHub, fn: unknown, flags: Flags): Promise<num
     throw new CliError(EXIT.noTab, `${problem} Nothing ran.`);
   }
 
-  const [style, errorStyle] = [styleOf(process.stdout), styleOf(process.stderr)];
-  if (flags.json) console.log(toJson(outcomes.map(outcomeSummary)));
+  const previews = await fetchPreviews(outcomes.map(resultOf));
+  const style = { ...styleOf(process.stdout), previews };
+  const errorStyle = { ...styleOf(process.stderr), previews };
+  if (flags.json) console.log(toJson(outcomes.map((outcome) => summaryWithPreview(outcome, style))));
   else if (outcomes.length > 1) {
     for (const outcome of outcomes) {
       if (outcome.status === 'fulfilled') console.log(formatOutcomes([outcome], style));
       else console.error(formatOutcomes([outcome], errorStyle));
     }
-  } else if (first.status === 'fulfilled') printValue(first.value);
+  } else if (first.status === 'fulfilled') printValue(first.value, style);
   else console.error(formatFailure(first.reason, errorStyle));
   return outcomes.every(({ status }) => status === 'fulfilled') ? EXIT.ok : EXIT.failed;
 }
@@ -145,7 +151,8 @@ async function run(hub: RemoteHub, file: string, flags: Flags): Promise<number> 
   const problem = flags.json && jsonSizeError(result);
   if (problem) throw new CliError(EXIT.failed, problem.message);
   if (flags.json) console.log(toJson(result));
-  else if (result !== undefined) printValue(result);
+  else if (result !== undefined)
+    printValue(result, { ...styleOf(process.stdout), previews: await fetchPreviews([result]) });
   return EXIT.ok;
 }
 
@@ -175,6 +182,13 @@ function restrictedTo(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
 }
 
 /** Prints a result. A string is printed without quotes, so that `$(tabwire eval …)` is useful in a shell. */
-function printValue(value: unknown): void {
-  console.log(typeof value === 'string' ? printable(value) : formatValue(value, styleOf(process.stdout)));
+function printValue(value: unknown, style: Style): void {
+  console.log(typeof value === 'string' ? printable(value) : formatValue(value, style));
+}
+
+/** Adds the value as the prompt prints it, since JSON has only a short name for an object that stays in the page. */
+function summaryWithPreview(outcome: Outcome, { previews }: Style): object {
+  const summary = outcomeSummary(outcome);
+  if (outcome.status === 'rejected') return summary;
+  return { ...summary, preview: formatValue(outcome.value, { colors: false, columns: Infinity, previews }) };
 }

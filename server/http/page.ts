@@ -13,7 +13,35 @@ const STYLE = `
   }
   #tabwire-status[data-state='connected']::before { background: #2fa35b; }
   #tabwire-status[data-state='closed']::before { background: #8a919b; }
+  body:has(> :not(#tabwire-status, [data-snapdom-internal])) #tabwire-status::part(guide) { display: none; }
 `;
+
+/**
+ * What to do next. It shows only while the page is empty, and it is in the status line's shadow root so that the
+ * body stays a blank sheet for whatever a script puts there.
+ */
+const GUIDE = `<template shadowrootmode="open"><slot></slot><style>
+  section {
+    position: fixed; inset: 0 0 40px; box-sizing: border-box; max-width: 560px; margin: 0 auto; overflow: auto;
+    padding: 10vh 20px 0; font-size: 15px; line-height: 1.5; color: CanvasText; pointer-events: auto;
+  }
+  header { font-size: 24px; font-weight: 600; }
+  dt { margin-top: 16px; }
+  dd { margin: 4px 0 0; }
+  code { display: block; padding: 6px 10px; border-radius: 6px; background: #8882; font: 13px/1.6 ui-monospace, monospace; }
+</style><section part="guide" aria-live="off">
+  <header role="heading" aria-level="1">Drive this tab from Node</header>
+  <dl>
+    <dt>At the tabwire prompt, show something here:</dt>
+    <dd><code>ui.notify('Hello')</code></dd>
+    <dt>Run code in this page, or type .page to stay in it:</dt>
+    <dd><code>.js navigator.userAgent</code></dd>
+    <dt>Or from your own program:</dt>
+    <dd><code>await hub.all(() =&gt; document.title)</code></dd>
+    <dt>To debug your own page, add the script tag that tabwire prints when it starts. Then look at it:</dt>
+    <dd><code>.screenshot</code></dd>
+  </dl>
+</section></template>`;
 
 function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -39,7 +67,7 @@ ${head}
 </head>
 <body>
 ${body}
-<p id="tabwire-status" role="status">Connecting…</p>
+<p id="tabwire-status" role="status" aria-atomic="false">${body ? '' : GUIDE}Connecting…</p>
 </body>
 </html>
 `;

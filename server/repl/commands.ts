@@ -1,16 +1,23 @@
 import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
 import { pageSource } from './page-code.js';
+import { addPictureCommands } from './picture-commands.js';
 import type { Prompt } from './prompt.js';
 import { listLogs, listRequests } from './records.js';
 import { selectTab, sessionTable } from '../tools/tabs.js';
 
-type Action = (argument: string, signal: AbortSignal) => string | undefined | Promise<string | undefined>;
+/** What a command does. It returns the text to print. */
+export type Action = (
+  argument: string,
+  signal: AbortSignal,
+) => string | undefined | Promise<string | undefined>;
+/** Adds one command to the prompt. */
+export type DefineCommand = (keyword: string, help: string, action: Action) => void;
 
 /** Adds the prompt's own commands. Each command's action returns the text to print. */
 export function addCommands(prompt: Prompt): void {
   const { hub, repl, screen, target, feed } = prompt;
-  const define = (keyword: string, help: string, action: Action): void => {
+  const define: DefineCommand = (keyword, help, action) => {
     repl.defineCommand(keyword, {
       help,
       action(argument) {
@@ -19,6 +26,8 @@ export function addCommands(prompt: Prompt): void {
       },
     });
   };
+
+  addPictureCommands(prompt, define);
 
   define('sessions', 'List the tabs', async () =>
     sessionTable(await hub.findSessions(), hub.debugSession, screen.style.columns),

@@ -20,6 +20,12 @@ const DECLARE = `((lexicals, vars) => {
   }
 })`;
 
+/** The shorthands of a browser's console. */
+const SHORTHANDS = {
+  $: '(css, root = document) => root.querySelector(css)',
+  $$: '(css, root = document) => Array.from(root.querySelectorAll(css))',
+};
+
 const LIST_KEYS = `((value, start) => {
   const keys = new Set();
   for (let object = value == null ? null : Object(value); object; object = Object.getPrototypeOf(object))
@@ -29,8 +35,9 @@ const LIST_KEYS = `((value, start) => {
 
 /** Returns the source that runs a line in a page, where its declarations become globals. Throws a `SyntaxError`. */
 export function pageSource(line: string): string {
-  const { expression, lexicals, vars } = hoist(line);
+  const { lexicals, vars, assigned, ...hoisted } = hoist(line);
   const declared = [...lexicals, ...vars];
+  const expression = withShorthands(hoisted.expression, [...declared, ...assigned]);
   if (!declared.length) return expression;
 
   const conflict = declared.find((key) => markOf(Object.getOwnPropertyDescriptor(globalThis, key)?.value));
@@ -41,6 +48,16 @@ export function pageSource(line: string): string {
     );
   }
   return `${DECLARE}(${JSON.stringify(lexicals)}, ${JSON.stringify(vars)}), ${expression}`;
+}
+
+/** Gives an expression `$` and `$$`, unless the page has its own or the line sets them. The page gets no new global. */
+function withShorthands(expression: string, setByLine: string[]): string {
+  const used = Object.entries(SHORTHANDS).filter(
+    ([key]) => expression.includes(key) && !setByLine.includes(key),
+  );
+  if (!used.length) return expression;
+  const values = used.map(([key, source]) => `typeof ${key} === 'undefined' ? ${source} : ${key}`);
+  return `((${used.map(([key]) => key).join()}) => ${expression})(${values.join()})`;
 }
 
 /** Returns the source that lists the keys of the object at `path` that begin with `start`. */

@@ -4,10 +4,12 @@ import { printable } from '../util/printable.js';
 import { addCommands } from './commands.js';
 import { addCompletion } from './completion.js';
 import { Feed } from './feed.js';
-import { dim, formatFailure, formatOutcomes, formatValue } from '../tools/format.js';
+import { dim, formatFailure, formatOutcomes, formatValue, type Style } from '../tools/format.js';
+import { fetchPreviews, hasHandles, resultOf } from '../tools/previews.js';
 import { HISTORY_SIZE, keepHistory } from './history.js';
 import { UnfinishedLine, hoist } from './hoist.js';
 import { pageSource } from './page-code.js';
+import { pageHint } from './page-hint.js';
 import { PromptScope } from './prompt-scope.js';
 import { Screen, withOriginalWrite } from './screen.js';
 import type { AnyHub } from '../tools/tabs.js';
@@ -31,6 +33,8 @@ export class Prompt {
 
   readonly #inputQueue: InputQueue;
   readonly #nodeEval: REPLEval;
+  /** For the result that Node is about to pass to the writer. */
+  #previews: Style['previews'];
 
   /** Nothing is drawn until {@link show} is called. */
   constructor(hub: AnyHub, input: NodeJS.ReadableStream, output: NodeJS.WritableStream) {
@@ -49,7 +53,7 @@ export class Prompt {
       writer: (value: unknown) => {
         // Node also calls the writer for an error that a timer throws, possibly while the user is typing.
         this.screen.erase();
-        return formatValue(value, this.screen.style);
+        return this.#withHint(formatValue(value, { ...this.screen.style, previews: this.#previews }), value);
       },
     }));
     this.screen = new Screen(repl, () => `tabwire ${this.target.description}${this.inPage ? ' page' : ''}> `);
@@ -125,17 +129,21 @@ export class Prompt {
   async runInPage(source: string, signal: AbortSignal): Promise<string> {
     if (this.target.isOneTab) {
       const value = await this.target.run(source, [], signal);
-      this.#setLastResult(value);
-      return formatValue(value, this.screen.style);
+      this.setLastResult(value);
+      return formatValue(value, { ...this.screen.style, previews: await fetchPreviews([value]) });
     }
 
     const outcomes = await this.hub.with({ signal }).allSettled(source);
     if (!outcomes.length || outcomes.some(({ status }) => status === 'rejected')) this.hasFailed = true;
     if (!outcomes.length) return 'No tab is connected, so nothing ran.';
-    this.#setLastResult(
-      outcomes.map((each): unknown => (each.status === 'fulfilled' ? each.value : each.reason)),
-    );
-    return formatOutcomes(outcomes, this.screen.style);
+    const results = outcomes.map(resultOf);
+    this.setLastResult(results);
+    return formatOutcomes(outcomes, { ...this.screen.style, previews: await fetchPreviews(results) });
+  }
+
+  /** Sets `_`, unless the user has taken that name. */
+  setLastResult(value: unknown): void {
+    if (!this.repl.underscoreAssigned) Object.assign(this.repl, { last: value });
   }
 
   #evaluateInPage(code: string, done: Done): void {
@@ -163,8 +171,16 @@ export class Prompt {
     });
 
     const result = callbackArgs?.[1];
-    if (result instanceof Promise) {
-      this.#awaitResult(scope, result, (...value) => done(null, ...value));
+    if (result instanceof Promise || hasHandles(result)) {
+      const previewed = Promise.resolve(result).then(async (value: unknown) => ({
+        value,
+        previews: await fetchPreviews([value]),
+      }));
+      this.#awaitResult(scope, previewed, (settled) => {
+        this.#previews = settled?.previews;
+        done(null, ...(settled ? [settled.value] : []));
+        this.#previews = undefined;
+      });
       return;
     }
     scope.end();
@@ -188,7 +204,7 @@ export class Prompt {
     const fail = (error: unknown): void => {
       this.hasFailed = true;
       Object.assign(this.repl, { lastError: error });
-      this.screen.print(formatFailure(error, this.screen.style));
+      this.screen.print(this.#withHint(formatFailure(error, this.screen.style), error));
     };
 
     // Clear the prompt text, because readline sometimes redraws it by itself, as when the window is resized.
@@ -208,8 +224,9 @@ export class Prompt {
     this.#inputQueue.interrupt();
   }
 
-  #setLastResult(value: unknown): void {
-    if (!this.repl.underscoreAssigned) Object.assign(this.repl, { last: value });
+  #withHint(text: string, error: unknown): string {
+    const hint = pageHint(error);
+    return hint ? `${text}\n${dim(hint, this.screen.style)}` : text;
   }
 }
 

@@ -7,6 +7,9 @@ import { printableLine } from '../util/printable.js';
 
 import type { ServerEndpoint } from './endpoint.js';
 
+/** The contents of some handles' objects, as text that is safe to print. */
+export type Previews = Map<PageHandle, string>;
+
 const functionHandles = new WeakMap<object, PageHandle>();
 
 /** A reference to an object in a page. Users know it as `Handle<T>`. */
@@ -90,8 +93,10 @@ export class PageHandle {
     return this.toString();
   }
 
-  [inspect.custom](): string {
-    return this.#ref.count ? this.toString() : `${this.toString()} (disposed)`;
+  /** `util.inspect` passes on the options that it was given, so the terminal can supply previews. */
+  [inspect.custom](_depth?: number, options?: { previews?: Previews }): string {
+    if (!this.#ref.count) return `${this.toString()} (disposed)`;
+    return options?.previews?.get(this) ?? this.toString();
   }
 
   #operate(op: Op, args: unknown[]): Promise<unknown> {

@@ -3,21 +3,26 @@
 import { inspect } from 'node:util';
 import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
+import type { Previews } from '../rpc/handle.js';
 import { BroadcastError } from '../sessions/broadcast.js';
 import type { Outcome } from '../types/sessions.js';
 import { exceedsPrintLimit } from '../util/print-limit.js';
 import { tabName } from './tabs.js';
 
-/** What the output stream supports. */
+/** How values are printed: what the output stream supports, and what is known of their handles. */
 export interface Style {
   colors: boolean;
   columns: number;
+  previews?: Previews | undefined;
 }
 
 const MAX_CAUSES = 3;
-const MAX_DEPTH = 4;
+/** How many levels of a value are printed. */
+export const MAX_DEPTH = 4;
+/** How many entries of a list are printed. */
+export const MAX_ENTRIES = 100;
 /** A value that would repeat more items than this is printed to a smaller depth. */
-const LIMIT = { maxItems: 100_000, repeatsOnly: true, maxEntries: 100 };
+const LIMIT = { maxItems: 100_000, repeatsOnly: true, maxEntries: MAX_ENTRIES };
 const STACK_FRAME = /^ +at /;
 const NODE_FRAME =
   /[( ]node:|\bREPL\d+:\d|<anonymous>\)?$|\(index \d+\)$|node_modules[\\/](tsx|esbuild)[\\/]/;
@@ -46,7 +51,8 @@ function inspectSafely(value: unknown, style: Style): string {
   let depth = MAX_DEPTH;
   while (depth >= 0 && exceedsPrintLimit(value, { ...LIMIT, depth })) depth--;
 
-  const options = { depth, maxArrayLength: LIMIT.maxEntries, breakLength: Math.min(style.columns, 120) };
+  const { columns, previews } = style;
+  const options = { depth, maxArrayLength: MAX_ENTRIES, breakLength: Math.min(columns, 120), previews };
   const plain = inspect(value, options);
   const safe = printable(plain);
   // Escaping would destroy the colour codes too, so only text that needs no escaping is coloured.

@@ -91,9 +91,7 @@ test("it works above the page's modal dialog and popover, which stay open", asyn
   expect(String(await pickByMouse(tab, page, '#more'))).toContain('More');
   expect(String(await pickBy(tab, page, press(page, 'Tab', 'Tab', 'Enter')))).toContain('No');
   // From the focused button back to the heading, and then around within the dialog.
-  expect(String(await pickBy(tab, page, press(page, 'Tab', 'ArrowUp', 'ArrowUp', 'Space')))).toContain(
-    'More',
-  );
+  expect(String(await pickBy(tab, page, press(page, 'Tab', 'ArrowUp', 'ArrowUp', ' ')))).toContain('More');
   expect(await pickBy(tab, page, press(page, 'Escape'))).toBe(null);
   expect(await state()).toEqual([2, 'yes']);
 

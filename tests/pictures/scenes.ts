@@ -6,6 +6,8 @@ export interface Scene {
   prepare?: string;
   viewport?: { width: number; height: number; deviceScaleFactor?: number };
   fullPage?: boolean;
+  /** Native controls are drawn in another shade, most of all in Firefox. */
+  hasControls?: boolean;
   /** The selector of the one element to take. */
   element?: string;
 }
@@ -43,7 +45,7 @@ export const LOGO =
   '<svg xmlns="http://www.w3.org/2000/svg" width="80" height="60"><rect width="80" height="60" fill="#e60"/></svg>';
 
 export const SCENES: Record<string, Scene> = {
-  'a form': { body: FORM, prepare: FILL_FORM },
+  'a form': { body: FORM, prepare: FILL_FORM, hasControls: true },
   'a scrolled page': { body: LONG, prepare: 'scrollTo(0, 730)' },
   'margins that collapse through the body': {
     body: `<style>body { margin: 30px 50px; background: #ffd }</style><main><section style="margin-top: 70px">${rows(2)}</section></main>`,
@@ -54,6 +56,7 @@ export const SCENES: Record<string, Scene> = {
   'a phone': {
     body: FORM,
     prepare: FILL_FORM,
+    hasControls: true,
     viewport: { width: 360, height: 500, deviceScaleFactor: 3 },
   },
   'a dark colour scheme': { body: `<style>:root { color-scheme: dark }</style>${rows(2)}` },
@@ -75,6 +78,10 @@ export const SCENES: Record<string, Scene> = {
   'a page from right to left': {
     body: `<html dir="rtl"><div style="width: 900px; padding-right: 200px">${rows(3)}</div>`,
     prepare: 'scrollTo(-100, 0)',
+  },
+  'an article': {
+    body: `<style>h2, p, li, blockquote { background: #9cf }</style>${'<section><h2>Title</h2><div><p>Text</p></div><ul><li><p>Item</p></ul><blockquote>Quote</blockquote></section>'.repeat(60)}`,
+    prepare: 'scrollTo(0, 7000)',
   },
   'inner scrolling, a canvas, images and a shadow root': { body: WIDGETS, prepare: FILL_WIDGETS },
   'a modal dialog': {

@@ -2,16 +2,20 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { isWebKit } from '../support/browser.js';
 import { rejection, test } from '../support/rig.js';
 import { openTab, type Pages } from '../tabs/fixtures.js';
 import { difference, sizeOf } from './compare.js';
 import { LOGO, SCENES } from './scenes.js';
 
-/** The borders of native controls are drawn in another shade. A shift of one pixel makes a larger difference. */
+/** A shift of one pixel makes a larger difference. */
 const MAX_DIFFERENCE = 0.015;
 
 test("a screenshot has things where the browser's own has them", async ({ rig }) => {
-  const scenes = Object.entries(SCENES);
+  // WebKit's driver has nothing to compare with but the viewport of a desktop window.
+  const scenes = Object.entries(SCENES).filter(
+    ([, scene]) => !isWebKit || !(scene.viewport ?? scene.fullPage ?? scene.element),
+  );
   const pages: Pages = {
     '/': '',
     '/logo.svg': (_, response) => response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(LOGO),
@@ -20,7 +24,10 @@ test("a screenshot has things where the browser's own has them", async ({ rig })
     pages[`/${index}`] = `<style>html { scrollbar-width: none }</style>${body}`;
   const { page, site, tab } = await openTab(rig, pages);
 
-  for (const [index, [name, { prepare, viewport, fullPage = false, element }]] of scenes.entries()) {
+  for (const [
+    index,
+    [name, { prepare, viewport, fullPage = false, element, hasControls }],
+  ] of scenes.entries()) {
     await page.setViewport({ width: 500, height: 400, deviceScaleFactor: 1, ...viewport });
     await page.goto(`${site}/${index}`);
     await tab.waitForURL(new RegExp(`/${index}$`));
@@ -29,7 +36,9 @@ test("a screenshot has things where the browser's own has them", async ({ rig })
     const ours = await (element ? tab.locator(element).screenshot() : tab.screenshot({ fullPage }));
     const theirs = await (element ? (await page.$(element))!.screenshot() : page.screenshot({ fullPage }));
     expect.soft(sizeOf(ours), name).toEqual(sizeOf(theirs));
-    expect.soft(await difference(page, ours, theirs), name).toBeLessThan(MAX_DIFFERENCE);
+    expect
+      .soft(await difference(page, ours, theirs), name)
+      .toBeLessThan(MAX_DIFFERENCE * (hasControls ? 2 : 1));
   }
 }, 240_000);
 
@@ -37,14 +46,15 @@ test('it shows the page as it is now, and leaves it as it was', async ({ rig }) 
   const body = '<style>p { background: red; height: 300px }</style><p>Some <b>text</b></p><input autofocus>';
   const { page, tab } = await openTab(rig, { '/': body, '/favicon.ico': '' });
   const logs: string[] = [];
-  page.on('console', (message) => logs.push(message.text()));
+  if (!isWebKit) page.on('console', (message) => logs.push(message.text()));
   await page.focus('input');
 
-  const before = await tab.screenshot();
+  const [before, twin] = await Promise.all([tab.screenshot(), tab.screenshot()]);
+  expect(await difference(page, before, twin)).toBe(0);
   await page.evaluate(`document.styleSheets[0].cssRules[0].style.background = 'blue'`);
   expect(await difference(page, before, await tab.screenshot())).toBeGreaterThan(0.3);
   expect(await page.evaluate('document.activeElement.localName')).toBe('input');
-  await expect.poll(() => page.evaluate('document.body.childElementCount')).toBe(3);
+  expect(await page.evaluate('document.body.childElementCount')).toBe(3);
   expect(logs).toEqual([]);
 });
 

@@ -51,7 +51,7 @@ test('it never has a password, and the fields keep theirs', async ({ rig }) => {
 
 test('a long one is cut, and says where', async ({ rig }) => {
   const buttons = Array.from({ length: 1500 }, (_, index) => `<button>Item ${index}</button>`).join('');
-  const { tab } = await openTab(rig, { '/': buttons, '/text': `<p>${'😀'.repeat(2000)}` });
+  const { page, site, tab } = await openTab(rig, { '/': buttons, '/text': `<p>${'😀'.repeat(2000)}` });
   const whole = await tab.snapshot({ maxLength: Infinity });
   expect(whole.split('\n')).toHaveLength(1500);
   expect(await tab.snapshot({ maxLength: whole.length })).toBe(whole);
@@ -63,7 +63,8 @@ test('a long one is cut, and says where', async ({ rig }) => {
   expect(whole.startsWith(`${kept}\n`)).toBe(true);
   expect(cut).toContain(`cut after ${kept.length} of ${whole.length} characters`);
 
-  await tab.goto('/text');
+  await page.goto(`${site}/text`);
+  await tab.waitForURL('/text');
   for (const maxLength of [1000, 1001])
     expect(await tab.snapshot({ maxLength })).toMatch(/^- paragraph: (😀){400,}\n… cut/u);
   expect((await rejection(tab.snapshot({ maxLength: -1 }))).code).toBe('INVALID_OPTION');

@@ -1,17 +1,34 @@
 // The page module behind `tab.screenshot()` and `locator.screenshot()`.
 
+import type { ModuleContext } from '../../../shared/page-module.js';
 import type { ScreenshotApi } from '../../../shared/pictures.js';
 import { areaOf, viewport, wholePage } from './area.js';
 import { capture } from './capture.js';
 
-export default function createScreenshot(): ScreenshotApi {
+export default function createScreenshot({ shared }: ModuleContext): ScreenshotApi {
   return {
-    capturePage: (_query, fullPage) => capture(fullPage ? wholePage : viewport),
+    capturePage: (_query, fullPage) => thenCleanUp(shared, capture(fullPage ? wholePage : viewport)),
 
     captureElement: async (query, locators, report) => {
       await locators.waitFor(query, 'visible', report);
       // The element's part of the page is drawn, so the picture has what is behind it and what covers it.
-      return capture(() => areaOf(locators.element(query) as Element));
+      return thenCleanUp(
+        shared,
+        capture(() => areaOf(locators.element(query) as Element)),
+      );
     },
   };
+}
+
+/** snapdom would leave a frame in the body for five seconds. It is removed once no process is taking a picture. */
+async function thenCleanUp<T>(shared: ModuleContext['shared'], picture: Promise<T>): Promise<T> {
+  const pending = (shared.get('screenshots') as Set<unknown> | undefined) ?? new Set();
+  shared.set('screenshots', pending.add(picture));
+  try {
+    return await picture;
+  } finally {
+    pending.delete(picture);
+    if (!pending.size)
+      document.querySelectorAll('iframe[data-snapdom-internal]').forEach((frame) => frame.remove());
+  }
 }

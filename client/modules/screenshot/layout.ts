@@ -22,12 +22,15 @@ export function restoreSpacers(copy: Element, originals: Originals, parent?: Ele
       continue;
     }
 
+    for (const name of ['marginTop', 'marginBottom'] as const)
+      if (style[name]) style[name] = exactly(parseFloat(style[name]));
+
     const rounded = parseFloat(style.maxHeight);
     const isMatch = (element: Element): boolean =>
       element.localName === child.localName && Math.abs(element.getBoundingClientRect().height - rounded) < 1;
     while (next && !isMatch(next)) next = next.nextElementSibling;
     if (!next) continue;
-    style.height = style.minHeight = style.maxHeight = `${next.getBoundingClientRect().height}px`;
+    style.height = style.minHeight = style.maxHeight = exactly(next.getBoundingClientRect().height);
     next = next.nextElementSibling;
   }
 }
@@ -48,6 +51,11 @@ export function restoreMargins(copy: CSSStyleDeclaration, original: Element): vo
     copy.removeProperty(side === 'top' ? 'margin-block-start' : 'margin-block-end');
     copy.setProperty(name, `${margin}px`);
   }
+}
+
+/** A style keeps six digits of a length, and layout rounds that down to 1/64 px. The extra keeps it from losing one. */
+function exactly(length: number): string {
+  return `${length + 0.005}px`;
 }
 
 function collapsedMargin(element: Element, side: Side): number {
