@@ -39,7 +39,7 @@ export function stackFrames(error: unknown): string[] {
   const lines = stack.slice(start < 0 ? 0 : start + 2 + (message?.length ?? 0)).split('\n', 100);
   return lines
     .flatMap((line) => {
-      const [, whole, name, place] = (line.length < 1000 && FRAME.exec(line)) || [];
+      const [, whole, name, place] = (line.length < 1000 ? FRAME.exec(line) : null) ?? [];
       const frame = whole ?? (name ? `${name} (${place ?? ''})` : place);
       return frame && !AGENT_PLACE.test(frame) ? `\n    at ${frame}` : [];
     })
@@ -75,7 +75,7 @@ export class Formatter {
   }
 
   #object(value: object): string {
-    if (typeof value === 'function') return `[Function ${readText(value, 'name') || '(anonymous)'}]`;
+    if (typeof value === 'function') return `[Function ${nameOf(value) ?? '(anonymous)'}]`;
     if (isError(value)) return this.#error(value);
 
     const kind = readKind(value);
@@ -85,7 +85,7 @@ export class Formatter {
     if (readProperty(value, 'nodeType') && /Element$|Document$|^(Text|Comment)$/.test(kind))
       return node(value);
 
-    const name = readText(readProperty(value, 'constructor'), 'name') || kind;
+    const name = nameOf(readProperty(value, 'constructor')) ?? kind;
     if (kind === 'Window' || this.#ancestors.length > MAX_DEPTH) return `[${name}]`;
     const format = (item: unknown): string => this.format(item);
     const pair = ([key, item]: [unknown, unknown]): string => `${format(key)} => ${format(item)}`;
@@ -119,7 +119,7 @@ export class Formatter {
     // Each stack after the first needs its own heading.
     if (frames) this.#stacks += this.#stacks ? `\n${cut(headline, 200)}${frames}` : frames;
     const keys = [...new Set([...Object.keys(error), 'cause', 'errors'])].filter(
-      (key) => Object.hasOwn(error, key) && !/^(name|message|stack)$/.test(key),
+      (key) => Reflect.getOwnPropertyDescriptor(error, key) && !/^(name|message|stack)$/.test(key),
     );
     return cut(headline) + (keys.length ? ` {${this.#fields(error, keys)}}` : '');
   }
@@ -174,6 +174,11 @@ function node(value: object): string {
   const tag = readText(value, 'localName');
   if (tag) return describe(value) + (shown && `${shown}</${tag}>`);
   return `${readText(value, 'nodeName') ?? ''} '${readText(value, 'URL') ?? shown}'`;
+}
+
+function nameOf(fn: unknown): string | undefined {
+  const name = readText(fn, 'name');
+  return name === '' ? undefined : name;
 }
 
 function date(time: number): string {

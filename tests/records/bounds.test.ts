@@ -1,6 +1,6 @@
 // A tab is not trusted: its records are checked and capped, and a flood of them harms nothing else.
 
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import type { Hub } from 'tabwire';
 import { SESSION_CHANNEL } from '../../shared/protocol.js';
 import { RawTab } from '../support/raw-tab.js';
@@ -94,4 +94,30 @@ test('fields of the wrong type or size are replaced or cut', async ({ rig }) => 
     },
     { ...common, type: 'navigation', url: '' },
   ]);
+});
+
+test('the records of a tab that has gone are kept for ten minutes', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  const raw = await RawTab.join(hub.url);
+  const tab = await tabOf(hub, raw);
+  raw.send([['console', 0, 'log', 'last words']], SESSION_CHANNEL);
+  await raw.settle();
+
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  const pass = (minutes: number) => {
+    now += minutes * 60_000;
+    vi.advanceTimersByTime(minutes * 60_000);
+  };
+  try {
+    await tab.session!.close();
+    pass(9);
+    expect(await summaries(tab)).toEqual(['log last words']);
+    pass(2);
+    expect(await summaries(tab)).toEqual([]);
+  } finally {
+    clock.mockRestore();
+    vi.useRealTimers();
+  }
 });

@@ -30,6 +30,16 @@ test('the prompt shows errors and failed requests unasked, and lists the rest', 
   await expect.poll(() => terminal.enter('.network')).toContain(`GET ${site}/app.js`);
   expect(await terminal.enter('.network STATUS/')).toMatch(/^[\d:]+ GET \S+ 500 \(fetch, \d+ ms\)$/);
   expect(await terminal.enter('.logs nowhere')).toBe('No logs contain that.');
+
+  await terminal.enter('.console on');
+  terminal.type(
+    `.js void setTimeout(() => { setTimeout(console.log, 0, 'then' + 'ce'); throw 'on' + 'ly' })\r`,
+  );
+  await terminal.waitFor('] thence');
+  expect(terminal.text.match(/Uncaught Error: only/g)).toHaveLength(1);
+
+  await terminal.enter('.console off');
+  expect(await terminal.enter(`.js (await fetch('/status/503')).ok`)).toBe('false');
   expect(terminal.raw).not.toContain('\x1b]');
 });
 

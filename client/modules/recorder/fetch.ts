@@ -34,7 +34,8 @@ export function watchFetch(requests: RequestLog): StopReporting {
       finish(typeof status === 'number' ? status : undefined);
     };
     const onError = (error: unknown): void => {
-      if (readText(error, 'name') === 'TimeoutError') finish(undefined, 'timed out');
+      // Safari rejects with an `AbortError` of its own, whatever the signal's reason is.
+      if (readText(readProperty(signal, 'reason') ?? error, 'name') === 'TimeoutError') finish(undefined, 'timed out');
       else finish(undefined, isAborted() ? 'aborted' : (readText(error, 'message') ?? 'failed'));
       removeOwnFrames(error);
     };
