@@ -1,54 +1,49 @@
+import { mkdtempSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect } from 'vitest';
+import { summary } from '../records/fixtures.js';
 import { test, type Rig } from '../support/rig.js';
 import { Program } from './program.js';
 
+/** Starts the example, and opens a page that throws while it loads, after another such page with another label. */
 async function start(rig: Rig) {
-  const program = new Program(['debug-tab.ts', 'checkout']);
+  const folder = mkdtempSync(join(tmpdir(), 'tabwire-report-'));
+  rig.after(() => rmSync(folder, { recursive: true }));
+  const program = new Program(['debug-tab.ts', 'checkout', folder]);
   rig.after(() => program.stop());
-  return { program, hubUrl: await program.url() };
+  const hubUrl = await program.url();
+
+  const open = async (label: string) => {
+    const tag = `<script src="${hubUrl}/j" data-label="${label}"></script>`;
+    return rig.page(
+      await rig.site(`<title>${label}</title>${tag}<script>throw new Error('${label}')</script>`),
+    );
+  };
+  await open('other');
+  const page = await open('checkout');
+  await expect.poll(() => program.stdout).toContain('press Enter');
+
+  const finish = async () => {
+    program.type('');
+    expect(await program.ended).toBe(0);
+    return JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'));
+  };
+  return { page, folder, finish };
 }
 
-test('reports the errors and the page of the chosen tab only, through a reload', async ({ rig }) => {
-  const { program, hubUrl } = await start(rig);
-  const site = (label: string) =>
-    rig.site(`<title>${label}</title><script src="${hubUrl}/j" data-label="${label}"></script>
-      <img src="data:image/png,broken">
-      <script>
-        function fail(text) {
-          console.log('not an error');
-          console.error(text);
-          return new Promise((done) => setTimeout(() => { setTimeout(done); throw new TypeError(text); }));
-        }
-      </script>`);
-  // A call that is answered shows that the hub has what the page sent before it.
+test('reports the records and the picture of the chosen tab only, through a reload', async ({ rig }) => {
+  const { page, folder, finish } = await start(rig);
+  // A call that is answered shows that the hub has the page's session, and what it sent before.
   const roundTrip = `tabwire.call('nothing').catch(() => {})`;
-  const fail = async (page: Awaited<ReturnType<Rig['page']>>, text: string) => {
-    for (const step of [roundTrip, `fail('${text}')`, roundTrip]) await page.evaluate(step);
-  };
+  await page.evaluate(roundTrip);
+  await page.reload();
+  await page.evaluate(roundTrip);
 
-  await fail(await rig.page(await site('other')), 'elsewhere');
-  const chosen = await rig.page(await site('checkout'));
-  await fail(chosen, 'first');
-  await chosen.reload();
-  await fail(chosen, 'second');
-  await fail(await rig.page(chosen.url()), 'in a twin');
-
-  program.type('');
-  expect(await program.ended).toBe(0);
-  expect(JSON.parse(program.stdout)).toMatchObject({
-    page: { url: chosen.url(), title: 'checkout', brokenImages: ['data:image/png,broken'] },
-    errors: [
-      { source: 'console', text: 'first' },
-      { source: 'uncaught', text: 'TypeError: first' },
-      { source: 'console', text: 'second' },
-      { source: 'uncaught', text: 'TypeError: second' },
-    ],
-  });
-});
-
-test('reports no page when no tab has come', async ({ rig }) => {
-  const { program } = await start(rig);
-  program.type('');
-  expect(await program.ended).toBe(0);
-  expect(JSON.parse(program.stdout)).toEqual({ page: null, errors: [] });
+  const report = await finish();
+  expect(report.page).toMatchObject({ url: page.url(), title: 'checkout', scrollsSideways: false });
+  expect(report.records.map(summary)).toEqual(['to /', 'Error: checkout', 'to /', 'Error: checkout']);
+  const { width, pixelRatio } = report.page.viewport;
+  expect(readFileSync(join(folder, 'screenshot.png')).readUInt32BE(16)).toBe(width * pixelRatio);
+  expect(readdirSync(folder).sort()).toEqual(['report.json', 'screenshot.png']);
 });
