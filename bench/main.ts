@@ -11,6 +11,7 @@ import { launchBrowser, onPath } from '../tests/support/browser.js';
 import type { ContenderName } from './caller-process.js';
 import { measureCrowd } from './crowd/crowd.js';
 import { measureLocators } from './locators.js';
+import { measureRecords } from './records.js';
 import { report, short } from './report.js';
 import { Stage } from './stage.js';
 import type { WorkName } from './work.js';
@@ -167,8 +168,18 @@ async function scale(): Promise<void> {
 }
 
 const locators = (): Promise<void> => measureLocators(browser, ROUND_TRIP, rounds, sized);
+const records = (): Promise<void> => measureRecords(browser, rounds(20), sized(500));
 
-const SECTIONS: Record<string, () => Promise<void>> = { calls, chain, locators, crowd, size, cluster, scale };
+const SECTIONS: Record<string, () => Promise<void>> = {
+  calls,
+  chain,
+  locators,
+  records,
+  crowd,
+  size,
+  cluster,
+  scale,
+};
 
 try {
   console.log(
