@@ -95,8 +95,8 @@ export default defineConfig(
   ]),
   layers('ui-kit', KIT_LAYERS, [
     {
-      regex: '^[^.]|/(client(?!/modules/input/)|server)/',
-      message: 'ui-kit/ may import only shared/ and the input code.',
+      regex: '^[^.]|/(client(?!/modules/(input|overlay)/)|server)/',
+      message: 'ui-kit/ may import only shared/, and the input and overlay code.',
     },
   ]),
   layers('server', SERVER_LAYERS, [

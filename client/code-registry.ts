@@ -3,6 +3,7 @@ import type { Task } from '../shared/peer/endpoint.js';
 import type { Imports } from '../shared/peer/imports.js';
 import type { CodeMessage } from '../shared/protocol.js';
 import type { Loader } from './loader.js';
+import { nameAfterScript } from './webkit-stacks.js';
 
 type PageFunction = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -85,7 +86,7 @@ export class CodeRegistry {
     return this.#loader.load(
       hash,
       source,
-      (factory) => (definition.body = factory(...links) as PageFunction),
+      (factory) => (definition.body = nameAfterScript(factory(...links) as PageFunction, hash)),
       (error) => (definition.body = thrower(error)),
     );
   }

@@ -11,6 +11,7 @@ import { Op, type CodeMessage } from '../shared/protocol.js';
 import { CodeRegistry } from './code-registry.js';
 import type { Loader } from './loader.js';
 import { describe, snapshot } from './snapshots.js';
+import { stackOf } from './webkit-stacks.js';
 
 /** The part of a module's context that is the same on every channel of a session. */
 export type SessionServices = Pick<ModuleContext, 'holdTimeouts' | 'shared' | 'nonce'>;
@@ -20,6 +21,7 @@ type Callable = (...args: unknown[]) => unknown;
 /** The page's side of its conversation with one process. */
 export class PageEndpoint implements Endpoint {
   readonly inPage = true;
+  readonly stackOf = stackOf;
   readonly peer: Peer;
 
   readonly #code: CodeRegistry;

@@ -1,5 +1,6 @@
 import { TabwireError } from '../shared/errors.js';
 import type { PageSession } from './session.js';
+import { paddingFor } from './webkit-stacks.js';
 
 /** What a script from the hub evaluates to. It takes what the code links to, and returns the function or the module. */
 export type Factory = (...links: unknown[]) => unknown;
@@ -27,9 +28,9 @@ export function canCompile(): boolean {
   }
 }
 
-function compile(source: string): Factory {
+function compile(source: string, padding = ''): Factory {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval
-  return (Function(`return ${source}`) as () => Factory)();
+  return (Function(`${padding}return ${source}`) as () => Factory)();
 }
 
 /** Turns shipped source into code: by compiling it, or where that is forbidden, by importing it from the hub. */
@@ -73,7 +74,7 @@ export class Loader {
         .finally(() => removeEventListener('securitypolicyviolation', onViolation, true));
     }
     try {
-      use(compile(source));
+      use(compile(source, paddingFor(hash, source)));
     } catch (error) {
       failed(error);
     }

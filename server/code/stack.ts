@@ -12,6 +12,8 @@ const MAX_FRAME_LENGTH = 1000;
 
 const CHROMIUM_FRAME = /^ +at (?:([^(]*) \()?(.*):(\d+):(\d+)\)?$/;
 const FIREFOX_FRAME = /^([^@ ]*)@(.*):(\d+):(\d+)$/;
+/** WebKit tells only the name of a compiled function that is not the top frame. See client/webkit-stacks.ts. */
+const WEBKIT_CALLER = /^(tabwire:\/\/\w+)@$/;
 const SHIPPED = /^(?:tabwire:\/\/|.*\/m\/[\w-]+\/)([\da-f]{24})(?:\?\d*)?$/;
 const AGENT = /\/j(\?|$)/;
 
@@ -20,7 +22,7 @@ export function mapStack(headline: string, stack: string, findFunction: FindFunc
   const frames = (stack.startsWith(headline) ? stack.slice(headline.length) : stack)
     .split('\n', MAX_FRAMES)
     .filter((line) => line.length <= MAX_FRAME_LENGTH)
-    .map((line) => mapFrame(line, findFunction));
+    .map((line) => mapFrame(line.replace(WEBKIT_CALLER, `@$1:${FIRST_LINE}:1`), findFunction));
   return printable(headline.slice(0, MAX_HEADLINE) + frames.join(''));
 }
 

@@ -25,7 +25,6 @@ export interface SessionState {
 /** `auth` may hold a database's objects. They are sent as JSON would show them, and functions are left out. */
 const WRITER: EncodeContext = {
   limits: DEFAULT_LIMITS,
-  stacks: false,
   reference(value, encoder) {
     const { toJSON } = value as { toJSON?: unknown };
     const plain: unknown = typeof toJSON === 'function' ? toJSON.call(value) : { ...value };

@@ -108,11 +108,7 @@ export class Broadcast implements Target {
       throw NOT_SHARED;
     };
     try {
-      const serialized = serialize(
-        args,
-        { limits: this.#directory.limits, stacks: false, reference },
-        'args',
-      );
+      const serialized = serialize(args, { limits: this.#directory.limits, reference }, 'args');
       const { bytes } = serialized;
       const joined = bytes.every((part) => part instanceof Uint8Array) && joinBytes(bytes);
       return joined ? { ...serialized, bytes: [joined] } : serialized;

@@ -6,8 +6,8 @@ import { copyBytes } from './spare.js';
 /** The encoder's settings, and how it encodes values that cannot be copied. */
 export interface EncodeContext {
   readonly limits: WireLimits;
-  /** Whether errors are sent with their stack. A page sends stacks, and a server never does. */
-  readonly stacks: boolean;
+  /** Gives the stack that an error is sent with. A page sends stacks, and a server never does. */
+  readonly stackOf?: ((error: Error) => unknown) | undefined;
   /** Encodes a function or a class instance. Returning `undefined` refuses it. */
   reference(value: object, encoder: Encoder): Tagged | undefined;
 }
@@ -172,7 +172,7 @@ export class Encoder {
     }
 
     const text = (part: unknown): string => (typeof part === 'string' ? part : '');
-    const stack = this.#context.stacks ? text(error.stack) : '';
+    const stack = text(this.#context.stackOf?.(error));
     return [
       '$error',
       kind === 'Error' ? errorClass(error) : kind,

@@ -1,5 +1,5 @@
 import type { Decoder, DecodeGuard } from '../codec/decoder.js';
-import type { Encoder } from '../codec/encoder.js';
+import type { EncodeContext, Encoder } from '../codec/encoder.js';
 import type { Tagged } from '../codec/tags.js';
 import type { Allocation } from '../link/frame.js';
 import type { CodeMessage, Op } from '../protocol.js';
@@ -27,6 +27,7 @@ export interface Endpoint {
   readonly inPage: boolean;
   readonly decodeGuard?: DecodeGuard;
   readonly memory?: MemoryGuard;
+  readonly stackOf?: EncodeContext['stackOf'];
 
   /** Encodes a function or a class instance that the peer does not know how to send. */
   reference(value: object, encoder: Encoder, message: MessageBuilder): Tagged | undefined;

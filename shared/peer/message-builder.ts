@@ -12,7 +12,7 @@ import { Producer, isStream } from './streams.js';
  * Either all of that is sent, or the builder is discarded and nothing has happened.
  */
 export class MessageBuilder implements EncodeContext {
-  readonly stacks: boolean;
+  readonly stackOf: EncodeContext['stackOf'];
   limits: WireLimits;
   body: Serialized | undefined;
   /** The promises among a call's arguments. Other messages have none. */
@@ -30,7 +30,7 @@ export class MessageBuilder implements EncodeContext {
     this.#peer = peer;
     this.#isCall = isCall;
     this.limits = peer.limits;
-    this.stacks = peer.endpoint.inPage;
+    this.stackOf = peer.endpoint.stackOf;
   }
 
   /** Encodes the message's value, which error messages will call `label`. If this throws, call `discard`. */

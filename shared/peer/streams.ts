@@ -2,13 +2,18 @@ import { kindOf } from '../codec/tags.js';
 import { Op } from '../protocol.js';
 import type { Peer } from './peer.js';
 
-type Source = AsyncIterable<unknown> | Generator;
+/** A `ReadableStream`, which in Safari and older browsers is not async iterable. */
+interface Readable {
+  getReader(): { read(): Promise<IteratorResult<unknown>>; cancel(): Promise<void> };
+}
+
+type Source = AsyncIterable<unknown> | Generator | Readable;
 
 /** Whether a value travels as a stream. */
 export function isStream(value: object): value is Source {
   // Looking for an iterator on a cross-origin window throws. Such a window has a tag but no prototype.
   if (!Object.getPrototypeOf(value) && Symbol.toStringTag in value) return false;
-  return kindOf(value) === 'Generator' || Symbol.asyncIterator in value;
+  return /^(Generator|ReadableStream)$/.test(kindOf(value)) || Symbol.asyncIterator in value;
 }
 
 /** How many producers each source has. A broadcast gives the same source to several sessions. */
@@ -61,7 +66,14 @@ export class Producer {
 }
 
 function iteratorOf(source: Source): AsyncIterator<unknown> | Iterator<unknown> {
-  return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source;
+  if (Symbol.asyncIterator in source) return source[Symbol.asyncIterator]();
+  if (!('getReader' in source)) return source;
+
+  const reader = source.getReader();
+  return {
+    next: () => reader.read(),
+    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
+  };
 }
 
 /** The consuming end of the far end's stream `id`. */

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
-import { findBrowser, isFirefox } from '../support/browser.js';
+import { findBrowser, isFirefox, isWebKit } from '../support/browser.js';
 import { nextSession, rejection, test } from '../support/rig.js';
 
 const tag = (url: string, attributes = '') => `<script src="${url}/j" ${attributes}></script>`;
@@ -40,7 +40,8 @@ test.for(['', 'async', 'defer'])(
       response.setHeader('content-type', 'text/html; charset=utf-8');
       response.write(`<head>${tag(hub.url, `${attribute} ${loaded}`)}</head><body>${' '.repeat(2000)}`);
       finish = () => void response.end('<p id="last">Whole</p>');
-      if (attribute === 'defer') finish();
+      // WebKit also holds an async script back until there is something to paint.
+      if (attribute === 'defer' || (attribute === 'async' && isWebKit)) finish();
     });
     expect((await rig.open(hub, site)).session.info.title).toBe('Whole');
   },

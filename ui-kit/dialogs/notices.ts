@@ -2,8 +2,9 @@ import { FUNCTION, TEXT, TIME, checkArgument, checkOptions, type Rule } from '..
 import type { ModuleContext } from '../../shared/page-module.js';
 import { h } from '../util/dom.js';
 import { startTimer, callHandler, untilSessionEnd, type Remover } from '../util/lifetime.js';
-import { raiseTray, getOverlays } from './overlays.js';
-import { createShell } from './shell.js';
+import { listenRelayed } from '../util/relay.js';
+import { raiseAll, raiseTray, getOverlays } from './overlays.js';
+import { Tray } from './tray.js';
 
 /** The options of `ui.notify`. */
 export interface NotifyOptions {
@@ -67,7 +68,7 @@ function notify(context: ModuleContext, message: string, options: NotifyOptions)
   };
   let stopTimer = startTimer(duration, expire);
   const remove = addToTray(context, notice, () => stopTimer());
-  close.addEventListener('click', remove);
+  listenRelayed(close, 'click', remove);
   return remove;
 }
 
@@ -83,10 +84,12 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
   const cancel = onCancel && h('button', { type: 'button', class: 'cross', 'aria-label': 'Cancel' });
   const content = h('div', {}, h('p', { class: 'caption' }, text, percent), bar);
   const close = addToTray(context, h('div', { class: 'notice' }, content, cancel));
-  cancel?.addEventListener('click', () => {
-    close();
-    if (onCancel) callHandler(onCancel);
-  });
+  if (cancel) {
+    listenRelayed(cancel, 'click', () => {
+      close();
+      callHandler(onCancel);
+    });
+  }
 
   const update = (fraction: number | null, newLabel?: string): void => {
     checkArgument(fraction, FRACTION, 'The progress');
@@ -104,19 +107,15 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
 /** Adds a notice to the tray, the container of all notices. The tray exists only while it has any. */
 function addToTray(context: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
   const overlays = getOverlays(context);
-  if (!overlays.tray) {
-    const list = h('section', { class: 'surface tray', popover: 'manual', 'aria-label': 'Notifications' });
-    overlays.tray = { list, shell: createShell('tabwire-notices', list) };
-  }
-  const { list, shell } = overlays.tray;
-  list.append(notice);
+  const tray = (overlays.tray ??= new Tray(context, () => raiseAll(overlays)));
+  tray.add(notice);
   raiseTray(overlays);
 
   return untilSessionEnd(context, () => {
     onRemove?.();
-    notice.remove();
-    if (list.firstChild) return;
-    shell.remove();
+    tray.delete(notice);
+    if (!tray.isEmpty) return;
+    tray.close();
     overlays.tray = undefined;
   });
 }

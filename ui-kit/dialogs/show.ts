@@ -1,16 +1,19 @@
 // Shows a form as a dialog or in the page, until it is answered.
 
+import { claimInput, hideFocusChange, type InputClaim } from '../../client/modules/overlay/input.js';
+import { Layer } from '../../client/modules/overlay/layer.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
 import type { DialogButton } from '../../shared/forms/types.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
 import type { ModuleContext } from '../../shared/page-module.js';
-import { pageBody } from '../elements/find.js';
 import { Form, isComposing } from '../forms/form.js';
 import { lockScroll } from '../page/guards.js';
-import { focusedElement, h } from '../util/dom.js';
+import { focusedElement, h, saveFocus } from '../util/dom.js';
 import type { Task } from '../util/lifetime.js';
-import { raiseTray, getOverlays, type OpenForm, type OpenDialog, type Overlays } from './overlays.js';
-import { createShell, captureKeys, watchRemoval } from './shell.js';
+import { relay } from '../util/relay.js';
+import { getOverlays, placesInPage, raiseAll, raiseTray } from './overlays.js';
+import type { OpenDialog, OpenForm, Overlays } from './overlays.js';
+import { createShell, watchRemoval } from './shell.js';
 
 /** A form to show. `task` resolves to the answer, or to `null` if the form is dismissed. */
 export interface FormRequest {
@@ -28,38 +31,67 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
   const element = h('dialog', { class: 'surface', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-dialog', element);
   const overlays = getOverlays(context);
-  const dialog: OpenDialog = { ...openForm, element, opener: focusedElement() };
+  const layer = new Layer(shell, element, () => raiseAll(overlays));
+
+  let lastFocused: HTMLElement | null = null;
+  form.events.on(element, 'focusin', () => (lastFocused = focusedElement()));
+  const reopen = (places: Element[]): void => {
+    const restoreFocus = lastFocused && saveFocus(lastFocused);
+    layer.show(places);
+    if (!restoreFocus?.()) form.focus();
+    lastFocused = focusedElement();
+  };
+  const dialog: OpenDialog = { ...openForm, element, layer, reopen, opener: focusedElement() };
+  const placeOfOthers = overlays.dialogs.at(-1)?.layer.parent;
 
   overlays.dialogs.push(dialog);
-  task.defer(() => removeDialog(overlays, dialog, shell));
+  task.defer(() => removeDialog(overlays, dialog));
   task.defer(context.holdTimeouts());
   task.defer(lockScroll());
-  pageBody().append(shell);
-  element.showModal();
-  form.focus();
+  task.defer(claimInput(context, dialogInput(overlays, dialog, form)));
+  hideFocusChange(() => reopen(placeOfOthers ? [placeOfOthers] : placesInPage()));
   raiseTray(overlays);
 
-  // Keys on the body count too, because the focus moves there when the focused element is removed.
-  const ownsKey = (path: EventTarget[]): boolean =>
-    overlays.dialogs.at(-1) === dialog && (path.includes(shell) || path[0] === document.body);
-  const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.key !== 'Escape' || isComposing(event)) {
-      form.onKeyDown(event);
-      return;
-    }
-    // By default, one Escape in Chrome closes all the dialogs that were opened without a user gesture.
-    event.preventDefault();
-    if (!event.repeat) dialog.dismiss();
-  };
-  task.defer(captureKeys(shell, ownsKey, onKeyDown));
-
   // The `cancel` event would not do, because it also bubbles up from a file input.
-  form.events.on(element, 'close', dialog.dismiss);
-  const dismissIfGone = (): void => {
-    if (!element.matches(':modal')) dialog.dismiss();
+  form.events.on(element, 'close', () => element.open || dialog.dismiss());
+  const checkPlace = (): void => {
+    if (element.matches(':modal')) return;
+    // If it only went with the page's own dialog that it was in, the question still stands.
+    const wasInHolder = element.open && element.parentNode && !layer.parent?.matches('body, :root');
+    if (wasInHolder) raiseAll(overlays);
+    else dialog.dismiss();
   };
-  task.defer(watchRemoval(shell, dismissIfGone));
+  task.defer(watchRemoval(shell, checkPlace));
   return dialog;
+}
+
+/** A dialog takes all input inside it, and its backdrop's. */
+function dialogInput({ dialogs }: Overlays, dialog: OpenDialog, form: Form): InputClaim {
+  return {
+    owns: (event) => {
+      // Keys on the body count too, because the focus moves there when the focused element is removed.
+      const isStrayKey = isKeyEvent(event) && event.target === document.body && dialogs.at(-1) === dialog;
+      return isStrayKey || event.composedPath().includes(dialog.element);
+    },
+    handle: (event) => {
+      if (event.type === 'keydown') onDialogKey(event as KeyboardEvent, dialog, form);
+      else relay(event);
+    },
+  };
+}
+
+function onDialogKey(event: KeyboardEvent, dialog: OpenDialog, form: Form): void {
+  if (event.key !== 'Escape') {
+    form.onKeyDown(event);
+    return;
+  }
+  // By default, one Escape in Chrome closes all the dialogs that were opened without a user gesture.
+  event.preventDefault();
+  if (!event.repeat && !isComposing(event)) dialog.dismiss();
+}
+
+function isKeyEvent({ type }: Event): boolean {
+  return type.startsWith('key');
 }
 
 /** Shows a form at the end of `parent`. */
@@ -83,7 +115,13 @@ export function showInPage(context: ModuleContext, parent: Element, request: For
   });
   parent.appendChild(shell);
   if (document.activeElement === document.body) form.focus({ preventScroll: true });
-  task.defer(captureKeys(shell, (path) => path.includes(shell), form.onKeyDown.bind(form)));
+
+  // The page cannot see that a key from a shadow root was typed into an input, so its one-letter shortcuts would fire.
+  const keys: InputClaim = {
+    owns: (event) => isKeyEvent(event) && event.composedPath().includes(shell),
+    handle: (event) => event.type === 'keydown' && form.onKeyDown(event as KeyboardEvent),
+  };
+  task.defer(claimInput(context, keys, shell));
 
   // The parent may still be detached, so the form counts as removed only after it has been in the document.
   let wasShown = card.isConnected;
@@ -113,14 +151,16 @@ function ariaLabels({ title, message }: FormSpec): Record<string, string | undef
   return message ? { 'aria-labelledby': 'message' } : { 'aria-label': 'Form' };
 }
 
-function removeDialog(overlays: Overlays, dialog: OpenDialog, shell: HTMLElement): void {
+function removeDialog(overlays: Overlays, dialog: OpenDialog): void {
   const index = overlays.dialogs.indexOf(dialog);
   overlays.dialogs.splice(index, 1);
-  shell.remove();
-  raiseTray(overlays);
 
   // If another dialog is open above this one, it takes over the job of restoring the focus.
   const above = overlays.dialogs[index];
   if (above) above.opener = dialog.opener;
-  else dialog.opener?.focus({ preventScroll: true });
+  hideFocusChange(() => {
+    dialog.layer.remove();
+    if (!above) dialog.opener?.focus({ preventScroll: true });
+  });
+  raiseTray(overlays);
 }

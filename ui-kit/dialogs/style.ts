@@ -153,7 +153,7 @@ textarea { resize: vertical; }
 const NOTICES = `
 .tray {
   position: fixed; inset: 12px 12px auto auto; z-index: 2147483647; display: grid; gap: 8px;
-  width: 340px; max-width: calc(100% - 24px); margin: 0; padding: 0; border: 0; overflow: visible; background: none;
+  width: 340px; height: auto; max-width: calc(100% - 24px); margin: 0; padding: 0; border: 0; overflow: visible; background: none;
 }
 .notice {
   display: flex; gap: 10px; align-items: start; min-height: 48px; padding: 7px 8px 7px 14px;

@@ -1,3 +1,5 @@
+import { listenRelayed } from '../util/relay.js';
+
 /** Owns the event listeners of one form, and removes them all when the form closes. */
 export class FormEvents {
   readonly #listeners = new AbortController();
@@ -20,7 +22,7 @@ export class FormEvents {
     listener: (event: HTMLElementEventMap[Type]) => void,
     options?: AddEventListenerOptions,
   ): void {
-    target.addEventListener(type, listener as EventListener, { ...options, signal: this.#listeners.signal });
+    listenRelayed(target, type, listener as EventListener, { ...options, signal: this.#listeners.signal });
   }
 
   /** Removes the listeners. Browsers keep the last used form alive, and its listeners would retain server callbacks. */

@@ -3,12 +3,17 @@
 /** A number, `null` for empty text, or an error message. */
 export type ParsedNumber = { value: number | null } | { problem: string };
 
-/** The code point of zero in the scripts that have their own digits: Arabic, Persian, Devanagari, Bengali, Thai. */
-const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50];
-
 const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
-const GROUPED = /^([+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
+/** Digits with one group separator throughout, and perhaps a fraction behind another mark. */
+const GROUPED = /^([+-]?)([1-9]\d*([., '])\d+(?:\3\d+)*)(?:(?!\3)[.,](\d+))?$/;
+/** The sizes of the groups: thousands, India's lakhs and crores, and East Asia's ten thousands. */
+const GROUPINGS = /^(\d{1,3}(\D\d{3})+|\d{1,2}(\D\d{2})+\D\d{3}|\d{1,4}(\D\d{4})+)$/;
 const AMBIGUOUS = /^([+-]?[1-9]\d{0,2})([.,])(\d{3})$/;
+
+/** Each ASCII character with the marks that other scripts and keyboards write in its place. */
+const MARKS = { '-': '−–ー', '.': '。٫', ',': '،、⹁', "'": '’ʼ٬' };
+/** Unicode does not count these as digits. */
+const HAN_DIGITS = '〇一二三四五六七八九';
 
 /**
  * Accepts a comma or a dot as the decimal mark. `1,500` is rejected as ambiguous, since the comma could also group
@@ -19,7 +24,8 @@ export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumbe
   if (!text) return { value: null };
 
   const [, whole = '', mark, rest = ''] = AMBIGUOUS.exec(text) ?? [];
-  if (mark === ',' || (mark && dotGroupsDigits)) {
+  // The Arabic decimal mark never groups digits.
+  if (mark === ',' || (mark && dotGroupsDigits && !typed.includes('٫'))) {
     const fraction = rest.replace(/0+$/, '');
     // Suggest a fourth decimal, which cannot be mistaken for a group of thousands.
     const decimal = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
@@ -31,19 +37,31 @@ export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumbe
 }
 
 function parseGrouped(text: string): number {
-  const [, whole, , fraction = '0'] = GROUPED.exec(text) ?? [];
-  return whole ? Number(`${whole.replace(/[^\d-]/g, '')}.${fraction}`) : NaN;
+  const [, sign = '', whole = '', , fraction = '0'] = GROUPED.exec(text) ?? [];
+  return GROUPINGS.test(whole) ? Number(`${sign}${whole.replace(/\D/g, '')}.${fraction}`) : NaN;
 }
 
 function toAscii(text: string): string {
-  return text.replace(/[^ -~]/g, (character) => {
-    const code = character.charCodeAt(0);
+  return text.replace(/[^ -~]/gu, (character) => {
     // Normalize only full-width characters. Normalizing everything would turn 10² into 102.
-    if (code > 0xff00 && code < 0xff5f) return character.normalize('NFKC');
+    if (/[！-～]/.test(character)) return character.normalize('NFKC');
     if (/\s/.test(character)) return ' ';
-    if ('−ー'.includes(character)) return '-';
-    if ('。٫'.includes(character)) return '.';
-    const zero = ZEROS.find((each) => code >= each && code < each + 10);
-    return zero ? String(code - zero) : character;
+    // A number that was copied from right-to-left text has invisible direction marks.
+    if (/\p{Cf}/u.test(character)) return '';
+    if (isDigit(character)) return String(digitValue(character));
+    if (HAN_DIGITS.includes(character)) return String(HAN_DIGITS.indexOf(character));
+    return Object.entries(MARKS).find(([, marks]) => marks.includes(character))?.[0] ?? character;
   });
+}
+
+function isDigit(character: string): boolean {
+  return /\p{Nd}/u.test(character);
+}
+
+/** Unicode keeps each script's digits in a row from 0 to 9. Some of those rows follow each other without a gap. */
+function digitValue(digit: string): number {
+  const code = digit.codePointAt(0) ?? 0;
+  let digitsBefore = 0;
+  while (isDigit(String.fromCodePoint(code - digitsBefore - 1))) digitsBefore++;
+  return digitsBefore % 10;
 }

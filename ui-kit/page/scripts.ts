@@ -1,6 +1,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import { TEXT, checkArgument } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
+import { h } from '../util/dom.js';
 import { pageSingleton } from '../util/lifetime.js';
 
 interface UrlPolicy {
@@ -30,7 +31,7 @@ export function addScript(
   context: ModuleContext,
   url: string,
 ): { tag: HTMLScriptElement; loaded: Promise<void> } {
-  const tag = document.createElement('script');
+  const tag = h('script');
   const loaded = new Promise<void>((resolve, reject) => {
     const fail = (fix: string): void => {
       tag.remove();
@@ -39,7 +40,8 @@ export function addScript(
     tag.onload = () => resolve();
     tag.onerror = () => fail("Check the address, the network and the page's script-src.");
     tag.nonce = context.nonce;
-    if (setSource(context, tag, url)) document.head.append(tag);
+    if (setSource(context, tag, url))
+      (document.querySelector('head') ?? document.documentElement).append(tag);
     else fail("Add tabwire and 'allow-duplicates' to the trusted-types of the page.");
   });
   return { tag, loaded };

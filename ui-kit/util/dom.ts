@@ -10,13 +10,18 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   attributes: Attributes = {},
   ...children: (Node | string | false | undefined)[]
 ): HTMLElementTagNameMap[Tag] {
-  const element = document.createElement(tag);
+  const element = createHtmlElement(tag) as HTMLElementTagNameMap[Tag];
   for (const [name, value] of Object.entries(attributes)) {
     if (value !== false && value !== undefined) element.setAttribute(name, value === true ? '' : value);
   }
   for (const child of children)
     if (child) element.appendChild(typeof child === 'string' ? new Text(child) : child);
   return element;
+}
+
+/** Like `document.createElement`, which in an SVG or XML document would not make an HTML element. */
+export function createHtmlElement(tag: string): HTMLElement {
+  return document.createElementNS('http://www.w3.org/1999/xhtml', tag);
 }
 
 /** An id that is unique within a shadow root of this kit. */
@@ -29,6 +34,19 @@ export function focusedElement(): HTMLElement | null {
   let element = document.activeElement;
   while (element?.shadowRoot?.activeElement) element = element.shadowRoot.activeElement;
   return element as HTMLElement | null;
+}
+
+/** Returns a function that focuses `element` with its caret where it is now, and says whether that worked. */
+export function saveFocus(element: HTMLElement): () => boolean {
+  const field = element as HTMLInputElement;
+  const { selectionStart, selectionEnd, selectionDirection } = field;
+  return () => {
+    element.focus();
+    // WebKit moves the caret to the start when a dialog opens.
+    if (typeof selectionStart === 'number')
+      field.setSelectionRange(selectionStart, selectionEnd, selectionDirection ?? undefined);
+    return focusedElement() === element;
+  };
 }
 
 /** Focuses the first editable input or button in `root`. Returns whether there was one. */

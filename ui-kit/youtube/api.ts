@@ -58,7 +58,13 @@ function addTag(context: ModuleContext, onBlocked: (error: unknown) => void): El
 }
 
 function usableTags(context: ModuleContext): Element[] {
-  return Array.from(document.querySelectorAll(API_TAGS)).filter((tag) => !failedTags(context).has(tag));
+  const tags = Array.from(document.querySelectorAll<HTMLScriptElement>(API_TAGS));
+  return tags.filter((tag) => isExecutable(tag) && !failedTags(context).has(tag));
+}
+
+/** A consent manager holds a script back by giving it a type that the browser does not run, such as `text/plain`. */
+function isExecutable({ type, noModule }: HTMLScriptElement): boolean {
+  return !noModule && /^(|module|(text|application)\/(x-)?(java|ecma)script)$/i.test(type.trim());
 }
 
 function failedTags(context: ModuleContext): WeakSet<Element> {

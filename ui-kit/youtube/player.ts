@@ -37,6 +37,8 @@ export interface PlayerSettings {
   height?: number | string;
   /** YouTube's player parameters, such as `{ autoplay: 1, mute: 1 }`. */
   playerVars?: YT.PlayerVars | Record<string, string | number>;
+  /** Where the player comes from, such as `https://www.youtube-nocookie.com`. The default is `https://www.youtube.com`. */
+  host?: string;
   /** How long to wait for the player to be ready, in milliseconds. The default is 20,000. */
   timeout?: number;
 }
@@ -71,7 +73,12 @@ const ERROR_MESSAGES: Record<number, string> = {
 };
 
 const SIZE: Rule = ['a number or a string', (value) => /^(number|string)$/.test(typeof value)];
+const HOST: Rule = [
+  'an origin such as https://www.youtube-nocookie.com',
+  (value) => typeof value === 'string' && /^https?:\/\/[\w.-]+(:\d+)?\/?$/.test(value),
+];
 const OPTIONS = {
+  host: HOST,
   videoId: TEXT,
   width: SIZE,
   height: SIZE,
@@ -98,7 +105,9 @@ function addPlayer(
   task: Task<YT.Player>,
 ): void {
   const { timeout = 20_000, videoId, width, height, playerVars } = options;
-  const frame = createFrame(options);
+  // The API compares this with the origin of each message from the frame.
+  const host = new URL(options.host ?? 'https://www.youtube.com').origin;
+  const frame = createFrame(host, options);
   const emitter = createEmitter(context, options);
   let player: YT.Player | undefined;
   let isReady = false;
@@ -121,7 +130,7 @@ function addPlayer(
     );
     try {
       parent.appendChild(frame);
-      player = new YT.Player(frame, { videoId, width, height, playerVars, events });
+      player = new YT.Player(frame, { host, videoId, width, height, playerVars, events });
     } catch (error) {
       task.reject(error);
     }
@@ -153,7 +162,7 @@ function createEmitter(context: ModuleContext, handlers: PlayerHandlers): EventT
 }
 
 /** The kit makes the iframe itself, because the referrer policy has to be set before it loads. */
-function createFrame(settings: PlayerSettings): HTMLIFrameElement {
+function createFrame(host: string, settings: PlayerSettings): HTMLIFrameElement {
   const { videoId = '', width = 640, height = 360, playerVars } = settings;
   const query = new URLSearchParams({ origin: location.origin });
   for (const [name, value] of Object.entries({ ...playerVars, enablejsapi: 1 }) as [string, unknown][]) {
@@ -162,7 +171,7 @@ function createFrame(settings: PlayerSettings): HTMLIFrameElement {
   }
   return h('iframe', {
     referrerpolicy: 'strict-origin-when-cross-origin',
-    src: `https://www.youtube.com/embed/${encodeURIComponent(videoId)}?${query.toString()}`,
+    src: `${host}/embed/${encodeURIComponent(videoId)}?${query.toString()}`,
     width: String(width),
     height: String(height),
     title: 'YouTube video player',

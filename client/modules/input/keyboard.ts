@@ -94,15 +94,11 @@ export class Keyboard {
   /** Returns false if the page cancelled the event. */
   #send(type: string, { key, code, location }: Key, keyCode: number, charCode: number): boolean {
     const target = keyTarget();
-    const legacy = { keyCode, charCode, which: keyCode };
-    const event = new KeyboardEvent(type, {
-      ...uiEventInit(target),
-      ...this.modifiers,
-      ...legacy,
-      key,
-      code,
-      location,
-    });
+    const event = new KeyboardEvent(type, { ...uiEventInit(target), ...this.modifiers, code, location });
+    // Only scripts see these. If WebKit did, it would act on Enter and Escape itself, in addition to key-defaults.ts.
+    for (const [name, value] of Object.entries({ key, keyCode, charCode, which: keyCode })) {
+      Object.defineProperty(event, name, { value, configurable: true });
+    }
     withFocusEvents(this.#state, document, () => target.dispatchEvent(event));
     return !event.defaultPrevented;
   }

@@ -1,6 +1,7 @@
 // Draws over the page without taking part in it: it takes no input and no focus, and no style of the page reaches it.
 
 import { describe } from '../locators/describe.js';
+import { Layer } from '../overlay/layer.js';
 
 const LABEL_HEIGHT = 22;
 
@@ -15,7 +16,7 @@ export function box(style: string, text = ''): HTMLElement {
 /** A frame around one element at a time, with its name and size. It follows the element until it is removed. */
 export class Highlight {
   /** Covers the viewport, above all of the page. */
-  readonly layer = box(`all: initial; position: fixed; inset: 0; z-index: 2147483647; overflow: hidden;
+  readonly surface = box(`all: initial; position: fixed; inset: 0; z-index: 2147483647; overflow: hidden;
     pointer-events: none; font: 14px/1.4 system-ui, sans-serif; color: #fff; direction: ltr`);
 
   readonly #host = box('display: contents !important');
@@ -23,14 +24,15 @@ export class Highlight {
     border: 2px solid #1a73e8; background: rgba(26, 115, 232, 0.2); box-shadow: 0 0 0 1px #fff`);
   readonly #label = box(`position: absolute; display: none; padding: 0 6px; border-radius: 3px;
     background: #1558b0; font: 12px/${LABEL_HEIGHT}px ui-monospace, monospace; white-space: nowrap`);
+  readonly #layer = new Layer(this.#host, this.surface, () => this.#raise());
   #element: Element | undefined;
   #nextFrame = 0;
 
   constructor() {
-    this.layer.setAttribute('popover', 'manual');
-    this.layer.append(this.#frame, this.#label);
+    this.surface.setAttribute('popover', 'manual');
+    this.surface.append(this.#frame, this.#label);
     // Locators, snapshots and screenshots do not see into a closed root.
-    this.#host.attachShadow({ mode: 'closed' }).append(this.layer);
+    this.#host.attachShadow({ mode: 'closed' }).append(this.surface);
     this.#raise();
   }
 
@@ -41,20 +43,17 @@ export class Highlight {
   show(element: Element | undefined): void {
     if (element === this.#element) return;
     this.#element = element;
-    this.#raise();
     this.#draw();
   }
 
   remove(): void {
     cancelAnimationFrame(this.#nextFrame);
-    this.#host.remove();
+    this.#layer.remove();
   }
 
-  /** The popover that was shown last is on top, also of a modal dialog that the page has opened meanwhile. */
   #raise(): void {
     // Outside the body, it changes nothing for the page's `:last-child` rules.
-    document.documentElement.append(this.#host);
-    (this.layer as Partial<HTMLElement>).showPopover?.();
+    this.#layer.show([document.documentElement]);
   }
 
   #draw(): void {

@@ -10,7 +10,7 @@ export default function createPicker(context: ModuleContext): PickerApi {
     pick: async (message) => {
       // A person can answer only one at a time, so a new picker cancels the open one, whichever process started it.
       (context.shared.get('picker') as Picker | undefined)?.finish(undefined);
-      const picker = new Picker(message);
+      const picker = new Picker(context, message);
       context.shared.set('picker', picker);
 
       const cancel = (): void => picker.finish(undefined);

@@ -1,7 +1,12 @@
+import type { ModuleContext } from '../../../shared/page-module.js';
+import { claimInput } from '../overlay/input.js';
 import { Highlight, box } from './highlight.js';
-import { interceptInput } from './intercept.js';
 import { disableFrames, isInside, nextTarget, targetAt } from './targets.js';
 
+/** The page does not hear these. The wheel and the events that scripts send still reach it. */
+const OWNED = /^(key|pointer|mouse|touch)|click|contextmenu|dragstart/;
+/** The browser does not act on these either. It needs the others to scroll, and for its own shortcuts. */
+const CANCELLED = /mouse(down|up)|click|contextmenu|touchend|dragstart|key(press|up)/;
 const STEPS: Record<string, 1 | -1> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
 
 /**
@@ -18,15 +23,15 @@ export class Picker {
   #resolve!: (element: Element | undefined) => void;
   #isPressed = false;
 
-  constructor(message: string) {
+  constructor(context: ModuleContext, message: string) {
     this.result = new Promise((resolve) => (this.#resolve = resolve));
-    this.#highlight.layer.append(this.#createBanner(message));
+    this.#highlight.surface.append(this.#createBanner(message));
     this.#cleanups = [
       () => this.#highlight.remove(),
       disableFrames(),
-      interceptInput((event) => {
-        if (event.type === 'keydown') this.#onKeyDown(event as KeyboardEvent);
-        else if (event.type.startsWith('pointer')) this.#onPointer(event as PointerEvent);
+      claimInput(context, {
+        owns: (event) => event.isTrusted && OWNED.test(event.type),
+        handle: (event) => this.#onInput(event),
       }),
     ];
   }
@@ -57,6 +62,12 @@ export class Picker {
     return banner;
   }
 
+  #onInput(event: Event): void {
+    if (event.cancelable && CANCELLED.test(event.type)) event.preventDefault();
+    if (event.type === 'keydown') this.#onKeyDown(event as KeyboardEvent);
+    else if (event.type.startsWith('pointer')) this.#onPointer(event as PointerEvent);
+  }
+
   #onPointer(event: PointerEvent): void {
     const { type, button } = event;
     const point = { x: event.clientX, y: event.clientY };
@@ -69,7 +80,7 @@ export class Picker {
       this.#isPressed = true;
       this.#highlight.show(target());
       // This aims the click at our own element, which is gone by then. No listener of the page can hear it.
-      if (event.pointerType === 'mouse') this.#highlight.layer.setPointerCapture(event.pointerId);
+      if (event.pointerType === 'mouse') this.#highlight.surface.setPointerCapture(event.pointerId);
     } else if (type === 'pointercancel') {
       // The touch has turned into a scroll.
       this.#isPressed = false;

@@ -3,6 +3,7 @@
 import { allElements } from '../elements.js';
 import { elementAt, focusedElement, pathOf, type Point } from '../input/dom.js';
 import { isVisible } from '../locators/states.js';
+import { isModal } from '../overlay/holders.js';
 
 const FRAMES = 'iframe, frame, embed, object';
 /** Whoever points at the icon or the text inside one of these means the whole. */
@@ -55,13 +56,4 @@ function wholeOf(element: Element): Element {
 
 function hasOwnText({ childNodes }: Element): boolean {
   return Array.from(childNodes).some((node) => node.nodeType === Node.TEXT_NODE && node.nodeValue?.trim());
-}
-
-function isModal(element: Element): boolean {
-  try {
-    return element.matches(':modal');
-  } catch {
-    // An older browser does not know the selector.
-    return false;
-  }
 }

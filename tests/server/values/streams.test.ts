@@ -187,3 +187,21 @@ test('a signal from the page is live on the server, and aborts when the session 
   await session.closed;
   expect(second.reason.code).toBe('SESSION_CLOSED');
 });
+
+test("a page's ReadableStream is a stream, also where it is not async iterable", async ({ session }) => {
+  // WebKit has no such method to begin with.
+  await session.run('delete ReadableStream.prototype[Symbol.asyncIterator]');
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of (await session.run(() => new Response('abc').body)) as any) chunks.push(chunk);
+  expect(Buffer.concat(chunks).toString()).toBe('abc');
+
+  const endless = await session.run(
+    () =>
+      new ReadableStream({
+        pull: (out) => out.enqueue(1),
+        cancel: () => void (document.title = 'Cancelled'),
+      }),
+  );
+  for await (const item of endless as any) if (item) break;
+  expect(await session.run('document.title')).toBe('Cancelled');
+});

@@ -9,7 +9,6 @@ import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
 function roundTrip(value: unknown): any {
   const context = {
     limits: DEFAULT_LIMITS,
-    stacks: false,
     reference: () => undefined,
     dereference: () => expect.unreachable(),
     replaceThen: () => expect.unreachable(),

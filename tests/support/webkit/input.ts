@@ -1,5 +1,7 @@
 // Puppeteer's keyboard and mouse, as WebDriver actions.
 
+import { randomUUID } from 'node:crypto';
+
 /** Performs the actions of one input source. */
 type Perform = (source: object) => Promise<void>;
 
@@ -47,7 +49,8 @@ export function createMouse(perform: Perform) {
       const clicks = Array.from({ length: options.count ?? 1 }, () => [down(options), up(options)]);
       return act([move(x, y), ...clicks.flat()]);
     },
+    // WebKit scrolls by the difference from the last action of the same wheel.
     wheel: ({ deltaX = 0, deltaY = 0 }) =>
-      perform({ type: 'wheel', id: 'wheel', actions: [{ type: 'scroll', ...position, deltaX, deltaY }] }),
+      perform({ type: 'wheel', id: randomUUID(), actions: [{ type: 'scroll', ...position, deltaX, deltaY }] }),
   };
 }

@@ -1,6 +1,6 @@
 // Turns what a test gives to `evaluate` into the body of a WebDriver script. It avoids `eval`, which a page may forbid.
 
-import { parseExpressionAt } from 'acorn';
+import { parse } from 'acorn';
 
 /** A function, or the text of a script. */
 export type Script = string | ((...args: any[]) => unknown);
@@ -27,7 +27,17 @@ export interface Outcome {
 /** The expression that runs `script`. Each of `args` is an expression too. */
 export function toExpression(script: Script, args: string[]): string {
   if (typeof script === 'function') return `(${String(script)})(${args.join()})`;
-  return isExpression(script) ? `(${script}\n)` : `(0, eval)(${JSON.stringify(script)})`;
+
+  const statements = parse(script, { ecmaVersion: 'latest' }).body;
+  // Only `eval` makes these global.
+  if (statements.some(({ type }) => type.endsWith('Declaration')))
+    return `(0, eval)(${JSON.stringify(script)})`;
+  const last = statements.at(-1);
+  const body =
+    last?.type === 'ExpressionStatement'
+      ? `${script.slice(0, last.start)};return ${script.slice(last.start)}`
+      : script;
+  return `(() => {${body}\n})()`;
 }
 
 /**
@@ -51,13 +61,4 @@ export function toBody(expression: string, keep: boolean): string {
       return fail(error);
     }
   })(() => ${expression})`;
-}
-
-function isExpression(text: string): boolean {
-  try {
-    const { end } = parseExpressionAt(text, 0, { ecmaVersion: 'latest', preserveParens: true });
-    return !text.slice(end).trim();
-  } catch {
-    return false;
-  }
 }

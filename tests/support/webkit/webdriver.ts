@@ -107,11 +107,18 @@ export class WebDriver {
 function capabilities(proxy: string) {
   return {
     acceptInsecureCerts: true,
+    // The driver would measure this limit with the page's own timers, which a test may have replaced.
+    timeouts: { script: null },
     unhandledPromptBehavior: 'ignore',
     // Otherwise every command waits for its page to load, and holds up the commands for all other pages.
     pageLoadStrategy: 'none',
     'webkitgtk:browserOptions': {
-      args: ['--automation', `--proxy=socks5://${proxy}`, ...LOOPBACK.map((host) => `--ignore-host=${host}`)],
+      args: [
+        '--automation',
+        '--javascript-can-open-windows-automatically=true',
+        `--proxy=socks5://${proxy}`,
+        ...LOOPBACK.map((host) => `--ignore-host=${host}`),
+      ],
     },
   };
 }

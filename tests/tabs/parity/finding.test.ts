@@ -103,7 +103,8 @@ sameAsPlaywright('reading', {
   async script(page, note) {
     const text = page.locator('#text');
     await note(text.textContent());
-    await note(text.innerText());
+    // WebKit ends a paragraph with line breaks.
+    await note(text.innerText().then((shown) => shown.trim()));
     await note(text.getAttribute('lang'));
     await note(text.getAttribute('dir'));
     for (const css of ['#text', '#none', '#missing']) await note(page.locator(css).isVisible());

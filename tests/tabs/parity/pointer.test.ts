@@ -1,3 +1,4 @@
+import { isWebKit } from '../../support/browser.js';
 import { BRIEFLY, sameAsPlaywright } from './compare.js';
 
 sameAsPlaywright('clicks of every kind', {
@@ -15,7 +16,8 @@ sameAsPlaywright('clicks of every kind', {
     await page.locator('#pad').click({ position: { x: 10, y: 20 } });
     await note(page.locator('output').textContent());
   },
-  notes: ['1121231', '10,20'],
+  // WebKit counts an offset from the outside of the border.
+  notes: ['1121231', isWebKit ? '15,25' : '10,20'],
 });
 
 sameAsPlaywright('the pointer enters and leaves', {

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ui } from 'tabwire';
-import { isFirefox, launchBrowser } from '../../support/browser.js';
+import { isFirefox, isWebKit, launchBrowser } from '../../support/browser.js';
 import { nextSession, rejection } from '../../support/rig.js';
 import { test } from '../fixtures.js';
 import { Person } from '../person.js';
@@ -53,7 +53,8 @@ test.skipIf(isFirefox)(
   },
 );
 
-test('saveFile downloads text and bytes under their names', async ({ rig, hub }) => {
+// WebKit's driver has no way to choose the folder for downloads.
+test.skipIf(isWebKit)('saveFile downloads text and bytes under their names', async ({ rig, hub }) => {
   const downloadPath = temporaryFolder(rig);
   const browser = await launchBrowser(
     isFirefox

@@ -138,3 +138,28 @@ test('a missing parent or an unknown option is named before anything is loaded',
   expect((await rejection(add({ videoID: 'x' } as any))).message).toContain('"videoID"');
   expect(loads()).toBe(0);
 });
+
+test('the player comes from the given host, which must be an origin', async ({ rig }) => {
+  const { page, add } = await open(rig);
+  const player = await add({ host: 'https://www.youtube-nocookie.com/' });
+  expect(await page.$eval('iframe', ({ src }) => src)).toMatch(
+    'https://www.youtube-nocookie.com/embed/video?',
+  );
+  await player.call('playVideo');
+  await expect.poll(() => player.call('getPlayerState')).toBe(1);
+
+  for (const host of ['www.youtube-nocookie.com', 'javascript:alert(1)//'])
+    expect((await rejection(add({ host }))).message).toContain('an origin such as');
+});
+
+test.for(['text/plain', 'opt-in'])(
+  'an API tag that has the type %s is not waited for',
+  async (type, { rig }) => {
+    const { add, loads } = await open(
+      rig,
+      `<script type="${type}" src="https://www.youtube.com/iframe_api"></script>`,
+    );
+    await add();
+    expect(loads()).toBe(1);
+  },
+);

@@ -13,8 +13,8 @@ const LOADER = `
 /** A player has its methods once it is ready. Commands go to the frame, and events come from there. */
 const WIDGET = `
   YT.Player = class {
-    constructor(frame, { events }) {
-      const send = (func, ...args) => frame.contentWindow.postMessage({ func, args }, 'https://www.youtube.com');
+    constructor(frame, { events, host = 'https://www.youtube.com' }) {
+      const send = (func, ...args) => frame.contentWindow.postMessage({ func, args }, host);
       let state = -1;
       const listen = ({ source, data: { event, data } }) => {
         if (source !== frame.contentWindow) return;
@@ -62,7 +62,8 @@ export async function standInForYouTube(page: Page) {
     const answer = () => {
       if (hostname === '127.0.0.1' || protocol === 'data:') return request.continue();
       youTube.requests.push(pathname);
-      if (hostname !== 'www.youtube.com' || youTube.blocked.test(pathname)) return request.abort();
+      if (!/^www\.youtube(-nocookie)?\.com$/.test(hostname) || youTube.blocked.test(pathname))
+        return request.abort();
       const script = { '/iframe_api': LOADER, '/widget.js': WIDGET }[pathname];
       const headers = { 'cache-control': 'no-store' };
       return request.respond({
