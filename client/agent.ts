@@ -98,12 +98,10 @@ export class Agent {
   }
 
   info(known?: SessionInfo): SessionInfo {
-    // An element named "title" or "URL" hides the document's own property.
-    const { URL: anyUrl, title: anyTitle, hidden } = document;
     // This runs for each frame, so it tries `document.URL` first. `location` is slower, but never includes a password.
-    const url = anyUrl === known?.url ? anyUrl : location.href.slice(0, MAX_INFO_TEXT);
-    const title = typeof anyTitle === 'string' ? anyTitle.slice(0, MAX_INFO_TEXT) : '';
-    const visible = !hidden;
+    const url = document.URL === known?.url ? known.url : location.href.slice(0, MAX_INFO_TEXT);
+    const title = document.title.slice(0, MAX_INFO_TEXT);
+    const visible = !document.hidden;
     if (known?.url === url && known.title === title && known.visible === visible) return known;
 
     const { label } = this.#slot.tag.dataset;

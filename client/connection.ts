@@ -1,6 +1,6 @@
 import { now } from '../shared/clock.js';
 import type { CloseReason } from '../shared/errors.js';
-import { json, stringify } from '../shared/json.js';
+import { stringify } from '../shared/json.js';
 import { EmptyFrame } from '../shared/link/frame.js';
 import { PROMPT_ROUND_TRIP } from '../shared/link/late-calls.js';
 import type { Socket } from '../shared/link/link.js';
@@ -96,7 +96,7 @@ export class Connection {
         const session = this.session;
         if (!session?.connected) {
           const welcome = this.#receiveWelcome(
-            json.parse(data as string) as Welcome | Outdated,
+            JSON.parse(data as string) as Welcome | Outdated,
             hello,
             socket,
           );

@@ -20,6 +20,8 @@ export function delay(ms: number): Promise<unknown> {
 
 /** Whether the page's policy lets text be compiled. If not, this check causes one violation report. */
 export function canCompile(): boolean {
+  // A page's own `Function`, such as that of SES, may refuse some code or change its meaning.
+  if (Function !== canCompile.constructor) return false;
   try {
     compile('0');
     return true;

@@ -1,7 +1,6 @@
 // The entry of the script at /j. It starts one agent for each hub, however often it is loaded.
 
 import { Agent } from './agent.js';
-import { recoverJson } from './native-json.js';
 import type { AgentSlot, PageApi } from './agent-slot.js';
 
 const SLOTS = Symbol.for('tabwire');
@@ -25,7 +24,6 @@ function start(hubUrl: string, slot: AgentSlot): void {
   const agent = new Agent(slot, hubUrl);
   slot.agent = agent;
   slot.vacant = false;
-  recoverJson();
   agent.start();
 }
 

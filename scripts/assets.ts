@@ -5,8 +5,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
-import { build, type BuildOptions } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { bundledPackages } from './licenses.js';
+import { bundleForPage } from './page-bundle.js';
 
 /** The folder of package.json. */
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -28,23 +29,9 @@ const PAGE_MODULES = {
 const libraries = new Set<string>();
 
 async function bundle(entry: string, options: BuildOptions): Promise<string> {
-  const { outputFiles, metafile } = await build({
-    absWorkingDir: root,
-    entryPoints: [entry],
-    inject: ['client/native-promise.ts'],
-    bundle: true,
-    minify: true,
-    format: 'iife',
-    target: 'es2022',
-    // ASCII is read correctly even by a page in a legacy encoding, behind a proxy that drops the charset.
-    charset: 'ascii',
-    legalComments: 'none',
-    ...options,
-    write: false,
-    metafile: true,
-  });
+  const { code, metafile } = await bundleForPage(entry, { ...options, absWorkingDir: root });
   for (const folder of bundledPackages(metafile)) libraries.add(join(root, folder));
-  return outputFiles[0]?.text.trim() ?? '';
+  return code;
 }
 
 async function buildAgent(): Promise<void> {

@@ -44,6 +44,11 @@ export interface ErrorDetails {
   logId?: string;
 }
 
+/** An assignment would throw in a page that has frozen `Error.prototype`. */
+function setName({ prototype }: { prototype: Error }, name: string): void {
+  Object.defineProperty(prototype, 'name', { value: name, writable: true, configurable: true });
+}
+
 /** Every error of tabwire's own. The message names the cause and the fix; programs test `code`. */
 export class TabwireError extends Error {
   declare readonly code: ErrorCode;
@@ -58,14 +63,14 @@ export class TabwireError extends Error {
   }
 
   static {
-    this.prototype.name = 'TabwireError';
+    setName(this, 'TabwireError');
   }
 }
 
 /** Thrown by a server function, it reaches the page with its message and own fields. Other errors do not. */
 export class PublicError extends Error {
   static {
-    this.prototype.name = 'PublicError';
+    setName(this, 'PublicError');
   }
 }
 

@@ -1,19 +1,13 @@
-/** The JSON functions as they were when this code loaded. The agent swaps in native ones if the page patched them. */
-export const json: { parse: (text: string) => unknown; stringify: (value: unknown) => string } = {
-  parse: JSON.parse,
-  stringify: JSON.stringify,
-};
-
 const prototypes = [Array.prototype, Object.prototype] as { toJSON?: unknown }[];
 
 /** Like `JSON.stringify`, but ignores a `toJSON` that an old library has added to all arrays or objects. */
 export function stringify(value: unknown): string {
-  if (!('toJSON' in Array.prototype)) return json.stringify(value);
+  if (!('toJSON' in Array.prototype)) return JSON.stringify(value);
 
   const saved = prototypes.map((prototype) => Object.getOwnPropertyDescriptor(prototype, 'toJSON'));
   for (const prototype of prototypes) delete prototype.toJSON;
   try {
-    return json.stringify(value);
+    return JSON.stringify(value);
   } finally {
     prototypes.forEach((prototype, index) => {
       const descriptor = saved[index];

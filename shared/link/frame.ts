@@ -2,7 +2,6 @@
 // If its messages have bytes, these follow as binary, joined in the same order.
 
 import { ProtocolError, expectValid } from '../errors.js';
-import { json } from '../json.js';
 import type { WireLimits } from '../protocol.js';
 
 /** A message that is ready to be sent. */
@@ -82,7 +81,7 @@ export function sizeOf(packet: Packet): number {
 /** Parses JSON from the far end. The error leaves out the parser's own message, which would quote the text. */
 export function parseReceived(text: string): unknown {
   try {
-    return json.parse(text);
+    return JSON.parse(text) as unknown;
   } catch {
     throw new ProtocolError('bad JSON');
   }

@@ -10,13 +10,15 @@ import { nextSession, test, type Rig } from '../support/rig.js';
 
 /**
  * A page that notes each wait of the agent's and cuts it short. Browsers slow down a page whose sockets keep
- * failing, so while `down` is set its sockets and requests fail without reaching the network.
+ * failing, so while `down` is set its sockets and requests fail without reaching the network. The agent would go
+ * around an ordinary wrapper of a function, but takes a proxy for the function itself.
  */
 const HURRIED = `<script>
   const [later, Socket, request] = [setTimeout, WebSocket, fetch];
   Object.assign(window, { waits: [], sockets: 0, down: false });
-  setTimeout = (run, ms) => (ms < 60000 ? (waits.push(ms), later(run)) : later(run, ms));
-  fetch = (...args) => (down ? Promise.reject(new TypeError()) : request(...args));
+  const spy = (original, fake) => new Proxy(original, { apply: (_, __, args) => fake(...args) });
+  setTimeout = spy(later, (run, ms) => (ms < 60000 ? (waits.push(ms), later(run)) : later(run, ms)));
+  fetch = spy(request, (...args) => (down ? Promise.reject(new TypeError()) : request(...args)));
   WebSocket = function (...args) {
     sockets++;
     if (!down) return new Socket(...args);

@@ -77,7 +77,7 @@ test.runIf(isChromium)(
   async ({ rig, hub }) => {
     // The wait before each new socket would be most of this test's time.
     const hurry =
-      '<script>const later = setTimeout; setTimeout = (run, ms) => later(run, ms > 50 ? ms : 0)</script>';
+      '<script>setTimeout = new Proxy(setTimeout, { apply: (later, _, [run, ms]) => later(run, ms > 50 ? ms : 0) })</script>';
     const { page } = await rig.open(hub, await rig.site(`${hurry}<script src="${hub.url}/j"></script>`));
     const make = browser((callback: () => unknown) => [callback, document.body].slice(1));
     hub.on('console', () => {});

@@ -1,0 +1,88 @@
+// What page code runs in place of the page's globals and methods. No file imports this: scripts/isolate.ts rewrites
+// each bundle to use it. This folder is not rewritten itself, so it names no global but `window` and `document`,
+// which a page can neither replace nor shadow.
+
+import { fallbackFor } from './fallbacks.js';
+import { adopt, borrow, findClass, isNative, read, type Callable } from './originals.js';
+
+export { removeFrame } from './originals.js';
+
+/** These are used as the page has them. A frame's copy would run code, or deliver events, only in that frame. */
+const NEVER_BORROWED =
+  /^(Function|eval|Image|Audio)$|(Socket|Channel|Observer|Controller|Reader|Worker|Request|Source)$/;
+
+/** These ignore their `this`, and some are called for each value that is sent, so they are not wrapped. */
+const NEEDS_NO_RECEIVER = /^(Object|Reflect|Math|Number|JSON|Date|ArrayBuffer)\.|\.isArray$/;
+
+/** A global class, namespace or function as the browser made it, such as `Map`, `JSON` or `setTimeout`. */
+export function builtIn(name: string): unknown {
+  const current = read(window, name);
+  if (!(name in window)) return fallbackFor(name);
+  if (NEVER_BORROWED.test(name)) return current;
+
+  const isClass = /^[A-Z]/.test(name);
+  const original = isNative(current, name) ? current : isClass ? findClass(name) : borrow(name);
+  // If the browser has none, the page's is a polyfill, or else an element with that id.
+  if (!original) return fallbackFor(name) ?? (typeof current === 'function' ? current : undefined);
+  return isClass ? original : bind(original, window);
+}
+
+/** A function of a global as the browser made it, such as `Array.from` or `performance.now`. */
+export function builtInMember(owner: string, name: string): unknown {
+  const path = `${owner}.${name}`;
+  const receiver = owner === 'performance' ? windowGetter(owner)() : builtIn(owner);
+  const current = read(receiver, name);
+  if (!current) return fallbackFor(path);
+
+  const original = isNative(current, name) ? current : (borrow(owner, name) ?? fallbackFor(path) ?? current);
+  if (path === 'JSON.parse' && !(original instanceof builtIn.constructor)) {
+    return (text: string, reviver = adopt): unknown => (original as Callable)(text, reviver);
+  }
+  return NEEDS_NO_RECEIVER.test(path) ? original : bind(original, receiver);
+}
+
+/** Returns a function that reads a property of the window, such as `history`, even if the page has redefined it. */
+export function windowGetter(name: string): () => unknown {
+  const descriptor = describe(window, name);
+  const isUntouched = !descriptor || name === 'console' || isNative(descriptor.get ?? descriptor.value);
+  const getter = isUntouched ? undefined : describe(borrow(), name)?.get;
+  return getter ? bind(getter, window) : () => read(window, name);
+}
+
+/** A property of the document, even if an element such as `<img name="body">` hides it. */
+export function documentProperty(name: string): unknown {
+  const isHidden = typeof describe(document, name)?.value === 'object';
+  return isHidden ? getProperty(getPrototypeOf(document), name, document) : read(document, name);
+}
+
+/** Returns a function that calls a method of its first argument: for an array, a string or a function, the original. */
+export function method(name: string): Callable {
+  const originalOf = (owner: string, sample: unknown): unknown => {
+    const current = read(sample, name);
+    if (!current) return fallbackFor(`${owner}.prototype.${name}`);
+    return isNative(current, name) ? current : borrow(owner, 'prototype', name);
+  };
+  const ofArray = originalOf('Array', []);
+  const ofString = originalOf('String', '');
+  const ofFunction = name === 'bind' ? originalOf('Function', method) : undefined;
+
+  return (receiver, ...args) => {
+    let original: unknown;
+    if (typeof receiver === 'function') original = ofFunction;
+    else if (typeof receiver === 'string') original = ofString;
+    else if (isArray(receiver)) original = ofArray;
+    return ((original ?? (receiver as Record<string, unknown>)[name]) as Callable).apply(receiver, args);
+  };
+}
+
+function bind(fn: unknown, receiver: unknown): Callable {
+  return (...args) => (fn as Callable).apply(receiver, args);
+}
+
+function describe(holder: unknown, name: string): { get?: unknown; value?: unknown } | undefined {
+  return holder ? getOwnPropertyDescriptor(holder, name) : undefined;
+}
+
+const isArray = builtInMember('Array', 'isArray') as ArrayConstructor['isArray'];
+const getProperty = builtInMember('Reflect', 'get') as Callable;
+const { getOwnPropertyDescriptor, getPrototypeOf } = {}.constructor as ObjectConstructor;

@@ -1,0 +1,124 @@
+// Rewrites a bundle of page code so that it gets the browser's own built-ins, whatever the page has done to its
+// globals. docs/architecture.md has the rules, and client/isolation/ the functions that the result calls.
+
+import { parse, type AnyNode, type Identifier, type MemberExpression, type Program } from 'acorn';
+import { ancestor } from 'acorn-walk';
+import { analyze } from 'eslint-scope';
+import globals from 'globals';
+import MagicString from 'magic-string';
+
+/** The name under which the rewritten code expects the exports of client/isolation/. */
+export const RUNTIME = '$isolation';
+
+/** A page can neither replace nor shadow these. */
+const UNFORGEABLE = ['window', 'document', 'location', 'top', 'undefined', 'NaN', 'Infinity'];
+const BROWSER_GLOBALS = new Set(Object.keys({ ...globals.builtin, ...globals.browser }));
+
+/**
+ * The methods of arrays, strings and functions that came after ES3. Libraries defined many of these names before the
+ * standard did, with other meanings. Older methods, such as `push` and `slice`, are called directly.
+ */
+const LATER_METHODS = new Set(
+  `at bind codePointAt copyWithin endsWith entries every fill filter find findIndex findLast findLastIndex flat flatMap
+  forEach includes indexOf keys lastIndexOf map matchAll normalize padEnd padStart reduce reduceRight repeat replaceAll
+  some startsWith toReversed toSorted toSpliced trim trimEnd trimStart values with`.split(/\s+/),
+);
+
+/** Returns `code` with its uses of built-ins rewritten, after the declarations that these need. */
+export function isolate(code: string): string {
+  const program = parse(code, { ecmaVersion: 'latest', ranges: true });
+  const rewriter = new Rewriter(code, globalReferences(program));
+  ancestor(program, {
+    Identifier: (node, _, ancestors) => rewriter.global(node, ancestors),
+    MemberExpression: (node, _, ancestors) => rewriter.member(node, ancestors.at(-2) as AnyNode),
+  });
+  return rewriter.result();
+}
+
+/** The identifiers that read one of the browser's globals. */
+function globalReferences(program: Program): Set<unknown> {
+  const { globalScope } = analyze(program as Parameters<typeof analyze>[0], { ecmaVersion: 2025 });
+  const reads = globalScope?.through.filter((reference) => reference.isReadOnly()) ?? [];
+  return new Set(reads.map(({ identifier }) => identifier).filter(({ name }) => BROWSER_GLOBALS.has(name)));
+}
+
+class Rewriter {
+  readonly #text: MagicString;
+  readonly #globals: Set<unknown>;
+  /** The initializer of each constant that the rewritten code uses. */
+  readonly #constants = new Map<string, string>();
+
+  constructor(code: string, references: Set<unknown>) {
+    this.#text = new MagicString(code);
+    this.#globals = references;
+  }
+
+  result(): string {
+    const lines = [...this.#constants].map(([name, value]) => `const ${name} = ${value};\n`);
+    return `${lines.join('')}${RUNTIME}.removeFrame();\n${this.#text.toString()}`;
+  }
+
+  global(node: Identifier, ancestors: AnyNode[]): void {
+    const { name } = node;
+    const parent = ancestors.at(-2) as AnyNode;
+    if (!this.#globals.has(node) || UNFORGEABLE.includes(name)) return;
+    if (parent.type === 'MemberExpression' && this.#isBuiltInCall(parent, ancestors.at(-3))) return;
+
+    if (name === 'globalThis' || name === 'self') {
+      this.#constants.set(name, 'window');
+    } else if (/^[A-Z]/.test(name)) {
+      this.#constants.set(name, `${RUNTIME}.builtIn("${name}")`);
+    } else if (isCalledBy(parent, node)) {
+      this.#replace(node, this.#constant('builtIn', name));
+    } else {
+      const key = parent.type === 'Property' && parent.shorthand ? `${name}: ` : '';
+      this.#replace(node, `${key}(${this.#constant('windowGetter', name)}())`);
+    }
+  }
+
+  member(node: MemberExpression, parent: AnyNode): void {
+    const { object, property } = node;
+    if (node.computed || property.type !== 'Identifier' || object.type === 'Super') return;
+    const owner = this.#globals.has(object) ? (object as Identifier).name : '';
+
+    if (this.#isBuiltInCall(node, parent)) {
+      this.#replace(node, this.#constant('builtInMember', owner, property.name));
+    } else if (isCalledBy(parent, node)) {
+      if (!LATER_METHODS.has(property.name)) return;
+      // `list.map(fn)` becomes `map(list, fn)`.
+      this.#text.prependRight(node.start, `${this.#constant('method', property.name)}(`);
+      this.#text.update(property.start - 1, property.end + 1, ', ');
+    } else if (owner === 'document' && !isChangedBy(parent, node)) {
+      this.#replace(node, `(${RUNTIME}.documentProperty("${property.name}"))`);
+    }
+  }
+
+  /** Whether this is a call such as `Array.from(…)`. Fake clocks replace the methods of `performance` too. */
+  #isBuiltInCall(node: MemberExpression, parent: AnyNode | undefined): boolean {
+    const { object, computed } = node;
+    const isOwner = this.#globals.has(object) && /^[A-Z]|^performance$/.test((object as Identifier).name);
+    return isOwner && !computed && isCalledBy(parent, node);
+  }
+
+  /** Declares a constant for the result of one of the runtime's functions, and returns its name. */
+  #constant(fn: string, ...args: string[]): string {
+    const name = ['', fn, ...args].join('$');
+    this.#constants.set(name, `${RUNTIME}.${fn}(${args.map((arg) => `"${arg}"`).join()})`);
+    return name;
+  }
+
+  #replace({ start, end }: AnyNode, text: string): void {
+    this.#text.update(start, end, text);
+  }
+}
+
+function isCalledBy(parent: AnyNode | undefined, node: AnyNode): boolean {
+  return parent?.type === 'CallExpression' && parent.callee === node;
+}
+
+function isChangedBy(parent: AnyNode, node: AnyNode): boolean {
+  if (parent.type === 'AssignmentExpression') return parent.left === node;
+  return (
+    parent.type === 'UpdateExpression' || (parent.type === 'UnaryExpression' && parent.operator === 'delete')
+  );
+}
