@@ -1,10 +1,12 @@
 import { TabwireError, sessionClosed } from '../shared/errors.js';
 import { HUB_CHANNEL, Op, type Hello, type SessionInfo } from '../shared/protocol.js';
 import { Connection } from './connection.js';
+import { reportFailure } from './failure.js';
 import { canCompile, delay } from './loader.js';
 import type { AgentSlot } from './agent-slot.js';
 import { TabSecret } from './tab-secret.js';
 import { Topics } from './topics.js';
+import { WindowListeners } from './window-listeners.js';
 
 /** Defined by the build. */
 declare const AGENT_VERSION: string;
@@ -24,7 +26,7 @@ export class Agent {
   readonly #slot: AgentSlot;
   readonly #connection: Connection = new Connection(this);
   readonly #secret: TabSecret;
-  readonly #listening = new AbortController();
+  readonly #listeners = new WindowListeners(this.#connect.bind(this));
   readonly #waitingCalls = new Set<() => void>();
   #infoTimer: number | undefined;
   #strict: boolean | undefined;
@@ -35,7 +37,7 @@ export class Agent {
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
     this.#secret = new TabSecret(hubUrl);
-    this.topics = new Topics(hubUrl);
+    this.topics = new Topics(hubUrl, (error) => this.report('the agent cannot record', error));
   }
 
   get id(): string | undefined {
@@ -47,35 +49,35 @@ export class Agent {
   }
 
   start(): void {
-    const on = (type: string, listener: (event: Event) => void): void => {
-      addEventListener(type, listener, { signal: this.#listening.signal });
-    };
-    const connect = (): void => {
-      // Boot hooks expect a whole document.
-      if (document.readyState !== 'loading') this.#connection.start();
+    const on = this.#listeners.add.bind(this.#listeners);
+    const connect = this.#connect.bind(this);
+    const show = (): void => {
+      if (!isPrerendering()) this.#secret.take();
+      connect();
     };
     const reportInfo = (): void => this.#connection.session?.flush();
 
     this.topics.preload(this.#slot.tag);
-    this.#secret.take();
+    // A prerendered page is shown before this one's `pagehide`, and does not see what that writes to the storage.
+    if ('prerendering' in document) on('beforeunload', () => this.#secret.putBackBriefly());
     on('pagehide', () => {
       this.topics.sendQueued(true);
       this.#secret.putBack();
       this.#connection.stop('unloaded');
     });
     on('pageshow', (event) => {
-      if (!(event as PageTransitionEvent).persisted) return;
-      this.#secret.take();
-      connect();
+      if ((event as PageTransitionEvent).persisted) show();
     });
+    on('prerenderingchange', show);
     on('DOMContentLoaded', connect);
     on('load', connect);
     on('online', connect);
+    on('securitypolicyviolation', (event) => this.#checkViolation(event as SecurityPolicyViolationEvent));
 
     for (const type of ['visibilitychange', 'popstate', 'hashchange']) on(type, reportInfo);
     // There is no event for a new title or for `pushState` that works in every browser, so this polls.
     this.#infoTimer = setInterval(reportInfo, INFO_INTERVAL);
-    connect();
+    show();
   }
 
   /** Calls a function that the hub has exposed. */
@@ -155,11 +157,20 @@ export class Agent {
           this.#secret.take();
           this.#connection.start();
         } else {
-          this.#listening.abort();
+          this.#listeners.removeAll();
           clearInterval(this.#infoTimer);
           this.#retryWaitingCalls();
         }
       });
+  }
+
+  fail(error: unknown): void {
+    this.#connection.fail(error);
+  }
+
+  /** Tells the page's console and the hub's log of a problem, once. */
+  report(problem: string, cause?: unknown): void {
+    reportFailure(this.#slot.tag, problem, cause);
   }
 
   warnUnreachable(): void {
@@ -170,9 +181,24 @@ export class Agent {
     );
   }
 
+  /** Boot hooks expect a whole document. A prerendered page is not in a tab yet, and may never be. */
+  #connect(): void {
+    if (document.readyState !== 'loading' && !isPrerendering()) this.#connection.start();
+  }
+
+  #checkViolation({ disposition, blockedURI }: SecurityPolicyViolationEvent): void {
+    const socketUrl = `ws${this.hubUrl.slice(4)}ws`;
+    if (disposition !== 'report' && blockedURI === socketUrl)
+      this.report(`the agent cannot connect: the page's connect-src does not allow ${socketUrl}`);
+  }
+
   #retryWaitingCalls(): void {
     const waiting = [...this.#waitingCalls];
     this.#waitingCalls.clear();
     for (const retry of waiting) retry();
   }
+}
+
+function isPrerendering(): boolean {
+  return (document as { prerendering?: boolean }).prerendering === true;
 }

@@ -1,3 +1,4 @@
+import { defineValue } from '../shared/codec/tags.js';
 import type { ModuleContext } from '../shared/page-module.js';
 import type { Task } from '../shared/peer/endpoint.js';
 import type { Imports } from '../shared/peer/imports.js';
@@ -66,6 +67,9 @@ export class CodeRegistry {
       case 'value':
         this.value(message.id).value = message.value;
         break;
+      case 'unreadable':
+        poison(this.value(message.id), message.error);
+        break;
       case 'unpin':
         this.#pinned.delete(message.id);
         break;
@@ -117,7 +121,15 @@ function createWrapper(id: number): PageFunction {
   return Object.assign(browserFunction, { local: browserFunction });
 }
 
-function thrower(error: Error): () => never {
+/** Makes reading a browser value throw, until something is assigned to it. */
+function poison(variable: { value: unknown }, error: unknown): void {
+  Object.defineProperty(variable, 'value', {
+    get: thrower(error),
+    set: (value: unknown) => defineValue(variable, 'value', value),
+  });
+}
+
+function thrower(error: unknown): () => never {
   return () => {
     throw error;
   };

@@ -20,17 +20,24 @@ const MAX_RETRY_DELAY = 5000;
 const FIRST_HEARTBEAT = 10_000;
 /** The watchdog counts silent intervals and reads no clock, so a frozen or throttled tab raises no false alarm. */
 const SILENT_BEATS = 3;
+/** The agent gives up after this many errors of its own, unless one came at least the interval after another. */
+const MAX_ERRORS = 3;
+const ERROR_INTERVAL = 60_000;
+/** The close codes with which the hub rejects a hello: a protocol error, and too large. */
+const REJECTED = [1002, 1009];
 
 /** Keeps a socket to the hub open, reconnecting without limit, and starts or resumes a session on each socket. */
 export class Connection {
   session: PageSession | undefined;
-  /** Whether the hub has told this page to stay away. */
+  /** Whether this page stays away: because the hub has told it to, or because the agent keeps failing. */
   dismissed = false;
 
   readonly #agent: Agent;
   #socket: WebSocket | undefined;
   #running = false;
   #failures = 0;
+  #errors = 0;
+  #lastErrorAt = 0;
   #helloAt = 0;
   /** The secret of the last session. It is sent even after that has expired, in case the hub dismissed the page. */
   #secret: string | undefined;
@@ -57,6 +64,19 @@ export class Connection {
     this.#endSession(reason);
   }
 
+  /** Handles an error in the agent. A new session may do better, but if it does not, trying on would be a loop. */
+  fail(error: unknown): void {
+    this.#errors = now() - this.#lastErrorAt < ERROR_INTERVAL ? this.#errors + 1 : 1;
+    this.#lastErrorAt = now();
+    this.dismissed ||= this.#errors >= MAX_ERRORS;
+    this.#running &&= !this.dismissed;
+
+    this.#agent.report('the agent failed', error);
+    this.#dropSocket(Close.Failed);
+    this.#endSession('failed');
+    this.#retry();
+  }
+
   #open(): void {
     if (this.#socket || !this.#running) return;
     clearTimeout(this.#retryTimer);
@@ -65,7 +85,8 @@ export class Connection {
     const protocols = token ? [SUBPROTOCOL, TOKEN_PREFIX + toHex(token)] : [SUBPROTOCOL];
     try {
       this.#listen((this.#socket = new WebSocket(`ws${hubUrl.slice(4)}ws`, protocols)));
-    } catch {
+    } catch (error) {
+      this.#agent.report('the agent cannot open a WebSocket', error);
       this.#retry();
     }
   }
@@ -84,10 +105,14 @@ export class Connection {
     watch(FIRST_HEARTBEAT);
     socket.binaryType = 'arraybuffer';
     socket.onopen = (): void => {
-      hello = { ...this.#agent.hello(), newSecret: this.#newSecret };
-      if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
-      this.#helloAt = now();
-      socket.send(stringify(hello));
+      try {
+        hello = { ...this.#agent.hello(), newSecret: this.#newSecret };
+        if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
+        this.#helloAt = now();
+        socket.send(stringify(hello));
+      } catch (error) {
+        this.fail(error);
+      }
     };
 
     socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>): void => {
@@ -113,9 +138,7 @@ export class Connection {
           session.link.sendEmpty(EmptyFrame.Ack);
         }
       } catch (error) {
-        reportError(error);
-        this.#endSession('protocol');
-        this.#retry();
+        this.fail(error);
       }
     };
 
@@ -128,7 +151,8 @@ export class Connection {
         return;
       }
       if (code === Close.Ended) this.#endSession(reason as CloseReason);
-      this.#retry();
+      if (reason === 'protocol' || REJECTED.includes(code)) this.fail('The hub could not read what it sent.');
+      else this.#retry();
     };
   }
 
@@ -174,7 +198,9 @@ export class Connection {
       return;
     }
 
-    const signal = AbortSignal.timeout(MAX_RETRY_DELAY);
+    const controller = new AbortController();
+    const { signal } = controller;
+    setTimeout(() => controller.abort(), MAX_RETRY_DELAY);
     fetch(`${this.#agent.hubUrl}j`, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal }).then(
       this.#open.bind(this),
       () => {

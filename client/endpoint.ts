@@ -23,12 +23,14 @@ export class PageEndpoint implements Endpoint {
   readonly inPage = true;
   readonly stackOf = stackOf;
   readonly peer: Peer;
+  readonly fail: (error: unknown) => void;
 
   readonly #code: CodeRegistry;
   readonly #cleanups = new Set<() => void>();
   readonly #callbackIds = new WeakMap<object, number>();
 
-  constructor(port: Port, loader: Loader, services: SessionServices) {
+  constructor(port: Port, loader: Loader, services: SessionServices, fail: (error: unknown) => void) {
+    this.fail = fail;
     this.peer = new Peer(this, port);
     this.#code = new CodeRegistry(this.peer.imports, loader, {
       ...services,

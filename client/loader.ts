@@ -20,8 +20,6 @@ export function delay(ms: number): Promise<unknown> {
 
 /** Whether the page's policy lets text be compiled. If not, this check causes one violation report. */
 export function canCompile(): boolean {
-  // A page's own `Function`, such as that of SES, may refuse some code or change its meaning.
-  if (Function !== canCompile.constructor) return false;
   try {
     compile('0');
     return true;
@@ -55,7 +53,8 @@ export class Loader {
     let blocked = false;
     const failed = (cause: unknown): void => {
       let fix = 'It may be too new for this browser.';
-      if (source === null && !(cause instanceof SyntaxError)) fix = blocked ? BLOCKED : MISROUTED;
+      if (source === null && !this.#imported.has(hash) && !(cause instanceof SyntaxError))
+        fix = blocked ? BLOCKED : MISROUTED;
       const error = new TabwireError(
         'LOAD_FAILED',
         `The page could not load the code (${String(cause)}). ${fix}`,
@@ -67,7 +66,7 @@ export class Loader {
     if (source === null) {
       // A browser rejects an import with the same error whether the policy blocked it or the request failed.
       const onViolation = ({ disposition, blockedURI }: SecurityPolicyViolationEvent): void => {
-        if (disposition === 'enforce' && blockedURI.includes(hash)) blocked = true;
+        if (disposition !== 'report' && blockedURI.includes(hash)) blocked = true;
       };
       addEventListener('securitypolicyviolation', onViolation, true);
       return this.#import(hash)

@@ -17,6 +17,8 @@ export interface Page {
   readonly topics: Topics;
   /** The page's current info. It returns `known` itself if nothing has changed. */
   info(known?: SessionInfo): SessionInfo;
+  /** Gives the session up because of an error in the agent. */
+  fail(error: unknown): void;
 }
 
 /** Reports wait while more than this many bytes are unacknowledged, to leave room for calls. */
@@ -58,10 +60,14 @@ export class PageSession {
 
   /** Sends what is queued. If a call changed the title or the URL, the new info travels with its result. */
   flush(): void {
-    const info = this.#page.info(this.#info);
-    if (info !== this.#info) this.send(['info', (this.#info = info)]);
-    this.#page.topics.sendQueued();
-    this.link.flush();
+    try {
+      const info = this.#page.info(this.#info);
+      if (info !== this.#info) this.send(['info', (this.#info = info)]);
+      this.#page.topics.sendQueued();
+      this.link.flush();
+    } catch (error) {
+      this.#fail(error);
+    }
   }
 
   /** Whether a report would leave at once, without getting in the way of calls. */
@@ -74,7 +80,12 @@ export class PageSession {
   peer(channel: number): Peer {
     let endpoint = this.#endpoints.get(channel);
     if (!endpoint) {
-      endpoint = new PageEndpoint(this.link.port(channel), this.#loader, this.#services);
+      endpoint = new PageEndpoint(
+        this.link.port(channel),
+        this.#loader,
+        this.#services,
+        this.#fail.bind(this),
+      );
       this.#endpoints.set(channel, endpoint);
     }
     return endpoint.peer;
@@ -122,11 +133,13 @@ export class PageSession {
       const loading = message[0] === 'module' && topics.load(this.#loader, message[1], message[2]);
       if (!loading) continue;
       this.#queued = messages;
-      void loading.then(() => {
-        const queued = this.#queued ?? [];
-        this.#queued = undefined;
-        this.#deliver(queued);
-      });
+      loading
+        .then(() => {
+          const queued = this.#queued ?? [];
+          this.#queued = undefined;
+          this.#deliver(queued);
+        })
+        .catch(this.#fail.bind(this));
       return;
     }
 
@@ -140,6 +153,10 @@ export class PageSession {
       this.#endpoints.get(message[1])?.close('unreachable');
       this.#endpoints.delete(message[1]);
     }
+  }
+
+  #fail(error: unknown): void {
+    if (!this.ended) this.#page.fail(error);
   }
 
   #holdTimeouts(): () => void {

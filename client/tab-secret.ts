@@ -1,3 +1,6 @@
+/** How long it may take to show a prerendered page. */
+const NAVIGATION_TIME = 2000;
+
 /** Makes a secret with `getRandomValues`, which unlike `crypto.randomUUID` also exists on plain HTTP. */
 export function randomSecret(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join('-');
@@ -10,6 +13,7 @@ export function randomSecret(): string {
 export class TabSecret {
   value = '';
   readonly #key: string;
+  #isTaken = false;
 
   constructor(hubUrl: string) {
     // Frames share the storage of their tab, so each has a key of its own.
@@ -19,6 +23,7 @@ export class TabSecret {
 
   /** Moves the secret out of the storage, or creates one. */
   take(): void {
+    this.#isTaken = true;
     try {
       this.value = sessionStorage.getItem(this.#key) ?? this.value;
       sessionStorage.removeItem(this.#key);
@@ -28,7 +33,16 @@ export class TabSecret {
     this.value ||= randomSecret();
   }
 
+  /** Leaves the secret for a navigation that may yet be cancelled, or turn out to be a download. */
+  putBackBriefly(): void {
+    this.putBack();
+    setTimeout(() => this.take(), NAVIGATION_TIME);
+  }
+
+  /** Leaves the secret for the next page. It does so only once, since that page may have taken it by the second time. */
   putBack(): void {
+    if (!this.#isTaken) return;
+    this.#isTaken = false;
     try {
       sessionStorage.setItem(this.#key, this.value);
     } catch {

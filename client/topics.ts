@@ -21,6 +21,7 @@ interface Queued {
  */
 export class Topics {
   readonly #hubUrl: string;
+  readonly #onError: (error: unknown) => void;
   /** The topics of each module, by its hash. */
   readonly #modules = new Map<string, ReturnType<TopicModule>>();
   /** For each topic that is being reported, the function that stops it. */
@@ -31,7 +32,9 @@ export class Topics {
   #subscribed: string[] = [];
   #subscriber: PageSession | undefined;
 
-  constructor(hubUrl: string) {
+  /** `onError` hears of a module that fails. The session goes on without its reports. */
+  constructor(hubUrl: string, onError: (error: unknown) => void) {
+    this.#onError = onError;
     this.#hubUrl = hubUrl;
   }
 
@@ -57,8 +60,8 @@ export class Topics {
     return loader.load(
       hash,
       source,
-      (factory) => this.#install(hash, factory as TopicModule),
-      () => undefined,
+      (factory) => this.#install(hash, factory as TopicModule | undefined),
+      this.#onError,
     );
   }
 
@@ -113,10 +116,15 @@ export class Topics {
     }
   }
 
-  #install(hash: string, factory: TopicModule): void {
+  /** There is no factory if the session ended while that was being imported. */
+  #install(hash: string, factory: TopicModule | undefined): void {
     // Two instances would each wrap the console.
-    if (this.#modules.has(hash)) return;
-    this.#modules.set(hash, factory({ hubUrl: this.#hubUrl, report: this.#add.bind(this) }));
+    if (!factory || this.#modules.has(hash)) return;
+    try {
+      this.#modules.set(hash, factory({ hubUrl: this.#hubUrl, report: this.#add.bind(this) }));
+    } catch (error) {
+      this.#onError(error);
+    }
   }
 
   #add(report: Report, { age = 0, replacement }: ReportOptions = {}): void {

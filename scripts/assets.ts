@@ -13,7 +13,7 @@ import { bundleForPage } from './page-bundle.js';
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** The entry of each page module, by the name of its file in server/generated/. See shared/page-module.ts. */
-const PAGE_MODULES = {
+export const PAGE_MODULES = {
   'element-report': 'client/modules/element-report.ts',
   kit: 'ui-kit/index.ts',
   locators: 'client/modules/locators/index.ts',
@@ -24,6 +24,9 @@ const PAGE_MODULES = {
   screenshot: 'client/modules/screenshot/index.ts',
   snapshot: 'client/modules/snapshot.ts',
 };
+
+/** The modules that run in every browser that the agent does. The others need a more recent one. */
+export const UNIVERSAL_MODULES = ['navigation', 'recorder'];
 
 /** The folders of the libraries in the bundles that have been built. */
 const libraries = new Set<string>();
@@ -53,7 +56,8 @@ async function buildAgent(): Promise<void> {
 async function buildPageModule(name: string, entry: string): Promise<void> {
   // snapdom's advice to its own users would end up in the page's console, and so in the tab's records.
   const drop: BuildOptions['drop'] = name === 'screenshot' ? ['console'] : [];
-  const code = await bundle(entry, { globalName: 'pageModule', drop });
+  const inject = UNIVERSAL_MODULES.includes(name) ? [] : ['client/modules/require-recent-browser.ts'];
+  const code = await bundle(entry, { globalName: 'pageModule', drop, inject });
   writeGenerated(name, { SOURCE: `function(context){${code}\nreturn pageModule.default(context)}` });
 }
 

@@ -24,6 +24,9 @@ const LATER_METHODS = new Set(
   some startsWith toReversed toSorted toSpliced trim trimEnd trimStart values with`.split(/\s+/),
 );
 
+/** Libraries call these on whichever window an element belongs to. */
+const WINDOW_METHOD = /^(getComputedStyle|matchMedia|(set|clear)(Timeout|Interval)|\w+AnimationFrame)$/;
+
 /** Returns `code` with its uses of built-ins rewritten, after the declarations that these need. */
 export function isolate(code: string): string {
   const program = parse(code, { ecmaVersion: 'latest', ranges: true });
@@ -35,8 +38,15 @@ export function isolate(code: string): string {
   return rewriter.result();
 }
 
+/** Throws if code that is not rewritten names a global that a page could replace. */
+export function assertIsolated(code: string, file: string): void {
+  const references = globalReferences(parse(code, { ecmaVersion: 'latest', ranges: true }));
+  const name = [...references].find((reference) => !UNFORGEABLE.includes(reference.name))?.name;
+  if (name) throw new Error(`${file} is not isolated by the build, so it may not use the global ${name}.`);
+}
+
 /** The identifiers that read one of the browser's globals. */
-function globalReferences(program: Program): Set<unknown> {
+function globalReferences(program: Program): Set<{ name: string }> {
   const { globalScope } = analyze(program as Parameters<typeof analyze>[0], { ecmaVersion: 2025 });
   const reads = globalScope?.through.filter((reference) => reference.isReadOnly()) ?? [];
   return new Set(reads.map(({ identifier }) => identifier).filter(({ name }) => BROWSER_GLOBALS.has(name)));
@@ -79,17 +89,19 @@ class Rewriter {
   member(node: MemberExpression, parent: AnyNode): void {
     const { object, property } = node;
     if (node.computed || property.type !== 'Identifier' || object.type === 'Super') return;
-    const owner = this.#globals.has(object) ? (object as Identifier).name : '';
 
     if (this.#isBuiltInCall(node, parent)) {
-      this.#replace(node, this.#constant('builtInMember', owner, property.name));
+      this.#replace(node, this.#constant('builtInMember', (object as Identifier).name, property.name));
     } else if (isCalledBy(parent, node)) {
-      if (!LATER_METHODS.has(property.name)) return;
+      const isOfWindow = WINDOW_METHOD.test(property.name);
+      if (!isOfWindow && !LATER_METHODS.has(property.name)) return;
       // `list.map(fn)` becomes `map(list, fn)`.
-      this.#text.prependRight(node.start, `${this.#constant('method', property.name)}(`);
+      const caller = this.#constant(isOfWindow ? 'windowMethod' : 'method', property.name);
+      this.#text.prependRight(node.start, `${caller}(`);
       this.#text.update(property.start - 1, property.end + 1, ', ');
-    } else if (owner === 'document' && !isChangedBy(parent, node)) {
-      this.#replace(node, `(${RUNTIME}.documentProperty("${property.name}"))`);
+    } else if (isDocument(object) && !isChangedBy(parent, node)) {
+      this.#text.prependRight(node.start, `(${RUNTIME}.documentProperty(`);
+      this.#text.update(property.start - 1, property.end, `, "${property.name}"))`);
     }
   }
 
@@ -110,6 +122,12 @@ class Rewriter {
   #replace({ start, end }: AnyNode, text: string): void {
     this.#text.update(start, end, text);
   }
+}
+
+/** Whether an expression is a document, going by its name. The bundler may have added a number to that. */
+function isDocument(node: AnyNode): boolean {
+  const last = node.type === 'MemberExpression' ? node.property : node;
+  return last.type === 'Identifier' && /^(document|ownerDocument)\d*$/.test(last.name);
 }
 
 function isCalledBy(parent: AnyNode | undefined, node: AnyNode): boolean {

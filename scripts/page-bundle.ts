@@ -2,7 +2,8 @@
 
 import { build, transform, type BuildOptions, type Metafile } from 'esbuild';
 import { AGENT_FLOOR } from '../shared/browsers.js';
-import { RUNTIME, isolate } from './isolate.js';
+import { INTERNAL_MEMBERS } from './internal-members.js';
+import { RUNTIME, assertIsolated, isolate } from './isolate.js';
 import { RENAMED_MEMBER, renamePrivateMembers } from './private-members.js';
 
 const OUTPUT = {
@@ -36,22 +37,39 @@ async function bundle(entry: string, options: BuildOptions): Promise<{ code: str
   return { code: outputFiles[0]?.text ?? '', metafile };
 }
 
-/** Bundles, isolates and minifies. With a `globalName`, the script declares that variable for the entry's exports. */
+/** An expression for the exports of code that is not isolated. As a module, it needs none of esbuild's helpers. */
+async function exportsOf(entry: string, absWorkingDir: string): Promise<string> {
+  const { code } = await bundle(entry, { absWorkingDir, format: 'esm' });
+  const expression = `(() => { ${code.replace(/^export \{/m, 'return {')} })()`;
+  assertIsolated(expression, entry);
+  return expression;
+}
+
+/**
+ * Bundles, isolates and minifies. With a `globalName`, the script declares that variable for the entry's exports, and
+ * whoever runs it handles its errors. Without one it is the agent, which has to report them itself.
+ */
 export async function bundleForPage(
   entry: string,
   options: BuildOptions & { absWorkingDir: string },
 ): Promise<{ code: string; metafile: Metafile }> {
   const { absWorkingDir, globalName } = options;
-  // As a module, the runtime needs none of esbuild's helpers, which would use the page's globals.
-  const runtime = await bundle('client/isolation/index.ts', { absWorkingDir, format: 'esm' });
   const { code, metafile } = await bundle(entry, options);
-
   const body = `
-    const ${RUNTIME} = (() => { ${runtime.code.replace(/^export \{/m, 'return {')} })();
+    const ${RUNTIME} = ${await exportsOf('client/isolation/index.ts', absWorkingDir)};
     ${isolate(renamePrivateMembers(code))}`;
+
   const script = globalName
-    ? `"use strict"; var ${globalName} = (() => { ${body} return ${globalName}; })();`
-    : `"use strict"; (() => { ${body} })();`;
-  const minified = await transform(script, { ...OUTPUT, minify: true, mangleProps: RENAMED_MEMBER });
+    ? `var ${globalName} = (() => { ${body} return ${globalName}; })();`
+    : `try { (() => { ${body} })(); } catch (error) {
+        ${await exportsOf('client/failure.ts', absWorkingDir)}
+          .reportFailure(document.currentScript, 'the agent could not start', error);
+      }`;
+  const shortened = [
+    RENAMED_MEMBER.source,
+    ...(globalName ? [] : INTERNAL_MEMBERS.map((name) => `^${name}$`)),
+  ];
+  const mangleProps = new RegExp(shortened.join('|'));
+  const minified = await transform(`"use strict"; ${script}`, { ...OUTPUT, minify: true, mangleProps });
   return { code: minified.code.trim(), metafile };
 }

@@ -31,11 +31,20 @@ export type ErrorCode =
  * - `closed`: the server called `session.close()`.
  * - `restart`, `shutdown`: the server called `hub.restart()` or `hub.close()`.
  * - `protocol`: the tab sent something that the agent never sends.
+ * - `failed`: the agent failed in the page. The hub's log says why.
  * - `overloaded`: the tab kept calling and stopped reading.
  * - `unreachable`: this process lost its connection to the hub that holds the tab.
  */
 export type CloseReason =
-  'unloaded' | 'expired' | 'closed' | 'restart' | 'shutdown' | 'protocol' | 'overloaded' | 'unreachable';
+  | 'unloaded'
+  | 'expired'
+  | 'closed'
+  | 'restart'
+  | 'shutdown'
+  | 'protocol'
+  | 'failed'
+  | 'overloaded'
+  | 'unreachable';
 
 /** What a {@link TabwireError} may carry beside its code and message. */
 export interface ErrorDetails {

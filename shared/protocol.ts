@@ -72,6 +72,9 @@ export const MAX_DELAY = 2 ** 31 - 1;
 export const SUBPROTOCOL = 'tabwire';
 export const TOKEN_PREFIX = 'token.';
 
+/** A request for the agent's script with this query parameter is a report that the agent has failed. */
+export const FAILURE_PARAMETER = 'failure';
+
 /** WebSocket close codes with a meaning. After any other, the session may resume. */
 export const Close = {
   /** The session is over; the reason is a `CloseReason`. The page starts a new one. */
@@ -80,6 +83,8 @@ export const Close = {
   Dismissed: 4001,
   /** From the page: it is unloading. */
   Unloaded: 4002,
+  /** From the page: the agent has failed, and has given the session up. */
+  Failed: 4003,
 } as const;
 
 /** Channel 0 carries messages about the session itself. Every other channel connects two peers. */
@@ -167,5 +172,7 @@ export type CodeMessage =
   | { kind: 'define'; target: unknown; hash: string; source: string | null; links: unknown[] }
   | { kind: 'module'; hash: string; source: string | null }
   | { kind: 'value'; id: number; value: unknown }
+  /** Never sent: it stands for a `value` message that the page could not decode. */
+  | { kind: 'unreadable'; id: number; error: unknown }
   /** The page need no longer keep this function (`unpin`) or this variable (`forget`). */
   | { kind: 'unpin' | 'forget'; id: number };

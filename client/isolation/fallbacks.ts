@@ -1,7 +1,7 @@
 // Stand-ins for built-ins that the oldest supported browsers lack. Only our own code sees them.
 
-/** Each key is the name that the browser's own would have. The compatibility check counts these as supported. */
-const FALLBACKS = {
+/** Each key is the name that the browser's own would have. */
+const FALLBACKS: Record<string, unknown> = {
   'Object.hasOwn': (object: object, key: PropertyKey): boolean => ({}).hasOwnProperty.call(object, key),
   'Array.prototype.at': at,
   'String.prototype.at': at,
@@ -23,7 +23,7 @@ const FALLBACKS = {
 
 /** The stand-in for a built-in, if there is one. */
 export function fallbackFor(name: string): unknown {
-  return FALLBACKS[name as keyof typeof FALLBACKS];
+  return FALLBACKS[name];
 }
 
 function at(this: ArrayLike<unknown>, index: number): unknown {

@@ -9,13 +9,14 @@ export { removeFrame } from './originals.js';
 
 /** These are used as the page has them. A frame's copy would run code, or deliver events, only in that frame. */
 const NEVER_BORROWED =
-  /^(Function|eval|Image|Audio)$|(Socket|Channel|Observer|Controller|Reader|Worker|Request|Source)$/;
+  /^(eval|Image|Audio)$|(Socket|Channel|Observer|Controller|Reader|Worker|Request|Source)$/;
 
 /** These ignore their `this`, and some are called for each value that is sent, so they are not wrapped. */
 const NEEDS_NO_RECEIVER = /^(Object|Reflect|Math|Number|JSON|Date|ArrayBuffer)\.|\.isArray$/;
 
 /** A global class, namespace or function as the browser made it, such as `Map`, `JSON` or `setTimeout`. */
 export function builtIn(name: string): unknown {
+  if (name === 'Function') return builtIn.constructor;
   const current = read(window, name);
   if (!(name in window)) return fallbackFor(name);
   if (NEVER_BORROWED.test(name)) return current;
@@ -45,14 +46,14 @@ export function builtInMember(owner: string, name: string): unknown {
 export function windowGetter(name: string): () => unknown {
   const descriptor = describe(window, name);
   const isUntouched = !descriptor || name === 'console' || isNative(descriptor.get ?? descriptor.value);
-  const getter = isUntouched ? undefined : describe(borrow(), name)?.get;
+  const getter = (isUntouched ? descriptor : describe(borrow(), name))?.get;
   return getter ? bind(getter, window) : () => read(window, name);
 }
 
-/** A property of the document, even if an element such as `<img name="body">` hides it. */
-export function documentProperty(name: string): unknown {
-  const isHidden = typeof describe(document, name)?.value === 'object';
-  return isHidden ? getProperty(getPrototypeOf(document), name, document) : read(document, name);
+/** A property of a document, even if an element such as `<img name="body">` hides it. */
+export function documentProperty(holder: Record<string, unknown>, name: string): unknown {
+  const isHidden = (holder as unknown) === document && typeof describe(holder, name)?.value === 'object';
+  return isHidden ? getProperty(getPrototypeOf(holder), name, holder) : holder[name];
 }
 
 /** Returns a function that calls a method of its first argument: for an array, a string or a function, the original. */
@@ -73,6 +74,13 @@ export function method(name: string): Callable {
     else if (isArray(receiver)) original = ofArray;
     return ((original ?? (receiver as Record<string, unknown>)[name]) as Callable).apply(receiver, args);
   };
+}
+
+/** Returns a function that calls a method of its first argument: for the window, the original. */
+export function windowMethod(name: string): Callable {
+  const original = builtIn(name);
+  return (receiver, ...args) =>
+    ((receiver === window ? original : read(receiver, name)) as Callable).apply(receiver, args);
 }
 
 function bind(fn: unknown, receiver: unknown): Callable {

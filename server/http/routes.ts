@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { PageOptions, Settings } from '../types/options.js';
 import type { Registry } from '../local/registry.js';
 import { isFromThisMachine, type Admission } from './admission.js';
+import { outdatedBrowser, reportedFailure } from './agent-failures.js';
 import { asScript, sendAgent } from './agent-file.js';
 import type { Gateway } from '../local/gateway.js';
 import { renderPage } from './page.js';
@@ -18,9 +19,13 @@ export function addRoutes(
   gateway: Gateway,
   registry: Registry,
 ): void {
-  app.get('/j', UNLOGGED, (request, reply) =>
-    admission.allowsScript(request) ? sendAgent(request, reply, registry.topics) : forbid(reply),
-  );
+  app.get('/j', UNLOGGED, (request, reply) => {
+    if (!admission.allowsScript(request)) return forbid(reply);
+    const failure = reportedFailure(request);
+    const warning = failure ?? outdatedBrowser(request);
+    if (warning && admission.allowsPage(request)) gateway.log.warnSparingly(warning);
+    return failure ? asScript(reply, 'no-store').send('') : sendAgent(request, reply, registry.topics);
+  });
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
     if (!admission.allowsScript(request)) return forbid(reply);

@@ -178,6 +178,7 @@ export class Connection implements Socket, MemoryHolder {
     this.#gateway.remove(this);
 
     if (code === Close.Unloaded) transport?.end('unloaded');
+    else if (code === Close.Failed) transport?.end('failed');
     else if (code === CloseCode.GoingAway)
       transport?.detach(Math.min(resumeWindow, GOING_AWAY_GRACE), 'unloaded');
     else transport?.detach(resumeWindow, 'expired');

@@ -53,4 +53,6 @@ export interface Endpoint {
   rejectCall?(error: unknown, subject: unknown): Promise<never>;
   /** Applies a code message. If this returns a promise, later messages wait until it resolves. */
   receiveCode?(message: CodeMessage): Promise<void> | undefined;
+  /** Called with what `Peer.receive` would have thrown, had its messages not waited for code. */
+  fail?(error: unknown): void;
 }

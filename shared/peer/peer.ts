@@ -87,10 +87,12 @@ export class Peer implements DecodeContext {
       if (!loading) continue;
 
       const queued = (this.#queued = messages.slice(index + 1));
-      void loading.then(() => {
-        this.#queued = undefined;
-        this.receive(queued);
-      });
+      loading
+        .then(() => {
+          this.#queued = undefined;
+          this.receive(queued);
+        })
+        .catch((error: unknown) => this.endpoint.fail?.(error));
       return;
     }
   }
@@ -197,13 +199,24 @@ export class Peer implements DecodeContext {
         break;
       case Type.Code:
         expectValid(this.endpoint.inPage, 'message');
-        return this.endpoint.receiveCode?.(this.#decodeValue(message[1], received) as CodeMessage);
+        return this.endpoint.receiveCode?.(this.#decodeCode(message[1], received));
     }
     return undefined;
   }
 
   #decodeValue(encoded: unknown, { bytes }: ReceivedMessage): unknown {
     return typeof encoded === 'object' ? this.decode(encoded, new Decoder(this, bytes)) : encoded;
+  }
+
+  /** A browser value is the only part of a code message that a user has made, and that a page may be unable to decode. */
+  #decodeCode(encoded: unknown, received: ReceivedMessage): CodeMessage {
+    try {
+      return this.#decodeValue(encoded, received) as CodeMessage;
+    } catch (error) {
+      const message = encoded as CodeMessage;
+      if (message.kind !== 'value') throw error;
+      return { kind: 'unreadable', id: message.id, error };
+    }
   }
 
   /** If the reason for an abort cannot be decoded, the decoding error becomes the reason. */

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
-import { expect } from 'vitest';
+import { expect, onTestFailed } from 'vitest';
 import { ui } from 'tabwire';
 import { root } from '../../scripts/assets.js';
 import { startProxy } from '../support/proxy.js';
 import { test } from '../support/rig.js';
-import { expectCallsToWork, expectToResume } from './workout.js';
+import { expectCallsToWork, expectRecording, expectToResume } from './workout.js';
 
 const library = (path: string) => readFileSync(`${root}node_modules/${path}`, 'utf8');
 
@@ -60,25 +60,27 @@ const CASES = Object.keys(SCRIPTS).flatMap((name) =>
   ['before', 'after'].map((when) => [name, when] as const),
 );
 
-test.for(CASES)('the agent and its modules work with %s %s the tag', async ([name, when], { rig, hub }) => {
+test.for(CASES)('the agent and its modules work with %s %s the tag', async ([name, when], { rig }) => {
+  const hub = await rig.hub({ record: true });
   const proxy = await startProxy(rig, hub.url);
   const tags = [`<script src="${proxy.url}/j"></script>`, '<script src="/page.js"></script>'];
   if (when === 'before') tags.reverse();
   const site = await rig.site((request, response) => {
+    if (request.url === '/missing') return void response.writeHead(404).end();
     const isScript = request.url === '/page.js';
     response.setHeader('content-type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`);
     response.end(
       isScript ? `${SCRIPTS[name]}\n;window.ran = true` : `<!doctype html>${tags.join('')}${BODY}`,
     );
   });
-  const lines: string[] = [];
-  hub.on('console', (_, { text }) => void lines.push(text));
+  onTestFailed(() => console.log(rig.logs));
+
   const { session } = await rig.open(hub, site);
 
   await expectCallsToWork(session);
   await expectToResume(session, proxy);
-  await session.run('console.log("Hello", [1])');
-  await expect.poll(() => lines).toContain('Hello [ 1 ]');
+  // SES makes the console read-only, so it is left alone.
+  await expectRecording(session, { hasConsole: name !== 'SES' });
 
   const { tab } = session;
   await tab.getByLabel('Name').fill('Ada');
@@ -89,6 +91,8 @@ test.for(CASES)('the agent and its modules work with %s %s the tag', async ([nam
   expect(await answer).toBe(true);
 
   expect(await session.run('[window.ran, window.length]')).toEqual([true, 0]);
+  expect(await tab.snapshot()).toContain('button "Saved"');
+  expect((await tab.screenshot()).toString('latin1', 1, 4)).toBe('PNG');
   expect([hub.sessions(), rig.logs]).toEqual([[session], []]);
 });
 

@@ -54,3 +54,23 @@ export async function expectToResume(session: Session, proxy: { cut(): void }): 
   const cut = server((n: number) => (n === 1 && proxy.cut(), n));
   expect(await session.run(callBack, cut)).toEqual([1, 2]);
 }
+
+/** Causes one record of each type. The hub must record, and the page's site must answer `/missing` with 404. */
+export async function expectRecording(session: Session, { hasConsole = true } = {}): Promise<void> {
+  await session.run(async () => {
+    console.log('Hello', [1]);
+    const script = document.createElement('script');
+    script.text = 'null.missing';
+    document.firstElementChild!.appendChild(script);
+    await window.fetch('/missing');
+  });
+  const expected = [
+    { type: 'navigation' },
+    ...(hasConsole ? [{ type: 'console', text: 'Hello [ 1 ]' }] : []),
+    { type: 'error', message: expect.stringContaining('null') },
+    { type: 'request', kind: 'fetch', status: 404 },
+  ];
+  await expect
+    .poll(() => session.tab.records(), { timeout: 15_000 })
+    .toEqual(expect.arrayContaining(expected.map((record) => expect.objectContaining(record))));
+}

@@ -57,7 +57,8 @@ export function watchResources(requests: RequestLog): StopReporting {
     const source = ['currentSrc', 'src', 'href'].map((key) => readText(element, key)).find(Boolean);
     const url = addressOf(source);
     if (url === undefined) return;
-    addEntries(observer.takeRecords());
+    // Safari 14 lacks this method.
+    addEntries((observer as Partial<PerformanceObserver>).takeRecords?.() ?? []);
     if (failedEntries.delete(url)) return;
 
     const entry = [...waiting].find((outcome) => outcome.url === url);
