@@ -17,6 +17,7 @@ const SERVER_LAYERS = [
   ['http'],
   ['hub'],
   ['tools'],
+  ['dashboard'],
   ['repl'],
   ['cli'],
 ];
@@ -27,7 +28,7 @@ const KIT_LAYERS = [['util'], ['elements'], ['page'], ['forms'], ['dialogs'], ['
 /** Forbids imports whose path matches one of `patterns` in the files under `folder`. */
 function forbidImports(folder, patterns) {
   return {
-    files: [`${folder}/**/*.ts`],
+    files: [`${folder}/**/*.{ts,tsx}`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -56,7 +57,7 @@ export default defineConfig(
   globalIgnores(['**/dist', 'server/generated', ...notInstalled]),
   js.configs.recommended,
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     ignores: ['tests/**', '*.config.ts'],
     extends: [tseslint.configs.strictTypeChecked, tseslint.configs.stylisticTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
@@ -92,6 +93,12 @@ export default defineConfig(
   // Unlike the agent, a page module may bundle libraries.
   forbidImports('client/modules', [
     { regex: '^node:|/(ui-kit|server)/', message: 'A page module may import only shared/ and libraries.' },
+  ]),
+  forbidImports('client/dashboard', [
+    {
+      regex: '^node:|/(ui-kit|server)/',
+      message: "The dashboard's page may import only shared/ and libraries.",
+    },
   ]),
   layers('ui-kit', KIT_LAYERS, [
     {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import type { BuildOptions } from 'esbuild';
+import { buildDashboard } from './dashboard.js';
 import { bundledPackages } from './licenses.js';
 import { bundleForPage } from './page-bundle.js';
 
@@ -74,6 +75,7 @@ function writeGenerated(name: string, constants: Record<string, string>): void {
 export async function buildAssets(): Promise<string[]> {
   mkdirSync(join(root, 'server/generated'), { recursive: true });
   const modules = Object.entries(PAGE_MODULES).map(([name, entry]) => buildPageModule(name, entry));
-  await Promise.all([buildAgent(), ...modules]);
-  return [...libraries];
+  const [dashboard] = await Promise.all([buildDashboard(root), buildAgent(), ...modules]);
+  for (const [name, constants] of Object.entries(dashboard.generated)) writeGenerated(name, constants);
+  return [...libraries, ...dashboard.libraries];
 }

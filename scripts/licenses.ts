@@ -21,6 +21,8 @@ export function licenseText(folders: string[]): string {
     if (!files.length) throw new Error(`${name} is bundled into the page's code, but has no licence file.`);
     return [`${name} ${version}`, ...files.map(read)].join('\n\n');
   });
+  const notices = new URL('notices/', import.meta.url);
+  for (const file of readdirSync(notices)) sections.push(readFileSync(new URL(file, notices), 'utf8').trim());
   const heading = 'The code that tabwire sends to pages includes these libraries.';
   return `${[heading, ...sections].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }

@@ -8,6 +8,7 @@ Usage:
   tabwire [script]        Start a hub and a prompt. The script's default export
                           gets the hub, and its other exports are in scope.
   tabwire attach          Open a prompt on a hub that is running.
+  tabwire dashboard       Print the link to a page that shows its tabs, with DevTools.
   tabwire ls              List its tabs.
   tabwire eval <js>       Run code in its tabs. With "-" the code is read from stdin.
   tabwire logs            Print their logs, errors and requests. --follow keeps printing.
@@ -22,7 +23,7 @@ Starting a hub:
   --token <secret>        The token that pages need, also in TABWIRE_TOKEN. With one of your
                           own, they come back after a restart. Default: a new one each time.
   --watch                 Load the script again when it is saved.
-  --open                  Open the hub's page in the browser.
+  --open                  Open the hub's page in the browser (also for dashboard).
   --no-record             Keep no logs, errors or requests, and leave pages untouched.
   --page                  Start with lines running in the page (also for attach).
 
@@ -61,6 +62,7 @@ export const OPTIONS = {
 export const COMMANDS = {
   serve: { flags: ['port', 'host', 'token', 'watch', 'open', 'page', 'no-record'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
+  dashboard: { flags: ['url', 'open'], needs: undefined },
   ls: { flags: ['url', 'session', 'json'], needs: undefined },
   eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },
   logs: { flags: ['url', 'session', 'json', 'follow'], needs: undefined },

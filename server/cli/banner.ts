@@ -1,5 +1,6 @@
 import { networkInterfaces } from 'node:os';
 import { renderUnicodeCompact } from 'uqr';
+import type { Joining } from '../../shared/dashboard.js';
 import { isLoopback } from '../http/admission.js';
 import { dim, type Style } from '../tools/format.js';
 import { tokenQuery } from '../tools/token.js';
@@ -32,6 +33,18 @@ export function pageUrl({ url, host, token }: Listening): string {
   return isLoopback(host) ? url : `${url}/?${tokenQuery(token)}`;
 }
 
+/** Returns how pages join, for other commands to show. */
+export function joiningOf(hub: Listening): Joining {
+  const [networkUrl] = networkUrls(hub);
+  const query = tokenQuery(hub.token);
+  return {
+    tag: `<script src="${networkUrl ?? hub.url}/j?${query}" crossorigin></script>`,
+    pageUrl: pageUrl(hub),
+    phoneUrl: networkUrl && `${networkUrl}/?${query}`,
+    isComplete: true,
+  };
+}
+
 /** Formats the start-up message, which lists the ways in which a page can join. */
 export function banner(hub: Listening, style: Style): string {
   const { url, host, token } = hub;
@@ -54,6 +67,9 @@ export function banner(hub: Listening, style: Style): string {
     sections.push(section('On a phone in the same network:', ...network, ...qrCode(network[0], style)));
   else if (!isLoopback(host))
     sections.push('This machine has no network address, so no other device can join yet.');
+  sections.push(
+    section('To see every tab, with DevTools:', '.dashboard at the prompt, or npx tabwire dashboard'),
+  );
   return `${sections.join('\n\n')}\n`;
 }
 

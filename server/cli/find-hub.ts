@@ -1,7 +1,18 @@
+import { TabwireError, connect } from '../api.js';
+import type { RemoteHub } from '../hub/types.js';
 import { runningHubs } from '../tools/hub-files.js';
 import { CliError, EXIT } from './exit.js';
 
 const DEFAULT_URL = 'http://127.0.0.1:7500';
+
+/** Attaches to the hub for `--url`, or throws a `CliError` that says why it cannot. */
+export async function connectToHub(givenUrl?: string): Promise<RemoteHub> {
+  const { url, secret } = findHub(givenUrl, process.env.TABWIRE_SECRET);
+  return connect(url, { secret }).catch((error: unknown) => {
+    if (!(error instanceof TabwireError)) throw error;
+    throw new CliError(error.code === 'FORBIDDEN' ? EXIT.refused : EXIT.noHub, error.message);
+  });
+}
 
 /** Picks the hub for `--url` and `TABWIRE_SECRET`. A secret from a hub's file is only ever sent to that hub. */
 export function findHub(givenUrl?: string, secret?: string): { url: string; secret: string } {

@@ -8,6 +8,7 @@ import { EXIT, exit, report } from './exit.js';
 async function main(args: string[]): Promise<number> {
   const { command, operand, flags } = readArguments(args);
   if (command === 'serve') return (await import('./serve.js')).serve(operand, flags);
+  if (command === 'dashboard') return (await import('./dashboard.js')).serveDashboard(flags);
 
   if (command === 'help') console.log(HELP);
   else if (command === 'version')

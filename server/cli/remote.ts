@@ -1,7 +1,7 @@
 // The commands that connect to a running hub: attach, ls, eval, run, snapshot and screenshot.
 
 import { text } from 'node:stream/consumers';
-import { TabwireError, connect, withSession } from '../api.js';
+import { withSession } from '../api.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
 import type { CallOptions } from '../types/functions.js';
 import type { RemoteHub } from '../hub/types.js';
@@ -16,7 +16,7 @@ import type { Outcome, Session, SessionFilter } from '../types/sessions.js';
 import { parseSource } from '../code/parse.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, failWith, report, stopSignal } from './exit.js';
-import { findHub } from './find-hub.js';
+import { connectToHub } from './find-hub.js';
 import { outcomeSummary, sessionSummary, toJson, jsonSizeError, rejectIfTooLarge } from '../tools/json.js';
 import { ScriptLoader, findScript } from './loader.js';
 import { logs } from './logs.js';
@@ -34,11 +34,7 @@ export async function runRemoteCommand(
   flags: Flags,
 ): Promise<number> {
   const execute = await prepare(command, operand, flags);
-  const { url, secret } = findHub(flags.url, process.env.TABWIRE_SECRET);
-  const hub = await connect(url, { secret }).catch((error: unknown) => {
-    if (!(error instanceof TabwireError)) throw error;
-    throw new CliError(error.code === 'FORBIDDEN' ? EXIT.refused : EXIT.noHub, error.message);
-  });
+  const hub = await connectToHub(flags.url);
 
   // A script may close the hub itself when it is done, which is not a lost connection.
   let isClosing = false;
@@ -49,7 +45,7 @@ export async function runRemoteCommand(
   const disconnected = new Promise<never>((_, reject) => {
     void hub.closed.then(() => {
       if (!isClosing || command === 'attach')
-        reject(new CliError(EXIT.noHub, `The hub at ${url} has gone away.`));
+        reject(new CliError(EXIT.noHub, `The hub at ${hub.url} has gone away.`));
     });
   });
   const crashed = new Promise<number>((resolve) => {

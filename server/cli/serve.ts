@@ -11,7 +11,7 @@ import { styleOf } from '../tools/format.js';
 import { defaultToken } from '../tools/token.js';
 import { createPrompt } from '../repl/repl.js';
 import type { Flags } from './arguments.js';
-import { banner, networkUrls, pageUrl } from './banner.js';
+import { banner, joiningOf, networkUrls, pageUrl } from './banner.js';
 import { EXIT, failWith, report, stopSignal } from './exit.js';
 import { HostedScript } from './hosted-script.js';
 import { announceHub } from '../tools/hub-files.js';
@@ -50,7 +50,12 @@ export async function serve(scriptPath: string | undefined, flags: Flags): Promi
   const listening = { url: await hub.listen({ port, host }).catch(failWith(EXIT.noHub)), host, token };
   void stopSignal().then(() => stop(EXIT.ok));
   try {
-    announceHub({ url: listening.url, aliases: networkUrls(listening), secret });
+    announceHub({
+      url: listening.url,
+      aliases: networkUrls(listening),
+      secret,
+      joining: joiningOf(listening),
+    });
   } catch (error) {
     // The home folder may be read-only. The hub and its own prompt still work.
     console.error(`tabwire: attach, ls, eval and run will not find this hub: ${(error as Error).message}`);

@@ -1,7 +1,8 @@
 import { TabwireError } from '../../shared/errors.js';
 import { printable } from '../util/printable.js';
-import { pageSource } from './page-code.js';
 import { addPictureCommands } from './picture-commands.js';
+import { pageSource } from '../tools/page-code.js';
+import { dashboardCommand } from './dashboard-command.js';
 import type { Prompt } from './prompt.js';
 import { listLogs, listRequests } from './records.js';
 import { selectTab, sessionTable } from '../tools/tabs.js';
@@ -31,6 +32,12 @@ export function addCommands(prompt: Prompt): void {
 
   define('sessions', 'List the tabs', async () =>
     sessionTable(await hub.findSessions(), hub.debugSession, screen.style.columns),
+  );
+
+  define(
+    'dashboard',
+    'Print the link to a page that shows the tabs, with DevTools',
+    dashboardCommand(prompt),
   );
 
   define('use', 'Pick where calls go: .use <id|label|debug|all>', async (wanted, signal) => {

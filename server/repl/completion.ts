@@ -1,7 +1,7 @@
 import type { AsyncCompleter, CompleterResult } from 'node:readline';
 import type { REPLServer } from 'node:repl';
 import { printableLine } from '../util/printable.js';
-import { keysSource } from './page-code.js';
+import { keysSource } from '../tools/page-code.js';
 import type { PromptTarget } from './target.js';
 
 type Done = (error?: Error | null, result?: CompleterResult) => void;

@@ -2,6 +2,7 @@
 
 import { readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Joining } from '../../shared/dashboard.js';
 import { privateFolder, privatePath } from './private-folder.js';
 
 /** What another process needs to connect to a hub. */
@@ -10,6 +11,8 @@ export interface HubFile {
   secret: string;
   /** The hub's other addresses, which the user may have copied from its banner. */
   aliases: string[];
+  /** How pages join it, with its token. */
+  joining?: Joining;
 }
 
 /** Writes the file for this process's hub, and removes it when the process exits. */

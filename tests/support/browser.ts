@@ -11,6 +11,8 @@ export const isWebKit = process.env.TABWIRE_BROWSER === 'webkit';
 /** Only Chromium speaks the DevTools protocol, through which a test can collect garbage or freeze a page. */
 export const isChromium = !isFirefox && !isWebKit;
 
+const COMMON_OPTIONS = { acceptInsecureCerts: true, timeout: 80_000 };
+
 const OFFLINE_FLAGS = [
   '--disable-gpu',
   '--disable-quic',
@@ -29,8 +31,8 @@ export function onPath(...names: string[]): string | undefined {
 }
 
 /** The browser from `CHROMIUM_PATH` or `FIREFOX_PATH`, or from the PATH, or else the Chromium that npm installed. */
-export async function findBrowser(): Promise<LaunchOptions> {
-  if (isFirefox) {
+export async function findBrowser(wantsFirefox = isFirefox): Promise<LaunchOptions> {
+  if (wantsFirefox) {
     const executablePath = process.env.FIREFOX_PATH ?? onPath('firefox-esr', 'firefox');
     if (!executablePath) throw new Error('Firefox is not on the PATH. Install it, or set FIREFOX_PATH.');
     return { browser: 'firefox', executablePath };
@@ -54,17 +56,19 @@ export async function launchBrowser(options: LaunchOptions = {}): Promise<Browse
   // Imported late, because it needs Vitest's worker and the global setup also uses this file.
   if (isWebKit) return (await import('./webkit/browser.js')).launchWebKit();
 
-  const common = { ...(await findBrowser()), acceptInsecureCerts: true, timeout: 80_000, ...options };
-  if (isFirefox) {
-    const extraPrefsFirefox = { 'network.dns.forceResolve': '127.0.0.1', ...options.extraPrefsFirefox };
-    return puppeteer.launch({ ...common, extraPrefsFirefox });
-  }
+  if (!isFirefox) return launchChromium(options);
 
+  const extraPrefsFirefox = { 'network.dns.forceResolve': '127.0.0.1', ...options.extraPrefsFirefox };
+  return puppeteer.launch({ ...(await findBrowser()), ...COMMON_OPTIONS, ...options, extraPrefsFirefox });
+}
+
+/** The same, in Chromium whichever browser the tests run in. */
+export async function launchChromium(options: LaunchOptions = {}): Promise<Browser> {
   const args = [
     ...OFFLINE_FLAGS,
     '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.*, EXCLUDE localhost, EXCLUDE ::1',
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
     ...(options.args ?? []),
   ];
-  return puppeteer.launch({ ...common, args });
+  return puppeteer.launch({ ...(await findBrowser(false)), ...COMMON_OPTIONS, ...options, args });
 }

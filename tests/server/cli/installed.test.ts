@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { openTabs, test } from '../../support/cli.js';
-import { installPackage } from '../../support/installed.js';
+import { installPackage, run } from '../../support/installed.js';
 
 const SCRIPT = `import { browser } from 'tabwire';
   export const add = browser((a: number, b: number) => a + b);
@@ -18,12 +18,19 @@ test('the installed command works outside the checkout', { timeout: 300_000 }, a
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   expect((await user.run(['-v'], { env })).stdout).toBe(`${version}\n`);
 
+  const kilobytes = parseInt((await run('du', ['-sk', 'node_modules'], { cwd: project })).stdout);
+  console.log(`Installed: ${kilobytes} kB`);
+  expect(kilobytes * 1024).toBeLessThan(45e6);
+
   // As after a global install, with no tabwire in the script's folder.
   user.write({ 'app.ts': SCRIPT });
   const { terminal, url } = await user.serve(['app.ts'], env);
   await openTabs(rig, terminal, url, '');
   expect(await terminal.enter('add(1, 2)')).toBe('[ 3 ]');
   expect(await terminal.enter('await nope')).toBe('Uncaught ReferenceError: nope is not defined');
+
+  const [link] = /http:\S+/.exec(await terminal.enter('.dashboard'))!;
+  expect((await fetch(`${link}devtools/core/sdk/sdk.js`)).status).toBe(200);
 
   user.folder = project;
   user.write({ 'job.ts': SCRIPT });

@@ -1,0 +1,85 @@
+import { useEffect, useReducer, useRef } from 'preact/hooks';
+import { MAX_LINES } from '../../shared/dashboard.js';
+import type { FeedMessage, Joining, RecordLine, TabSummary } from '../../shared/dashboard.js';
+import { openSocket } from './sockets.js';
+
+/** The records of the watched tab. Each line has a number that stays the same as older ones are dropped. */
+export interface History {
+  tabId: string;
+  lines: (RecordLine & { key: number })[];
+  problem?: string | undefined;
+}
+
+/** All that the page knows. */
+export interface State {
+  /** `down` is a hub that has gone away, and `stopped` the dashboard's own server. */
+  status: 'connecting' | 'up' | 'down' | 'stopped';
+  hubUrl: string;
+  joining?: Joining;
+  tabs: ReadonlyMap<string, TabSummary>;
+  history?: History;
+}
+
+const RETRY_DELAY = 1000;
+const INITIAL: State = { status: 'connecting', hubUrl: '', tabs: new Map() };
+
+/** Follows the dashboard's server, and asks it for the records of the tab with `watchedId`. */
+export function useFeed(watchedId = ''): State {
+  const [state, dispatch] = useReducer(reduce, INITIAL);
+  const socket = useRef<WebSocket>(undefined);
+
+  useEffect(() => {
+    const connect = (): void => {
+      const ws = (socket.current = openSocket('feed'));
+      ws.onmessage = ({ data }) => dispatch(JSON.parse(data as string) as FeedMessage);
+      ws.onclose = () => {
+        dispatch({ kind: 'stopped' });
+        // The server may only be out of reach, as behind a tunnel that has dropped.
+        setTimeout(connect, RETRY_DELAY);
+      };
+    };
+    connect();
+  }, []);
+
+  useEffect(() => {
+    if (state.status === 'up') socket.current?.send(watchedId);
+  }, [watchedId, state.status]);
+  return state;
+}
+
+function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State {
+  switch (message.kind) {
+    case 'stopped':
+      return { ...state, status: 'stopped', tabs: new Map() };
+    case 'hub': {
+      const tabs = new Map(message.tabs.map((tab) => [tab.id, tab]));
+      return {
+        ...state,
+        status: message.isUp ? 'up' : 'down',
+        hubUrl: message.url,
+        joining: message.joining,
+        tabs,
+      };
+    }
+    case 'tabs': {
+      const tabs = new Map(state.tabs);
+      for (const tab of message.changed) tabs.set(tab.id, tab);
+      for (const id of message.removed) tabs.delete(id);
+      return { ...state, tabs };
+    }
+    case 'history': {
+      const { tabId, lines, problem } = message;
+      return { ...state, history: append({ tabId, lines: [], problem }, lines) };
+    }
+    case 'lines':
+      return state.history?.tabId === message.tabId
+        ? { ...state, history: append(state.history, message.lines) }
+        : state;
+  }
+}
+
+function append(history: History, added: RecordLine[]): History {
+  const next = (history.lines.at(-1)?.key ?? 0) + 1;
+  const numbered = added.map((line, index) => ({ ...line, key: next + index }));
+  return { ...history, lines: [...history.lines, ...numbered].slice(-MAX_LINES) };
+}

@@ -1,0 +1,105 @@
+import { IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
+import { chobitsu, mutationObserver, nodes, objects } from './chobitsu.js';
+import { addHelpers, setHelper } from './console-helpers.js';
+import { Outbox } from './outbox.js';
+import { installWrappers, removeWrappers } from './patches.js';
+
+/** Connects chobitsu to one DevTools at a time, since chobitsu has one table of the nodes that DevTools knows. */
+export class Backend {
+  #outbox: Outbox | undefined;
+
+  constructor() {
+    chobitsu.setOnMessage((message) => this.#outbox?.add(message));
+    chobitsu.register('DOM', {
+      setInspectedNode: ({ nodeId }: { nodeId: number }) => setHelper('$0', nodes.getNode(nodeId)),
+    });
+    // DevTools may have been given the document before it had a body.
+    document.addEventListener('DOMContentLoaded', () =>
+      this.#send({ method: 'DOM.documentUpdated', params: {} }),
+    );
+  }
+
+  open(signal: AbortSignal): AsyncIterable<string[]> {
+    this.#outbox?.close();
+    const outbox = (this.#outbox = new Outbox());
+    const close = (): void => {
+      outbox.close();
+      if (this.#outbox === outbox) this.#restorePage();
+    };
+    installWrappers();
+    if (signal.aborted) close();
+    else signal.addEventListener('abort', close);
+    return outbox.batches();
+  }
+
+  dispatch(command: Command): void {
+    void chobitsu.sendRawMessage(JSON.stringify(command));
+  }
+
+  /** Answers `Runtime.evaluate`. `isAsync` says that the code has been wrapped in an async function. */
+  evaluate({ id, params }: Command<RunParams>, code: () => unknown, isAsync: boolean): void {
+    const removeHelpers = addHelpers();
+    void this.#run(id, { ...params, ...(isAsync && { awaitPromise: true }) }, code).then(removeHelpers);
+  }
+
+  /** Answers `Runtime.callFunctionOn`. */
+  callFunction({ id, params }: Command<RunParams>, fn: (...args: unknown[]) => unknown): void {
+    const args = (params.arguments ?? []).map(({ objectId, value }) =>
+      objectId ? objects.getObj(objectId) : value,
+    );
+    void this.#run(id, params, () =>
+      fn.apply(params.objectId ? objects.getObj(params.objectId) : window, args),
+    );
+  }
+
+  async #run(id: number, params: RunParams, code: () => unknown): Promise<void> {
+    const outbox = this.#outbox;
+    let answer: string;
+    try {
+      answer = JSON.stringify({ id, result: await outcomeOf(params, code) });
+    } catch (error) {
+      answer = JSON.stringify(failure(id, String(error)));
+    }
+    outbox?.add(answer);
+  }
+
+  #send(message: object): void {
+    this.#outbox?.add(JSON.stringify(message));
+  }
+
+  /** Leaves the page as it was before Inspect, and lets go of its objects. */
+  #restorePage(): void {
+    this.#outbox = undefined;
+    this.dispatch({ id: IGNORED_ID, method: 'Overlay.setInspectMode', params: { mode: 'none' } });
+    this.dispatch({ id: IGNORED_ID, method: 'Overlay.disable', params: {} });
+    removeWrappers();
+    mutationObserver.disconnect();
+    nodes.clear();
+    objects.clear();
+    for (const key of ['$0', '$_']) setHelper(key, undefined);
+  }
+}
+
+async function outcomeOf(params: RunParams, code: () => unknown): Promise<object> {
+  let value: unknown;
+  try {
+    value = params.awaitPromise ? await code() : code();
+  } catch (error) {
+    const exception = toRemoteObject(error);
+    const exceptionDetails = { exceptionId: 0, text: 'Uncaught', lineNumber: 0, columnNumber: 0, exception };
+    return { result: exception, exceptionDetails };
+  }
+  if (params.objectGroup === 'console') setHelper('$_', value);
+  return { result: params.returnByValue ? { type: typeof value, value } : toRemoteObject(value) };
+}
+
+function toRemoteObject(value: unknown): object {
+  const description = typeof value === 'bigint' ? `${value}n` : undefined;
+  if (description) return { type: 'bigint', unserializableValue: description, description };
+  const remote = objects.wrap(value, { generatePreview: true });
+  if (!(value instanceof Error)) return remote;
+
+  // Only V8 starts a stack with the error's name and message. Below the page's frames come tabwire's own.
+  const stack = value.stack?.startsWith(value.name) ? value.stack : String(value);
+  return { ...remote, description: stack.replace(/\n.*tabwire:\/\/[^]*/, '') };
+}

@@ -1,0 +1,29 @@
+// The parts of chobitsu's files that are used here. scripts/chobitsu.ts resolves these names.
+
+declare module 'chobitsu-files/index.js' {
+  interface Chobitsu {
+    setOnMessage(listener: (message: string) => void): void;
+    sendRawMessage(message: string): Promise<void>;
+    /** Adds or replaces methods of a domain. */
+    register(domain: string, methods: Record<string, (params: never) => unknown>): void;
+  }
+  const exports: { default: Chobitsu };
+  export default exports;
+}
+
+declare module 'chobitsu-files/lib/mutationObserver.js' {
+  const exports: { default: { disconnect(): void } };
+  export default exports;
+}
+
+declare module 'chobitsu-files/lib/nodeManager.js' {
+  export function getNode(nodeId: number): Node;
+  export function clear(): void;
+}
+
+declare module 'chobitsu-files/lib/objManager.js' {
+  /** Describes a value as a `Runtime.RemoteObject`, and keeps it for later commands. */
+  export function wrap(value: unknown, options?: { generatePreview: boolean }): object;
+  export function getObj(objectId: string): unknown;
+  export function clear(): void;
+}

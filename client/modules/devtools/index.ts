@@ -1,0 +1,31 @@
+// The page's side of Inspect: it answers the DevTools protocol, mostly through chobitsu. Unlike other page modules it
+// is not isolated from the page's globals, since it has to patch them to see the console and the network.
+
+import type { Command, RunParams } from '../../../shared/devtools.js';
+import type { Backend } from './backend.js';
+
+const BACKEND = Symbol.for('tabwire.devtools');
+const page = window as Window & { [BACKEND]?: Promise<Backend> };
+
+/** The functions that the dashboard calls. Answers and events all go through the stream, which keeps them in order. */
+interface DevToolsModule {
+  /** Starts inspecting, until the signal aborts or another DevTools takes over. Gives batches of messages. */
+  open(signal: AbortSignal): Promise<AsyncIterable<string[]>>;
+  dispatch(command: Command): void;
+  evaluate(command: Command<RunParams>, code: () => unknown, isAsync: boolean): void;
+  callFunction(command: Command<RunParams>, fn: (...args: unknown[]) => unknown): void;
+}
+
+export default function createDevTools(): DevToolsModule {
+  let backend: Backend | undefined;
+  return {
+    async open(signal) {
+      // Loading chobitsu patches the page, so it is loaded once however many processes and sessions inspect the page.
+      backend = await (page[BACKEND] ??= import('./backend.js').then(({ Backend }) => new Backend()));
+      return backend.open(signal);
+    },
+    dispatch: (command) => backend?.dispatch(command),
+    evaluate: (command, code, isAsync) => backend?.evaluate(command, code, isAsync),
+    callFunction: (command, fn) => backend?.callFunction(command, fn),
+  };
+}

@@ -1,0 +1,18 @@
+import type { WebSocket } from 'ws';
+import type { HubSource } from './hub-source.js';
+
+/**
+ * Sends one screenshot of a tab, and closes the socket. It gives up when the socket closes. This is no plain request
+ * because a browser makes only six of those at a time, so six frozen tabs would hold up everything else.
+ */
+export async function sendPicture(ws: WebSocket, { hub }: HubSource, tabId: string): Promise<void> {
+  const unwanted = new AbortController();
+  ws.once('close', () => unwanted.abort());
+  try {
+    const session = hub?.sessions().findLast((each) => each.tabId === tabId);
+    if (session) ws.send(await session.tab.screenshot({ signal: unwanted.signal }));
+  } catch {
+    // The dashboard's page says that there is no picture.
+  }
+  ws.close();
+}

@@ -1,0 +1,50 @@
+// What the dashboard's server and its page say to each other, as JSON over the socket `feed`.
+
+/** How a tab is doing. `away` has lost its socket and may resume; `gone` has no page with the tag. */
+export type TabState = 'connected' | 'hidden' | 'away' | 'gone';
+
+/** One tab in the list. Every string but `id`, `sessionId` and `state` comes from the tab. */
+export interface TabSummary {
+  id: string;
+  sessionId: string;
+  label: string;
+  title: string;
+  url: string;
+  device: string;
+  state: TabState;
+  /** How many uncaught errors its current page has had. */
+  errors: number;
+}
+
+/** One record, ready to show. */
+export interface RecordLine {
+  time: number;
+  type: 'console' | 'error' | 'request' | 'navigation';
+  severity: 'info' | 'warning' | 'error';
+  text: string;
+}
+
+/** How many record lines the page shows. */
+export const MAX_LINES = 1000;
+
+/** How pages join a hub. */
+export interface Joining {
+  tag: string;
+  /** The hub's page for a browser on this machine, and for other devices if they can reach it. */
+  pageUrl?: string | undefined;
+  phoneUrl?: string | undefined;
+  /** False for a hub that tabwire did not start, which may need a token that the tag lacks. */
+  isComplete: boolean;
+}
+
+/** A message to the page. */
+export type FeedMessage =
+  /** The hub has come or gone. The list of tabs starts again, with these. */
+  | { kind: 'hub'; url: string; isUp: boolean; joining: Joining; tabs: TabSummary[] }
+  | { kind: 'tabs'; changed: TabSummary[]; removed: string[] }
+  /** Replaces the lines of the watched tab. `problem` says why it has no earlier ones. */
+  | { kind: 'history'; tabId: string; lines: RecordLine[]; problem?: string | undefined }
+  | { kind: 'lines'; tabId: string; lines: RecordLine[] };
+
+/** The page's only message: the id of the tab whose records it wants, or `''` for none. */
+export type WatchMessage = string;

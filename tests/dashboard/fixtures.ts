@@ -1,0 +1,86 @@
+import axe from 'axe-core';
+import type { Browser, Frame, Page } from 'puppeteer';
+import { expect } from 'vitest';
+import type { HubOptions } from 'tabwire';
+import { HubSource, startDashboard } from '../../server/dashboard/dashboard.js';
+import { attach } from '../support/attach.js';
+import { launchChromium } from '../support/browser.js';
+import { test as base } from '../support/cli.js';
+import type { Rig } from '../support/rig.js';
+
+/** A recording hub, and a dashboard that is attached to it. */
+export async function withDashboard(rig: Rig, options: HubOptions = {}) {
+  const { hub, remote } = await attach(rig, { record: true, ...options });
+  const source = new HubSource(remote);
+  const dashboard = await startDashboard(source);
+  rig.after(() => dashboard.close());
+  return { hub, source, dashboard, link: dashboard.link };
+}
+
+/** The text of every element that matches, also in shadow roots. */
+export function textsOf(where: Page | Frame, selector: string): Promise<string[]> {
+  return where.evaluate((selector) => {
+    const within = (root: ParentNode): Element[] =>
+      [...root.querySelectorAll('*')].flatMap((each) => [
+        each,
+        ...(each.shadowRoot ? within(each.shadowRoot) : []),
+      ]);
+    const text = (node: any): string => {
+      if (node.nodeType === Node.TEXT_NODE) return node.data;
+      const children = [...(node.shadowRoot?.childNodes ?? []), ...node.childNodes];
+      return node.localName === 'style' ? '' : children.map(text).join('');
+    };
+    const matches = within(document).filter((element) => element.matches(selector));
+    return matches.map((element) => text(element).replaceAll('\u200b', '').trim());
+  }, selector);
+}
+
+/** Polls the text of what matches, with one line for each element. */
+export function expectText(where: Page | Frame, selector: string) {
+  return expect.poll(async () => (await textsOf(where, selector)).join('\n'), { interval: 100 });
+}
+
+/** Checks the page as it is now with axe-core, light and dark. */
+export async function expectAccessible(page: Page) {
+  await page.evaluate(axe.source);
+  for (const value of ['dark', 'light']) {
+    await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value }]);
+    const { violations } = await page.evaluate(() =>
+      (window as any).axe.run({ iframes: false, preload: false }),
+    );
+    expect(violations.map(({ id, nodes }: any) => `${id}: ${nodes[0].html}`)).toEqual([]);
+  }
+}
+
+/**
+ * `test`, with the fixture `view`, which opens an address in the developer's browser. That one is always Chromium,
+ * and the tabs are in whichever browser the tests run in. A page of the dashboard may not throw.
+ */
+export const test = base.extend<{
+  getViewer: () => Promise<Browser>;
+  view: (url: string) => Promise<Page>;
+}>({
+  getViewer: [
+    // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern.
+    async ({}, use) => {
+      let browser: Promise<Browser> | undefined;
+      await use(() => (browser ??= launchChromium({ defaultViewport: { width: 1280, height: 800 } })));
+      await (await browser)?.close();
+    },
+    { scope: 'file' },
+  ],
+  view: async ({ getViewer }, use) => {
+    const errors: unknown[] = [];
+    const pages: Page[] = [];
+    await use(async (url) => {
+      const page = await (await getViewer()).newPage();
+      pages.push(page);
+      // DevTools has errors of its own, for what chobitsu does not answer.
+      page.on('pageerror', (error: any) => url.includes('?inspect=') || errors.push(error));
+      await page.goto(url);
+      return page;
+    });
+    for (const page of pages) if (!page.isClosed()) await page.close();
+    expect(errors).toEqual([]);
+  },
+});

@@ -1,0 +1,238 @@
+import { once } from 'node:events';
+import type { Frame, Page } from 'puppeteer';
+import { expect } from 'vitest';
+import { WebSocket } from 'ws';
+import { connect } from 'tabwire';
+import { SECRET } from '../support/attach.js';
+import { isChromium } from '../support/browser.js';
+import type { Rig } from '../support/rig.js';
+import { expectAccessible, expectText, test, textsOf, withDashboard } from './fixtures.js';
+
+/** A page under a strict policy, which logs, fails and requests as it loads. */
+async function openShop(rig: Rig) {
+  const started = await withDashboard(rig);
+  const { hub } = started;
+  const policy = `default-src 'self'; script-src 'self' ${hub.url}; connect-src 'self' ${hub.url.replace('http', 'ws')}; require-trusted-types-for 'script'`;
+  const files: Record<string, [string, string]> = {
+    '/': [
+      'text/html',
+      `<!doctype html><title>Shop</title><script src="${hub.url}/j" crossorigin></script>
+      <link rel="stylesheet" href="/shop.css"><script src="/shop.js"></script><body><h1 id="title">Shop</h1>`,
+    ],
+    '/shop.css': ['text/css', 'body { color: rebeccapurple }'],
+    '/shop.js': [
+      'text/javascript',
+      `localStorage.basket = 'two pears';
+      const load = (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1);
+      console.log('load ' + load);
+      addEventListener('load', () => document.body.classList.add('load-' + load));
+      throw new Error('out of stock');`,
+    ],
+  };
+  const url = await rig.site((request, response) => {
+    const [type, body] = files[request.url!] ?? ['application/json', '{"price":42}'];
+    response.writeHead(200, { 'content-type': type, 'content-security-policy': policy }).end(body);
+  });
+  const { page, session } = await rig.open(hub, url);
+  return { ...started, page, tab: session.tab, inspectUrl: `${started.link}?inspect=${session.tabId}` };
+}
+
+class DevTools {
+  constructor(
+    readonly page: Page,
+    readonly frame: Frame,
+  ) {}
+
+  static async in(page: Page) {
+    return new DevTools(page, await page.waitForFrame((frame) => frame.url().includes('/devtools/')));
+  }
+
+  expect(selector: string) {
+    return expectText(this.frame, selector);
+  }
+
+  /** Clicks the first element that matches and has the text. */
+  async click(selector: string, text = '') {
+    await this.expect(selector).toContain(text);
+    const index = (await textsOf(this.frame, selector)).findIndex((each) => each.includes(text));
+    await (await this.frame.$$(`pierce/${selector}`))[index].click();
+  }
+
+  showPanel(title: string) {
+    return this.click('.tabbed-pane-header-tab', title);
+  }
+
+  /** Enters a line in the console, and resolves to its result. */
+  async enter(line: string) {
+    const results = () => textsOf(this.frame, '.console-user-command-result .console-message-text');
+    const { length } = await results();
+    await (await this.frame.waitForSelector('pierce/.cm-content[aria-label="Console prompt"]'))!.focus();
+    await this.page.keyboard.sendCharacter(line);
+    await this.page.keyboard.press('Enter');
+    await expect.poll(results).toHaveLength(length + 1);
+    // An error's message is drawn later.
+    await expect.poll(results).not.toContain('Uncaught');
+    return (await results()).at(-1);
+  }
+}
+
+test('DevTools works on a strict page, starts with its records, and stays open across a reload', async ({
+  rig,
+  view,
+}) => {
+  const { tab, page, inspectUrl } = await openShop(rig);
+  await tab.reload();
+  const devtools = await DevTools.in(await view(inspectUrl));
+
+  await devtools.showPanel('Elements');
+  await devtools.expect('.elements-disclosure li').toContain('<h1 id="title">Shop</h1>');
+  await devtools.expect('.styles-section').toMatch(/body.*color: rebeccapurple/);
+  const tabs = await textsOf(devtools.frame, '.tabbed-pane-header-tab');
+  expect(tabs).toEqual(expect.arrayContaining(['Elements', 'Console', 'Network', 'Application', 'Styles']));
+  expect(tabs).not.toContain('Sources');
+  await devtools.click('.elements-disclosure li', 'id="title"');
+
+  await devtools.showPanel('Console');
+  await devtools.expect('.console-message-text').toMatch(/^load 1\n.*out of stock[^]*load 2\n.*out of stock/);
+  expect(await devtools.enter('$0.id + load')).toBe("'title2'");
+  await devtools.enter('const { price } = await (await fetch("/price")).json()');
+  expect(await devtools.enter('({ price })')).toBe('{price: 42}');
+  expect(await devtools.enter('new Promise(() => {})')).toContain('Promise');
+  expect(await devtools.enter('nothing')).toContain('Uncaught ReferenceError');
+  expect(await devtools.enter('1 +* 2')).toContain('Uncaught SyntaxError');
+  await page.evaluate(() => [1, 2, 3].forEach(() => console.log('live', { pears: 2 })));
+  await devtools.expect('.console-message-text').toMatch(/SyntaxError.*(\nlive \{pears: 2\}){3}$/);
+
+  await devtools.showPanel('Network');
+  await devtools.expect('.name-column').toContain('shop.js');
+  await devtools.click('.name-column', 'price');
+  expect(
+    (await textsOf(devtools.frame, '.name-column')).filter((name) => name.includes('price')),
+  ).toHaveLength(1);
+  await devtools.showPanel('Response');
+  await devtools.expect('.cm-content').toMatch(/"price": ?42/);
+
+  await devtools.showPanel('Application');
+  await devtools.click('.tree-outline li', 'Local storage');
+  for (const key of ['ArrowRight', 'ArrowDown'] as const) await devtools.page.keyboard.press(key);
+  await devtools.expect('.value-column').toContain('two pears');
+
+  await tab.reload();
+  await devtools.showPanel('Elements');
+  await devtools.expect('.elements-disclosure li').toContain('<body class="load-3">');
+  await devtools.expect('.styles-section').toContain('rebeccapurple');
+  await devtools.showPanel('Console');
+  await devtools.expect('.console-message-text').toMatch(/^load 3\n.*out of stock/);
+  expect(await devtools.enter('load')).toBe('3');
+
+  // Inspect has broken no rule of the page's policy.
+  const errors = await tab.records({ type: 'error' });
+  expect(errors.filter(({ message }) => message !== 'out of stock')).toEqual([]);
+});
+
+test('it edits styles, picks elements, reads storage and completes names on a strict page', async ({
+  rig,
+}) => {
+  const { link, tab, page } = await openShop(rig);
+  const ws = new WebSocket(`${link}inspect/${tab.id}`, { origin: new URL(link).origin });
+  const received: any[] = [];
+  ws.on('message', (data) => received.push(JSON.parse(String(data))));
+  await once(ws, 'open');
+  let lastId = 0;
+  const call = async (method: string, params = {}) => {
+    const id = ++lastId;
+    ws.send(JSON.stringify({ id, method, params }));
+    await expect.poll(() => received.some((message) => message.id === id)).toBe(true);
+    const { result, error } = received.find((message) => message.id === id);
+    expect(error).toBeUndefined();
+    return result;
+  };
+
+  for (const domain of ['DOM', 'CSS', 'Overlay', 'Network']) await call(`${domain}.enable`);
+  const { root } = await call('DOM.getDocument');
+  const { nodeId } = root.children[1].children[1];
+  const { styleSheetId, range } = (await call('CSS.getInlineStylesForNode', { nodeId })).inlineStyle;
+  await call('CSS.setStyleTexts', { edits: [{ styleSheetId, range, text: 'color: red;' }] });
+  expect(await page.evaluate(() => getComputedStyle(document.body).color)).toBe('rgb(255, 0, 0)');
+
+  await call('Overlay.setInspectMode', { mode: 'searchForNode', highlightConfig: { showInfo: true } });
+  await page.click('h1');
+  await expect.poll(() => received.map(({ method }) => method)).toContain('Overlay.inspectNodeRequested');
+
+  await call('Runtime.evaluate', { expression: 'document.cookie = "cart=2"' });
+  expect((await call('Network.getCookies')).cookies).toContainEqual({ name: 'cart', value: '2' });
+
+  await page.evaluate(() => new Promise((done) => (indexedDB.open('orders').onsuccess = () => done(0))));
+  expect((await call('IndexedDB.requestDatabaseNames')).databaseNames).toEqual(['orders']);
+
+  // DevTools evaluates what is being typed, which must change nothing.
+  const typed = (expression: string) => call('Runtime.evaluate', { expression, throwOnSideEffect: true });
+  expect((await typed('localStorage.clear()')).exceptionDetails.exception.className).toBe('EvalError');
+  const { objectId } = (await typed('window.localStorage')).result;
+  const functionDeclaration = 'function () { return { basket: this.basket } }';
+  const { result } = await call('Runtime.callFunctionOn', {
+    objectId,
+    functionDeclaration,
+    returnByValue: true,
+  });
+  expect(result.value).toEqual({ basket: 'two pears' });
+  const unfinished = await call('Runtime.compileScript', { expression: 'if (load) {' });
+  expect(unfinished.exceptionDetails.exception.description).toBe('SyntaxError: Unexpected end of input');
+
+  // A socket of the page is reported, and one of an agent is not.
+  await page.evaluate(() => {
+    const hub = document.scripts[0].src.replace('http', 'ws');
+    new window.WebSocket(`${hub}?agent`, ['tabwire']);
+    new window.WebSocket(`${hub}?page`);
+  });
+  const sockets = () => received.filter(({ method }) => method === 'Network.webSocketCreated');
+  await expect.poll(() => sockets().map(({ params }) => new URL(params.url).search)).toEqual(['?page']);
+  ws.close();
+});
+
+test('a second Inspect takes over, and the page gets its own functions back after the last', async ({
+  rig,
+  view,
+}) => {
+  const { page, inspectUrl } = await openShop(rig);
+  const PATCHED = '[fetch, WebSocket, console.log, XMLHttpRequest.prototype.open, addEventListener]';
+  await page.evaluate(`void (window.before = ${PATCHED})`);
+  const unchanged = () => page.evaluate(`${PATCHED}.filter((each, index) => each === before[index]).length`);
+
+  const first = await DevTools.in(await view(inspectUrl));
+  await expect.poll(unchanged).toBe(0);
+  const second = await DevTools.in(await view(inspectUrl));
+  await second.showPanel('Console');
+  await first.expect('.widget').toContain('Inspect was opened on this tab in another window.');
+  expect(await second.enter('document.title')).toBe("'Shop'");
+
+  await second.page.close();
+  await expect.poll(unchanged).toBe(5);
+  expect(await page.evaluate(() => document.documentElement.children.length)).toBe(2);
+});
+
+test.runIf(isChromium)('DevTools goes on when the hub is back', async ({ rig, view }) => {
+  const { hub, source, page, inspectUrl } = await openShop(rig);
+  const devtools = await DevTools.in(await view(inspectUrl));
+  await devtools.showPanel('Console');
+  expect(await devtools.enter('let kept = 7; kept')).toBe('7');
+
+  await page.evaluate('void (window.wrapped = console.log)');
+  await source.hub!.close();
+  source.hub = undefined;
+  await expectText(devtools.page, '[role=alert]').toContain('has gone away');
+  await expectAccessible(devtools.page);
+  await hub.restart();
+  // The page replaces a function while Inspect is away.
+  await expect.poll(() => page.evaluate('console.log === wrapped')).toBe(false);
+  await page.evaluate(() => void (console.log = () => {}));
+  await hub.waitForSession();
+
+  const again = await connect(hub.url, { secret: SECRET });
+  rig.after(() => again.close());
+  source.hub = again;
+  await expectText(devtools.page, '.state').toBe('Connected');
+  expect(await devtools.enter('kept')).toBe('7');
+  await page.evaluate(() => console.log('again'));
+  await devtools.expect('.console-message-text').toMatch(/out of stock[^]*\nagain$/);
+});
