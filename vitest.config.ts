@@ -8,6 +8,7 @@ export default defineConfig({
     alias: [
       { find: /^tabwire$/, replacement: source('server/index.ts') },
       { find: /^tabwire\/redis$/, replacement: source('server/redis.ts') },
+      { find: /^tabwire\/vite$/, replacement: source('server/vite/plugin.ts') },
     ],
   },
   test: {

@@ -7,7 +7,7 @@ import { root } from '../scripts/assets.js';
 
 const read = (path: string) => readFileSync(join(root, path), 'utf8');
 
-const ENTRIES = ['dist/server/index.d.ts', 'dist/server/redis.d.ts'].map((path) => join(root, path));
+const ENTRIES = ['index', 'redis', 'vite/plugin'].map((name) => join(root, `dist/server/${name}.d.ts`));
 const program = ts.createProgram(ENTRIES, { module: ts.ModuleKind.NodeNext, strict: true, types: [] });
 const checker = program.getTypeChecker();
 const exported = new Map(

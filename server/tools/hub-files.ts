@@ -1,4 +1,4 @@
-// Each hub that the CLI starts writes a file that only its user can read. Other commands find the hub through it.
+// Each hub of the CLI or the Vite plugin has a file that only its user can read. Commands find the hub through it.
 
 import { readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -15,13 +15,26 @@ export interface HubFile {
   joining?: Joining;
 }
 
-/** Writes the file for this process's hub, and removes it when the process exits. */
-export function announceHub(hub: HubFile): void {
-  const file = join(privateFolder('hubs'), `${process.pid}.json`);
+/** The files that this process has written and not yet removed. */
+const ownFiles = new Set<string>();
+
+/** Writes the file for a hub of this process, and returns a remover. The file is also removed when the process exits. */
+export function announceHub(hub: HubFile): () => void {
+  const base = join(privateFolder('hubs'), String(process.pid));
+  let file = `${base}.json`;
+  for (let count = 2; ownFiles.has(file); count++) file = `${base}-${count}.json`;
   // Renaming is atomic, so no reader sees a partly written file.
   writeFileSync(`${file}.new`, JSON.stringify(hub), { mode: 0o600 });
   renameSync(`${file}.new`, file);
-  process.once('exit', () => rmSync(file, { force: true }));
+  ownFiles.add(file);
+
+  const remove = (): void => {
+    process.off('exit', remove);
+    ownFiles.delete(file);
+    rmSync(file, { force: true });
+  };
+  process.on('exit', remove);
+  return remove;
 }
 
 /** Reads the files of the hubs that are running, and deletes those of hubs that have ended. */
@@ -29,7 +42,7 @@ export function runningHubs(): HubFile[] {
   const folder = privatePath('hubs');
   const names = ignoreErrors(() => readdirSync(folder)) ?? [];
   return names
-    .filter((entry) => /^[1-9]\d*\.json$/.test(entry))
+    .filter((entry) => /^[1-9]\d*(-\d+)?\.json$/.test(entry))
     .flatMap((entry) => {
       const file = join(folder, entry);
       // Signal 0 only tests whether the process exists. A hub that was killed could not remove its own file.
