@@ -7,8 +7,11 @@ import { WORK, type WorkName } from './work.js';
 /** `setting` is the browser's address for Puppeteer, and Redis's for a node of a cluster. */
 const STARTERS = {
   tabwire: async () => (await import('./contenders/tabwire.js')).start(),
+  // The proxy is on this machine, so the hub has to be told to do what it does by default for any other.
+  'tabwire, remote': async () => (await import('./contenders/tabwire.js')).start({ compress: true }),
   bare: async () => (await import('./contenders/bare.js')).start(),
-  'bare, batched': async () => (await import('./contenders/bare.js')).start(true),
+  'bare, batched': async () => (await import('./contenders/bare.js')).start({ batched: true }),
+  'bare, deflate': async () => (await import('./contenders/bare.js')).start({ perMessageDeflate: true }),
   'Socket.IO': async () => (await import('./contenders/socket-io.js')).start(),
   birpc: async () => (await import('./contenders/birpc.js')).start(),
   "Cap'n Web": async () => (await import('./contenders/capnweb.js')).start(),

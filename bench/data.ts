@@ -13,6 +13,8 @@ export interface Row {
 export interface PageApi {
   add(a: number, b: number): number;
   rows(count: number): Row[];
+  count(items: unknown[]): number;
+  /** Pseudo-random bytes, which do not compress. */
   bytes(length: number): Uint8Array;
 }
 
@@ -38,8 +40,13 @@ export function makePageApi(): PageApi {
       rows.set(count, made);
       return made;
     },
+    count(items) {
+      return items.length;
+    },
     bytes(length) {
-      const made = bytes.get(length) ?? new Uint8Array(length).map((_, index) => index % 251);
+      let state = 1;
+      const made =
+        bytes.get(length) ?? new Uint8Array(length).map(() => (state = (state * 48271) % 0x7fffffff) >> 8);
       bytes.set(length, made);
       return made;
     },

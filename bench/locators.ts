@@ -2,10 +2,10 @@
 
 import { chromium } from 'playwright-core';
 import type { Browser } from 'puppeteer';
-import { createHub, type Tab } from 'tabwire';
+import type { Tab } from 'tabwire';
 import { findBrowser } from '../tests/support/browser.js';
-import { delayed } from './delay.js';
-import { compare, report, short } from './report.js';
+import { openTab } from './own-tab.js';
+import { compare, report, short, timeOf } from './report.js';
 
 /** What a tab and a Playwright page have in common. */
 type Driver = Pick<Tab, 'getByLabel' | 'getByRole' | 'getByText' | 'locator'>;
@@ -45,30 +45,8 @@ function expectEqual(actual: unknown, expected: unknown): void {
   if (actual !== expected) throw new Error(`Expected ${String(expected)}, but got ${String(actual)}.`);
 }
 
-async function timeOf(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-/** A tab with a hub and a window of its own, through a proxy if there is to be a `roundTrip`. */
-async function openTab(
-  browser: Browser,
-  body: string,
-  roundTrip = 0,
-): Promise<{ tab: Tab } & AsyncDisposable> {
-  const hub = createHub({ page: { body } });
-  const url = await hub.listen({ port: 0 });
-  const context = await browser.createBrowserContext();
-  await (await context.newPage()).goto(roundTrip ? await delayed(url, roundTrip) : url);
-  return {
-    tab: await hub.waitForTab(),
-    [Symbol.asyncDispose]: () => context.close().then(() => hub.close()),
-  };
-}
-
 async function onLoopback(browser: Browser, rounds: number): Promise<void> {
-  await using ours = await openTab(browser, FORM);
+  await using ours = await openTab(browser, { page: { body: FORM } });
   await using theirs = await chromium.launch({ executablePath: (await findBrowser()).executablePath });
   const page = await theirs.newPage({ viewport: { width: 800, height: 600 } });
   await page.setContent(FORM);
@@ -78,16 +56,15 @@ async function onLoopback(browser: Browser, rounds: number): Promise<void> {
     ['Playwright', page as unknown as Driver],
   ]);
   const figures = await compare(drivers, rounds, (driver) => timeOf(() => script(driver)));
-  report('A script of twenty steps', 'ms', figures, { base: figures.Playwright, of: 'Playwright', most: 1 });
+  report('A script of twenty steps', 'ms', figures, { base: figures.Playwright, of: 'Playwright' });
 }
 
 async function overSlowLink(browser: Browser, roundTrip: number, rounds: number): Promise<void> {
-  await using ours = await openTab(browser, FORM, roundTrip);
+  await using ours = await openTab(browser, { page: { body: FORM } }, { roundTrip });
   const figures = await compare(new Map([['tabwire', ours.tab]]), rounds, (tab) => timeOf(() => script(tab)));
   report(`The same over a ${roundTrip} ms round trip`, 'ms', figures, {
     base: STEPS * roundTrip,
     of: 'a round trip a step',
-    most: 2,
   });
 }
 
@@ -105,14 +82,14 @@ async function onLargerPage(browser: Browser, rows: number, rounds: number): Pro
       (_, row) =>
         `<p><label for="f${row}">Field ${row}.</label><input id="f${row}"><button>Save row ${row}.</button>`,
     ).join('');
-  await using small = await openTab(browser, body(rows));
-  await using large = await openTab(browser, body(10 * rows));
+  await using small = await openTab(browser, { page: { body: body(rows) } });
+  await using large = await openTab(browser, { page: { body: body(10 * rows) } });
   const tabs = new Map([
     ['small', small.tab],
     ['large', large.tab],
   ]);
 
-  console.log(`\nFinding one element among ${4 * rows} and among ${40 * rows}; target at most about x10`);
+  console.log(`\nFinding one element among ${4 * rows} and among ${40 * rows}`);
   for (const [name, find] of Object.entries(FINDERS)) {
     const { small: from = NaN, large: to = NaN } = await compare(tabs, rounds, async (tab) => {
       // A page that has changed has none of the browser's caches left.

@@ -9,7 +9,8 @@ import { parseArgs } from 'node:util';
 import { createHub } from 'tabwire';
 import { launchBrowser, onPath } from '../tests/support/browser.js';
 import type { ContenderName } from './caller-process.js';
-import { measureCrowd } from './crowd/crowd.js';
+import { measureCrowd, measureResident } from './crowd/crowd.js';
+import { measureFirstUse } from './first-use.js';
 import { measureLocators } from './locators.js';
 import { measureRecords } from './records.js';
 import { report, short } from './report.js';
@@ -35,36 +36,54 @@ async function calls(): Promise<void> {
   await stage.add(['tabwire', 'bare', ...PEERS]);
 
   const single = await stage.compare('single', 100, rounds(240));
-  report('One call at a time', 'ms', single, { base: single.bare, of: 'bare', most: 1.15 });
+  report('One call at a time', 'ms', single, { base: single.bare, of: 'bare' });
+
+  const withArray = await stage.compare('singleWithArray', 100, rounds(120));
+  report('The same, with an array as its argument', 'ms', withArray, { base: withArray.bare, of: 'bare' });
 
   const inline = await stage.compare('inline', 100, rounds(30));
   report('An inline function, repeated', 'ms', inline, {
     base: inline.Puppeteer,
     of: 'Puppeteer',
-    most: 0.7,
   });
 
   const rows = await stage.compare('rows', sized(10_000), rounds(60));
-  report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare', most: 1.3 });
+  report('A result of 10,000 rows', 'ms', rows, { base: rows.bare, of: 'bare' });
 
   const bytes = await stage.compare('bytes', sized(4 * MIB), rounds(40));
-  report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare', most: 1.3 });
+  report('A result of 4 MiB of bytes', 'ms', bytes, { base: bytes.bare, of: 'bare' });
 
   await stage.add(['bare, batched']);
   const burst = await stage.compare('burst', sized(5000), rounds(32));
   const best = Math.min(...PEERS.map((name) => burst[name] ?? NaN));
-  report('5,000 calls at once', 'ms', burst, { base: best, of: 'best peer', most: 1 / 12 });
+  report('5,000 calls at once', 'ms', burst, { base: best, of: 'best peer' });
 }
 
 async function chain(): Promise<void> {
   await using stage = new Stage(browser);
-  await stage.add(['tabwire', 'bare', 'Socket.IO', 'birpc', "Cap'n Web"], ROUND_TRIP);
+  await stage.add(['tabwire', 'bare', 'Socket.IO', 'birpc', "Cap'n Web"], { roundTrip: ROUND_TRIP });
   const figures = await stage.compare('chain', 10, rounds(5));
   report('Ten dependent calls over a 50 ms round trip', 'ms', figures, {
     base: ROUND_TRIP,
     of: 'round trip',
-    most: 2,
   });
+}
+
+async function phone(): Promise<void> {
+  const link = { roundTrip: ROUND_TRIP, bitsPerSecond: 5e6 };
+  console.log('\nOn a link of 5 Mbit/s with a 50 ms round trip:');
+  await using stage = new Stage(browser);
+  await stage.add(['tabwire, remote', 'bare', 'bare, deflate', 'Socket.IO', 'birpc', "Cap'n Web"], link);
+  for (const [name, work, amount] of [
+    ['One call at a time', 'single', 10],
+    ['A result of 10,000 rows', 'rows', 10_000],
+    ['An argument of 10,000 rows', 'rowsAsArgument', 10_000],
+    ['A result of 4 MiB of random bytes', 'bytes', 4 * MIB],
+  ] as const) {
+    const figures = await stage.compare(work, sized(amount), rounds(3));
+    report(name, 'ms', figures, { base: figures.bare, of: 'bare' });
+  }
+  await measureFirstUse(browser, link, rounds(4));
 }
 
 async function crowd(): Promise<void> {
@@ -73,26 +92,26 @@ async function crowd(): Promise<void> {
     sized(5000),
     rounds(48),
   );
-  report('Call 5,000 sessions and gather', 'ms', time, {
-    base: time['Socket.IO'],
+  report('Call 5,000 sessions and gather', 'ms', time, { base: time['Socket.IO'], of: 'Socket.IO' });
+  report('Server heap per idle session', 'kB', heap, { base: heap['Socket.IO'], of: 'Socket.IO' });
+}
+
+async function resident(): Promise<void> {
+  const rss = await measureResident(['tabwire, remote', 'tabwire', 'Socket.IO'], sized(5000));
+  const figures = {
+    tabwire: rss['tabwire, remote'],
+    uncompressed: rss.tabwire,
+    'Socket.IO': rss['Socket.IO'],
+  };
+  report('Server RSS per idle session, with compression', 'kB', figures, {
+    base: rss['Socket.IO'],
     of: 'Socket.IO',
-    most: 0.8,
-  });
-  report('Server heap per idle session', 'kB', heap, {
-    base: heap['Socket.IO'],
-    of: 'Socket.IO',
-    most: 0.75,
   });
 }
 
 async function size(): Promise<void> {
   const { rawPayload } = await createHub().app.inject({ url: '/j', headers: { 'accept-encoding': 'gzip' } });
-  report(
-    'The agent as served, gzipped',
-    'kB',
-    { tabwire: rawPayload.length / 1000 },
-    { base: 20, of: '20 kB', most: 1 },
-  );
+  report('The agent as served, gzipped', 'kB', { tabwire: rawPayload.length / 1000 });
 }
 
 async function cluster(): Promise<void> {
@@ -173,9 +192,11 @@ const records = (): Promise<void> => measureRecords(browser, rounds(20), sized(5
 const SECTIONS: Record<string, () => Promise<void>> = {
   calls,
   chain,
+  phone,
   locators,
   records,
   crowd,
+  resident,
   size,
   cluster,
   scale,

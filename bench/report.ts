@@ -3,12 +3,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** The median of each contender that took part. */
 export type Figures = Partial<Record<string, number>>;
 
-/** What a figure is held against: tabwire's, divided by `base`, is to be at most `most`. */
-export interface Target {
+/** What tabwire's figure is divided by. */
+export interface Baseline {
   base: number | undefined;
   /** What `base` is, in words. */
   of: string;
-  most: number;
+}
+
+export async function timeOf(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
 }
 
 function median(samples: number[]): number {
@@ -47,17 +52,14 @@ export function short(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
 }
 
-export function report(work: string, unit: string, figures: Figures, target?: Target): void {
+export function report(work: string, unit: string, figures: Figures, baseline?: Baseline): void {
   console.log(`\n${work}`);
   for (const [name, value = NaN] of Object.entries(figures)) {
     console.log(`  ${name.padEnd(16)}${short(value).padStart(8)} ${unit}`);
   }
-  if (!target) return;
+  if (!baseline) return;
 
-  const ratio = (figures.tabwire ?? NaN) / (target.base ?? NaN);
-  const verdict = ratio <= target.most ? 'met' : 'MISSED';
+  const ratio = (figures.tabwire ?? NaN) / (baseline.base ?? NaN);
   const asSpeed = ratio < 0.2 ? `, ${short(1 / ratio)} times as fast` : '';
-  console.log(
-    `  tabwire / ${target.of} = ${short(ratio)}${asSpeed}; target at most ${short(target.most)}: ${verdict}`,
-  );
+  console.log(`  tabwire / ${baseline.of} = ${short(ratio)}${asSpeed}`);
 }

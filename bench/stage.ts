@@ -1,6 +1,6 @@
 import type { Browser, BrowserContext } from 'puppeteer';
 import type { CallerCommands, ContenderName } from './caller-process.js';
-import { delayed } from './delay.js';
+import { through, type Link } from './link.js';
 import { Worker } from './process.js';
 import { compare, type Figures } from './report.js';
 import type { WorkName } from './work.js';
@@ -32,17 +32,17 @@ export class Stage implements AsyncDisposable {
     await (await context.newPage()).goto(url);
   }
 
-  /** Starts contenders and opens their pages, through a proxy if there is to be a `roundTrip`. */
-  async add(names: ContenderName[], roundTrip = 0): Promise<void> {
+  /** Starts contenders and opens their pages, on loopback unless there is a `link`. */
+  async add(names: ContenderName[], link?: Link): Promise<void> {
     for (const name of names) {
-      const url = await this.start(name);
-      if (url) await this.open(roundTrip ? await delayed(url, roundTrip) : url);
+      const url = await this.start(name, name === 'tabwire, remote' ? 'tabwire' : name);
+      if (url) await this.open(link ? await through(link, url) : url);
     }
   }
 
   compare(work: WorkName, size: number, rounds: number): Promise<Figures> {
     // Calls that come one at a time leave little garbage.
-    const pause = work === 'single' || work === 'inline' ? 0 : undefined;
+    const pause = ['single', 'singleWithArray', 'inline'].includes(work) ? 0 : undefined;
     return compare(this.workers, rounds, (worker) => worker.ask('sample', work, size), pause);
   }
 

@@ -46,6 +46,15 @@ export const WORK = {
       (n) => n + 1,
     ),
 
+  singleWithArray: async (caller, count) =>
+    caller.count
+      ? inTurn(
+          count,
+          (n) => caller.count?.([n, 'two', 3]) as Promise<number>,
+          () => 3,
+        )
+      : null,
+
   burst: (caller, count) =>
     timed(
       () => Promise.all(Array.from({ length: count }, (_, n) => caller.add(n, 1))),
@@ -56,6 +65,12 @@ export const WORK = {
     timed(
       () => caller.rows?.(count),
       (rows) => assert.equal(JSON.stringify(rows), JSON.stringify(expected.rows(count))),
+    ),
+
+  rowsAsArgument: (caller, count) =>
+    timed(
+      () => caller.count?.(expected.rows(count)),
+      (counted) => assert.equal(counted, count),
     ),
 
   bytes: (caller, length) =>

@@ -7,9 +7,11 @@ import { servePage, type Caller, type Started } from './contender.js';
 type Answer = [id: number, value: unknown];
 
 /** With `batched`, all calls of a tick leave in one frame. */
-export async function start(batched = false): Promise<Started> {
+export async function start({ batched = false, perMessageDeflate = false } = {}): Promise<Started> {
   const { server, url } = await servePage('bare');
-  const connection = once(new WebSocketServer({ server }), 'connection') as Promise<[WebSocket]>;
+  const connection = once(new WebSocketServer({ server, perMessageDeflate }), 'connection') as Promise<
+    [WebSocket]
+  >;
   return { url, caller: connection.then(([socket]) => callerOn(socket, batched)) };
 }
 
@@ -44,6 +46,7 @@ function callerOn(socket: WebSocket, batched: boolean): Caller {
   return {
     add: (a, b) => call('add', a, b),
     rows: (count) => call('rows', count),
+    count: (items) => call('count', items),
     bytes: (length) => call('bytes', length),
   };
 }

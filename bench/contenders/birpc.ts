@@ -18,7 +18,11 @@ export async function start(): Promise<Started> {
       },
     );
     // With JSON for a serializer it has no way to send bytes.
-    return { add: (a, b) => page.add(a, b), rows: (count) => page.rows(count) };
+    return {
+      add: (a, b) => page.add(a, b),
+      rows: (count) => page.rows(count),
+      count: (items) => page.count(items),
+    };
   });
   return { url, caller };
 }

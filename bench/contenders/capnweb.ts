@@ -7,6 +7,7 @@ import { servePage, type Caller, type Started } from './contender.js';
 interface Stub {
   add(a: number | Promise<number>, b: number): Promise<number>;
   rows(count: number): Promise<Row[]>;
+  count(items: unknown[]): Promise<number>;
   bytes(length: number): Promise<Uint8Array>;
 }
 
@@ -20,6 +21,7 @@ export async function start(): Promise<Started> {
     return {
       add: (a, b) => page.add(a, b),
       rows: (count) => page.rows(count),
+      count: (items) => page.count(items),
       bytes: (length) => page.bytes(length),
       chain(length) {
         let sum = page.add(0, 1);

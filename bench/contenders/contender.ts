@@ -9,6 +9,7 @@ import type { Row } from '../data.js';
 export interface Caller {
   add(a: number, b: number): Promise<number>;
   rows?(count: number): Promise<Row[]>;
+  count?(items: unknown[]): Promise<number>;
   bytes?(length: number): Promise<Uint8Array>;
   /** Reads the title with a function that is written at the call. */
   title?(): Promise<string>;

@@ -8,6 +8,7 @@ export async function start(): Promise<Started> {
   const caller = connection.then((socket): Caller => ({
     add: (a, b) => socket.emitWithAck('add', a, b) as Promise<never>,
     rows: (count) => socket.emitWithAck('rows', count) as Promise<never>,
+    count: (items) => socket.emitWithAck('count', items) as Promise<never>,
     bytes: (length) => socket.emitWithAck('bytes', length) as Promise<never>,
   }));
   return { url, caller };

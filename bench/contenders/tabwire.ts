@@ -8,6 +8,7 @@ declare const api: PageApi;
 
 const add = browser((a: number, b: number) => api.add(a, b));
 const rows = browser((count: number) => api.rows(count));
+const countItems = browser((items: unknown[]) => api.count(items));
 const bytes = browser((length: number) => api.bytes(length));
 
 export async function start(options: HubOptions = {}): Promise<Started> {
@@ -24,6 +25,7 @@ export function callerOn(session: Session): Caller {
   return {
     add: (a, b) => session.run(add, a, b),
     rows: (count) => session.run(rows, count),
+    count: (items) => session.run(countItems, items),
     bytes: (length) => session.run(bytes, length),
     title: () => session.run(() => document.title),
     chain(length) {

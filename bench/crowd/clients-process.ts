@@ -46,6 +46,8 @@ async function join(url: string, linkOf: (welcome: Welcome) => Link): Promise<vo
 const CLIENTS: Record<CrowdName, (url: string) => Promise<unknown>> = {
   tabwire: (url) => join(url, createPeerAndLink),
 
+  'tabwire, remote': (url) => join(url, createPeerAndLink),
+
   // Each also has what the agent keeps for its page: channels, a code registry, and its own compiled copy of the function.
   'tabwire, pages': (url) => join(url, (welcome) => new PageSession(PAGE, welcome, INFO).link),
 

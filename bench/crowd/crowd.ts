@@ -39,3 +39,24 @@ export async function measureCrowd(
   }
   return { time, heap };
 }
+
+/** The kB of resident server memory for each of `count` idle sessions that have each echoed a text worth compressing. */
+export async function measureResident(names: CrowdName[], count: number): Promise<Figures> {
+  const figures: Figures = {};
+  for (const name of names) {
+    const server = new Worker<CrowdServerCommands>('server-process.js');
+    const clients = new Worker<CrowdClientCommands>('clients-process.js');
+    const url = await server.ask('start', name);
+    const grow = async (by: number): Promise<number> => {
+      await clients.ask('connect', name, url, by);
+      await server.ask('echoText');
+      await sleep(IDLE_TIME);
+      return server.ask('residentMemory');
+    };
+    const before = await grow(WARM_UP_SESSIONS);
+    figures[name] = ((await grow(count)) - before) / count / 1000;
+    await clients.stop();
+    await server.stop();
+  }
+  return figures;
+}

@@ -10,6 +10,8 @@ interface CrowdServer {
   url: string;
   /** Has every session add 1 to `n`, and gathers the results. */
   callAll(n: number): Promise<unknown[]>;
+  /** Has one session after the other add 1 to a text, and gathers the lengths of the results. */
+  callEach?(text: string): Promise<unknown[]>;
 }
 
 async function listen(): Promise<[HttpServer, string]> {
@@ -18,17 +20,28 @@ async function listen(): Promise<[HttpServer, string]> {
   return [server, `http://127.0.0.1:${(server.address() as AddressInfo).port}`];
 }
 
-async function startHub(): Promise<CrowdServer> {
+async function inTurn<T>(items: Iterable<T>, call: (item: T) => Promise<unknown>): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (const item of items) results.push(String(await call(item)).length);
+  return results;
+}
+
+async function startHub(compress = false): Promise<CrowdServer> {
   const { browser, createHub, server } = await import('tabwire');
-  const add = browser((a: number, b: number) => a + b);
-  const hub = createHub();
+  const add = browser((a: number | string, b: number) => (a as number) + b);
+  const hub = createHub({ compress });
   hub.addToBoot(server(() => undefined));
-  return { url: await hub.listen({ port: 0 }), callAll: (n) => hub.all(add, n, 1) };
+  return {
+    url: await hub.listen({ port: 0 }),
+    callAll: (n) => hub.all(add, n, 1),
+    callEach: (text) => inTurn(hub.sessions(), (session) => session.run(add, text, 1)),
+  };
 }
 
 const STARTERS = {
   tabwire: startHub,
   'tabwire, pages': startHub,
+  'tabwire, remote': () => startHub(true),
 
   async bare() {
     const { WebSocketServer } = await import('ws');
@@ -54,7 +67,11 @@ const STARTERS = {
     const { Server } = await import('socket.io');
     const [server, url] = await listen();
     const io = new Server(server, { transports: ['websocket'] });
-    return { url, callAll: (n) => io.timeout(30_000).emitWithAck('add', n, 1) as Promise<unknown[]> };
+    return {
+      url,
+      callAll: (n) => io.timeout(30_000).emitWithAck('add', n, 1) as Promise<unknown[]>,
+      callEach: (text) => inTurn(io.sockets.sockets.values(), (socket) => socket.emitWithAck('add', text, 1)),
+    };
   },
 } satisfies Record<string, () => Promise<CrowdServer>>;
 
@@ -77,7 +94,17 @@ const commands = {
     return time;
   },
 
+  async echoText(): Promise<void> {
+    const text = 'A text that is long enough to be compressed. '.repeat(200);
+    assert.deepEqual(new Set(await server.callEach?.(text)), new Set([text.length + 1]));
+  },
+
   liveMemory,
+
+  residentMemory(): number {
+    liveMemory();
+    return process.memoryUsage.rss();
+  },
 };
 
 export type CrowdServerCommands = typeof commands;

@@ -1,6 +1,6 @@
 import { makePageApi, type PageApi } from '../data.js';
 
-type Request = [id: number, method: keyof PageApi, a: number, b: number];
+type Request = [id: number, method: keyof PageApi, a: number & unknown[], b: number];
 
 const api = makePageApi();
 const socket = new WebSocket(`ws://${location.host}`);
