@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import type { Session } from 'tabwire';
 import type { BaseSession } from '../../server/sessions/session.js';
 import { isChromium } from './browser.js';
+import { openResources } from './resources.js';
 
 /** What this process holds for a session, and has it hold. */
 export function holdings(session: Session) {
@@ -51,4 +52,9 @@ export async function expectNoLeaks(session: Session, pages: Page[]) {
       { timeout: 15_000, message: `${String(session)} leaked` },
     )
     .toEqual(nothing);
+}
+
+/** Fails unless the hubs, once closed, have left no timer, listener or stream behind. */
+export async function expectNothingOpen() {
+  await expect.poll(openResources, { timeout: 10_000, message: 'Left open after the test' }).toEqual([]);
 }

@@ -5,7 +5,8 @@ import type { Browser, Page } from 'puppeteer';
 import { test as base } from 'vitest';
 import { createHub, type Hub, type HubOptions, type Session } from 'tabwire';
 import { launchBrowser } from './browser.js';
-import { expectNoLeaks } from './leaks.js';
+import { expectNoLeaks, expectNothingOpen } from './leaks.js';
+import { resetResources } from './resources.js';
 
 /** Starts hubs, sites and tabs for one test. Afterwards it checks for leaks, and takes them down. */
 export class Rig {
@@ -24,6 +25,7 @@ export class Rig {
 
   constructor(browser: () => Promise<Browser>) {
     this.#browser = browser;
+    resetResources();
   }
 
   /** A hub that is not listening yet. */
@@ -87,6 +89,7 @@ export class Rig {
       await Promise.all(this.#hubs.map((hub) => hub.close()));
       for (const cleanup of this.#cleanups.reverse()) await cleanup();
     }
+    if (passed) await expectNothingOpen();
   }
 }
 
