@@ -81,7 +81,7 @@ export class Connection implements Socket, MemoryHolder {
     return bytes + Math.min(this.#queuedWrites * WRITE_OVERHEAD, bytes * 10);
   }
 
-  get footprint(): number {
+  footprint(): number {
     return this.#closing ? 0 : unfinishedBytes(this.#ws);
   }
 

@@ -3,8 +3,8 @@ import type { Log } from '../util/log.js';
 
 /** A socket or a session, as the budget sees it. */
 export interface MemoryHolder {
-  /** An estimate of the bytes that it holds. */
-  readonly footprint: number;
+  /** An estimate of the bytes that it holds. It leaves out the buffers in `counted`, and adds its own to them. */
+  footprint(counted: Set<object>): number;
   /** Ends it as `overloaded`, which frees them. */
   shed(): void;
 }
@@ -65,9 +65,11 @@ export class HubBudget {
   }
 
   #shedHeaviest(): void {
-    const weighed = this.#holders().map((holder) => ({ holder, bytes: holder.footprint }));
-    const share = Math.max(MIN_SHARE, Math.min(MAX_SHARE, heapRoom()));
-    let excess = weighed.reduce((sum, { bytes }) => sum + bytes, -share);
+    const counted = new Set<object>();
+    const weighed = this.#holders().map((holder) => ({ holder, bytes: holder.footprint(counted) }));
+    const total = weighed.reduce((sum, { bytes }) => sum + bytes, 0);
+    if (total <= MIN_SHARE) return;
+    let excess = total - Math.max(MIN_SHARE, Math.min(MAX_SHARE, heapRoom(Math.min(total, MAX_SHARE))));
     if (excess <= 0) return;
 
     this.#log.warnSparingly(

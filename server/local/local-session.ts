@@ -72,10 +72,12 @@ export class LocalSession extends BaseSession implements MemoryHolder {
     return (this.#endpoint ??= this.createEndpoint(this.transport.link.port(HUB_CHANNEL)));
   }
 
-  get footprint(): number {
+  footprint(counted: Set<object>): number {
     const { url, title, userAgent, label = '' } = this.#info;
     const infoSize = 2 * (url.length + title.length + userAgent.length + label.length);
-    return SESSION_SIZE + infoSize + this.transport.link.footprint + (this.#endpoint?.footprint ?? 0);
+    return (
+      SESSION_SIZE + infoSize + this.transport.link.footprint(counted) + (this.#endpoint?.footprint ?? 0)
+    );
   }
 
   shed(): void {

@@ -18,11 +18,10 @@ const BEFORE_VALUE = /^\[[-\d.,]{1,200}\[(?:-?\d{1,16},){2,5}/;
  */
 export function screenFrame(text: string): string {
   if (text.length <= MAX_BATCH_SIZE) return text;
-  const room = Math.min(heapRoom(), MAX_VALUE_MEMORY);
-  if (text.length * MAX_COST_PER_CHARACTER <= room) return text;
+  if (text.length * MAX_COST_PER_CHARACTER <= Math.min(heapRoom(0), MAX_VALUE_MEMORY)) return text;
 
   const cost = estimateParseCost(text);
-  if (cost <= room) return text;
+  if (cost <= MAX_VALUE_MEMORY && cost <= heapRoom(cost)) return text;
   const [start] = BEFORE_VALUE.exec(text) ?? [];
   expectValid(start !== undefined, 'frame');
   return `${start}["$refused","${cost > MAX_VALUE_MEMORY ? 'TOO_LARGE' : 'OVERLOADED'}"]]]`;

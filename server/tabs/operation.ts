@@ -27,6 +27,12 @@ const RETRY_DELAY = 100;
 const MAX_OBSTACLE_LENGTH = 300;
 const NO_ANSWER = 'the page has not answered';
 
+/** Waiting needs only the number of files, so their bytes travel once. */
+function withoutBytes(action: Action): Action {
+  if (action.kind !== 'setFiles') return action;
+  return { ...action, files: action.files.map((file) => ({ ...file, bytes: new Uint8Array() })) };
+}
+
 /** One call of a locator's method. It may take several calls, to several pages of the tab. */
 export class Operation {
   readonly #pages: PageTracker;
@@ -63,7 +69,7 @@ export class Operation {
   /** Waits on as many pages as it takes, and acts on one. It tries again only if that page says that it did nothing. */
   async act(action: Action): Promise<unknown> {
     for (let attempt = 0; ; attempt++) {
-      const { session } = await this.#wait(prepare, action, attempt > 0);
+      const { session } = await this.#wait(prepare, withoutBytes(action), attempt > 0);
       if (this.#pages.connected !== session) continue;
 
       const { progress, value } = await this.#perform(session, action);

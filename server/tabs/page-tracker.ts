@@ -108,9 +108,10 @@ export class PageTracker {
   whileShowing<T>(session: BaseSession, call: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       let timer: NodeJS.Timeout | undefined;
-      const stop = this.#listen(() => {
+      const check = (): void => {
         if (this.latest !== session) timer ??= setTimeout(giveUp, LAST_ANSWER_WAIT);
-      });
+      };
+      const stop = this.#listen(check);
       const cleanUp = (): void => {
         stop();
         clearTimeout(timer);
@@ -119,6 +120,7 @@ export class PageTracker {
         cleanUp();
         reject(sessionClosed('unloaded'));
       };
+      check();
       call.finally(cleanUp).then(resolve, reject);
     });
   }

@@ -91,9 +91,14 @@ export class Link {
     return this.#size + Math.max(this.#unackedSize, this.#socket?.bufferedAmount ?? 0);
   }
 
-  /** An estimate of the memory that frames in both directions hold. */
-  get footprint(): number {
-    return this.backlog + (this.#assembler?.size ?? 0);
+  /** An estimate of the memory that frames hold. The links of a broadcast share its bytes, which are `counted` once. */
+  footprint(counted: Set<object>): number {
+    let size = this.backlog + (this.#assembler?.size ?? 0);
+    for (let frame = this.#unacked.first; frame; frame = frame.next) {
+      if (frame.bytes && counted.has(frame.bytes)) size -= frame.bytes.length;
+      else if (frame.bytes) counted.add(frame.bytes);
+    }
+    return size;
   }
 
   /** One channel of this link, for a peer to send through. */

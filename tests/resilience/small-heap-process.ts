@@ -4,7 +4,14 @@ import { createHub, currentSession, server } from '../../server/index.js';
 
 const report = (line: string) => void process.send!({ log: line });
 const hub = createHub({ logger: { warn: report, error: report }, compress: true, timeout: Infinity });
+const kept: unknown[] = [];
 hub.expose({
+  /** Has the app itself use this many megabytes of heap, and as many of buffers. */
+  grow: server((megabytes: number) => {
+    for (let n = 0; n < megabytes; n++) kept.push(Array(125_000).fill(0.5), Buffer.alloc(1e6));
+  }),
+  broadcast: server((length: number) => hub.send('0', new Uint8Array(length))),
+  sessions: server(() => hub.sessions().length),
   ping: server(() => 'pong'),
   measure: server((value: { length: number }) => value.length),
   /** Never finishes, so its arguments stay in memory for as long as the session does. */

@@ -21,7 +21,7 @@ const test = rigTest.extend<{ small: { url: string; logs: string[]; bystander: R
     const logs: string[] = [];
     child.on('message', ({ log }: any) => log && logs.push(log));
     const [{ url }] = await once(child, 'message');
-    const bystander = await RawTab.join(url);
+    const bystander = await RawTab.join(url, {}, PLAIN);
     await use({ url, logs, bystander });
     expect(await bystander.call(['ping'])).toEqual({ value: 'pong' });
   },
@@ -118,6 +118,36 @@ test.for([
     expect((await Promise.race(tabs.map((tab) => tab.closed))).join(' ')).toBe(OVERLOADED);
   },
 );
+
+test("garbage beside an app's own data gets no value refused", async ({ small }) => {
+  const tab = await join(small.url, PLAIN);
+  await tab.call(['grow', 240]);
+  const rows = Array.from({ length: 1e5 }, (_, id) => ({
+    id,
+    name: `Row ${id}`,
+    price: id / 8,
+    tags: ['a', 'b'],
+    active: true,
+    note: null,
+  }));
+  const text = JSON.stringify(rows);
+  for (let round = 0; round < 12; round++) {
+    tab.send([JSON.stringify(tab.nextCall(['measure', '?'])).replace('"?"', text)]);
+    expect(await outcome(tab)).toEqual({ value: 1e5 });
+  }
+});
+
+test('the bytes of a broadcast count once, however many tabs have yet to read them', async ({ small }) => {
+  const tabs = await crowd(small.url, 60, PLAIN);
+  for (const tab of tabs) tab.ws.pause();
+  await small.bystander.call(['grow', 150]);
+  await small.bystander.call(['broadcast', 10 * MB]);
+  // Memory is counted again once it has grown, and traffic has it measured.
+  await small.bystander.call(['grow', 10]);
+  await small.bystander.call(['measure', Array(100_000).fill(0)]);
+  expect([await small.bystander.call(['sessions']), small.logs]).toEqual([{ value: 61 }, []]);
+  for (const tab of tabs) tab.ws.terminate();
+});
 
 test('a client that reconnects and never acknowledges is soon refused', async ({ small }) => {
   const first = await join(small.url, PLAIN);

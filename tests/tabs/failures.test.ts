@@ -152,3 +152,33 @@ test('text never lands in another field than the one that was asked for', async 
   expect(message).toContain('does not take the focus');
   expect(await tab.locator('#front').inputValue()).toBe('');
 });
+
+test('keys for an element that cannot take the focus never reach another', async ({ rig }) => {
+  const { tab } = await openTab(
+    rig,
+    `<button id="pay" onclick="document.title = 'paid'">Pay</button><button id="hidden" style="visibility: hidden">Cancel</button>
+      <div inert><button id="inert">Cancel</button><div id="editor" contenteditable>Text</div></div>`,
+  );
+  await tab.locator('#pay').focus();
+  const failures = ['#hidden', '#inert', '#editor'].map((css) =>
+    rejection(tab.locator(css).press('Enter', { timeout: 1500 })),
+  );
+  expect((await Promise.all(failures)).map(({ code }) => code)).toEqual(Array(3).fill('TIMEOUT'));
+  expect(await tab.run(() => document.title)).toBe('');
+
+  await tab.locator('body').press('Enter');
+  expect(await tab.run(() => document.title)).toBe('paid');
+});
+
+test('a click waits for the next page even if this one changes its history on the way out', async ({
+  rig,
+}) => {
+  const { tab, session } = await openTab(rig, {
+    '/': `<button onclick="location.href = '/next'">Next</button>
+      <script>onbeforeunload = () => history.replaceState({ scrollY }, '')</script>`,
+    '/next': 'Arrived',
+  });
+  await tab.getByRole('button').click();
+  expect(tab.session).not.toBe(session);
+  expect(tab.info.url).toContain('/next');
+});

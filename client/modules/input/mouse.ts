@@ -78,6 +78,8 @@ function* clickOnce(state: InputState, pointer: Pointer, settings: ClickSettings
   };
 
   const pressed = pathOf(pointer.target());
+  // `ui.click` also takes an element that was never in the page, such as a link that is made to download a file.
+  const wasDetached = !pressed[0]?.isConnected;
   const connected = (path: Element[]): Element => path.find((each) => each.isConnected) ?? pointer.target();
   // A page that cancels `pointerdown` gets no `mousedown` or `mouseup`, and the focus stays.
   const sendsMouseEvents = send(connected(pressed), 'pointerdown', pointer, { ...down, pressure: 0.5 });
@@ -97,7 +99,7 @@ function* clickOnce(state: InputState, pointer: Pointer, settings: ClickSettings
   yield;
 
   // The click goes to the nearest element that holds both the press and the release.
-  const clicked = pressed[0]?.isConnected && pressed.find((each) => released.includes(each));
+  const clicked = (wasDetached || pressed[0]?.isConnected) && pressed.find((each) => released.includes(each));
   if (!clicked) return;
   sendUnlessDisabled(clicked, name === 'left' ? 'click' : 'auxclick', { ...up, detail });
   yield;

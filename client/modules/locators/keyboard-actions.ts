@@ -2,7 +2,7 @@
 
 import { getAriaRole } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
-import { DATE_TYPES, focusedElement, isContentEditable, isInput, isTextField } from '../input/dom.js';
+import { DATE_TYPES, focusedElement, isContentEditable, isInput, isTextField, pathOf } from '../input/dom.js';
 import { selectContents } from '../input/editing.js';
 import { sendInputAndChange, type Steps } from '../input/events.js';
 import { blur, focus } from '../input/focus.js';
@@ -72,9 +72,23 @@ export function planKeys(
 
   const keyboard = new Keyboard(state);
   return {
-    approach: () => takeFocus(state, element, isTextField(element)),
+    async approach() {
+      const before = focusedElement(document);
+      const obstacle = await takeFocus(state, element, isTextField(element));
+      // An element may pass the focus on, as a toolbar does. But if the focus stays on another, that would get the keys.
+      const staysElsewhere = focusedElement(document) === before && !pathOf(before).includes(element);
+      return obstacle ?? (staysElsewhere && isFocusable(element) ? NO_FOCUS : undefined);
+    },
     steps: () => (kind === 'press' ? keyboard.press(parseKeys(text), delay) : keyboard.type(text, delay)),
   };
+}
+
+/** Keys for any other element, such as the body, go to whichever has the focus. */
+function isFocusable(element: Element): boolean {
+  return (
+    isContentEditable(element) ||
+    element.matches('a[href], button, input, select, summary, textarea, [tabindex]:not(body)')
+  );
 }
 
 async function takeFocus(

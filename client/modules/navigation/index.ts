@@ -2,17 +2,18 @@
 
 import { TabwireError } from '../../../shared/errors.js';
 import type { NavigationApi } from '../../../shared/locators.js';
+import type { ModuleContext } from '../../../shared/page-module.js';
 import { isInThisPage, isPageUrl, navigationApi } from './watcher.js';
 
 /** A browser does not say that its history has no entry to go to. If nothing happens for this long, it has none. */
 const HISTORY_WAIT = 1000;
 
-export default function createNavigation(): NavigationApi {
+export default function createNavigation(context: ModuleContext): NavigationApi {
   return {
     navigate: async (move) => {
       if (move.kind === 'goto') return goto(move.url);
       if (move.kind === 'reload') return replacesPage(() => location.reload());
-      return traverse(move.kind === 'goBack' ? -1 : 1);
+      return traverse(move.kind === 'goBack' ? -1 : 1, context.callSignal());
     },
   };
 }
@@ -40,7 +41,7 @@ function replacesPage(start: () => void): boolean {
   return !navigationApi()?.transition;
 }
 
-function traverse(delta: number): Promise<boolean> | boolean {
+function traverse(delta: number, signal: AbortSignal | undefined): Promise<boolean> | boolean {
   const api = navigationApi();
   const hasEntry = delta < 0 ? api?.canGoBack : api?.canGoForward;
   // The API lists only the entries of this origin.
@@ -55,6 +56,8 @@ function traverse(delta: number): Promise<boolean> | boolean {
     };
     const timer = hasEntry ? undefined : setTimeout(finish, HISTORY_WAIT);
     for (const type of ['popstate', 'beforeunload']) addEventListener(type, finish);
+    // The page may cancel the move, and then neither event comes.
+    signal?.addEventListener('abort', finish);
     history.go(delta);
   });
 }

@@ -34,11 +34,16 @@ export class NavigationWatcher {
     await nextTask();
     if (!navigationApi()) return this.#events.some((event) => this.#suggestsLeaving(event));
 
+    // A move within the page may follow, as when a router saves its scroll position on the way out.
+    const leavesPage = this.#events.map(
+      (event) => event.type === 'navigate' && !(event as NavigateEvent).destination.sameDocument,
+    );
+    const [last, next] = this.#events.slice(leavesPage.lastIndexOf(true));
     // A router that takes a navigation over changes the current entry at once.
-    const last = this.#events[this.#events.length - 1];
-    if (last?.type !== 'navigate' || last.defaultPrevented) return false;
+    if (!leavesPage.includes(true) || last?.defaultPrevented || next?.type === 'currententrychange')
+      return false;
     const { destination, downloadRequest } = last as NavigateEvent;
-    return !destination.sameDocument && downloadRequest === null && isPageUrl(destination.url);
+    return downloadRequest === null && isPageUrl(destination.url);
   }
 
   stop(): void {

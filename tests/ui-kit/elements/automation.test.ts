@@ -147,3 +147,13 @@ test('an event is cancelled by a browser handler, or for a server handler by the
   await expect.poll(() => heard).toEqual([true, true]);
   for (const stop of stops) await stop();
 });
+
+test('click takes an element that is not in the page', async ({ session }) => {
+  const clickDetached = browser(async () => {
+    let clicks = 0;
+    const button = Object.assign(document.createElement('button'), { onclick: () => clicks++ });
+    await ui.local.click(button);
+    return clicks;
+  });
+  expect(await session.run(clickDetached)).toBe(1);
+});
