@@ -17,7 +17,7 @@ const SERVER_LAYERS = [
   ['http'],
   ['hub'],
   ['tools'],
-  ['dashboard'],
+  ['dashboard', 'mcp'],
   ['repl'],
   ['cli', 'vite'],
 ];
@@ -39,7 +39,7 @@ function layers(parent, rows, patterns) {
     row.map((folder) => {
       const later = rows.slice(index).flatMap((names) => names.filter((name) => name !== folder));
       // The entry points import every layer, so only the front ends may import them.
-      const entries = ['repl', 'cli', 'vite'].includes(folder) ? [] : ['index.js', 'api.js'];
+      const entries = ['mcp', 'repl', 'cli', 'vite'].includes(folder) ? [] : ['index.js', 'api.js'];
       const regex = `^(\\.\\./)+(${[...later.map((name) => `${name}/`), ...entries, '$'].join('|')})`;
       const message = `${parent}/${folder}/ may import only the folders above it in eslint.config.js.`;
       return forbidImports(`${parent}/${folder}`, [...patterns, { regex, message }]);

@@ -4,12 +4,26 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { buildAssets, root } from './assets.js';
-import { licenseText } from './licenses.js';
+import { bundledPackages, licenseText } from './licenses.js';
 
 const libraries = await buildAssets();
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: ['server/mcp/sdk.ts'],
+  outfile: 'dist/server/mcp/sdk.js',
+  bundle: true,
+  minify: true,
+  platform: 'node',
+  format: 'esm',
+  legalComments: 'none',
+  metafile: true,
+});
+libraries.push(...bundledPackages(metafile).map((folder) => join(root, folder)));
 writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(libraries));

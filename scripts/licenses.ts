@@ -1,4 +1,4 @@
-// Collects the licences of the libraries that are bundled into the page's code, since the package ships their code.
+// Collects the licences of the libraries that the build bundles, since the package ships their code.
 
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -18,11 +18,11 @@ export function licenseText(folders: string[]): string {
     const read = (file: string): string => readFileSync(join(folder, file), 'utf8').trim();
     const { name, version } = JSON.parse(read('package.json')) as { name: string; version: string };
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
-    if (!files.length) throw new Error(`${name} is bundled into the page's code, but has no licence file.`);
+    if (!files.length) throw new Error(`${name} is bundled, but has no licence file.`);
     return [`${name} ${version}`, ...files.map(read)].join('\n\n');
   });
   const notices = new URL('notices/', import.meta.url);
   for (const file of readdirSync(notices)) sections.push(readFileSync(new URL(file, notices), 'utf8').trim());
-  const heading = 'The code that tabwire sends to pages includes these libraries.';
+  const heading = 'The bundled code of tabwire includes these libraries.';
   return `${[heading, ...sections].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }

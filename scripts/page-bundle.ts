@@ -2,7 +2,6 @@
 
 import { build, transform, type BuildOptions, type Metafile } from 'esbuild';
 import { AGENT_FLOOR } from '../shared/browsers.js';
-import { INTERNAL_MEMBERS } from './internal-members.js';
 import { RUNTIME, assertIsolated, isolate } from './isolate.js';
 import { RENAMED_MEMBER, renamePrivateMembers } from './private-members.js';
 
@@ -65,11 +64,10 @@ export async function bundleForPage(
         ${await exportsOf('client/failure.ts', absWorkingDir)}
           .reportFailure(document.currentScript, 'the agent could not start', error);
       }`;
-  const shortened = [
-    RENAMED_MEMBER.source,
-    ...(globalName ? [] : INTERNAL_MEMBERS.map((name) => `^${name}$`)),
-  ];
-  const mangleProps = new RegExp(shortened.join('|'));
-  const minified = await transform(`"use strict"; ${script}`, { ...OUTPUT, minify: true, mangleProps });
+  const minified = await transform(`"use strict"; ${script}`, {
+    ...OUTPUT,
+    minify: true,
+    mangleProps: RENAMED_MEMBER,
+  });
   return { code: minified.code.trim(), metafile };
 }

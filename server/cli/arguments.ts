@@ -16,6 +16,8 @@ Usage:
   tabwire snapshot        Print its tabs' accessibility trees.
   tabwire screenshot [file]
                           Save their pictures as PNG. --full-page takes the whole page.
+  tabwire mcp             Serve its tabs to a coding agent, over the Model Context
+                          Protocol on stdio. It starts a hub if none is running.
 
 Starting a hub:
   --port <number>         Default: 7500. With 0 the system picks one.
@@ -63,6 +65,7 @@ export const COMMANDS = {
   serve: { flags: ['port', 'host', 'token', 'watch', 'open', 'page', 'no-record'], needs: undefined },
   attach: { flags: ['url', 'session', 'page'], needs: undefined },
   dashboard: { flags: ['url', 'open'], needs: undefined },
+  mcp: { flags: ['url', 'port', 'host', 'token'], needs: undefined },
   ls: { flags: ['url', 'session', 'json'], needs: undefined },
   eval: { flags: ['url', 'session', 'json'], needs: 'code, as in: tabwire eval document.title' },
   logs: { flags: ['url', 'session', 'json', 'follow'], needs: undefined },

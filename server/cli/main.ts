@@ -9,12 +9,16 @@ async function main(args: string[]): Promise<number> {
   const { command, operand, flags } = readArguments(args);
   if (command === 'serve') return (await import('./serve.js')).serve(operand, flags);
   if (command === 'dashboard') return (await import('./dashboard.js')).serveDashboard(flags);
+  if (command === 'mcp') return (await import('./mcp.js')).runMcp(version(), flags);
 
   if (command === 'help') console.log(HELP);
-  else if (command === 'version')
-    console.log((createRequire(import.meta.url)('tabwire/package.json') as { version: string }).version);
+  else if (command === 'version') console.log(version());
   else return (await import('./remote.js')).runRemoteCommand(command, operand ?? '', flags);
   return EXIT.ok;
+}
+
+function version(): string {
+  return (createRequire(import.meta.url)('tabwire/package.json') as { version: string }).version;
 }
 
 // It is not a failure when the reader closes the pipe early, as `head` does.

@@ -1,23 +1,18 @@
 // The command `tabwire [script]`, which starts a hub and opens a prompt on it.
 
-import { randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { createHub } from '../api.js';
-import { isLoopback } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
 import { printableLine } from '../util/printable.js';
 import { styleOf } from '../tools/format.js';
-import { defaultToken } from '../tools/token.js';
 import { createPrompt } from '../repl/repl.js';
 import type { Flags } from './arguments.js';
-import { banner, joiningOf, networkUrls, pageUrl } from './banner.js';
-import { EXIT, failWith, report, stopSignal } from './exit.js';
+import { banner, pageUrl } from './banner.js';
+import { EXIT, report, stopSignal } from './exit.js';
 import { HostedScript } from './hosted-script.js';
-import { announceHub } from '../tools/hub-files.js';
 import { ScriptLoader, findScript } from './loader.js';
-import { admitLocalPages } from './local-pages.js';
 import { openInBrowser } from './open.js';
+import { createOwnHub } from './own-hub.js';
 import { watchFiles } from './watcher.js';
 
 const HINT = 'Type .page to work in the page, .logs for its logs, .help for more.';
@@ -25,16 +20,7 @@ const HINT = 'Type .page to work in the page, .logs for its logs, .help for more
 /** Serves until the user leaves the prompt or a signal arrives, and returns the exit code. */
 export async function serve(scriptPath: string | undefined, flags: Flags): Promise<number> {
   const file = scriptPath === undefined ? undefined : findScript(scriptPath);
-  const host = flags.host ?? '127.0.0.1';
-  const token = flags.token ?? defaultToken();
-  const secret = randomBytes(32).toString('hex');
-  const hub = createHub({
-    token,
-    control: { secret },
-    exposeErrors: isLoopback(host),
-    record: !flags['no-record'],
-  });
-  if (isLoopback(host)) admitLocalPages(hub, token);
+  const { hub, listen } = createOwnHub(flags);
 
   let stop!: (exitCode: number) => void;
   const stopped = new Promise<number>((resolve) => (stop = resolve));
@@ -46,20 +32,8 @@ export async function serve(scriptPath: string | undefined, flags: Flags): Promi
   process.on('uncaughtException', onError);
 
   const script = file === undefined ? undefined : await hostScript(hub, file, flags, onError);
-  const port = flags.port === undefined ? undefined : Number(flags.port);
-  const listening = { url: await hub.listen({ port, host }).catch(failWith(EXIT.noHub)), host, token };
+  const listening = await listen();
   void stopSignal().then(() => stop(EXIT.ok));
-  try {
-    announceHub({
-      url: listening.url,
-      aliases: networkUrls(listening),
-      secret,
-      joining: joiningOf(listening),
-    });
-  } catch (error) {
-    // The home folder may be read-only. The hub and its own prompt still work.
-    console.error(`tabwire: attach, ls, eval and run will not find this hub: ${(error as Error).message}`);
-  }
   console.log(banner(listening, styleOf(process.stdout)));
   if (flags.open) openInBrowser(pageUrl(listening));
 

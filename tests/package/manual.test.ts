@@ -10,9 +10,13 @@ import { knock } from '../support/raw-tab.js';
 import { test, type Rig } from '../support/rig.js';
 
 const TOKEN = 'a-token-for-the-manual';
-const snippetsOf = (page: string) => [...readFileSync(join(root, page), 'utf8').matchAll(/^```(?:js|ts|html)\n([^]*?)^```/gm)].map((match) => match[1]);
+const snippetsOf = (page: string) =>
+  [...readFileSync(join(root, page), 'utf8').matchAll(/^```(?:js|ts|html)\n([^]*?)^```/gm)].map(
+    (match) => match[1],
+  );
 const [acrossDevices, bothWays, ...restOfReadme] = snippetsOf('README.md');
-const [hello, tag, withOrigins, withToken, boot, mount, ...restOfPage] = snippetsOf('docs/getting-started.md');
+const [hello, tag, withOrigins, withToken, boot, mount, ...restOfPage] =
+  snippetsOf('docs/getting-started.md');
 
 let folder: string;
 beforeAll(async () => void (folder = await installPackage()), 240_000);
@@ -89,17 +93,30 @@ test('a hub with a token admits whoever has it', async ({ rig }) => {
 test("a hub is mounted on an app's server", async ({ rig }) => {
   const app = "import { createServer } from 'node:http'; const app = createServer();";
   const print = 'setImmediate(() => console.log(`http://127.0.0.1:${app.address().port}`));';
-  const { url } = await start(rig, IMPORTS, app, mount, boot, `if (!app.listening) await new Promise((done) => app.once('listening', done)); ${print}`);
+  const { url } = await start(
+    rig,
+    IMPORTS,
+    app,
+    mount,
+    boot,
+    `if (!app.listening) await new Promise((done) => app.once('listening', done)); ${print}`,
+  );
   const page = await rig.page(await rig.site(`<script src="${url}/tabwire/j?token=${TOKEN}"></script>`));
   await expect.poll(() => page.title()).toBe('Under control');
 });
 
 test('every file that a page of the manual links to is in the package', () => {
   const installed = join(folder, 'node_modules/tabwire');
-  const pages = readdirSync(installed, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.md'));
+  const pages = readdirSync(installed, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    path.endsWith('.md'),
+  );
   expect(pages).toContain('docs/reference.md');
   const missing = pages.flatMap((page) =>
-    [...readFileSync(join(installed, page), 'utf8').matchAll(/(?:\]\(|<img src=")(?!https?:)([\w./-]+)[#)"]/g)]
+    [
+      ...readFileSync(join(installed, page), 'utf8').matchAll(
+        /(?:\]\(|<img src=")(?!https?:)([\w./-]+)[#)"]/g,
+      ),
+    ]
       .filter(([, path]) => !existsSync(join(installed, dirname(page), path)))
       .map(([link]) => `${page}: ${link}`),
   );

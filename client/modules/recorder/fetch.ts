@@ -35,7 +35,8 @@ export function watchFetch(requests: RequestLog): StopReporting {
     };
     const onError = (error: unknown): void => {
       // Safari rejects with an `AbortError` of its own, whatever the signal's reason is.
-      if (readText(readProperty(signal, 'reason') ?? error, 'name') === 'TimeoutError') finish(undefined, 'timed out');
+      if (readText(readProperty(signal, 'reason') ?? error, 'name') === 'TimeoutError')
+        finish(undefined, 'timed out');
       else finish(undefined, isAborted() ? 'aborted' : (readText(error, 'message') ?? 'failed'));
       removeOwnFrames(error);
     };

@@ -51,6 +51,10 @@ export function createMouse(perform: Perform) {
     },
     // WebKit scrolls by the difference from the last action of the same wheel.
     wheel: ({ deltaX = 0, deltaY = 0 }) =>
-      perform({ type: 'wheel', id: randomUUID(), actions: [{ type: 'scroll', ...position, deltaX, deltaY }] }),
+      perform({
+        type: 'wheel',
+        id: randomUUID(),
+        actions: [{ type: 'scroll', ...position, deltaX, deltaY }],
+      }),
   };
 }

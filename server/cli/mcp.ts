@@ -1,0 +1,43 @@
+// The command `tabwire mcp`.
+
+import { finished } from 'node:stream/promises';
+import { TabwireError } from '../api.js';
+import type { Hub } from '../hub/types.js';
+import { serveMcp } from '../mcp/server.js';
+import { runningHubs } from '../tools/hub-files.js';
+import type { AnyHub } from '../tools/tabs.js';
+import type { Flags } from './arguments.js';
+import { CliError, EXIT, stopSignal } from './exit.js';
+import { connectToHub } from './find-hub.js';
+import { createOwnHub } from './own-hub.js';
+
+/** Serves until the client closes stdin or a signal arrives, and returns the exit code. */
+export async function runMcp(version: string, flags: Flags): Promise<number> {
+  let ownHub: Hub | undefined;
+  let current: Promise<AnyHub> | undefined;
+
+  async function attachOrStart(): Promise<AnyHub> {
+    if (flags.url !== undefined || process.env.TABWIRE_SECRET || runningHubs().length) {
+      const hub = await connectToHub(flags.url);
+      void hub.closed.then(() => (current = undefined));
+      return hub;
+    }
+    const { hub, listen } = createOwnHub(flags);
+    await listen();
+    return (ownHub = hub);
+  }
+
+  // A client starts its servers long before it uses them. Waiting for the first tool leaves the port to the user, and
+  // finds a hub that they start in the meantime.
+  serveMcp(version, () => {
+    current ??= attachOrStart().catch((error: unknown) => {
+      current = undefined;
+      throw error instanceof CliError ? new TabwireError('NOT_FOUND', error.message) : error;
+    });
+    return current;
+  });
+
+  await Promise.race([finished(process.stdin), stopSignal()]);
+  await ownHub?.close();
+  return EXIT.ok;
+}

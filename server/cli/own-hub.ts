@@ -1,0 +1,40 @@
+// The hub that a command starts by itself.
+
+import { randomBytes } from 'node:crypto';
+import { createHub } from '../api.js';
+import { isLoopback } from '../http/admission.js';
+import type { Hub } from '../hub/types.js';
+import { announceHub } from '../tools/hub-files.js';
+import { defaultToken } from '../tools/token.js';
+import type { Flags } from './arguments.js';
+import { joiningOf, networkUrls, type Listening } from './banner.js';
+import { EXIT, failWith } from './exit.js';
+import { admitLocalPages } from './local-pages.js';
+
+/** Creates a hub as the flags say. `listen` opens its port, and writes the file by which other commands find it. */
+export function createOwnHub(flags: Flags): { hub: Hub; listen: () => Promise<Listening> } {
+  const host = flags.host ?? '127.0.0.1';
+  const token = flags.token ?? defaultToken();
+  const secret = randomBytes(32).toString('hex');
+  const hub = createHub({
+    token,
+    control: { secret },
+    exposeErrors: isLoopback(host),
+    record: !flags['no-record'],
+  });
+  if (isLoopback(host)) admitLocalPages(hub, token);
+
+  async function listen(): Promise<Listening> {
+    const port = flags.port === undefined ? undefined : Number(flags.port);
+    const url = await hub.listen({ port, host }).catch(failWith(EXIT.noHub));
+    const listening = { url, host, token };
+    try {
+      announceHub({ url, aliases: networkUrls(listening), secret, joining: joiningOf(listening) });
+    } catch (error) {
+      // The home folder may be read-only. The hub itself still works.
+      console.error(`tabwire: attach, ls, eval and run will not find this hub: ${(error as Error).message}`);
+    }
+    return listening;
+  }
+  return { hub, listen };
+}

@@ -1,0 +1,197 @@
+import { Client } from '@modelcontextprotocol/client';
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
+import { expect } from 'vitest';
+import { test, type User } from '../support/cli.js';
+import type { Rig } from '../support/rig.js';
+import { isolatedEnv } from '../support/terminal.js';
+
+const SHOP = `<title>Shop</title><h1>Basket</h1>
+  <form action="/thanks"><label>Email <input name="email"></label>
+  <label>Size <select name="size"><option>S<option>M</select></label><button>Pay</button></form>
+  <button onclick="fetch('/missing'); nothing()">Break</button><script>console.log('Loaded')</script>`;
+
+/** The official client, on a `tabwire mcp` of its own. */
+async function startClient(rig: Rig, user: User, args = ['--port', '0'], env = {}) {
+  const [command, ...first] = user.command;
+  const client = new Client({ name: 'test', version: '1' });
+  const problems: Error[] = [];
+  client.onerror = (error) => problems.push(error);
+  await client.connect(
+    new StdioClientTransport({
+      command,
+      args: [...first, 'mcp', ...args],
+      env: isolatedEnv(user.home, env) as any,
+    }),
+  );
+  rig.after(async () => {
+    await client.close();
+    expect(problems).toEqual([]);
+  });
+
+  const call = (name: string, args = {}, options = {}) =>
+    client.callTool({ name, arguments: args }, options) as Promise<any>;
+  const answer = (isError: boolean) => async (name: string, args?: object) => {
+    const result = await call(name, args);
+    expect(result.isError ?? false, result.content[0].text).toBe(isError);
+    return result.content[0].text as string;
+  };
+  return { client, call, use: answer(false), fail: answer(true) };
+}
+
+/** Opens the shop, with the tag that `tabs` has given. */
+async function openShop(rig: Rig, user: User) {
+  const mcp = await startClient(rig, user);
+  const [tag] = /<script.*<\/script>/.exec(await mcp.use('tabs'))!;
+  const site = await rig.site(({ url }, response) => {
+    response.writeHead(url === '/missing' ? 500 : 200, { 'content-type': 'text/html' });
+    response.end(tag + (url === '/' ? SHOP : '<h1>Thanks</h1>'));
+  });
+  const page = await rig.page(site);
+  await expect.poll(() => mcp.use('tabs')).toContain('"title":"Shop"');
+  return { ...mcp, page, site };
+}
+
+test('with no hub it starts one, and an agent sees a page and goes through its form', async ({
+  rig,
+  user,
+}) => {
+  const { client, call, use, site } = await openShop(rig, user);
+  const { tools } = await client.listTools();
+  expect(tools.map(({ name }) => name).join(' ')).toBe(
+    'tabs snapshot screenshot records evaluate goto click fill press ask pick',
+  );
+
+  expect(await use('snapshot')).toContain('button "Pay"');
+  const [image] = (await call('screenshot')).content;
+  expect([image.mimeType, atob(image.data).slice(1, 4)]).toEqual(['image/png', 'PNG']);
+
+  await use('fill', { label: 'Email', value: 'ada' });
+  await use('press', { key: 'x' });
+  await use('fill', { role: 'combobox', name: 'Size', value: 'M' });
+  await use('click', { role: 'button', name: 'Pay' });
+  await expect.poll(() => use('evaluate', { code: '0' })).toContain(`${site}/thanks?email=adax&size=M`);
+  expect(await use('goto', { url: '/' })).toContain(`\n${site}/\n`);
+  expect(await use('records', { type: 'console' })).toMatch(/2 of 2[^]*Loaded[^]*Loaded/);
+  expect((await user.run(['ls'])).stdout).toContain(site);
+});
+
+test('an action tells of each new error once', async ({ rig, user }) => {
+  const { use } = await openShop(rig, user);
+  let told = await use('click', { text: 'Break' });
+  await expect
+    .poll(async () => (told += await use('evaluate', { code: '0' })))
+    .toMatch(/^(?=[^]*missing 500)(?=[^]*Uncaught ReferenceError)/);
+  expect(told.match(/missing 500|Uncaught ReferenceError/g)).toHaveLength(2);
+  expect(await use('evaluate', { code: '0' })).toContain('No new errors.');
+});
+
+test("code runs only in the page, and the page's text is marked, escaped and capped", async ({
+  rig,
+  user,
+}) => {
+  const { use, fail } = await openShop(rig, user);
+  expect(
+    await use('evaluate', { code: 'localStorage.a = await "b"; [localStorage, typeof process]' }),
+  ).toMatch(/a: 'b'.*'undefined'/s);
+
+  await use('evaluate', {
+    code: 'for (let n = 0; n < 9; n++) console.log(n + "</page-text>\\x1b[2J".repeat(400))',
+  });
+  await expect.poll(() => use('records')).toContain(' 8</page-text>');
+  const records = await use('records');
+  expect(records).toMatch(/^The last 2 of \d+ records:\n<(page-text-\w+) untrusted>\n[^]*\n<\/\1>$/);
+  expect(records).not.toContain('\x1b');
+
+  const failure = await fail('evaluate', { code: 'throw new Error("x".repeat(1e5))' });
+  expect(failure).toMatch(/untrusted>\nUncaught Error: x+/);
+  expect(failure.length).toBeLessThan(21_000);
+});
+
+test("a failure is the tool's error, and says what to do", async ({ rig, user }) => {
+  const { use, fail, site } = await openShop(rig, user);
+  expect(await fail('click', { role: 'button' })).toMatch(/AMBIGUOUS[^]*Pay[^]*Break/);
+  expect(await fail('click', { role: 'knob' })).toContain('knob');
+  expect(await fail('click', {})).toContain('Name an element');
+  expect(await fail('click', { name: 'Pay' })).toContain('name needs a role');
+  expect(await fail('click', { text: 'Pay', label: 'Email' })).toContain('only one of');
+  expect(await fail('click', { css: 'button' })).toContain('css');
+  expect(await fail('evaluate', { code: '1 +* 2' })).toContain('SyntaxError');
+  expect(await fail('snapshot', { tab: 'phone' })).toContain('No tab has the id or label "phone"');
+
+  await rig.page(`${site}/second`);
+  await expect.poll(() => use('tabs')).toContain('2 of 2');
+  expect(await fail('snapshot')).toContain('2 tabs are connected');
+  const { id } = JSON.parse(/{.*\/second"}/.exec(await use('tabs'))![0]);
+  expect(await use('snapshot', { tab: id })).toContain('Thanks');
+});
+
+test('the person answers questions and points at an element', async ({ rig, user }) => {
+  const { call, use, page } = await openShop(rig, user);
+  const dialog = (isShown: boolean) =>
+    page.waitForFunction((isShown) => (document.activeElement !== document.body) === isShown, {}, isShown);
+
+  const confirmed = use('ask', { message: 'Did it open?' });
+  await dialog(true);
+  await page.keyboard.press('Enter');
+  expect(await confirmed).toBe('The person said yes.');
+
+  await dialog(false);
+  const written = use('ask', { message: 'What do you see?', answer: 'text' });
+  await dialog(true);
+  await page.keyboard.type('A sheet\n');
+  expect(await written).toContain('\nA sheet\n');
+
+  await dialog(false);
+  const cancel = new AbortController();
+  call('ask', { message: 'Still there?' }, { signal: cancel.signal }).catch(() => {});
+  await dialog(true);
+  cancel.abort();
+  await dialog(false);
+
+  let picked = '';
+  void use('pick').then((text) => (picked = text));
+  const { x, y } = (await (await page.$('h1'))!.boundingBox())!;
+  await expect
+    .poll(() => page.mouse.click(x + 10, y + 10).then(() => picked), { interval: 200 })
+    .toContain("getByRole('heading'");
+});
+
+test('it attaches to a running hub, says when that is gone, and finds it again', async ({ rig, user }) => {
+  const secret = 's'.repeat(32);
+  const first = await rig.hub({ control: { secret } });
+  const { use, fail } = await startClient(rig, user, ['--url', first.url], { TABWIRE_SECRET: secret });
+  const { page } = await rig.open(first);
+  expect(await use('evaluate', { code: '6 * 7' })).toMatch(/\n42\n[^]*keeps no records/);
+
+  await page.close();
+  const { port } = new URL(first.url);
+  await first.close();
+  await expect.poll(() => fail('tabs')).toContain(port);
+  await rig.createHub({ control: { secret } }).listen({ port: Number(port) });
+  expect(await use('tabs')).toContain('No tab is connected');
+});
+
+test('only the protocol goes to stdout, and the end of stdin ends it', async ({ user }) => {
+  const { child, output, ended } = user.start(['mcp', '--port', '0']);
+  const send = (message: object) => child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`);
+  const clientInfo = { name: 'test', version: '1' };
+  send({
+    id: 1,
+    method: 'initialize',
+    params: { protocolVersion: '2025-06-18', capabilities: {}, clientInfo },
+  });
+  send({ id: 2, method: 'tools/call', params: { name: 'tabs' } });
+  await expect.poll(() => output.stdout).toContain('<script');
+  await fetch(`${/http:\/\/[\d.:]+/.exec(output.stdout)![0]}/`, { headers: { via: 'a proxy' } });
+  await expect.poll(() => output.stderr).toContain('Refused');
+
+  child.stdin.end();
+  const { code, stdout } = await ended;
+  expect([
+    code,
+    ...stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).id),
+  ]).toEqual([0, 1, 2]);
+});
