@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
-import { PageSession } from '../../client/session.js';
+import { PageSession, type Page } from '../../client/session.js';
+import { Topics } from '../../client/topics.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
 import { now } from '../../shared/clock.js';
 import type { Link } from '../../shared/link/link.js';
@@ -24,7 +25,11 @@ const INFO: SessionInfo = {
   firstForPage: true,
 };
 
-const PAGE = { hubUrl: '', nonce: '', info: (): SessionInfo => INFO };
+function fail(error: unknown): never {
+  throw error;
+}
+
+const PAGE: Page = { hubUrl: '', nonce: '', topics: new Topics('', fail), info: () => INFO, fail };
 
 async function join(url: string, linkOf: (welcome: Welcome) => Link): Promise<void> {
   const socket = new WebSocket(`${url}/ws`, SUBPROTOCOL);

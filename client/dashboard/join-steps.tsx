@@ -55,7 +55,9 @@ function Copyable({ text }: { text: string }): VNode {
   const [isCopied, setCopied] = useState(false);
   const code = useRef<HTMLElement>(null);
   // Where the clipboard is refused, the text is selected for the user to copy.
-  const select = (): void => void (code.current && getSelection()?.selectAllChildren(code.current));
+  const select = (): void => {
+    if (code.current) getSelection()?.selectAllChildren(code.current);
+  };
   const copy = (): void => void navigator.clipboard.writeText(text).then(() => setCopied(true), select);
   return (
     <div class="copyable">

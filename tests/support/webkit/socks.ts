@@ -12,7 +12,7 @@ export async function startSocksProxy() {
     client.on('error', () => {});
     client.once('data', () => {
       client.write(NO_AUTHENTICATION);
-      client.once('data', (request) => relay(client, request));
+      client.once('data', (request: Buffer) => relay(client, request));
     });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
