@@ -29,12 +29,15 @@ export const MAX_LINES = 1000;
 
 /** How pages join a hub. */
 export interface Joining {
-  tag: string;
-  /** The hub's page for a browser on this machine, and for other devices if they can reach it. */
+  /** There is none for the Vite plugin, which adds it to each page. */
+  tag?: string | undefined;
+  /** What the tag may still need. */
+  note?: string | undefined;
+  /** A page that joins, for a browser on this machine, and for other devices if they can reach it. */
   pageUrl?: string | undefined;
   phoneUrl?: string | undefined;
-  /** False for a hub that tabwire did not start, which may need a token that the tag lacks. */
-  isComplete: boolean;
+  /** The command that starts the hub so that other devices can reach it. */
+  networkCommand?: string | undefined;
 }
 
 /** A message to the page. */

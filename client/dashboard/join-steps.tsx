@@ -4,27 +4,25 @@ import { encode } from 'uqr';
 import type { Joining } from '../../shared/dashboard.js';
 
 /** The ways in which a page can join the hub. */
-export function JoinSteps({ joining: { tag, pageUrl, phoneUrl, isComplete } }: { joining: Joining }): VNode {
+export function JoinSteps({ joining }: { joining: Joining }): VNode {
+  const { tag, note, pageUrl, phoneUrl, networkCommand } = joining;
   return (
     <div class="join">
-      <section>
-        <h3>In your own page</h3>
-        <p>
-          Put this first in its <code>&lt;head&gt;</code>.{' '}
-          {!isComplete && (
-            <>
-              If the hub has a token, add <code>?token=…</code> to the address.
-            </>
-          )}
-        </p>
-        <Copyable text={tag} />
-      </section>
+      {tag && (
+        <section>
+          <h3>In your own page</h3>
+          <p>
+            Put this first in its <code>&lt;head&gt;</code>. {note}
+          </p>
+          <Copyable text={tag} />
+        </section>
+      )}
       {pageUrl && (
         <section>
           <h3>On this machine</h3>
           <p>
             <a href={pageUrl} target="_blank">
-              Open the hub's page
+              {tag ? "Open the hub's page" : 'Open your app'}
             </a>{' '}
             in a new tab.
           </p>
@@ -38,11 +36,13 @@ export function JoinSteps({ joining: { tag, pageUrl, phoneUrl, isComplete } }: {
               <p>Scan the code from the same network, or open this address.</p>
               <Copyable text={phoneUrl} />
             </>
-          ) : (
+          ) : networkCommand ? (
             <p>
-              The hub has to be open to your network. Start it with <code>tabwire --host 0.0.0.0</code>, and a
-              QR code appears here.
+              The hub has to be open to your network. Start it with <code>{networkCommand}</code>, and a QR
+              code appears here.
             </p>
+          ) : (
+            <p>Open your page there. The tag needs an address of the hub that the phone can reach.</p>
           )}
         </div>
         {phoneUrl && <QrCode text={phoneUrl} />}

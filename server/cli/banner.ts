@@ -1,8 +1,8 @@
-import { networkInterfaces } from 'node:os';
 import { renderUnicodeCompact } from 'uqr';
 import type { Joining } from '../../shared/dashboard.js';
 import { isLoopback } from '../http/admission.js';
 import { dim, type Style } from '../tools/format.js';
+import { networkUrls } from '../tools/joining.js';
 import { tokenQuery } from '../tools/token.js';
 
 /** Where a hub is listening, and the token that pages need to join it. */
@@ -10,22 +10,6 @@ export interface Listening {
   url: string;
   host: string;
   token: string;
-}
-
-/** The interfaces of containers, virtual machines and tunnels, which a phone is unlikely to reach. */
-const VIRTUAL_INTERFACE = /^(docker|br-|veth|virbr|vmnet|vbox|vEthernet|utun|tun|tap|wg|bridge)/;
-
-/** Returns the URLs at which other machines can reach the hub. Those on physical interfaces come first. */
-export function networkUrls({ url, host }: Listening, interfaces = networkInterfaces()): string[] {
-  if (isLoopback(host)) return [];
-  if (host !== '0.0.0.0' && host !== '::') return [url];
-
-  return Object.entries(interfaces)
-    .sort(([a], [b]) => Number(VIRTUAL_INTERFACE.test(a)) - Number(VIRTUAL_INTERFACE.test(b)))
-    .flatMap(([, addresses]) => addresses ?? [])
-    .filter(({ family, internal }) => family === 'IPv4' && !internal)
-    .filter(({ address }) => !address.startsWith('169.254.'))
-    .map(({ address }) => `http://${address}:${new URL(url).port || 80}`);
 }
 
 /** Returns the URL of the hub's page for a browser on this machine. */
@@ -41,7 +25,7 @@ export function joiningOf(hub: Listening): Joining {
     tag: `<script src="${networkUrl ?? hub.url}/j?${query}" crossorigin></script>`,
     pageUrl: pageUrl(hub),
     phoneUrl: networkUrl && `${networkUrl}/?${query}`,
-    isComplete: true,
+    networkCommand: 'tabwire --host 0.0.0.0',
   };
 }
 

@@ -2,18 +2,19 @@
 
 import { finished } from 'node:stream/promises';
 import { TabwireError } from '../api.js';
-import type { Hub } from '../hub/types.js';
 import { serveMcp } from '../mcp/server.js';
 import { runningHubs } from '../tools/hub-files.js';
 import type { AnyHub } from '../tools/tabs.js';
 import type { Flags } from './arguments.js';
 import { CliError, EXIT, stopSignal } from './exit.js';
 import { connectToHub } from './find-hub.js';
-import { createOwnHub } from './own-hub.js';
+import { createOwnHub, type OwnHub } from './own-hub.js';
+
+const CHECK_INTERVAL = 500;
 
 /** Serves until the client closes stdin or a signal arrives, and returns the exit code. */
 export async function runMcp(version: string, flags: Flags): Promise<number> {
-  let ownHub: Hub | undefined;
+  let own: OwnHub | undefined;
   let current: Promise<AnyHub> | undefined;
 
   async function attachOrStart(): Promise<AnyHub> {
@@ -22,10 +23,18 @@ export async function runMcp(version: string, flags: Flags): Promise<number> {
       void hub.closed.then(() => (current = undefined));
       return hub;
     }
-    const { hub, listen } = createOwnHub(flags);
-    await listen();
-    return (ownHub = hub);
+    const started = createOwnHub(flags);
+    await started.listen();
+    own = started;
+    return started.hub;
   }
+
+  // An agent may ask for the tabs, and only then start Vite. An unused hub of our own would hide that one.
+  const checkTimer = setInterval(() => {
+    if (!own || own.hub.sessions().length || runningHubs().length < 2) return;
+    void own.close();
+    own = current = undefined;
+  }, CHECK_INTERVAL);
 
   // A client starts its servers long before it uses them. Waiting for the first tool leaves the port to the user, and
   // finds a hub that they start in the meantime.
@@ -38,6 +47,7 @@ export async function runMcp(version: string, flags: Flags): Promise<number> {
   });
 
   await Promise.race([finished(process.stdin), stopSignal()]);
-  await ownHub?.close();
+  clearInterval(checkTimer);
+  await own?.close();
   return EXIT.ok;
 }

@@ -5,14 +5,24 @@ import { createHub } from '../api.js';
 import { isLoopback } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
 import { announceHub } from '../tools/hub-files.js';
+import { networkUrls } from '../tools/joining.js';
 import { defaultToken } from '../tools/token.js';
 import type { Flags } from './arguments.js';
-import { joiningOf, networkUrls, type Listening } from './banner.js';
+import { joiningOf, type Listening } from './banner.js';
 import { EXIT, failWith } from './exit.js';
 import { admitLocalPages } from './local-pages.js';
 
-/** Creates a hub as the flags say. `listen` opens its port, and writes the file by which other commands find it. */
-export function createOwnHub(flags: Flags): { hub: Hub; listen: () => Promise<Listening> } {
+/** A hub of this process. */
+export interface OwnHub {
+  hub: Hub;
+  /** Opens its port, and writes the file by which other commands find it. */
+  listen: () => Promise<Listening>;
+  /** Removes that file, and closes the hub. */
+  close: () => Promise<void>;
+}
+
+/** Creates a hub as the flags say. */
+export function createOwnHub(flags: Flags): OwnHub {
   const host = flags.host ?? '127.0.0.1';
   const token = flags.token ?? defaultToken();
   const secret = randomBytes(32).toString('hex');
@@ -24,17 +34,29 @@ export function createOwnHub(flags: Flags): { hub: Hub; listen: () => Promise<Li
   });
   if (isLoopback(host)) admitLocalPages(hub, token);
 
+  let removeFile: (() => void) | undefined;
+
   async function listen(): Promise<Listening> {
     const port = flags.port === undefined ? undefined : Number(flags.port);
     const url = await hub.listen({ port, host }).catch(failWith(EXIT.noHub));
     const listening = { url, host, token };
     try {
-      announceHub({ url, aliases: networkUrls(listening), secret, joining: joiningOf(listening) });
+      removeFile = announceHub({
+        url,
+        aliases: networkUrls(listening),
+        secret,
+        joining: joiningOf(listening),
+      });
     } catch (error) {
       // The home folder may be read-only. The hub itself still works.
       console.error(`tabwire: attach, ls, eval and run will not find this hub: ${(error as Error).message}`);
     }
     return listening;
   }
-  return { hub, listen };
+
+  function close(): Promise<void> {
+    removeFile?.();
+    return hub.close();
+  }
+  return { hub, listen, close };
 }

@@ -20,7 +20,7 @@ const HINT = 'Type .page to work in the page, .logs for its logs, .help for more
 /** Serves until the user leaves the prompt or a signal arrives, and returns the exit code. */
 export async function serve(scriptPath: string | undefined, flags: Flags): Promise<number> {
   const file = scriptPath === undefined ? undefined : findScript(scriptPath);
-  const { hub, listen } = createOwnHub(flags);
+  const { hub, listen, close } = createOwnHub(flags);
 
   let stop!: (exitCode: number) => void;
   const stopped = new Promise<number>((resolve) => (stop = resolve));
@@ -48,7 +48,7 @@ export async function serve(scriptPath: string | undefined, flags: Flags): Promi
 
   const exitCode = await stopped;
   prompt.close();
-  await hub.close();
+  await close();
   return exitCode;
 }
 

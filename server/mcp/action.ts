@@ -6,10 +6,10 @@ import type { TabRecord } from '../types/records.js';
 import type { Tab } from '../types/tabs.js';
 import { fromPage, textResult } from './results.js';
 import type { CallToolResult } from './sdk.js';
+import { answersSoon } from './tab-chooser.js';
 
 /** The milliseconds that a page gets to react, as by navigating or by a request that fails. */
 const REACTION_TIME = 300;
-const NEXT_PAGE_TIMEOUT = 5000;
 const MAX_PROBLEMS = 10;
 
 /** The problems of each tab that are no news. One that comes too late for its own action is told with the next. */
@@ -20,11 +20,7 @@ export async function act(tab: Tab, work: () => Promise<unknown>): Promise<CallT
   if (!known.has(tab)) await newProblems(tab);
   const outcome = await work();
   await delay(REACTION_TIME);
-  const isBack =
-    (await tab
-      .with({ timeout: NEXT_PAGE_TIMEOUT })
-      .run('true')
-      .catch(() => false)) === true;
+  const isBack = await answersSoon(tab);
 
   return textResult(
     typeof outcome === 'string' ? outcome : 'Done.',

@@ -19,26 +19,31 @@ type ElementArguments = z.infer<typeof ELEMENT>;
 const WAYS = 'role (with name), label, text or selector';
 
 /** The locator that the arguments describe, or `undefined` if they name no element. */
-export function optionalElement(
-  tab: Tab,
-  { role, name, label, text, selector, nth }: ElementArguments,
-): Locator | undefined {
+export async function optionalElement(tab: Tab, args: ElementArguments): Promise<Locator | undefined> {
+  if (args.nth !== undefined) return required(locatorFor(tab, args, false)).nth(args.nth);
+  // A name from the snapshot, such as "Save", is whole, and may also be a part of another, such as "Save draft".
+  const exact = locatorFor(tab, args, true);
+  return (await exact?.count()) === 1 ? exact : locatorFor(tab, args, false);
+}
+
+/** The locator that the arguments describe. */
+export async function element(tab: Tab, args: ElementArguments): Promise<Locator> {
+  return required(await optionalElement(tab, args));
+}
+
+function locatorFor(tab: Tab, args: ElementArguments, exact: boolean): Locator | undefined {
+  const { role, name, label, text, selector } = args;
   const [locator, another] = [
-    role !== undefined && tab.getByRole(role as AriaRole, name === undefined ? {} : { name }),
-    label !== undefined && tab.getByLabel(label),
-    text !== undefined && tab.getByText(text),
+    role !== undefined && tab.getByRole(role as AriaRole, name === undefined ? {} : { name, exact }),
+    label !== undefined && tab.getByLabel(label, { exact }),
+    text !== undefined && tab.getByText(text, { exact }),
     selector !== undefined && tab.locator(selector),
   ].filter((each) => each !== false);
 
   if (another) throw new TabwireError('INVALID_ARGUMENTS', `Give only one of ${WAYS}.`);
   if (name !== undefined && role === undefined)
     throw new TabwireError('INVALID_ARGUMENTS', 'name needs a role.');
-  return nth === undefined ? locator : required(locator).nth(nth);
-}
-
-/** The locator that the arguments describe. */
-export function element(tab: Tab, args: ElementArguments): Locator {
-  return required(optionalElement(tab, args));
+  return locator;
 }
 
 function required(locator: Locator | undefined): Locator {

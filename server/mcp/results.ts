@@ -38,6 +38,8 @@ export function imageResult(png: Buffer): CallToolResult {
 /** A failure as the tool's error. Even tabwire's own messages quote the page, as when they list its elements. */
 export function errorResult(error: unknown): CallToolResult {
   const text =
-    error instanceof TabwireError ? `${error.code}: ${error.message}` : formatFailure(error, STYLE);
+    error instanceof TabwireError
+      ? `${error.code}: ${error.message.replace('with first() or nth()', 'with the argument nth')}`
+      : formatFailure(error, STYLE);
   return { ...textResult('The tool failed. The message may quote the page.', fromPage(text)), isError: true };
 }

@@ -44,25 +44,24 @@ export function serveMcp(version: string, getHub: () => Promise<AnyHub>): void {
 async function listTabs(hub: AnyHub): Promise<CallToolResult> {
   const tabs = await openTabs(hub);
   if (!tabs.length) {
-    const { tag, pageUrl, phoneUrl, isComplete } = howToJoin(hub.url ?? '');
+    const { tag, note = '', pageUrl = '', phoneUrl } = howToJoin(hub.url ?? '');
+    if (!tag) return textResult(`No tab is connected. Have ${pageUrl} opened, and call tabs again.`);
     return textResult(
       "No tab is connected. Put this first in the page's <head>, have the page opened, and call tabs again:",
       tag,
-      isComplete ? '' : 'If the hub has a token, add ?token=… to that address.',
+      note,
       pageUrl ? `The hub's own page is ${phoneUrl ?? pageUrl}` : '',
     );
   }
 
-  const lines = tabs
-    .slice(0, MAX_LISTED_TABS)
-    .map(({ id, info: { label, title, url, userAgent } }) =>
-      JSON.stringify({
-        id,
-        label: label && clip(label, 50),
-        browser: browserName(userAgent),
-        title: clip(title, 80),
-        url: clip(url, 150),
-      }),
-    );
+  const lines = tabs.slice(0, MAX_LISTED_TABS).map(({ id, info: { label, title, url, userAgent } }) =>
+    JSON.stringify({
+      id,
+      label: label && clip(label, 50),
+      browser: browserName(userAgent),
+      title: clip(title, 80),
+      url: clip(url, 150),
+    }),
+  );
   return textResult(`Connected tabs (${lines.length} of ${tabs.length}):`, fromPage(lines.join('\n')));
 }

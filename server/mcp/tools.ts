@@ -45,7 +45,7 @@ export const TAB_TOOLS = {
     input: { fullPage: z.boolean().optional(), ...ELEMENT.shape },
     isReadOnly: true,
     async run(tab, args, signal) {
-      const part = optionalElement(tab, args);
+      const part = await optionalElement(tab, args);
       const { fullPage = false } = args;
       return imageResult(await (part ? part.screenshot({ signal }) : tab.screenshot({ fullPage, signal })));
     },
@@ -94,7 +94,7 @@ export const TAB_TOOLS = {
       'Waits for an element and clicks it. Gives the address and new errors. Call snapshot to see the result.',
     input: ELEMENT.shape,
     run: (tab, args, signal) =>
-      act(tab, () => element(tab, args).click({ timeout: ELEMENT_TIMEOUT, signal })),
+      act(tab, async () => (await element(tab, args)).click({ timeout: ELEMENT_TIMEOUT, signal })),
   }),
 
   fill: tool({
@@ -102,7 +102,7 @@ export const TAB_TOOLS = {
     input: { value: z.string(), ...ELEMENT.shape },
     run: (tab, args, signal) =>
       act(tab, async () => {
-        const field = element(tab, args);
+        const field = await element(tab, args);
         const options = { timeout: ELEMENT_TIMEOUT, signal };
         await field.waitFor({ ...options, state: 'attached' });
         if (await field.run('(field) => field.localName === "select"'))
@@ -115,8 +115,8 @@ export const TAB_TOOLS = {
     description: 'Presses a key, such as Enter or Control+a, on an element, or else where the focus is.',
     input: { key: z.string(), ...ELEMENT.shape },
     run: (tab, args, signal) =>
-      act(tab, () => {
-        const target = optionalElement(tab, args) ?? tab.locator('body, :focus').last();
+      act(tab, async () => {
+        const target = (await optionalElement(tab, args)) ?? tab.locator('body, :focus').last();
         return target.press(args.key, { timeout: ELEMENT_TIMEOUT, signal });
       }),
   }),

@@ -1,8 +1,37 @@
+// How pages join a hub, for the front ends that tell the user.
+
+import { networkInterfaces } from 'node:os';
 import type { Joining } from '../../shared/dashboard.js';
+import { isLoopback } from '../http/admission.js';
 import { runningHubs } from './hub-files.js';
 
-/** How pages join the hub at `url`. Only a hub that tabwire has started makes its token known. */
+/** The interfaces of containers, virtual machines and tunnels, which a phone is unlikely to reach. */
+const VIRTUAL_INTERFACE = /^(docker|br-|veth|virbr|vmnet|vbox|vEthernet|utun|tun|tap|wg|bridge)/;
+
+/** How pages join the hub at `url`, which is empty for a mounted hub. Only one that tabwire has started tells its token. */
 export function howToJoin(url: string): Joining {
   const known = runningHubs().find((hub) => [hub.url, ...hub.aliases].includes(url))?.joining;
-  return known ?? { tag: `<script src="${url}/j" crossorigin></script>`, isComplete: false };
+  if (known) return known;
+  const prefixNote = url ? '' : 'In place of /tabwire, use the prefix that the hub is mounted at. ';
+  return {
+    tag: `<script src="${url || '/tabwire'}/j" crossorigin></script>`,
+    note: `${prefixNote}If the hub has a token, add ?token=… to the address.`,
+  };
+}
+
+/** Returns the origins at which other machines can reach a server. Those on physical interfaces come first. */
+export function networkUrls(
+  { url, host }: { url: string; host: string },
+  interfaces = networkInterfaces(),
+): string[] {
+  if (isLoopback(host)) return [];
+  if (host !== '0.0.0.0' && host !== '::') return [url];
+
+  const { protocol, port } = new URL(url);
+  return Object.entries(interfaces)
+    .sort(([a], [b]) => Number(VIRTUAL_INTERFACE.test(a)) - Number(VIRTUAL_INTERFACE.test(b)))
+    .flatMap(([, addresses]) => addresses ?? [])
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .filter(({ address }) => !address.startsWith('169.254.'))
+    .map(({ address }) => `${protocol}//${address}${port && `:${port}`}`);
 }

@@ -2,10 +2,12 @@ import { randomBytes } from 'node:crypto';
 import type { AddressInfo, Server } from 'node:net';
 import { Server as TlsServer } from 'node:tls';
 import type { ResolvedConfig } from 'vite';
+import type { Joining } from '../../shared/dashboard.js';
 import { createHub } from '../api.js';
 import { urlOf } from '../http/listen.js';
 import type { Hub } from '../hub/types.js';
 import { announceHub } from '../tools/hub-files.js';
+import { networkUrls } from '../tools/joining.js';
 import { defaultToken, tokenQuery } from '../tools/token.js';
 import type { HubOptions } from '../types/options.js';
 import { printable } from '../util/printable.js';
@@ -74,13 +76,15 @@ export class DevHub {
   async #announce(hub: Hub, server: Server): Promise<void> {
     const address = server.address();
     const isTls = server instanceof TlsServer;
-    const origins = typeof address === 'object' && address ? originsOf(address, isTls) : [];
+    const isOnPort = typeof address === 'object' && address !== null;
+    const origins = isOnPort ? originsOf(address, isTls) : [];
     // Node does not trust a development certificate, so then the CLI gets a plain port of its own, on loopback.
     const url = origins[0] && !isTls ? origins[0] + this.#prefix : await hub.listen({ port: 0 });
     const paths = ['', this.#config.base.replace(/\/$/, ''), this.#prefix];
     const aliases = origins.flatMap((origin) => paths.map((path) => origin + path));
+    const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};
     if (!this.#closing)
-      this.#removeHubFile = announceHub({ url, aliases, secret: this.#options.control.secret });
+      this.#removeHubFile = announceHub({ url, aliases, joining, secret: this.#options.control.secret });
   }
 
   async #close(): Promise<void> {
@@ -96,6 +100,17 @@ export class DevHub {
   #report(what: string, error: unknown): void {
     this.#config.logger.error(`tabwire: ${what}: ${printable(show(error))}`);
   }
+}
+
+/** Each page of the app joins by itself, so there is no tag to add. */
+function joiningOf({ address, port }: AddressInfo, isTls: boolean, base: string): Joining {
+  const originAt = (host: string): string => urlOf(isTls ? 'https' : 'http', host, port);
+  const [network] = networkUrls({ url: originAt(address), host: address });
+  return {
+    pageUrl: originAt('localhost') + base,
+    phoneUrl: network && network + base,
+    networkCommand: 'vite --host',
+  };
 }
 
 /** The origin at which this machine reaches a server, and the one that Vite prints for it. */

@@ -47,8 +47,9 @@ export default function tabwire(options: VitePluginOptions = {}): Plugin[] {
 
 /** Ties the hub's life to that of a dev server. A restart makes a new server, and so a new hub. */
 async function attach(hub: DevHub, vite: ViteDevServer): Promise<void> {
-  const close = vite.close.bind(vite);
-  vite.close = () => hub.close().then(close);
+  // Every version of Vite closes its own WebSocket server both at the end and in a restart. No hook does both.
+  const close = vite.ws.close.bind(vite.ws);
+  vite.ws.close = () => hub.close().then(close);
 
   const printUrls = vite.printUrls.bind(vite);
   vite.printUrls = () => {

@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
@@ -194,4 +196,33 @@ test('only the protocol goes to stdout, and the end of stdin ends it', async ({ 
       .split('\n')
       .map((line) => JSON.parse(line).id),
   ]).toEqual([0, 1, 2]);
+});
+
+test('a whole name is preferred to a part of a longer one', async ({ rig, user }) => {
+  const { use, fail, page } = await openShop(rig, user);
+  await page.evaluate(`document.body.innerHTML =
+    '<button onclick="clicked = 1">Save draft</button><button onclick="clicked = 2">Save</button>'`);
+  await use('click', { role: 'button', name: 'Save' });
+  expect(await page.evaluate('clicked')).toBe(2);
+  expect(await fail('click', { role: 'button', name: 'Sav' })).toContain('with the argument nth');
+});
+
+test('a tab that has closed is forgotten', async ({ rig, user }) => {
+  const { use, fail, page } = await openShop(rig, user);
+  await use('snapshot');
+  await page.close();
+  await expect.poll(() => use('tabs')).toContain('No tab is connected');
+  expect(await fail('snapshot')).toContain('No tab is connected');
+});
+
+test('its own unused hub gives way to one that starts later', async ({ rig, user }) => {
+  const { use } = await startClient(rig, user);
+  await use('tabs');
+  const [command, ...args] = user.command;
+  const later = spawn(command, [...args, '--port', '0', '--token', 'later'], { env: isolatedEnv(user.home) });
+  const ended = once(later, 'close');
+  rig.after(() => (later.kill(), ended));
+
+  await expect.poll(() => use('tabs')).toContain('token=later');
+  expect((await user.run(['ls'])).code).toBe(0);
 });

@@ -3,7 +3,8 @@ import { get } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { renderUnicodeCompact } from 'uqr';
 import { expect } from 'vitest';
-import { banner, networkUrls } from '../../../server/cli/banner.js';
+import { banner } from '../../../server/cli/banner.js';
+import { networkUrls } from '../../../server/tools/joining.js';
 import { openTabs, test } from '../../support/cli.js';
 import { KEYS } from '../../support/terminal.js';
 

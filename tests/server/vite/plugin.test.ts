@@ -10,7 +10,8 @@ import { freePort } from '../../support/free-port.js';
 import { Project, VITES, viteConfig } from './project.js';
 
 const READY = 'npx tabwire attach';
-const mainScript = (text: string) => `document.title = '${text}'; import.meta.hot?.accept();`;
+const mainScript = (text: string) =>
+  `document.title = '${text}'; if (import.meta.hot) import.meta.hot.accept();`;
 const APP = {
   'index.html': `<!doctype html><html><head><script>window.agentCameFirst = 'tabwire' in window; console.log('early')</script></head>
     <body><script type="module" src="/main.js"></script></body></html>`,
@@ -70,6 +71,11 @@ describe.for(VITES)('with %s', (vite) => {
     const project = new Project(rig, user, vite, { ...APP, 'vite.config.ts': config });
     await project.vite(['--host', '--port', port], { TABWIRE_TOKEN: 'a&b' }).waitFor(READY);
 
+    const [{ joining }] = readdirSync(join(user.home, '.tabwire/hubs')).map((name) =>
+      JSON.parse(readFileSync(join(user.home, '.tabwire/hubs', name), 'utf8')),
+    );
+    expect([joining.tag, joining.pageUrl]).toEqual([undefined, `https://localhost:${port}/my/app/`]);
+
     const url = `https://phone.test:${port}/my/app/`;
     await rig.page(url);
     await expectEval(user, 'document.scripts[0].src', `${url}__tabwire/j?token=a%26b`);
@@ -91,10 +97,17 @@ describe.for(VITES)('with %s', (vite) => {
         server.listen(process.argv[2], '127.0.0.1', () => console.log('Listening'));`,
     });
     const port = String(await freePort());
-    await project.node(['server.js', port]).waitFor('Listening');
+    const dev = project.node(['server.js', port]);
+    await dev.waitFor('Listening');
 
     await rig.page(`http://127.0.0.1:${port}`);
     await expectEval(user, '`${document.title}, ${document.scripts.length} script`', 'Rendered, 1 script');
+
+    user.write({ 'vite.config.ts': viteConfig(`{ setup: () => console.log('Restarted') }`) });
+    await dev.waitFor('server restarted');
+    await rig.page(`http://127.0.0.1:${port}/second`);
+    await dev.waitFor('Restarted');
+    await expect.poll(async () => (await user.run(['ls'])).stdout).toContain('/second');
   });
 
   test('a build, for the browser or for a server, has no trace of it', async ({ rig, user }) => {
