@@ -21,7 +21,7 @@ const EDITS: Record<string, [from: string, to: string][]> = {
     // A value that cannot be described, such as a revoked proxy, must not make the page's `console.log` throw.
     [
       'args = (0, map_1.default)(args, function (arg) {\n                return objManager.wrap(arg, {\n                    generatePreview: true,\n                });',
-      "args = (0, map_1.default)(args, function (arg) { try { return objManager.wrap(arg, { generatePreview: true }); } catch (e) { return { type: 'string', value: '[unreadable]' }; }",
+      "args = (0, map_1.default)(args, function (arg) { if (typeof arg === 'bigint') return { type: 'bigint', description: arg + 'n', unserializableValue: arg + 'n' }; try { return objManager.wrap(arg, { generatePreview: true }); } catch (e) { return { type: 'string', value: '[unreadable]' }; }",
     ],
   ],
   // With a subtype, DevTools shows a string without its quotes.
@@ -30,11 +30,13 @@ const EDITS: Record<string, [from: string, to: string][]> = {
   ],
   // It compiles a function only to name a class.
   'licia/Class.js': [['if (!isMiniProgram)', 'if (false)']],
-  // Reporting the frames of the agent's own socket would cause more frames, without end.
+  // `fetch(url, null)` is allowed.
+  'chobitsu/dist/cjs/lib/request.js': [['if (options === void 0) {', 'if (options == null) {']],
+  // A subclass must get its own prototype. Reporting the agent's own frames would cause more frames, without end.
   'chobitsu/dist/cjs/domains/Network.js': [
     [
       'var ws = new origWebSocket(url, protocols);',
-      `var ws = new origWebSocket(url, protocols); if (String(protocols).split(',')[0] === '${SUBPROTOCOL}') return ws;`,
+      `var ws = Reflect.construct(origWebSocket, arguments, new.target); if (String(protocols).split(',')[0] === '${SUBPROTOCOL}') return ws;`,
     ],
   ],
   // A policy may forbid style elements and attributes, but not styles that are set through the CSS object model.

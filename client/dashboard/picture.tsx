@@ -9,12 +9,14 @@ const SETTLE_TIME = 400;
 /** Taking a picture keeps the device busy for a moment, so it is not done often. */
 const REFRESH_TIME = 30_000;
 
+const NO_PICTURE = 'No picture';
+
 /** A tab's picture. It is taken only while it is in view, and again when the page or `version` changes. */
 export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: number }): VNode {
   const box = useRef<HTMLDivElement>(null);
   const [isInView, setInView] = useState(false);
   const [url, setUrl] = useState<string>();
-  const [hasFailed, setFailed] = useState(false);
+  const [failure, setFailure] = useState('');
   const isReachable = tab.state === 'connected' || tab.state === 'hidden';
 
   useEffect(() => {
@@ -31,9 +33,8 @@ export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: numbe
     const refresh = async (): Promise<void> => {
       if (unwanted.signal.aborted) return;
       const image = await fetchPicture(tab.id, unwanted.signal);
-      setFailed(!image);
-      // A page whose policy forbids pictures would report a violation for each further try.
-      if (!image) return;
+      setFailure(typeof image === 'string' ? image : '');
+      if (typeof image === 'string') return;
       setUrl(URL.createObjectURL(image));
       schedule(REFRESH_TIME);
     };
@@ -53,23 +54,19 @@ export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: numbe
 
   return (
     <div class={isReachable ? 'picture' : 'picture stale'} ref={box}>
-      {url ? (
-        <img src={url} alt={`Picture of ${nameOf(tab)}`} />
-      ) : (
-        (hasFailed || !isReachable) && 'No picture'
-      )}
+      {url ? <img src={url} alt={`Picture of ${nameOf(tab)}`} /> : isReachable ? failure : NO_PICTURE}
     </div>
   );
 }
 
-/** Resolves to `undefined` if the tab gives no picture. Once the signal has aborted, it does not resolve. */
-function fetchPicture(tabId: string, signal: AbortSignal): Promise<Blob | undefined> {
+/** Resolves to a text if the tab gives no picture. Once the signal has aborted, it does not resolve. */
+function fetchPicture(tabId: string, signal: AbortSignal): Promise<Blob | string> {
   const ws = openSocket(`picture/${tabId}`);
   signal.addEventListener('abort', () => ws.close());
   return new Promise((resolve) => {
-    ws.addEventListener('message', ({ data }) => resolve(new Blob([data as Blob], { type: 'image/png' })), {
-      signal,
-    });
-    ws.addEventListener('close', () => resolve(undefined), { signal });
+    const receive = ({ data }: MessageEvent<Blob | string>): void =>
+      resolve(typeof data === 'string' ? data : new Blob([data], { type: 'image/png' }));
+    ws.addEventListener('message', receive, { signal });
+    ws.addEventListener('close', () => resolve(NO_PICTURE), { signal });
   });
 }

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import { CONTEXT_ID, FRAME_ID, IGNORED_ID, failure, type Command } from '../../shared/devtools.js';
+import { FRAME_ID, IGNORED_ID, failure, type Command } from '../../shared/devtools.js';
 import type { AnyHub } from '../tools/tabs.js';
 import type { Session } from '../types/sessions.js';
 import { isObject } from '../util/checks.js';
@@ -23,6 +23,7 @@ export class Inspector implements DevToolsClient {
   /** DevTools ignores console messages until it knows the page's frame, so they wait here until then. */
   #earlyMessages: Message[] | undefined = [];
   #lastTimestamp = 0;
+  #hasContext = false;
 
   constructor(ws: WebSocket, source: HubSource, tabId: string) {
     this.#ws = ws;
@@ -54,12 +55,9 @@ export class Inspector implements DevToolsClient {
       if (!this.#earlyMessages) this.#write(message);
       else if (this.#earlyMessages.length < MAX_EARLY_MESSAGES) this.#earlyMessages.push(message);
     } else if (method === 'Runtime.executionContextCreated') {
-      // Every context has the same id, and DevTools would list it again for each session.
-      this.#write({
-        method: 'Runtime.executionContextDestroyed',
-        params: { executionContextId: CONTEXT_ID },
-      });
-      this.#write(message);
+      // Each new session of a page reports the same context, and DevTools would list it again.
+      if (!this.#hasContext) this.#write(message);
+      this.#hasContext = true;
     } else if (id === undefined) {
       this.#write(message);
     } else if (this.#unanswered.has(id)) {
@@ -115,6 +113,7 @@ export class Inspector implements DevToolsClient {
 
     // A page that only has a new session, as after the hub's restart, keeps its console.
     if (session.info.firstForPage) {
+      this.#hasContext = false;
       this.send({ method: 'Runtime.executionContextsCleared', params: {} });
       this.send(frameNavigated(session));
     }

@@ -1,4 +1,5 @@
 import type { WebSocket } from 'ws';
+import { isObject } from '../util/checks.js';
 import type { HubSource } from './hub-source.js';
 
 /**
@@ -11,8 +12,9 @@ export async function sendPicture(ws: WebSocket, { hub }: HubSource, tabId: stri
   try {
     const session = hub?.sessions().findLast((each) => each.tabId === tabId);
     if (session) ws.send(await session.tab.screenshot({ signal: unwanted.signal }));
-  } catch {
-    // The dashboard's page says that there is no picture.
+  } catch (error) {
+    // A text takes the picture's place. Without one, the dashboard's page says only that there is no picture.
+    if (isObject(error) && error.code === 'FORBIDDEN') ws.send("The page's policy allows no picture");
   }
   ws.close();
 }

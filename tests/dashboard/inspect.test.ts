@@ -187,7 +187,21 @@ test('it edits styles, picks elements, reads storage and completes names on a st
   });
   const sockets = () => received.filter(({ method }) => method === 'Network.webSocketCreated');
   await expect.poll(() => sockets().map(({ params }) => new URL(params.url).search)).toEqual(['?page']);
+
+  // The page's own code works as it does without Inspect.
+  const subclass = `new (class extends WebSocket { name = () => this.kind(); kind() { return 'mine' } })`;
+  expect(await page.evaluate(`${subclass}('ws://' + location.host).name()`)).toBe('mine');
+  expect(await page.evaluate(`fetch('/price', null).then((response) => response.status)`)).toBe(200);
   ws.close();
+});
+
+test('the console shows every method that prints', async ({ rig, view }) => {
+  const { page, inspectUrl } = await openShop(rig);
+  const devtools = await DevTools.in(await view(inspectUrl));
+  await devtools.showPanel('Console');
+  await devtools.enter('1');
+  await page.evaluate(`console.assert(false, 'wrong'); console.count('laps'); console.log(10n)`);
+  await devtools.expect('.console-message-text').toMatch(/\nAssertion failed: wrong\nlaps: 1\n10n$/);
 });
 
 test('a second Inspect takes over, and the page gets its own functions back after the last', async ({

@@ -1,8 +1,13 @@
-import { IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
+import { CONTEXT_ID, IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
+import type { Report } from '../../../shared/page-module.js';
+import { watchConsole } from '../recorder/console.js';
 import { chobitsu, mutationObserver, nodes, objects } from './chobitsu.js';
 import { addHelpers, setHelper } from './console-helpers.js';
 import { Outbox } from './outbox.js';
 import { installWrappers, removeWrappers } from './patches.js';
+
+/** The console's methods that chobitsu does not report. */
+const OTHER_METHODS = /^(assert|trace|dirxml|count|time)/;
 
 /** Connects chobitsu to one DevTools at a time, since chobitsu has one table of the nodes that DevTools knows. */
 export class Backend {
@@ -22,7 +27,12 @@ export class Backend {
   open(signal: AbortSignal): AsyncIterable<string[]> {
     this.#outbox?.close();
     const outbox = (this.#outbox = new Outbox());
+    const stopWatching = watchConsole(
+      (line) => outbox.add(JSON.stringify(consoleEvent(line))),
+      OTHER_METHODS,
+    );
     const close = (): void => {
+      stopWatching();
       outbox.close();
       if (this.#outbox === outbox) this.#restorePage();
     };
@@ -78,6 +88,11 @@ export class Backend {
     objects.clear();
     for (const key of ['$0', '$_']) setHelper(key, undefined);
   }
+}
+
+function consoleEvent([, type, text]: Report): object {
+  const args = ['%s', text].map((value) => ({ type: 'string', value }));
+  return { method: 'Runtime.consoleAPICalled', params: { type, args, executionContextId: CONTEXT_ID } };
 }
 
 async function outcomeOf(params: RunParams, code: () => unknown): Promise<object> {

@@ -30,7 +30,7 @@ function installStandIn(owner: Patch['owner'], key: string): Patch | undefined {
   const patch = { owner, key, original, isInstalled: true };
   owner[key] = new Proxy(original, {
     apply: (_, self, args): unknown => Reflect.apply(patch.original, self, args),
-    construct: (_, args) => Reflect.construct(patch.original, args) as object,
+    construct: (_, args, newTarget) => Reflect.construct(patch.original, args, newTarget) as object,
   });
   return patch;
 }

@@ -6,8 +6,8 @@ import { stopAll, wrap } from './hooks.js';
 /** Gives the line that a console method prints for these arguments, if it prints one. */
 type Method = (args: unknown[]) => [ConsoleLevel, text: string] | undefined;
 
-/** Reports the calls of every console method that prints. */
-export function watchConsole(report: (report: Report) => void): StopReporting {
+/** Reports the calls of every console method that prints, or only of those whose names match. */
+export function watchConsole(report: (report: Report) => void, names = /./): StopReporting {
   const methods: Record<string, Method> = {
     assert: ([isTrue, ...rest]) =>
       isTrue ? undefined : ['error', cut(`Assertion failed${rest.length ? `: ${format(rest)}` : ''}`)],
@@ -24,12 +24,14 @@ export function watchConsole(report: (report: Report) => void): StopReporting {
   for (const name of ['dir', 'table']) methods[name] = ([value]) => ['log', preview(value)];
 
   return stopAll(
-    Object.entries(methods).map(([name, method]) =>
-      wrap(window.console, name, (args) => {
-        const line = method(args);
-        if (line) report(['console', ...line]);
-      }),
-    ),
+    Object.entries(methods)
+      .filter(([name]) => names.test(name))
+      .map(([name, method]) =>
+        wrap(window.console, name, (args) => {
+          const line = method(args);
+          if (line) report(['console', ...line]);
+        }),
+      ),
   );
 }
 
