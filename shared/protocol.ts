@@ -164,7 +164,7 @@ export type Message =
   | [typeof Type.Release, id: number, count: number]
   /** With a value, the sender's signal has aborted for that reason; without, it never will. */
   | [typeof Type.Abort, id: number, value?: unknown]
-  /** To a page only: a {@link CodeNote}. */
+  /** To a page only: a {@link CodeMessage}. */
   | [typeof Type.Code, value: unknown];
 
 /** Puts code and variables into a page. A `source` of `null` is to be imported from the hub by its hash. */

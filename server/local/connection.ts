@@ -71,7 +71,10 @@ export class Connection implements Socket, MemoryHolder {
       }
     });
     ws.on('ping', this.#pong.bind(this));
-    ws.on('error', ({ message }) => this.#fail(new ProtocolError(message)));
+    ws.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+      const isTooLarge = code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
+      this.#fail(new ProtocolError(isTooLarge ? 'a message over the size limit' : message));
+    });
     ws.on('close', this.#closed.bind(this));
   }
 

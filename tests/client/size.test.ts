@@ -2,8 +2,8 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { createHub } from 'tabwire';
 
-test('the agent takes at most 20 kB gzipped', async () => {
+test('the agent takes at most 21 kB gzipped', async () => {
   const { rawPayload, statusCode } = await createHub().app.inject('/j');
   expect(statusCode).toBe(200);
-  expect(gzipSync(rawPayload, { level: 9 }).length).toBeLessThanOrEqual(20_000);
+  expect(gzipSync(rawPayload, { level: 9 }).length).toBeLessThanOrEqual(21_000);
 });

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { browser, currentSession, server, type Session } from 'tabwire';
 import { Connection } from '../../client/connection.js';
+import { Topics } from '../../client/topics.js';
 import { AGENT_VERSION } from '../../server/generated/agent.js';
 import { isChromium } from '../support/browser.js';
 import { startProxy, type Direction, type Pipe } from '../support/proxy.js';
@@ -69,6 +70,9 @@ async function stage(rig: Rig) {
       hello: () => ({ version: AGENT_VERSION, tab: label, info, strict: false }),
       connectionChanged: () => connection.dismissed && dismissed.resolve(),
       warnUnreachable() {},
+      topics: new Topics('', expect.unreachable as any),
+      fail: expect.unreachable,
+      report: expect.unreachable,
     } as any);
     connection.start();
     const session = await booted.promise;

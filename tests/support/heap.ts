@@ -1,9 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Page } from 'puppeteer';
+import { pruneResources } from './resources.js';
 
 /** What this process holds once garbage is collected. Finalizers run between collections, and let go of more. */
 export async function heapUsed(): Promise<number> {
   for (let round = 0; round < 3; round++) {
+    pruneResources();
     await setImmediate();
     globalThis.gc!();
   }

@@ -94,6 +94,11 @@ export function resetResources(): void {
   resources = [];
 }
 
+/** Forgets what has been given back, so that the list itself does not show as a leak. */
+export function pruneResources(): void {
+  resources = resources.filter(({ isOpen }) => isOpen());
+}
+
 /** Describes each stream that is still open, and each timer and listener that tabwire's own code has left. */
 export function openResources(): string[] {
   return resources.filter(({ isOpen }) => isOpen()).map(({ name }) => name);
