@@ -13,6 +13,8 @@ declare const AGENT_VERSION: string;
 
 /** How long `tabwire.call` waits for a session when there is none. */
 const SESSION_WAIT = 30_000;
+/** A page that is still loading after this long is probably waiting for a script that will not come. */
+const SLOW_LOAD = 10_000;
 const INFO_INTERVAL = 500;
 const MAX_INFO_TEXT = 4096;
 
@@ -69,6 +71,11 @@ export class Agent {
       if ((event as PageTransitionEvent).persisted) show();
     });
     on('prerenderingchange', show);
+    if (document.readyState === 'loading') {
+      const problem = 'the agent is waiting for the page, which is still loading its HTML or a script';
+      const timer = setTimeout(() => this.report(problem), SLOW_LOAD);
+      on('DOMContentLoaded', () => clearTimeout(timer));
+    }
     on('DOMContentLoaded', connect);
     on('load', connect);
     on('online', connect);

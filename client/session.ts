@@ -48,7 +48,12 @@ export class PageSession {
     this.#page = page;
     this.welcome = welcome;
     this.#info = info;
-    this.#services = { nonce: page.nonce, shared: new Map(), holdTimeouts: () => this.#holdTimeouts() };
+    this.#services = {
+      nonce: page.nonce,
+      unrecorded: page.topics.unrecorded,
+      shared: new Map(),
+      holdTimeouts: () => this.#holdTimeouts(),
+    };
     this.link = new Link({
       limits: welcome.limits,
       inPage: true,

@@ -20,6 +20,9 @@ interface Queued {
  * sent. Page modules do the reporting. This outlives a session, since it starts before the first one.
  */
 export class Topics {
+  /** The addresses that page modules keep out of the records. */
+  readonly unrecorded = new Set<string>();
+
   readonly #hubUrl: string;
   readonly #onError: (error: unknown) => void;
   /** The topics of each module, by its hash. */
@@ -121,19 +124,20 @@ export class Topics {
     // Two instances would each wrap the console.
     if (!factory || this.#modules.has(hash)) return;
     try {
-      this.#modules.set(hash, factory({ hubUrl: this.#hubUrl, report: this.#add.bind(this) }));
+      const { unrecorded } = this;
+      this.#modules.set(hash, factory({ hubUrl: this.#hubUrl, unrecorded, report: this.#add.bind(this) }));
     } catch (error) {
       this.#onError(error);
     }
   }
 
-  #add(report: Report, { age = 0, replacement }: ReportOptions = {}): void {
+  #add(report: Report, { age = 0, isProblem, replacement }: ReportOptions = {}): void {
     const queued = { report, time: now() - age, awaitsReplacement: Boolean(replacement) };
     const size = report.reduce<number>(
       (sum, field) => sum + (typeof field === 'string' ? field.length : 0),
       0,
     );
-    this.#queue.add(report[0], queued, size);
+    this.#queue.add(isProblem ? `${report[0]} problem` : report[0], queued, size);
     void replacement?.then((better) => {
       Object.assign(queued, { report: better, awaitsReplacement: false });
       this.sendQueued();

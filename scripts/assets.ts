@@ -9,6 +9,7 @@ import type { BuildOptions } from 'esbuild';
 import { buildDashboard } from './dashboard.js';
 import { bundledPackages } from './licenses.js';
 import { bundleForPage } from './page-bundle.js';
+import { snapdomPlugin } from './snapdom.js';
 
 /** The folder of package.json. */
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -58,7 +59,7 @@ async function buildPageModule(name: string, entry: string): Promise<void> {
   // snapdom's advice to its own users would end up in the page's console, and so in the tab's records.
   const drop: BuildOptions['drop'] = name === 'screenshot' ? ['console'] : [];
   const inject = UNIVERSAL_MODULES.includes(name) ? [] : ['client/modules/require-recent-browser.ts'];
-  const code = await bundle(entry, { globalName: 'pageModule', drop, inject });
+  const code = await bundle(entry, { globalName: 'pageModule', drop, inject, plugins: [snapdomPlugin] });
   writeGenerated(name, { SOURCE: `function(context){${code}\nreturn pageModule.default(context)}` });
 }
 

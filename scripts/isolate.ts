@@ -24,8 +24,9 @@ const LATER_METHODS = new Set(
   some startsWith toReversed toSorted toSpliced trim trimEnd trimStart values with`.split(/\s+/),
 );
 
-/** Libraries call these on whichever window an element belongs to. */
-const WINDOW_METHOD = /^(getComputedStyle|matchMedia|(set|clear)(Timeout|Interval)|\w+AnimationFrame)$/;
+/** These are called on a window that may be the page's, where a global function of the same name hides them. */
+const WINDOW_METHOD =
+  /^(getComputedStyle|matchMedia|(set|clear)(Timeout|Interval)|\w+AnimationFrame|(add|remove)EventListener)$/;
 
 /** Returns `code` with its uses of built-ins rewritten, after the declarations that these need. */
 export function isolate(code: string): string {

@@ -16,6 +16,8 @@ export interface ModuleContext {
   readonly shared: Map<string, unknown>;
   /** The nonce of the agent's script tag, or `''`. */
   readonly nonce: string;
+  /** The addresses that our own modules are requesting at the moment, which the recorder leaves out. */
+  readonly unrecorded: Set<string>;
 }
 
 /** What a page reports on a topic, such as `['console', 'warn', 'Low battery']`. */
@@ -25,12 +27,16 @@ export type Report = [topic: string, ...fields: unknown[]];
 export interface TopicContext {
   /** The hub's address, with a trailing slash. */
   readonly hubUrl: string;
+  /** See {@link ModuleContext.unrecorded}. */
+  readonly unrecorded: ReadonlySet<string>;
   readonly report: (report: Report, options?: ReportOptions) => void;
 }
 
 export interface ReportOptions {
   /** How many milliseconds ago it happened. */
   age?: number;
+  /** A flood of other reports on the same topic does not push such a one out of the queue. */
+  isProblem?: boolean;
   /** A better form of the report. Later reports wait for it, so it must resolve soon. */
   replacement?: Promise<Report> | undefined;
 }

@@ -5,6 +5,7 @@ import { elementAt, pathOf } from './input/dom.js';
 import { describe } from './locators/describe.js';
 import { Highlight } from './picker/highlight.js';
 import { cut } from './preview.js';
+import { viewport } from './screenshot/area.js';
 
 const HIGHLIGHT_TIME = 3000;
 const MAX_CHILDREN = 10;
@@ -50,7 +51,8 @@ function boxLines(element: Element): string[] {
 
   const { x, y, width, height } = element.getBoundingClientRect();
   const { clientWidth, clientHeight, scrollWidth, scrollHeight } = element;
-  const place = `at ${round(x)}, ${round(y)} in a viewport of ${size(innerWidth, innerHeight)}`;
+  const seen = viewport();
+  const place = `at ${round(x)}, ${round(y)} in a viewport of ${size(seen.width, seen.height)}`;
   const lines = [`${describe(element)} is ${size(width, height)} ${place}`];
 
   // An inline element has no client size, but Firefox gives it a scroll size.

@@ -60,7 +60,7 @@ export class Formatter {
 
     this.#ancestors.push(value);
     try {
-      return this.#object(value as object);
+      return this.#object(withoutVueProxy(value as object));
     } catch {
       return '[unreadable]';
     } finally {
@@ -145,6 +145,13 @@ export class Formatter {
     }
     return texts.length ? ` ${texts.join(', ')} ` : '';
   }
+}
+
+/** Reading a reactive object's keys would subscribe the effect that logs it, which would then run more often. */
+function withoutVueProxy(value: object): object {
+  const raw: unknown = '__VUE_INSTANCE_SETTERS__' in window && Reflect.get(value, '__v_raw');
+  // A read-only proxy may wrap a reactive one.
+  return typeof raw === 'object' && raw && raw !== value ? withoutVueProxy(raw) : value;
 }
 
 /** The keys to show. The browser's own objects, such as a `Response`, keep their state behind inherited getters. */

@@ -1,7 +1,7 @@
 import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
 import { browser, browserValue, type Session } from 'tabwire';
-import { rejection, test, type Rig } from '../support/rig.js';
+import { deferred, rejection, test, type Rig } from '../support/rig.js';
 
 const tag = (url: string) => `<script src="${url}/j"></script>`;
 
@@ -122,4 +122,19 @@ test('a browser value that the page cannot decode fails only the calls that read
 
   await session.run(() => void (pattern.value = /b/));
   expect([await session.run(read), rig.logs]).toEqual(['b', []]);
+});
+
+test('a page that waits for a stalled script says so, and joins once that has come', async ({ rig, hub }) => {
+  const released = deferred();
+  const site = await rig.site(({ url }, response) => {
+    if (url === '/stalled.js') return void released.promise.then(() => response.end());
+    response.setHeader('content-type', 'text/html');
+    response.end(`${tag(hub.url)}<script defer src="/stalled.js"></script>`);
+  });
+  const page = await rig.page(await rig.site('<title>Before</title>'));
+  await page.evaluate(`void setTimeout(() => location.assign('${site}'))`);
+
+  await expect.poll(() => rig.logs).toEqual([expect.stringContaining('still loading')]);
+  released.resolve();
+  await hub.waitForSession();
 });

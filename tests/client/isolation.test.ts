@@ -20,7 +20,7 @@ const fakeTimers = buildSync({
 
 const CLASSES =
   `Map Set WeakMap WeakRef Date URL File Blob Node Text Element Event MouseEvent Error Promise Proxy Symbol
-  JSON Math Reflect CSS TextEncoder Function`.split(/\s+/);
+  JSON Math Reflect CSS TextEncoder Function Image`.split(/\s+/);
 const FUNCTIONS = 'setTimeout clearTimeout setInterval addEventListener getComputedStyle reportError'.split(
   ' ',
 );

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { isWebKit } from '../support/browser.js';
+import { isChromium, isWebKit } from '../support/browser.js';
 import { rejection, test } from '../support/rig.js';
 import { openTab, type Pages } from '../tabs/fixtures.js';
 import { difference, sizeOf } from './compare.js';
@@ -79,4 +79,44 @@ test('it writes a file, waits for its element, and says what is wrong', async ({
   await page.evaluate(`HTMLCanvasElement.prototype.toBlob = (done) => done(new Blob(['#!/bin/sh'])), 0`);
   expect((await rejection(tab.screenshot({ path }))).message).toContain('not a PNG');
   expect(readFileSync(path)).toEqual(await waiting);
+});
+
+test("it runs none of the page's handlers, and adds nothing to its records", async ({ rig }) => {
+  const logo: Pages[string] = (_, response) =>
+    response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(LOGO);
+  const otherOrigin = await rig.site(logo);
+  const body = `<script>ran = []; function Image() {}</script>
+    <img src="/logo.svg" onload="ran.push('load')"><img src="${otherOrigin}/logo.svg">
+    <img src="data:," onerror="ran.push('error')"><details open ontoggle="ran.push('toggle')">Open</details>`;
+  const { page, tab } = await openTab(rig, { '/': body, '/logo.svg': logo, '/end': '' }, { record: true });
+  await expect.poll(() => page.evaluate('ran.length')).toBe(3);
+
+  await tab.screenshot();
+  await tab.run(async () => void (await fetch('/end')));
+  expect(await page.evaluate('ran.sort()')).toEqual(['error', 'load', 'toggle']);
+  const fetches = (await tab.records({ type: 'request' })).filter(({ kind }) => kind === 'fetch');
+  expect(fetches.map(({ url }) => new URL(url).pathname)).toEqual(['/end']);
+});
+
+test('a page whose policy rules it out has one violation at most, and no record of it', async ({ rig }) => {
+  const headers = { 'content-security-policy': "img-src 'self'" };
+  const body = `<script>count = 0; addEventListener('securitypolicyviolation', () => count++)</script>`;
+  const { page, tab } = await openTab(rig, { '/': body, '/favicon.ico': '' }, { record: true }, headers);
+  for (let tries = 0; tries < 3; tries++) await expect(tab.screenshot()).rejects.toThrow('img-src');
+
+  await expect.poll(() => page.evaluate('count')).toBe(1);
+  expect((await tab.records()).map(({ type }) => type)).toEqual(['navigation']);
+});
+
+test.runIf(isChromium)('on a phone, a page that is too wide is cut off as on the screen', async ({ rig }) => {
+  const body = `<meta name="viewport" content="width=device-width, initial-scale=1">
+    <h1>Shop</h1><div style="width: 900px; height: 200px; background: linear-gradient(90deg, red, blue)"></div>`;
+  const { page, tab } = await openTab(rig, { '/': '', '/wide': body });
+  await page.setViewport({ width: 390, height: 600, isMobile: true });
+  await tab.goto('/wide');
+
+  const ours = await tab.screenshot();
+  const theirs = await page.screenshot({ captureBeyondViewport: false });
+  expect(sizeOf(ours)).toEqual(sizeOf(theirs));
+  expect(await difference(page, ours, theirs)).toBeLessThan(MAX_DIFFERENCE);
 });

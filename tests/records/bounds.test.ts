@@ -121,3 +121,11 @@ test('the records of a tab that has gone are kept for ten minutes', async ({ rig
     vi.useRealTimers();
   }
 });
+
+test('a flood while the page loads pushes out no console error', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  const page = `<script>console.debug = () => {}</script><script src="${hub.url}/j"></script>
+    <script>console.error('The cause'); for (let line = 0; line < 5000; line++) console.debug(line)</script>`;
+  const { session } = await rig.open(hub, await rig.site(page));
+  await expect.poll(() => summaries(session.tab, 'console')).toContain('error The cause');
+});

@@ -249,3 +249,15 @@ test('a page that has removed what a topic needs keeps its session and its other
   expect(await summaries(tab, 'console')).toEqual([expect.stringContaining('cannot report "request"')]);
   expect(hub.sessions()).toEqual([session]);
 });
+
+test("logging a reactive object of Vue's subscribes no effect to it, and shows its contents", async ({
+  rig,
+}) => {
+  const script = bundle(`import { reactive, watchEffect } from 'vue';
+    window.runs = 0;
+    window.form = reactive({ sizes: new Set(['M']) });
+    watchEffect(() => (runs++, console.log(form)), { flush: 'sync' });`);
+  const { tab } = await open(rig, (tag) => `${tag}<script src="/app.js"></script>`, { '/app.js': script });
+  expect(await tab.run('form.note = "new", runs')).toBe(1);
+  await expectRecords(tab, 'console').toContain("log { sizes: Set(1) { 'M' } }");
+});

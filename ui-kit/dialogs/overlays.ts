@@ -48,7 +48,8 @@ export function currentForm({ dialogs, forms }: Overlays): OpenForm | undefined 
 
 /** Where a dialog or the tray may go, with the best place first. */
 export function placesInPage(): Element[] {
-  return [...findHolders(), pageBody()];
+  // Some pages hide their body until they are ready.
+  return [...findHolders(), pageBody(), document.documentElement];
 }
 
 /** Puts the dialogs and the notices above whatever the page has opened since they were shown. */

@@ -20,6 +20,7 @@ export default function createRecorder(context: TopicContext): ReturnType<TopicM
   const report = (original: Report): void => {
     const mapped = mapsStacks ? sourceMaps.map(original[original.length - 1] as string) : undefined;
     context.report(original, {
+      isProblem: original[0] === 'console' && original[1] === 'error',
       replacement: mapped?.then((text) => [original[0], ...original.slice(1, -1), text]),
     });
   };

@@ -39,9 +39,10 @@ export class RequestLog {
     this.#context = context;
   }
 
-  /** Whether an address is one of the hub's routes, or one that the recorder has fetched. */
+  /** Whether an address is one of the hub's routes, or one that the recorder or another module has requested. */
   isOwn(url: string): boolean {
-    return this.#isHubRoute(url.replace(/^ws/, 'http')) || this.fetched.has(url);
+    const isOfModule = this.fetched.has(url) || this.#context.unrecorded.has(url);
+    return isOfModule || this.#isHubRoute(url.replace(/^ws/, 'http'));
   }
 
   /** Notes that a request starts now. Returns the function to call when it has ended. */
@@ -61,9 +62,10 @@ export class RequestLog {
   }
 
   add({ method, url, kind, status, duration, failure }: Outcome, age = 0): void {
-    if (this.#isHubRoute(url)) return;
+    if (this.#isHubRoute(url) || this.#context.unrecorded.has(url)) return;
     const fields = [method, url, kind, status, duration, failure && cut(failure)];
-    this.#context.report(['request', ...fields], { age });
+    const isProblem = (status ?? 0) >= 400 || (failure !== undefined && failure !== 'aborted');
+    this.#context.report(['request', ...fields], { age, isProblem });
   }
 
   #isHubRoute(url: string): boolean {

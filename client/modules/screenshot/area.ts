@@ -8,8 +8,11 @@ export interface Area {
   height: number;
 }
 
+/** What the person sees. On a phone that is less than the window, if the page is zoomed or is wider than the screen. */
 export function viewport(): Area {
-  return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
+  if (!visualViewport) return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
+  const { pageLeft, pageTop, width, height } = visualViewport;
+  return { x: pageLeft, y: pageTop, width: Math.round(width), height: Math.round(height) };
 }
 
 export function wholePage(): Area {

@@ -4,8 +4,10 @@ import type { ModuleContext } from '../../../shared/page-module.js';
 import type { ScreenshotApi } from '../../../shared/pictures.js';
 import { areaOf, viewport, wholePage } from './area.js';
 import { capture } from './capture.js';
+import { recordAgain, useUnrecorded } from './own-requests.js';
 
-export default function createScreenshot({ shared }: ModuleContext): ScreenshotApi {
+export default function createScreenshot({ shared, unrecorded }: ModuleContext): ScreenshotApi {
+  useUnrecorded(unrecorded);
   return {
     capturePage: (_query, fullPage) => thenCleanUp(shared, capture(fullPage ? wholePage : viewport)),
 
@@ -28,6 +30,7 @@ async function thenCleanUp<T>(shared: ModuleContext['shared'], picture: Promise<
     return await picture;
   } finally {
     pending.delete(picture);
+    recordAgain(() => !pending.size);
     if (!pending.size)
       document.querySelectorAll('iframe[data-snapdom-internal]').forEach((frame) => frame.remove());
   }

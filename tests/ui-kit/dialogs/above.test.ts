@@ -196,3 +196,14 @@ test.for([
     expect(await page.evaluate('document.querySelectorAll("*").length')).toBe(2);
   },
 );
+
+test('a dialog shows in a page that has hidden its body', async ({ rig, hub }) => {
+  const site = await rig.site(`<script src="${hub.url}/j"></script><body style="display: none">`);
+  const { page, session } = await rig.open(hub, site);
+  const confirmed = session.run(ui.confirm, 'Sure?');
+  const button = session.tab.getByRole('button', { name: 'OK' });
+  await button.waitFor();
+  const { x, y } = (await button.boundingBox())!;
+  await page.mouse.click(x + 5, y + 5);
+  expect(await confirmed).toBe(true);
+});
