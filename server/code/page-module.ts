@@ -10,6 +10,13 @@ export interface ModuleFunctionOptions {
   interceptor?: Interceptor;
 }
 
+const modules: PageModule[] = [];
+
+/** The source of the page module with this hash, if this process has one. */
+export function pageModuleSource(hash: string): string | undefined {
+  return modules.find(({ script }) => script.hash === hash)?.script.source;
+}
+
 /**
  * A prebuilt bundle of page code, such as the UI kit. It is sent to a page on first use, under any Content Security
  * Policy. As an argument or a link of a browser function, it arrives as the module's exports.
@@ -21,6 +28,7 @@ export class PageModule {
   /** `source` is the `SOURCE` of a file in server/generated/. */
   constructor(source: string) {
     this.#source = source;
+    modules.push(this);
     mark(this, this);
   }
 

@@ -5,10 +5,14 @@ import { PRELOAD_PROPERTY } from '../../shared/page-module.js';
 import { AGENT_BROTLI_BASE64, AGENT_GZIP_BASE64, AGENT_SOURCE, AGENT_VERSION } from '../generated/agent.js';
 import { moduleHashes, scriptsOf, type TopicName } from '../sessions/topics.js';
 
-interface AgentFile {
-  version: string;
+/** A script, and its compressed forms. */
+export interface CompressedFile {
   source: string;
   compressed: { br?: Buffer; gzip: Buffer };
+}
+
+interface AgentFile extends CompressedFile {
+  version: string;
 }
 
 const PLAIN: AgentFile = {
@@ -38,7 +42,7 @@ export function asScript(reply: FastifyReply, cacheControl: string): FastifyRepl
 
 /** Sends the agent, with whatever it needs to report `topics` from the page's first line. */
 export function sendAgent(
-  { headers }: FastifyRequest,
+  request: FastifyRequest,
   reply: FastifyReply,
   topics: readonly TopicName[],
 ): FastifyReply {
@@ -46,8 +50,17 @@ export function sendAgent(
   files.set(topics.join(), file);
 
   asScript(reply, 'no-cache').headers({ etag: `W/"${file.version}"`, vary: 'accept-encoding' });
-  if (headers['if-none-match']?.includes(`"${file.version}"`)) return reply.code(304).send();
+  if (request.headers['if-none-match']?.includes(`"${file.version}"`)) return reply.code(304).send();
+  return sendCompressed(request, reply, file);
+}
 
+/** Sends the smallest form of a file that the browser accepts. */
+export function sendCompressed(
+  { headers }: FastifyRequest,
+  reply: FastifyReply,
+  file: CompressedFile,
+): FastifyReply {
+  reply.header('vary', 'accept-encoding');
   const accepted = String(headers['accept-encoding'])
     .split(',')
     .filter((entry) => !/;\s*q=0(\.0*)?\s*$/.test(entry))

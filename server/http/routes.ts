@@ -5,6 +5,7 @@ import { isFromThisMachine, type Admission } from './admission.js';
 import { outdatedBrowser, reportedFailure } from './agent-failures.js';
 import { asScript, sendAgent } from './agent-file.js';
 import type { Gateway } from '../local/gateway.js';
+import { PUBLIC_KEY, sendPublicModule, sendScript } from './module-file.js';
 import { renderPage } from './page.js';
 import { isUpgrade, takeUpgrade } from './upgrades.js';
 
@@ -29,11 +30,9 @@ export function addRoutes(
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
     if (!admission.allowsScript(request)) return forbid(reply);
-    const source = registry.withModuleKey(request.params.key)?.transport.script(request.params.hash);
-    // `Function()` puts two lines before its source. Doing the same here gives stacks the same line numbers.
-    return source
-      ? asScript(reply, 'no-store').send(`\n\nexport default ${source}`)
-      : reply.code(404).send('Not found.');
+    const { key, hash } = request.params;
+    if (key === PUBLIC_KEY) return sendPublicModule(request, reply, hash);
+    return sendScript(reply, hash, registry.withModuleKey(key)?.transport.script(hash));
   });
 
   app.get('/ws', UNLOGGED, async (request, reply) => {
