@@ -24,6 +24,8 @@ export class Agent {
   readonly token: string | null;
   readonly nonce: string;
   readonly topics: Topics;
+  /** Whether the page's policy has blocked the socket. */
+  isSocketForbidden = false;
 
   readonly #slot: AgentSlot;
   readonly #connection: Connection = new Connection(this);
@@ -195,8 +197,9 @@ export class Agent {
 
   #checkViolation({ disposition, blockedURI }: SecurityPolicyViolationEvent): void {
     const socketUrl = `ws${this.hubUrl.slice(4)}ws`;
-    if (disposition !== 'report' && blockedURI === socketUrl)
-      this.report(`the agent cannot connect: the page's connect-src does not allow ${socketUrl}`);
+    if (disposition === 'report' || blockedURI !== socketUrl) return;
+    this.isSocketForbidden = true;
+    this.report(`the agent cannot connect: the page's connect-src does not allow ${socketUrl}`);
   }
 
   #retryWaitingCalls(): void {

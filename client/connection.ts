@@ -18,6 +18,7 @@ import { randomSecret } from './tab-secret.js';
 
 const MAX_RETRY_DELAY = 5000;
 const FIRST_HEARTBEAT = 10_000;
+const VIOLATION_DELAY = 1000;
 /** The watchdog counts silent intervals and reads no clock, so a frozen or throttled tab raises no false alarm. */
 const SILENT_BEATS = 3;
 /** The agent gives up after this many errors of its own, unless one came at least the interval after another. */
@@ -86,7 +87,10 @@ export class Connection {
     try {
       this.#listen((this.#socket = new WebSocket(`ws${hubUrl.slice(4)}ws`, protocols)));
     } catch (error) {
-      this.#agent.report('the agent cannot open a WebSocket', error);
+      // If the page's policy is the cause, an event soon says so, and that makes the better report.
+      setTimeout(() => {
+        if (!this.#agent.isSocketForbidden) this.#agent.report('the agent cannot open a WebSocket', error);
+      }, VIOLATION_DELAY);
       this.#retry();
     }
   }

@@ -14,7 +14,10 @@ import { describe, snapshot } from './snapshots.js';
 import { stackOf } from './webkit-stacks.js';
 
 /** The part of a module's context that is the same on every channel of a session. */
-export type SessionServices = Pick<ModuleContext, 'holdTimeouts' | 'shared' | 'nonce' | 'unrecorded'>;
+export type SessionServices = Pick<
+  ModuleContext,
+  'holdTimeouts' | 'flush' | 'shared' | 'nonce' | 'unrecorded'
+>;
 
 type Callable = (...args: unknown[]) => unknown;
 

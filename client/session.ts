@@ -53,6 +53,7 @@ export class PageSession {
       unrecorded: page.topics.unrecorded,
       shared: new Map(),
       holdTimeouts: () => this.#holdTimeouts(),
+      flush: () => this.flush(),
     };
     this.link = new Link({
       limits: welcome.limits,

@@ -124,6 +124,6 @@ export type Move = { kind: 'goto'; url: string } | { kind: 'reload' | 'goBack' |
 
 /** The functions of the page module that navigates. */
 export interface NavigationApi {
-  /** Starts the move. Resolves to whether the page is being replaced by another. */
-  navigate(move: Move): Promise<boolean>;
+  /** Starts the move. Resolves to whether the page is being replaced by another. `goto` calls `onStart` first. */
+  navigate(move: Move, onStart: () => Promise<void>): Promise<boolean>;
 }

@@ -12,6 +12,8 @@ export interface ModuleContext {
   callSignal(): AbortSignal | undefined;
   /** Pauses the default timeout of all calls to this tab until the returned function runs. */
   holdTimeouts(): () => void;
+  /** Sends what is queued at once. Firefox closes the socket as soon as a script starts a navigation. */
+  flush(): void;
   /** A store that all module instances of the session share, for state such as the stack of open dialogs. */
   readonly shared: Map<string, unknown>;
   /** The nonce of the agent's script tag, or `''`. */

@@ -65,7 +65,9 @@ export function method(name: string): Callable {
   };
   const ofArray = originalOf('Array', []);
   const ofString = originalOf('String', '');
-  const ofFunction = name === 'bind' ? originalOf('Function', method) : undefined;
+  const pageBind = name === 'bind' ? read(method, name) : undefined;
+  // It is not borrowed, because Firefox calls no timer or handler that was bound in a removed frame.
+  const ofFunction = pageBind && (isNative(pageBind, name) ? pageBind : bindWithoutNative);
 
   return (receiver, ...args) => {
     let original: unknown;
@@ -85,6 +87,10 @@ export function windowMethod(name: string): Callable {
 
 function bind(fn: unknown, receiver: unknown): Callable {
   return (...args) => (fn as Callable).apply(receiver, args);
+}
+
+function bindWithoutNative(this: Callable, receiver: unknown, ...first: unknown[]): Callable {
+  return (...rest) => this.apply(receiver, [...first, ...rest]);
 }
 
 function describe(holder: unknown, name: string): { get?: unknown; value?: unknown } | undefined {

@@ -13,7 +13,8 @@ const STYLE = `
   }
   #tabwire-status[data-state='connected']::before { background: #2fa35b; }
   #tabwire-status[data-state='closed']::before { background: #8a919b; }
-  body:has(> :not(#tabwire-status, [data-snapdom-internal])) #tabwire-status::part(guide) { display: none; }
+  #tabwire-status:not(:first-child),
+  #tabwire-status:not(:last-child):not(:has(+ [data-snapdom-internal])) { --guide-display: none; }
 `;
 
 /**
@@ -22,6 +23,7 @@ const STYLE = `
  */
 const GUIDE = `<template shadowrootmode="open"><slot></slot><style>
   section {
+    display: var(--guide-display, block);
     position: fixed; inset: 0 0 40px; box-sizing: border-box; max-width: 560px; margin: 0 auto; overflow: auto;
     padding: 10vh 20px 0; font-size: 15px; line-height: 1.5; color: CanvasText; pointer-events: auto;
   }
@@ -29,7 +31,7 @@ const GUIDE = `<template shadowrootmode="open"><slot></slot><style>
   dt { margin-top: 16px; }
   dd { margin: 4px 0 0; }
   code { display: block; padding: 6px 10px; border-radius: 6px; background: #8882; font: 13px/1.6 ui-monospace, monospace; }
-</style><section part="guide" aria-live="off">
+</style><section aria-live="off">
   <header role="heading" aria-level="1">Drive this tab from Node</header>
   <dl>
     <dt>At the tabwire prompt, show something here:</dt>

@@ -10,12 +10,15 @@ const startMove = new PageModule(SOURCE).function('navigate');
 /** Moves a tab, and waits until its new page is ready. */
 export async function navigate(pages: PageTracker, move: Move, deadline: Deadline): Promise<void> {
   const from = await pages.page(deadline);
+  let hasStarted = move.kind !== 'goto';
+  const onStart = (): void => {
+    hasStarted = true;
+  };
   const leaves = await pages
-    .whileShowing(from, from.endpoint.run(startMove, [move], deadline.callOptions()))
+    .whileShowing(from, from.endpoint.run(startMove, [move, onStart], deadline.callOptions()))
     .catch((error: unknown) => {
-      // A page from the browser's cache may replace this one before it has answered.
-      if (move.kind !== 'goto' && hasCode(error, 'SESSION_CLOSED') && error.reason === 'unloaded')
-        return true;
+      // The answer is lost if the next page comes first: from the browser's cache, or in Firefox, which cuts the socket.
+      if (hasStarted && hasCode(error, 'SESSION_CLOSED') && error.reason === 'unloaded') return true;
       throw error;
     });
   if (!leaves) return;

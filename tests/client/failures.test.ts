@@ -1,6 +1,7 @@
 import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
 import { browser, browserValue, type Session } from 'tabwire';
+import { isWebKit } from '../support/browser.js';
 import { deferred, rejection, test, type Rig } from '../support/rig.js';
 
 const tag = (url: string) => `<script src="${url}/j"></script>`;
@@ -31,7 +32,8 @@ async function expectToGiveUp(page: Page) {
 test.for([
   ['as its script loads', `Object.defineProperty(window, 'Map', { get() { throw new Error('Broken'); } })`],
   ['as it starts', `Crypto.prototype.getRandomValues = () => { throw new Error('Broken'); }`],
-])('an agent that fails %s says so, and leaves secrets out', async ([, script], { rig }) => {
+])('an agent that fails %s says so, and leaves secrets out', async ([, script], { rig, skip }) => {
+  skip(isWebKit && script.includes('Map'), "WebKit's driver needs the page's Map");
   const hub = await rig.hub({ token: 'the-token' });
   const site = await rig.site(
     `${WATCH}<script>${script}</script><script src="${hub.url}/j?token=the-token"></script>`,

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { expect, onTestFailed } from 'vitest';
-import { ui } from 'tabwire';
+import { ui, type Hub } from 'tabwire';
 import { root } from '../../scripts/assets.js';
 import { startProxy } from '../support/proxy.js';
-import { test } from '../support/rig.js';
+import { nextSession, test, type Rig } from '../support/rig.js';
 import { expectCallsToWork, expectRecording, expectToResume } from './workout.js';
 
 const library = (path: string) => readFileSync(`${root}node_modules/${path}`, 'utf8');
@@ -55,6 +55,14 @@ const SCRIPTS: Record<string, string> = {
 const BODY = `<title>Shop</title>
   <label>Name <input></label><button onclick="this.textContent = 'Saved'">Save</button>`;
 
+/** Opens a page without waiting for it through the driver, whose own scripts such a page breaks in WebKit. */
+async function openUnwatched(rig: Rig, hub: Hub, url: string) {
+  const page = await rig.page(await rig.site('<title>Before</title>'));
+  const joined = nextSession(hub);
+  await page.evaluate(`void setTimeout(() => location.assign('${url}'), 100)`);
+  return { session: await joined };
+}
+
 /** The agent may load before the page's script or after it. The modules always load after it. */
 const CASES = Object.keys(SCRIPTS).flatMap((name) =>
   ['before', 'after'].map((when) => [name, when] as const),
@@ -75,7 +83,7 @@ test.for(CASES)('the agent and its modules work with %s %s the tag', async ([nam
   });
   onTestFailed(() => console.log(rig.logs));
 
-  const { session } = await rig.open(hub, site);
+  const { session } = await openUnwatched(rig, hub, site);
 
   await expectCallsToWork(session);
   await expectToResume(session, proxy);
@@ -112,7 +120,7 @@ test('elements named like globals or like properties of the document hide nothin
   const site = await rig.site(
     `<!doctype html>${BODY}${elements.join('')}<script src="${hub.url}/j"></script>`,
   );
-  const { session } = await rig.open(hub, site);
+  const { session } = await openUnwatched(rig, hub, site);
   expect(session.info).toMatchObject({ title: 'Shop', visible: true });
 
   await expectCallsToWork(session);
@@ -126,7 +134,7 @@ test("values belong to the page's own classes, even where it has hidden them", a
   const hide =
     'window.originals = [Map, Date, File, Object, Array]; Map = Date = File = JSON = function () {}';
   const site = await rig.site(`<script>${hide}</script><script src="${hub.url}/j"></script>`);
-  const { session } = await rig.open(hub, site);
+  const { session } = await openUnwatched(rig, hub, site);
   const areInstances = (...values: unknown[]) =>
     values.map((value, index) => value instanceof (window as any).originals[index]);
   const values = [new Map(), new Date(), new File([], 'a'), {}, []];

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { browser, browserValue, server } from 'tabwire';
+import { isWebKit } from '../support/browser.js';
 import { rejection, test } from '../support/rig.js';
 
 const POLICIES = [
@@ -65,19 +66,23 @@ test('a policy that allows the agent but not its modules fails each call, and sa
   expect(session.connected).toBe(true);
 });
 
-test('a strict page does not download a large module again after a reload', async ({ rig }) => {
-  const hub = rig.createHub();
-  const downloads: string[] = [];
-  hub.app.addHook('onResponse', async ({ url }, reply) => {
-    if (url.startsWith('/m/public/')) downloads.push(String(reply.getHeader('content-encoding')));
-  });
-  const url = await hub.listen({ port: 0 });
-  const site = await rig.site(`<script nonce="abc" src="${url}/j"></script><button>Pay</button>`, {
-    'content-security-policy': "script-src 'nonce-abc'",
-  });
-  const { tab } = (await rig.open(hub as any, site)).session;
-  await tab.getByRole('button').click();
-  await tab.reload();
-  await tab.getByRole('button').click();
-  expect(downloads).toEqual(['gzip']);
-});
+// WebKit keeps no cache while a driver controls it.
+test.skipIf(isWebKit)(
+  'a strict page does not download a large module again after a reload',
+  async ({ rig }) => {
+    const hub = rig.createHub();
+    const downloads: string[] = [];
+    hub.app.addHook('onResponse', async ({ url }, reply) => {
+      if (url.startsWith('/m/public/')) downloads.push(String(reply.getHeader('content-encoding')));
+    });
+    const url = await hub.listen({ port: 0 });
+    const site = await rig.site(`<script nonce="abc" src="${url}/j"></script><button>Pay</button>`, {
+      'content-security-policy': "script-src 'nonce-abc'",
+    });
+    const { tab } = (await rig.open(hub as any, site)).session;
+    await tab.getByRole('button').click();
+    await tab.reload();
+    await tab.getByRole('button').click();
+    expect(downloads).toEqual(['gzip']);
+  },
+);

@@ -17,7 +17,9 @@ const HURRIED = `<script>
   const [later, Socket, request] = [setTimeout, WebSocket, fetch];
   Object.assign(window, { waits: [], sockets: 0, down: false });
   const spy = (original, fake) => new Proxy(original, { apply: (_, __, args) => fake(...args) });
-  setTimeout = spy(later, (run, ms) => (ms < 60000 ? (waits.push(ms), later(run)) : later(run, ms)));
+  // The time limits of the page's load and of a request are no waits between attempts.
+  const isRetry = (ms) => document.readyState !== 'loading' && ms !== 5000 && ms < 60000;
+  setTimeout = spy(later, (run, ms) => (isRetry(ms) ? (waits.push(ms), later(run)) : later(run, ms)));
   fetch = spy(request, (...args) => (down ? Promise.reject(new TypeError()) : request(...args)));
   WebSocket = function (...args) {
     sockets++;

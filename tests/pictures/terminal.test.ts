@@ -57,6 +57,7 @@ test("the prompt prints a page's objects with their contents, and has $ and $$",
   expect(await terminal.enter(`[$('h1'), $$('h1')]`)).toBe("[ 'own', [ <h1>Shop</h1> ] ]");
 
   await page.reload();
+  await expect.poll(() => terminal.text.match(/joined:/g)).toHaveLength(2);
   await terminal.enter('.page');
   expect(await terminal.enter('stored')).toBe('{ all: [ [Storage] ] }');
 });

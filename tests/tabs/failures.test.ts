@@ -12,7 +12,8 @@ test('a TIMEOUT names the locator, and says what was last seen', async ({ rig })
       <p style="position: relative"><button id="under">Under</button><i id="veil" style="position: absolute; inset: 0"></i></p>
       <button id="far" style="position: fixed; left: -500px">Far</button>
       <button id="busy" style="animation: slide 100s linear">Busy</button><style>@keyframes slide { to { translate: 500px } }</style>
-      <a href="/plain">Leave</a>`,
+      <script>setInterval(() => (busy.style.marginLeft = performance.now() / 100 + 'px'))</script>
+      <a href="/plain" style="display: block">Leave</a>`,
     '/plain': '<!doctype html>',
   });
   await tab.locator('a').waitFor();

@@ -4,6 +4,7 @@
 import { describe, expect } from 'vitest';
 import type { Tab } from 'tabwire';
 import { Type } from '../../shared/protocol.js';
+import { isFirefox } from '../support/browser.js';
 import { welcomed } from '../support/distant.js';
 import { startProxy, type Direction, type TcpProxy } from '../support/proxy.js';
 import { deferred, rejection, test, type Rig } from '../support/rig.js';
@@ -139,7 +140,9 @@ test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
     const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1">Pay</button>
       <script>if (!sessionStorage.loaded) addEventListener('${type}', () => location.reload()); sessionStorage.loaded = 1</script>`;
     const { tab, pay, session } = await openShop(rig, body);
-    await pay.click();
+    // Firefox closes the socket as the reload starts, and at the pointer's move the click is not yet certain.
+    const mayBeUnknown = isFirefox && type === 'pointermove';
+    await pay.click().catch((error) => expect(mayBeUnknown && error.code).toBe('SESSION_CLOSED'));
     await session.closed;
     expect(await tab.run('sessionStorage.clicks')).toBe('1');
   },

@@ -3,6 +3,7 @@
 import { expect } from 'vitest';
 import type { Tab } from 'tabwire';
 import { attach } from '../support/attach.js';
+import { isWebKit } from '../support/browser.js';
 import { node } from '../support/cluster.js';
 import { test } from '../support/redis.js';
 import { openTab, servePages, tagOf, type Pages } from './fixtures.js';
@@ -51,7 +52,8 @@ test('on a page with a strict policy', async ({ rig }) => {
   await expectToDrive((await rig.open(hub, site)).session.tab);
 });
 
-test('in a hidden tab', async ({ rig }) => {
+// WebKit's driver cannot hide a page.
+test.skipIf(isWebKit)('in a hidden tab', async ({ rig }) => {
   const { tab } = await openTab(rig, SITE);
   await (await rig.page()).bringToFront();
   await expect.poll(() => tab.info.visible).toBe(false);
@@ -59,33 +61,36 @@ test('in a hidden tab', async ({ rig }) => {
   expect(tab.info.visible).toBe(false);
 });
 
-test('a hidden tab gets the events of the focus that a visible one does', async ({ rig }) => {
-  const { tab, page } = await openTab(
-    rig,
-    `<input id="a"><input id="b"><label for="a">Label</label><p>Text</p><script>
+test.skipIf(isWebKit)(
+  'a hidden tab gets the events of the focus that a visible one does',
+  async ({ rig }) => {
+    const { tab, page } = await openTab(
+      rig,
+      `<input id="a"><input id="b"><label for="a">Label</label><p>Text</p><script>
       const seen = [];
       for (const type of ['focus', 'focusin', 'blur', 'focusout', 'change'])
         document.addEventListener(type, ({ target }) => target.id && seen.push(type + ' ' + target.id), true);
     </script>`,
-  );
-  const eventsOf = async (text: string) => {
-    await tab.locator('#a').fill(text);
-    await tab.locator('#a').press('Tab');
-    await tab.locator('#b').pressSequentially(text);
-    await tab.locator('#b').press('Enter');
-    await tab.getByText('Label').click();
-    await tab.getByText('Text').click();
-    return page.evaluate('seen.splice(0).join()');
-  };
-  const visit = (id: string, change = `change ${id},`) =>
-    `focus ${id},focusin ${id},${change}blur ${id},focusout ${id}`;
-  const expected = [visit('a'), visit('b'), visit('a', '')].join();
-  expect(await eventsOf('one')).toBe(expected);
+    );
+    const eventsOf = async (text: string) => {
+      await tab.locator('#a').fill(text);
+      await tab.locator('#a').press('Tab');
+      await tab.locator('#b').pressSequentially(text);
+      await tab.locator('#b').press('Enter');
+      await tab.getByText('Label').click();
+      await tab.getByText('Text').click();
+      return page.evaluate('seen.splice(0).join()');
+    };
+    const visit = (id: string, change = `change ${id},`) =>
+      `focus ${id},focusin ${id},${change}blur ${id},focusout ${id}`;
+    const expected = [visit('a'), visit('b'), visit('a', '')].join();
+    expect(await eventsOf('one')).toBe(expected);
 
-  await (await rig.page()).bringToFront();
-  await expect.poll(() => tab.info.visible).toBe(false);
-  expect(await eventsOf('two')).toBe(expected);
-});
+    await (await rig.page()).bringToFront();
+    await expect.poll(() => tab.info.visible).toBe(false);
+    expect(await eventsOf('two')).toBe(expected);
+  },
+);
 
 test('on a page without the Navigation API, an action still waits for the page that it leads to', async ({
   rig,
@@ -109,7 +114,7 @@ test('after an action the page sees nothing of it but the events', async ({ rig 
     <script>
       function inventory() {
         const types = Object.getOwnPropertyNames(window).filter((name) => /^(HTML.*|Element|Node|EventTarget|.*Event|Document|Selection|Range)$/.test(name));
-        const objects = [window, document, navigator, ...document.querySelectorAll('*'), ...types.map((name) => window[name].prototype)];
+        const objects = [window, document, navigator, ...document.querySelectorAll('*'), ...types.map((name) => window[name]?.prototype ?? {})];
         const members = objects.flatMap((object) => Reflect.ownKeys(object).map((key) => {
           const { value, get, set, enumerable } = Object.getOwnPropertyDescriptor(object, key);
           return [key, typeof value === 'function' ? value : undefined, get, set, enumerable];

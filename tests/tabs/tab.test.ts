@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect } from 'vitest';
 import { browser, currentSession, server, ui, type Tab } from 'tabwire';
+import { isFirefox } from '../support/browser.js';
 import { holdings } from '../support/leaks.js';
 import { deferred, nextSession, rejection, test } from '../support/rig.js';
 import { openTab } from './fixtures.js';
@@ -149,7 +150,9 @@ describe('navigation', () => {
   test('a run that starts a navigation resolves', async ({ rig }) => {
     const { hub, tab } = await openTab(rig, SITE);
     const next = nextSession(hub);
-    expect(await tab.run(() => (location.href = '/next'))).toBe('/next');
+    const outcome = await tab.run(() => (location.href = '/next')).catch((error) => error.code);
+    // Firefox closes the socket at once, so the result arrives only if the page reconnects before it is replaced.
+    expect(isFirefox ? ['/next', 'SESSION_CLOSED'] : ['/next']).toContain(outcome);
     expect((await next).tab).toBe(tab);
   });
 });

@@ -44,11 +44,16 @@ export function withFocusEvents(state: InputState, document: Document, work: () 
   if (to === from) return;
 
   const { edit } = state;
+  const needsEvents = !announced && !document.hasFocus();
   if (edit?.field === from) {
     state.edit = undefined;
-    if (!changed && edit.field.isConnected && edit.field.value !== edit.valueBefore) sendChange(edit.field);
+    if (!changed && edit.field.isConnected && edit.field.value !== edit.valueBefore) {
+      sendChange(edit.field);
+      // Firefox answers even a simulated `blur` with a `change` of its own.
+      if (needsEvents) suppressRepeatedChange(edit.field);
+    }
   }
-  if (announced || document.hasFocus()) return;
+  if (!needsEvents) return;
   if (from?.isConnected) sendFocusEvents(from, 'blur', 'focusout', to);
   if (to && focusedElement(document) === to) sendFocusEvents(to, 'focus', 'focusin', from);
 }

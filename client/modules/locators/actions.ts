@@ -18,13 +18,15 @@ import { NO_MATCH, Obstacle } from './waiting.js';
 /** The actions of one process in this page. */
 export class Actions {
   readonly #state: InputState;
+  readonly #flush: () => void;
   /** Measurements that `check` has started. They run while its answer and the next call are on their way. */
   readonly #stillness = new WeakMap<Element, Promise<boolean>>();
   /** The end of the last action. The page has one pointer and one focus, so actions take turns. */
   #idle: Promise<unknown> = Promise.resolve();
 
-  constructor(state: InputState) {
+  constructor(state: InputState, flush: () => void) {
     this.#state = state;
+    this.#flush = flush;
   }
 
   /** What keeps the action from being done now, if anything. */
@@ -57,8 +59,12 @@ export class Actions {
       if (stop()) return { status: 'blocked' };
       const obstacle = await plan.approach?.();
       if (obstacle) return blocked(obstacle);
-      if (!(await runSteps(plan.steps(), stop))) return { status: 'interrupted' };
-      onDone(plan.value).catch(() => undefined);
+      const reportDone = (): void => {
+        onDone(plan.value).catch(() => undefined);
+        this.#flush();
+      };
+      if (!(await runSteps(plan.steps(), stop, reportDone))) return { status: 'interrupted' };
+      reportDone();
       const navigating = await navigation.isLeaving();
       if (!navigating) plan.verify?.();
       return { status: 'done', navigating };
@@ -109,17 +115,25 @@ function blocked({ description }: Obstacle): Progress {
 
 /**
  * Sends the events, and returns whether it sent them all. Unless the steps ask for a pause they all run in one
- * task, so that the page cannot unload between a press and its release.
+ * task, so that the page cannot unload between a press and its release. `onLeaving` runs if an event makes the page
+ * start a navigation, which in Firefox is the last chance to tell the hub.
  */
-async function runSteps(steps: Steps, stop: () => boolean): Promise<boolean> {
-  for (const pause of steps) {
-    if (pause === undefined) {
-      await runMicrotasks();
-    } else {
+async function runSteps(steps: Steps, stop: () => boolean, onLeaving: () => void): Promise<boolean> {
+  addEventListener('beforeunload', onLeaving);
+  try {
+    for (const pause of steps) {
+      if (pause === undefined) {
+        await runMicrotasks();
+        continue;
+      }
+      removeEventListener('beforeunload', onLeaving);
       await (pause > 0 ? sleep(pause) : nextTask());
       if (stop()) return false;
+      addEventListener('beforeunload', onLeaving);
     }
+    await runMicrotasks();
+    return true;
+  } finally {
+    removeEventListener('beforeunload', onLeaving);
   }
-  await runMicrotasks();
-  return true;
 }

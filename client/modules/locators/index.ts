@@ -10,7 +10,7 @@ import { checkState, read } from './reads.js';
 import { NO_MATCH, waitUntil } from './waiting.js';
 
 export default function createLocators(context: ModuleContext): LocatorsApi {
-  const actions = new Actions(inputStateOf(context));
+  const actions = new Actions(inputStateOf(context), () => context.flush());
   return {
     prepare: (query, action, settle, report) =>
       waitUntil(() => actions.check(query, action, settle), report, context.callSignal()),

@@ -87,7 +87,9 @@ export function planKeys(
 function isFocusable(element: Element): boolean {
   return (
     isContentEditable(element) ||
-    element.matches('a[href], button, input, select, summary, textarea, [tabindex]:not(body)')
+    element.matches(
+      'a[href], button, input, select, summary, textarea, [contenteditable], [tabindex]:not(body)',
+    )
   );
 }
 

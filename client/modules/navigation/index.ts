@@ -10,20 +10,25 @@ const HISTORY_WAIT = 1000;
 
 export default function createNavigation(context: ModuleContext): NavigationApi {
   return {
-    navigate: async (move) => {
-      if (move.kind === 'goto') return goto(move.url);
+    navigate: async (move, onStart) => {
+      const announce = (): void => {
+        onStart().catch(() => undefined);
+        context.flush();
+      };
+      if (move.kind === 'goto') return goto(move.url, announce);
       if (move.kind === 'reload') return replacesPage(() => location.reload());
       return traverse(move.kind === 'goBack' ? -1 : 1, context.callSignal());
     },
   };
 }
 
-function goto(given: string): boolean {
+function goto(given: string, announce: () => void): boolean {
   const url = resolveUrl(given);
   if (!url || !isPageUrl(url)) {
     throw new TabwireError('INVALID_ARGUMENTS', `${JSON.stringify(given)} is not the address of a page.`);
   }
   const staysHere = isInThisPage(url);
+  announce();
   return replacesPage(() => location.assign(url)) && !staysHere;
 }
 

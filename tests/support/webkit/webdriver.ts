@@ -22,8 +22,8 @@ export const UNDER_POINTER = { x: 799, y: 699 };
 const LOOPBACK = ['localhost', '127.0.0.0/8', '::1'];
 
 const ENVIRONMENT = {
-  // The virtual screen has no GPU, and emulating one is slower than painting without.
-  WEBKIT_DISABLE_COMPOSITING_MODE: '1',
+  // The virtual screen has no GPU, and emulating one is slower than painting without. Compositing stays on,
+  // because the driver takes no screenshot without it.
   WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
   LANG: 'en_US.UTF-8',
   NO_AT_BRIDGE: '1',
