@@ -278,7 +278,8 @@ test("a strict page's code is served only at that session's address, until it ha
 
   expect(source).toBeNull();
   expect(await (await get(own.welcome.moduleKey)).text()).toContain('for one tab');
-  for (const key of [other.welcome.moduleKey, own.welcome.id, 'public']) expect((await get(key)).status).toBe(404);
+  for (const key of [other.welcome.moduleKey, own.welcome.id, 'public'])
+    expect((await get(key)).status).toBe(404);
   own.send([['loaded', hash]], 0);
   await own.settle();
   expect((await get(own.welcome.moduleKey)).status).toBe(404);
