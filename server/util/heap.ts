@@ -34,7 +34,7 @@ export function memoryInUse(): number {
 
 /** V8 gives `gc` to the contexts that are made while its flag is set, so the process's own globals do not change. */
 function garbageCollector(): () => void {
-  if (globalThis.gc) return () => void globalThis.gc?.();
+  if (globalThis.gc) return () => globalThis.gc?.();
   setFlagsFromString('--expose-gc');
   const gc = runInNewContext('gc') as () => void;
   setFlagsFromString('--no-expose-gc');
