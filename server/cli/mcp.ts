@@ -15,6 +15,7 @@ const CHECK_INTERVAL = 500;
 /** Serves until the client closes stdin or a signal arrives, and returns the exit code. */
 export async function runMcp(version: string, flags: Flags): Promise<number> {
   let own: OwnHub | undefined;
+  let isOwnUsed = false;
   let current: Promise<AnyHub> | undefined;
 
   async function attachOrStart(): Promise<AnyHub> {
@@ -24,6 +25,7 @@ export async function runMcp(version: string, flags: Flags): Promise<number> {
       return hub;
     }
     const started = createOwnHub(flags);
+    started.hub.on('session', () => (isOwnUsed = true));
     await started.listen();
     own = started;
     return started.hub;
@@ -31,7 +33,7 @@ export async function runMcp(version: string, flags: Flags): Promise<number> {
 
   // An agent may ask for the tabs, and only then start Vite. An unused hub of our own would hide that one.
   const checkTimer = setInterval(() => {
-    if (!own || own.hub.sessions().length || runningHubs().length < 2) return;
+    if (!own || isOwnUsed || runningHubs().length < 2) return;
     void own.close();
     own = current = undefined;
   }, CHECK_INTERVAL);

@@ -16,19 +16,28 @@ export const ELEMENT = z.object({
 
 type ElementArguments = z.infer<typeof ELEMENT>;
 
+/** An element that is not there after this many milliseconds is reported, well before a client's own timeout. */
+export const ELEMENT_TIMEOUT = 10_000;
+
 const WAYS = 'role (with name), label, text or selector';
 
 /** The locator that the arguments describe, or `undefined` if they name no element. */
-export async function optionalElement(tab: Tab, args: ElementArguments): Promise<Locator | undefined> {
+export async function optionalElement(
+  tab: Tab,
+  args: ElementArguments,
+  signal: AbortSignal,
+): Promise<Locator | undefined> {
   if (args.nth !== undefined) return required(locatorFor(tab, args, false)).nth(args.nth);
   // A name from the snapshot, such as "Save", is whole, and may also be a part of another, such as "Save draft".
   const exact = locatorFor(tab, args, true);
-  return (await exact?.count()) === 1 ? exact : locatorFor(tab, args, false);
+  return (await exact?.count({ timeout: ELEMENT_TIMEOUT, signal })) === 1
+    ? exact
+    : locatorFor(tab, args, false);
 }
 
 /** The locator that the arguments describe. */
-export async function element(tab: Tab, args: ElementArguments): Promise<Locator> {
-  return required(await optionalElement(tab, args));
+export async function element(tab: Tab, args: ElementArguments, signal: AbortSignal): Promise<Locator> {
+  return required(await optionalElement(tab, args, signal));
 }
 
 function locatorFor(tab: Tab, args: ElementArguments, exact: boolean): Locator | undefined {

@@ -7,7 +7,7 @@ import { fetchPreviews } from '../tools/previews.js';
 import { formatRecord } from '../tools/records.js';
 import type { Tab } from '../types/tabs.js';
 import { act } from './action.js';
-import { ELEMENT, element, optionalElement } from './element.js';
+import { ELEMENT, ELEMENT_TIMEOUT, element, optionalElement } from './element.js';
 import { MAX_TEXT_LENGTH, STYLE, fromPage, imageResult, textResult } from './results.js';
 import { z, type CallToolResult } from './sdk.js';
 
@@ -19,9 +19,6 @@ export interface TabTool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   /** `signal` aborts when the client cancels the call. */
   run(tab: Tab, args: z.infer<z.ZodObject<Shape>>, signal: AbortSignal): Promise<CallToolResult>;
 }
-
-/** An element that is not there after this many milliseconds is reported, well before a client's own timeout. */
-const ELEMENT_TIMEOUT = 10_000;
 
 /** Infers the types of a tool's arguments from its `input`. */
 function tool<Shape extends z.ZodRawShape>(definition: TabTool<Shape>): TabTool {
@@ -45,7 +42,7 @@ export const TAB_TOOLS = {
     input: { fullPage: z.boolean().optional(), ...ELEMENT.shape },
     isReadOnly: true,
     async run(tab, args, signal) {
-      const part = await optionalElement(tab, args);
+      const part = await optionalElement(tab, args, signal);
       const { fullPage = false } = args;
       return imageResult(await (part ? part.screenshot({ signal }) : tab.screenshot({ fullPage, signal })));
     },
@@ -94,7 +91,7 @@ export const TAB_TOOLS = {
       'Waits for an element and clicks it. Gives the address and new errors. Call snapshot to see the result.',
     input: ELEMENT.shape,
     run: (tab, args, signal) =>
-      act(tab, async () => (await element(tab, args)).click({ timeout: ELEMENT_TIMEOUT, signal })),
+      act(tab, async () => (await element(tab, args, signal)).click({ timeout: ELEMENT_TIMEOUT, signal })),
   }),
 
   fill: tool({
@@ -102,7 +99,7 @@ export const TAB_TOOLS = {
     input: { value: z.string(), ...ELEMENT.shape },
     run: (tab, args, signal) =>
       act(tab, async () => {
-        const field = await element(tab, args);
+        const field = await element(tab, args, signal);
         const options = { timeout: ELEMENT_TIMEOUT, signal };
         await field.waitFor({ ...options, state: 'attached' });
         if (await field.run('(field) => field.localName === "select"'))
@@ -116,7 +113,7 @@ export const TAB_TOOLS = {
     input: { key: z.string(), ...ELEMENT.shape },
     run: (tab, args, signal) =>
       act(tab, async () => {
-        const target = (await optionalElement(tab, args)) ?? tab.locator('body, :focus').last();
+        const target = (await optionalElement(tab, args, signal)) ?? tab.locator('body, :focus').last();
         return target.press(args.key, { timeout: ELEMENT_TIMEOUT, signal });
       }),
   }),

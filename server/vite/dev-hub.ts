@@ -106,8 +106,9 @@ export class DevHub {
 function joiningOf({ address, port }: AddressInfo, isTls: boolean, base: string): Joining {
   const originAt = (host: string): string => urlOf(isTls ? 'https' : 'http', host, port);
   const [network] = networkUrls({ url: originAt(address), host: address });
+  const isOnOneInterface = network === originAt(address) && !['0.0.0.0', '::'].includes(address);
   return {
-    pageUrl: originAt('localhost') + base,
+    pageUrl: originAt(isOnOneInterface ? address : 'localhost') + base,
     phoneUrl: network && network + base,
     networkCommand: 'vite --host',
   };

@@ -1,24 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { connect, createServer, type AddressInfo } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { generate } from 'selfsigned';
 import { expect } from 'vitest';
+import { freePort } from './free-port.js';
 import { onPath } from './browser.js';
 import { scratchFolder } from './installed.js';
 import type { Rig } from './rig.js';
 
 /** Where nginx is, if it is installed. Debian keeps it off an ordinary user's PATH. */
 export const nginxPath = onPath('nginx') ?? ['/usr/sbin/nginx'].find(existsSync);
-
-async function freePort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
 
 /**
  * Starts nginx with the configuration in docs/deployment.md, of which only the ports, the name and the folder of the

@@ -183,3 +183,12 @@ test('a click waits for the next page even if this one changes its history on th
   expect(tab.session).not.toBe(session);
   expect(tab.info.url).toContain('/next');
 });
+
+test('typing that a navigation cuts short does not resolve', async ({ rig }) => {
+  const { tab } = await openTab(rig, {
+    '/': `<input oninput="location.href = '/next'">`,
+    '/next': 'Arrived',
+  });
+  const typing = tab.locator('input').pressSequentially('hello', { delay: 20_000, timeout: 60_000 });
+  expect((await rejection(typing)).code).toBe('SESSION_CLOSED');
+});

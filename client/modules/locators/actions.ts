@@ -54,16 +54,22 @@ export class Actions {
     const plan = await this.#finalPlan(query, action);
     if (plan instanceof Obstacle) return blocked(plan);
 
+    const reportDone = (): void => {
+      onDone(plan.value).catch(() => undefined);
+      this.#flush();
+    };
     const navigation = new NavigationWatcher();
     try {
       if (stop()) return { status: 'blocked' };
       const obstacle = await plan.approach?.();
       if (obstacle) return blocked(obstacle);
-      const reportDone = (): void => {
-        onDone(plan.value).catch(() => undefined);
-        this.#flush();
-      };
-      if (!(await runSteps(plan.steps(), stop, reportDone))) return { status: 'interrupted' };
+      // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the
+      // remaining events are certain to be sent.
+      if (!hasPauses(action)) addEventListener('beforeunload', reportDone);
+      const isComplete = await runSteps(plan.steps(), stop).finally(() =>
+        removeEventListener('beforeunload', reportDone),
+      );
+      if (!isComplete) return { status: 'interrupted' };
       reportDone();
       const navigating = await navigation.isLeaving();
       if (!navigating) plan.verify?.();
@@ -109,31 +115,27 @@ export class Actions {
   }
 }
 
+function hasPauses(action: Action): boolean {
+  return action.kind === 'type' || ('delay' in action && action.delay !== undefined);
+}
+
 function blocked({ description }: Obstacle): Progress {
   return { status: 'blocked', obstacle: description };
 }
 
 /**
  * Sends the events, and returns whether it sent them all. Unless the steps ask for a pause they all run in one
- * task, so that the page cannot unload between a press and its release. `onLeaving` runs if an event makes the page
- * start a navigation, which in Firefox is the last chance to tell the hub.
+ * task, so that the page cannot unload between a press and its release.
  */
-async function runSteps(steps: Steps, stop: () => boolean, onLeaving: () => void): Promise<boolean> {
-  addEventListener('beforeunload', onLeaving);
-  try {
-    for (const pause of steps) {
-      if (pause === undefined) {
-        await runMicrotasks();
-        continue;
-      }
-      removeEventListener('beforeunload', onLeaving);
+async function runSteps(steps: Steps, stop: () => boolean): Promise<boolean> {
+  for (const pause of steps) {
+    if (pause === undefined) {
+      await runMicrotasks();
+    } else {
       await (pause > 0 ? sleep(pause) : nextTask());
       if (stop()) return false;
-      addEventListener('beforeunload', onLeaving);
     }
-    await runMicrotasks();
-    return true;
-  } finally {
-    removeEventListener('beforeunload', onLeaving);
   }
+  await runMicrotasks();
+  return true;
 }

@@ -62,7 +62,9 @@ export class RequestLog {
   }
 
   add({ method, url, kind, status, duration, failure }: Outcome, age = 0): void {
-    if (this.#isHubRoute(url) || this.#context.unrecorded.has(url)) return;
+    // The page's own `<img>` may be loading the address that a screenshot fetches.
+    const isOfModule = this.#context.unrecorded.has(url) && (kind === 'fetch' || url.startsWith('data:'));
+    if (isOfModule || this.#isHubRoute(url)) return;
     const fields = [method, url, kind, status, duration, failure && cut(failure)];
     const isProblem = (status ?? 0) >= 400 || (failure !== undefined && failure !== 'aborted');
     this.#context.report(['request', ...fields], { age, isProblem });
