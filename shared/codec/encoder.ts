@@ -149,7 +149,10 @@ export class Encoder {
   }
 
   #items(items: unknown[], perEntry: number): unknown[] {
-    return items.map((item, index) => this.child(Math.floor(index / perEntry), item));
+    // `map` would take three more stack frames for each level, and a deep value would overflow the stack.
+    for (let index = 0; index < items.length; index++)
+      items[index] = this.child(Math.floor(index / perEntry), items[index]);
+    return items;
   }
 
   #attach(source: Uint8Array | Blob): number {
