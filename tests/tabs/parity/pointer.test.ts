@@ -65,7 +65,9 @@ sameAsPlaywright('a click waits until its element is there, visible, enabled, st
         late.disabled = false;
         document.body.insertAdjacentHTML('beforeend', '<div id="veil" style="position: fixed; inset: 0"></div>');
         await pause();
-        const slide = late.animate({ translate: ['0', '300px'] }, { duration: 300, fill: 'forwards' });
+        const slide = late.animate({ translate: ['0', '300px'] }, { duration: 600, fill: 'forwards' });
+        // On a busy machine an animation takes several frames to start, and until then the button looks still.
+        while (!slide.currentTime) await new Promise(requestAnimationFrame);
         veil.remove();
         await slide.finished;
         out.dataset.stage = 'settled';
