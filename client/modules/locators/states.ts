@@ -7,6 +7,8 @@ import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
 
+const MAX_STARTING_FRAMES = 20;
+
 export { isElementVisible as isVisible } from 'ivya/utils';
 
 export const NOT_VISIBLE = new Obstacle('the element is not visible');
@@ -42,6 +44,10 @@ export async function staysStill(element: Element): Promise<boolean> {
     return [x, y, width, height].join();
   };
   const before = place();
+  // On a busy device an animation takes several frames to start. In a window that is covered it may never.
+  const isStarting = (): boolean =>
+    !document.hidden && element.getAnimations().some(({ pending }) => pending);
+  for (let frame = 0; frame < MAX_STARTING_FRAMES && isStarting(); frame++) await nextFrame();
   // An animation that has just been started does not move in its first frame.
   for (let frame = 0; frame < 2; frame++) {
     await nextFrame();
