@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
 import { freePort } from '../free-port.js';
 import { startSocksProxy } from './socks.js';
 
@@ -22,14 +23,19 @@ export const UNDER_POINTER = { x: 799, y: 699 };
 const LOOPBACK = ['localhost', '127.0.0.0/8', '::1'];
 
 const ENVIRONMENT = {
-  // The virtual screen has no GPU, and emulating one is slower than painting without. Compositing stays on,
-  // because the driver takes no screenshot without it.
+  // The virtual screen has no GPU, and emulating one is slower than painting without.
   WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1',
   LANG: 'en_US.UTF-8',
   NO_AT_BRIDGE: '1',
   GSETTINGS_BACKEND: 'memory',
   GIO_USE_VFS: 'local',
 };
+
+/** Compositing stalls frames on the virtual screen, but the driver takes no screenshot without it. */
+function compositing() {
+  const takesScreenshots = expect.getState().testPath?.includes('/tests/pictures/');
+  return takesScreenshots ? {} : { WEBKIT_DISABLE_COMPOSITING_MODE: '1' };
+}
 
 /** One WebDriver session. */
 export class WebDriver {
@@ -71,7 +77,7 @@ export class WebDriver {
     const [port, proxy] = await Promise.all([freePort(), startSocksProxy()]);
     const child = spawn('sh', ['-c', COMMAND, String(port)], {
       detached: true,
-      env: { ...process.env, ...ENVIRONMENT },
+      env: { ...process.env, ...ENVIRONMENT, ...compositing() },
       stdio: ['pipe', 'ignore', 'pipe'],
     });
     this.#stop = () => {

@@ -68,8 +68,12 @@ sameAsPlaywright('a click waits until its element is there, visible, enabled, st
         const slide = late.animate({ translate: ['0', '300px'] }, { duration: 600, fill: 'forwards' });
         // On a busy machine an animation takes several frames to start, and until then the button looks still.
         while (!slide.currentTime) await new Promise(requestAnimationFrame);
+        // A timer moves it too, for a machine so busy that it draws no frames.
+        const timer = setInterval(() => (late.style.marginLeft = (performance.now() % 1000) / 10 + 'px'));
         veil.remove();
         await slide.finished;
+        clearInterval(timer);
+        late.style.marginLeft = '';
         out.dataset.stage = 'settled';
       };
     </script>`,
