@@ -28,7 +28,7 @@ export function findScript(given: string): string {
   const file = resolve(given);
   if (existsSync(file) && statSync(file).isFile()) return realpathSync(file);
   const hint = /^\w+$/.test(given)
-    ? ' The commands are attach, ls, eval, run, logs, snapshot and screenshot.'
+    ? ' The commands are attach, ls, eval, run, logs, snapshot, screenshot, dashboard and mcp.'
     : '';
   throw new CliError(EXIT.usage, `There is no script ${file}.${hint}`);
 }

@@ -1,6 +1,7 @@
 // The bounds on one tab's records, and how the parts that several nodes hold become one list.
 
 import { FairBuffer } from '../../shared/fair-buffer.js';
+import { hasFailed } from '../../shared/requests.js';
 import type { TabRecord } from '../types/records.js';
 
 /** Some of a tab's records, oldest first, and how many of its records have been dropped. */
@@ -16,8 +17,7 @@ const RECORD_OVERHEAD = 300;
 
 /** Whether a request got an error status or no answer. One that the page aborted does not count. */
 export function isFailedRequest(record: TabRecord): boolean {
-  if (record.type !== 'request') return false;
-  return (record.status ?? 0) >= 400 || (record.failure !== undefined && record.failure !== 'aborted');
+  return record.type === 'request' && hasFailed(record.status, record.failure);
 }
 
 /** The newest records of one tab. Its `size` is in bytes. */

@@ -1,4 +1,5 @@
 import type { TopicContext } from '../../../shared/page-module.js';
+import { hasFailed } from '../../../shared/requests.js';
 import { readText } from '../inspect.js';
 import { cut } from '../preview.js';
 
@@ -66,8 +67,7 @@ export class RequestLog {
     const isOfModule = this.#context.unrecorded.has(url) && (kind === 'fetch' || url.startsWith('data:'));
     if (isOfModule || this.#isHubRoute(url)) return;
     const fields = [method, url, kind, status, duration, failure && cut(failure)];
-    const isProblem = (status ?? 0) >= 400 || (failure !== undefined && failure !== 'aborted');
-    this.#context.report(['request', ...fields], { age, isProblem });
+    this.#context.report(['request', ...fields], { age, isProblem: hasFailed(status, failure) });
   }
 
   #isHubRoute(url: string): boolean {
