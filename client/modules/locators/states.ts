@@ -7,7 +7,8 @@ import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
 
-const MAX_STARTING_FRAMES = 20;
+/** Ends the wait for animations to start and advance. In a window that is covered they may never. */
+const MAX_FRAMES = 20;
 
 export { isElementVisible as isVisible } from 'ivya/utils';
 
@@ -44,16 +45,25 @@ export async function staysStill(element: Element): Promise<boolean> {
     return [x, y, width, height].join();
   };
   const before = place();
-  // On a busy device an animation takes several frames to start. In a window that is covered it may never.
-  const isStarting = (): boolean =>
-    !document.hidden && element.getAnimations().some(({ pending }) => pending);
-  for (let frame = 0; frame < MAX_STARTING_FRAMES && isStarting(); frame++) await nextFrame();
-  // An animation that has just been started does not move in its first frame.
-  for (let frame = 0; frame < 2; frame++) {
+  let start = document.timeline.currentTime;
+  for (let frame = 1; frame <= MAX_FRAMES; frame++) {
+    const wasStarting = hasPendingAnimation(element);
     await nextFrame();
     if (place() !== before) return false;
+    const now = document.timeline.currentTime;
+    // On a busy device an animation takes several frames to start, and several frames may show the same moment.
+    if (wasStarting) start = now;
+    if (frame >= 2 && (document.hidden || now !== start)) break;
   }
   return true;
+}
+
+/** Whether an animation of the element, or of something around it, has yet to start. */
+function hasPendingAnimation(element: Element): boolean {
+  // The document's list lacks the animations in shadow trees.
+  return [...document.getAnimations(), ...element.getAnimations()].some(
+    ({ pending, effect }) => pending && (effect as KeyframeEffect | null)?.target?.contains(element),
+  );
 }
 
 /** The error for a method that cannot work on this kind of element. */

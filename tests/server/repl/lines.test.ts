@@ -98,10 +98,11 @@ test.for([
 });
 
 test('Ctrl+C ends a wait that is no call, and an endless loop', async ({ terminal }) => {
-  terminal.type(`console.log('wait' + 'ing'); await new Promise(() => {})\r`);
+  // Node can lose a Ctrl+C that comes just as a line's synchronous part ends, so the sign comes from a timer.
+  terminal.type(`setTimeout(console.log, 0, 'wait' + 'ing'); await new Promise(() => {})\r`);
   await terminal.waitFor('waiting');
-  // A key that comes while the line is still starting is a signal, which Node reports in its own words.
   terminal.type(KEYS.ctrlC);
+  await terminal.waitFor('Aborted.');
   await terminal.prompt();
 
   terminal.type(`console.log('loop' + 'ing'); for (;;);\r`);

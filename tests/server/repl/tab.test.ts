@@ -17,7 +17,7 @@ test('tab is the target when that is one tab', async ({ terminal, open }) => {
   await terminal.enter("tab.getByLabel('Name').fill(tab.info.label)");
   expect(await terminal.enter("tab.getByLabel('Name').inputValue()")).toBe("'desk'");
 
-  terminal.type(`console.log('wait' + 'ing'), tab.getByText('Never').click()\r`);
+  terminal.type(`setTimeout(console.log, 0, 'wait' + 'ing'), tab.getByText('Never').click()\r`);
   await terminal.waitFor(/waiting/);
   terminal.type(KEYS.ctrlC);
   await terminal.prompt();
