@@ -5,13 +5,16 @@ import { STYLE } from './style.js';
 
 let sheet: CSSStyleSheet | undefined;
 
-/** Makes a shell with `content` in its open shadow root. */
+/** Makes a shell with `content` in its open shadow root. Call {@link styleShell} once it is in the page. */
 export function createShell(tag: string, content: HTMLElement): HTMLElement {
   const shell = createHtmlElement(tag);
-  const root = shell.attachShadow({ mode: 'open' });
-  root.adoptedStyleSheets = [(sheet ??= createStyleSheet(STYLE))];
-  root.append(content);
+  shell.attachShadow({ mode: 'open' }).append(content);
   return shell;
+}
+
+/** Gives a shell its style sheet. WebKit applies one that was adopted outside the document a moment too late. */
+export function styleShell(shell: HTMLElement): void {
+  (shell.shadowRoot as ShadowRoot).adoptedStyleSheets = [(sheet ??= createStyleSheet(STYLE))];
 }
 
 /** Calls `check` whenever the page may have moved or removed `shell` or its content. Returns a remover. */

@@ -13,7 +13,7 @@ import type { Task } from '../util/lifetime.js';
 import { relay } from '../util/relay.js';
 import { getOverlays, placesInPage, raiseAll, raiseTray } from './overlays.js';
 import type { OpenDialog, OpenForm, Overlays } from './overlays.js';
-import { createShell, watchRemoval } from './shell.js';
+import { createShell, styleShell, watchRemoval } from './shell.js';
 
 /** A form to show. `task` resolves to the answer, or to `null` if the form is dismissed. */
 export interface FormRequest {
@@ -31,7 +31,10 @@ export function showDialog(context: ModuleContext, request: FormRequest): OpenDi
   const element = h('dialog', { class: 'surface', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-dialog', element);
   const overlays = getOverlays(context);
-  const layer = new Layer(shell, element, () => raiseAll(overlays));
+  const layer = new Layer(shell, element, {
+    onCovered: () => raiseAll(overlays),
+    onInserted: () => styleShell(shell),
+  });
 
   let lastFocused: HTMLElement | null = null;
   form.events.on(element, 'focusin', () => (lastFocused = focusedElement()));
@@ -114,6 +117,7 @@ export function showInPage(context: ModuleContext, parent: Element, request: For
     shell.remove();
   });
   parent.appendChild(shell);
+  styleShell(shell);
   if (document.activeElement === document.body) form.focus({ preventScroll: true });
 
   // The page cannot see that a key from a shadow root was typed into an input, so its one-letter shortcuts would fire.

@@ -3,7 +3,7 @@ import { Layer } from '../../client/modules/overlay/layer.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { focusFirst, focusedElement, h } from '../util/dom.js';
 import { relay } from '../util/relay.js';
-import { createShell } from './shell.js';
+import { createShell, styleShell } from './shell.js';
 
 /** Moves the focus to the notices, which Tab cannot do from inside a focus trap. */
 const SHORTCUT = 'F8';
@@ -27,7 +27,10 @@ export class Tray {
       owns: (event) => event.composedPath().includes(this.#shell),
       handle: (event) => this.#onInput(event),
     });
-    this.#layer = new Layer(this.#shell, this.#list, onCovered);
+    this.#layer = new Layer(this.#shell, this.#list, {
+      onCovered,
+      onInserted: () => styleShell(this.#shell),
+    });
     addEventListener('keydown', this.#onPageKey);
   }
 

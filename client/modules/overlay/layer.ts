@@ -5,22 +5,28 @@ const SVG = 'http://www.w3.org/2000/svg';
 /** What a page's modal dialog may set on everything around it. */
 const DISABLING_ATTRIBUTES = ['inert', 'aria-hidden'];
 
+interface LayerHooks {
+  /** Called when the page may have covered or hidden the layer. It should show it again. */
+  onCovered: () => void;
+  /** Called when the host has been put into an element, before it is shown there. */
+  onInserted?: () => void;
+}
+
 /** A piece of our UI in the browser's top layer, where whatever was shown last is on top. */
 export class Layer {
   readonly #host: Element;
   readonly #surface: HTMLElement;
+  readonly #onInserted: LayerHooks['onInserted'];
   readonly #cleanups: (() => void)[];
   #parent: Element | undefined;
   #wrapper: Element | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  /**
-   * `surface` is a `<dialog>` or a manual popover in the shadow root of `host`.
-   * `onCovered` is called when the page may have covered or hidden it, and should show it again.
-   */
-  constructor(host: Element, surface: HTMLElement, onCovered: () => void) {
+  /** `surface` is a `<dialog>` or a manual popover in the shadow root of `host`. */
+  constructor(host: Element, surface: HTMLElement, { onCovered, onInserted }: LayerHooks) {
     this.#host = host;
     this.#surface = surface;
+    this.#onInserted = onInserted;
     // The page first gets to finish what it is opening or closing.
     const schedule = (): void => void (this.#timer ??= setTimeout(onCovered));
     this.#cleanups = [
@@ -68,6 +74,7 @@ export class Layer {
     this.#wrapper?.remove();
     this.#wrapper = parent.namespaceURI === SVG ? wrapForSvg(this.#host) : undefined;
     parent.appendChild(this.#wrapper ?? this.#host);
+    this.#onInserted?.();
   }
 
   #cancelTimer(): void {

@@ -24,7 +24,7 @@ export class Highlight {
     border: 2px solid #1a73e8; background: rgba(26, 115, 232, 0.2); box-shadow: 0 0 0 1px #fff`);
   readonly #label = box(`position: absolute; display: none; padding: 0 6px; border-radius: 3px;
     background: #1558b0; font: 12px/${LABEL_HEIGHT}px ui-monospace, monospace; white-space: nowrap`);
-  readonly #layer = new Layer(this.#host, this.surface, () => this.#raise());
+  readonly #layer = new Layer(this.#host, this.surface, { onCovered: () => this.#raise() });
   #element: Element | undefined;
   #nextFrame = 0;
 

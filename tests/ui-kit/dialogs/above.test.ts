@@ -168,6 +168,18 @@ test('a drag that began in the page ends there, also over a notice', async ({ ri
   expect(await page.title()).toBe('Dropped');
 });
 
+test('a dialog and a notice have their style from the moment that they are shown', async ({ session }) => {
+  const widths = await session.run(() => {
+    const widthOf = (host: string) =>
+      document.querySelector(host)!.shadowRoot!.querySelector<HTMLElement>('.surface')!.offsetWidth;
+    void ui.local.notify('Saved', { duration: Infinity });
+    const ofNotice = widthOf('tabwire-notices');
+    void ui.local.confirm('Sure?');
+    return [ofNotice, widthOf('tabwire-dialog')];
+  });
+  expect(widths).toEqual([340, 440]);
+});
+
 test('a notice is as tall as its text', async ({ session, page }) => {
   await session.run(() => void ui.local.notify('Saved', { duration: Infinity }));
   expect(await page.$eval('pierce/.tray', (tray) => tray.clientHeight)).toBeLessThan(60);
