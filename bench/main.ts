@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { createHub } from 'tabwire';
 import { launchBrowser, onPath } from '../tests/support/browser.js';
+import { freePort } from '../tests/support/free-port.js';
 import type { ContenderName } from './caller-process.js';
 import { measureCrowd, measureResident } from './crowd/crowd.js';
 import { measureFirstUse } from './first-use.js';
@@ -143,13 +144,6 @@ async function cluster(): Promise<void> {
     await once(redis, 'exit');
     rmSync(folder, { recursive: true });
   }
-}
-
-async function freePort(): Promise<number> {
-  const hub = createHub();
-  const { port } = new URL(await hub.listen({ port: 0 }));
-  await hub.close();
-  return Number(port);
 }
 
 /** The time of tabwire alone in a new process, and the memory that the work holds there. */

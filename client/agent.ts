@@ -21,6 +21,7 @@ const MAX_INFO_TEXT = 4096;
 /** Connects a page to its hub, and follows the page's life cycle: loading, unloading and the back-forward cache. */
 export class Agent {
   readonly hubUrl: string;
+  readonly socketUrl: string;
   readonly token: string | null;
   readonly nonce: string;
   readonly topics: Topics;
@@ -38,6 +39,7 @@ export class Agent {
   constructor(slot: AgentSlot, hubUrl: string) {
     this.#slot = slot;
     this.hubUrl = hubUrl;
+    this.socketUrl = `ws${hubUrl.slice(4)}ws`;
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
     this.#secret = new TabSecret(hubUrl);
@@ -196,10 +198,9 @@ export class Agent {
   }
 
   #checkViolation({ disposition, blockedURI }: SecurityPolicyViolationEvent): void {
-    const socketUrl = `ws${this.hubUrl.slice(4)}ws`;
-    if (disposition === 'report' || blockedURI !== socketUrl) return;
+    if (disposition === 'report' || blockedURI !== this.socketUrl) return;
     this.isSocketForbidden = true;
-    this.report(`the agent cannot connect: the page's connect-src does not allow ${socketUrl}`);
+    this.report(`the agent cannot connect: the page's connect-src does not allow ${this.socketUrl}`);
   }
 
   #retryWaitingCalls(): void {

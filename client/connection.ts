@@ -82,10 +82,10 @@ export class Connection {
     if (this.#socket || !this.#running) return;
     clearTimeout(this.#retryTimer);
 
-    const { hubUrl, token } = this.#agent;
+    const { socketUrl, token } = this.#agent;
     const protocols = token ? [SUBPROTOCOL, TOKEN_PREFIX + toHex(token)] : [SUBPROTOCOL];
     try {
-      this.#listen((this.#socket = new WebSocket(`ws${hubUrl.slice(4)}ws`, protocols)));
+      this.#listen((this.#socket = new WebSocket(socketUrl, protocols)));
     } catch (error) {
       // If the page's policy is the cause, an event soon says so, and that makes the better report.
       setTimeout(() => {

@@ -1,10 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { createClient } from 'redis';
 import { onPath } from './browser.js';
+import { freePort } from './free-port.js';
 import { scratchFolder } from './installed.js';
 import { test as base, type Rig } from './rig.js';
 
@@ -77,14 +77,6 @@ export class RedisServer {
     await client.pSubscribe('*', (message, channel) => heard.push({ channel: `${channel}`, message }), true);
     return heard;
   }
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** The rig's `test`, with a running `redis`. Without that program the test is skipped, or in CI fails. */

@@ -8,7 +8,8 @@ import type { Hub, HubOptions } from 'tabwire';
 import { redisCluster, type RedisClusterOptions } from 'tabwire/redis';
 import { Type } from '../../../../shared/protocol.js';
 import { RawTab } from '../../../support/raw-tab.js';
-import { RedisServer, freePort } from '../../../support/redis.js';
+import { freePort } from '../../../support/free-port.js';
+import { RedisServer } from '../../../support/redis.js';
 import type { Rig } from '../../../support/rig.js';
 
 export const HOST = '127.0.0.1';
