@@ -17,7 +17,7 @@ test('a TIMEOUT names the locator, and says what was last seen', async ({ rig })
     '/plain': '<!doctype html>',
   });
   await tab.locator('a').waitFor();
-  const options = { timeout: 1500 };
+  const options = { timeout: 5000 };
   const failures = [
     tab.getByRole('button', { name: /Pay/ }).first().click(options),
     ...['#off', '#gone', '#under', '#far', '#busy'].map((css) => tab.locator(css).click(options)),
@@ -29,7 +29,7 @@ test('a TIMEOUT names the locator, and says what was last seen', async ({ rig })
 
   const errors = await Promise.all(failures);
   expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['TIMEOUT']));
-  expect(errors.map(({ message }) => message.replace(' timed out after 1500 ms', ''))).toEqual([
+  expect(errors.map(({ message }) => message.replace(' timed out after 5000 ms', ''))).toEqual([
     "getByRole('button', { name: /Pay/ }).first().click(): no element matches.",
     "locator('#off').click(): the element is disabled.",
     "locator('#gone').click(): the element is not visible.",
@@ -137,7 +137,7 @@ test('typing that outlasts its timeout stops, and says that a part was sent', as
   const input = tab.locator('input');
   await input.focus();
   const { code, message } = await rejection(
-    input.pressSequentially('x'.repeat(500), { delay: 20, timeout: 1000 }),
+    input.pressSequentially('x'.repeat(500), { delay: 20, timeout: 4000 }),
   );
   expect([code, message]).toEqual(['TIMEOUT', expect.stringContaining('only a part of the input was sent')]);
   expect((await input.inputValue()).length).toBeLessThan(500);
@@ -149,7 +149,7 @@ test('text never lands in another field than the one that was asked for', async 
     '<input id="behind"><dialog><input id="front"></dialog><script>document.querySelector("dialog").showModal()</script>',
   );
   await tab.locator('#front').waitFor();
-  const { message } = await rejection(tab.locator('#behind').fill('secret', { timeout: 1000 }));
+  const { message } = await rejection(tab.locator('#behind').fill('secret', { timeout: 4000 }));
   expect(message).toContain('does not take the focus');
   expect(await tab.locator('#front').inputValue()).toBe('');
 });

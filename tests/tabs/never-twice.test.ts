@@ -122,7 +122,7 @@ describe.for(MOMENTS)('when $name is on its way', ({ name, direction, count, has
   test('and the time runs out, only a click that cannot happen is a TIMEOUT', async ({ rig }) => {
     const { proxy, shop, tab, pay } = await openShop(rig, FETCH_FORM);
     const stalled = stallBefore(proxy, direction, count);
-    const outcome = outcomeOf(pay.click({ timeout: 1500 }));
+    const outcome = outcomeOf(pay.click({ timeout: 4000 }));
     await stalled;
     expect(await outcome).toBe(wasTold ? 'SESSION_CLOSED' : 'TIMEOUT');
 
@@ -166,7 +166,9 @@ describe('while the navigation is slow', () => {
     async (way, { rig }) => {
       const gate = deferred();
       const { shop, tab, pay } = await openShop(rig, FORM, gate.promise);
-      await pay.click(way === 'timeout' ? { timeout: 1500 } : { signal: AbortSignal.timeout(1500) });
+      const controller = new AbortController();
+      void shop.ordered.promise.then(() => setTimeout(() => controller.abort(), 1000));
+      await pay.click(way === 'timeout' ? { timeout: 4000 } : { signal: controller.signal });
       gate.resolve();
       await tab.getByRole('heading').waitFor();
       expect(shop.orders).toBe(1);

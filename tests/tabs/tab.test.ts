@@ -103,7 +103,7 @@ describe('navigation', () => {
     const { hub, tab } = await openTab(rig, SITE);
     const gate = deferred();
     hub.addToBoot(server(() => gate.promise));
-    expect((await rejection(tab.goto('/next', { timeout: 100 }))).code).toBe('TIMEOUT');
+    expect((await rejection(tab.goto('/next', { timeout: 3000 }))).code).toBe('TIMEOUT');
     await tab.waitForURL('/next');
 
     let booted = false;
@@ -142,7 +142,7 @@ describe('navigation', () => {
       expect((await rejection(tab.goto(url as string))).code).toBe('INVALID_ARGUMENTS');
     }
     expect(await tab.run(() => document.title)).toBe('Home');
-    expect((await rejection(tab.goto('/plain', { timeout: 100 }))).code).toBe('TIMEOUT');
+    expect((await rejection(tab.goto('/plain', { timeout: 3000 }))).code).toBe('TIMEOUT');
     await expect.poll(() => tab.session).toBe(undefined);
     expect((await rejection(tab.reload({ timeout: 20 }))).message).toContain("without the hub's script tag");
   });

@@ -3,7 +3,8 @@
 import { createHtmlElement, createStyleSheet } from '../util/dom.js';
 import { STYLE } from './style.js';
 
-let sheet: CSSStyleSheet | undefined;
+/** A form may be put into a frame, which needs a sheet of its own. */
+const sheets = new WeakMap<Document, CSSStyleSheet>();
 
 /** Makes a shell with `content` in its open shadow root. Call {@link styleShell} once it is in the page. */
 export function createShell(tag: string, content: HTMLElement): HTMLElement {
@@ -14,7 +15,11 @@ export function createShell(tag: string, content: HTMLElement): HTMLElement {
 
 /** Gives a shell its style sheet. WebKit applies one that was adopted outside the document a moment too late. */
 export function styleShell(shell: HTMLElement): void {
-  (shell.shadowRoot as ShadowRoot).adoptedStyleSheets = [(sheet ??= createStyleSheet(STYLE))];
+  const { ownerDocument } = shell;
+  if (!ownerDocument.defaultView) return;
+  const sheet = sheets.get(ownerDocument) ?? createStyleSheet(STYLE, ownerDocument.defaultView);
+  sheets.set(ownerDocument, sheet);
+  (shell.shadowRoot as ShadowRoot).adoptedStyleSheets = [sheet];
 }
 
 /** Calls `check` whenever the page may have moved or removed `shell` or its content. Returns a remover. */

@@ -61,8 +61,9 @@ export function focusFirst(root: Element, options?: FocusOptions): boolean {
 }
 
 /** Makes a constructed style sheet, which a Content Security Policy does not block as it would a `<style>`. */
-export function createStyleSheet(css: string): CSSStyleSheet {
-  const sheet = new CSSStyleSheet();
+export function createStyleSheet(css: string, view: typeof window = window): CSSStyleSheet {
+  // A sheet can be used only in the window that made it.
+  const sheet = view === window ? new CSSStyleSheet() : new view.CSSStyleSheet();
   sheet.replaceSync(css);
   return sheet;
 }

@@ -2,7 +2,7 @@
 
 import { getAriaChecked, getAriaCheckedRoles, getAriaDisabled, getAriaRole } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
-import { isContentEditable, isInput } from '../input/dom.js';
+import { isContentEditable, isInput, pathOf } from '../input/dom.js';
 import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
@@ -47,23 +47,16 @@ export async function staysStill(element: Element): Promise<boolean> {
   const before = place();
   let start = document.timeline.currentTime;
   for (let frame = 1; frame <= MAX_FRAMES; frame++) {
-    const wasStarting = hasPendingAnimation(element);
+    const animations = pathOf(element).flatMap((each) => each.getAnimations());
+    const isStarting = animations.some(({ pending }) => pending);
     await nextFrame();
     if (place() !== before) return false;
-    const now = document.timeline.currentTime;
     // On a busy device an animation takes several frames to start, and several frames may show the same moment.
-    if (wasStarting) start = now;
-    if (frame >= 2 && (document.hidden || now !== start)) break;
+    const now = document.timeline.currentTime;
+    if (isStarting) start = now;
+    if (frame >= 2 && (document.hidden || !animations.length || now !== start)) break;
   }
   return true;
-}
-
-/** Whether an animation of the element, or of something around it, has yet to start. */
-function hasPendingAnimation(element: Element): boolean {
-  // The document's list lacks the animations in shadow trees.
-  return [...document.getAnimations(), ...element.getAnimations()].some(
-    ({ pending, effect }) => pending && (effect as KeyframeEffect | null)?.target?.contains(element),
-  );
 }
 
 /** The error for a method that cannot work on this kind of element. */

@@ -1,4 +1,7 @@
-import { nextTask } from '../timing.js';
+import { nextTask, sleep } from '../timing.js';
+
+/** When a script navigates, WebKit sends `beforeunload` only once another process has allowed it. */
+const BEFOREUNLOAD_DELAY = 100;
 
 /** The Navigation API, which older browsers lack. */
 export function navigationApi(): Navigation | undefined {
@@ -32,7 +35,7 @@ export class NavigationWatcher {
   async isLeaving(): Promise<boolean> {
     // A form is submitted in a task of its own, and in Firefox a link is followed in one.
     await nextTask();
-    if (!navigationApi()) return this.#events.some((event) => this.#suggestsLeaving(event));
+    if (!navigationApi()) return this.#seemsToLeave();
 
     // A move within the page may follow, as when a router saves its scroll position on the way out.
     const leavesPage = this.#events.map(
@@ -48,6 +51,13 @@ export class NavigationWatcher {
 
   stop(): void {
     for (const [target, type] of this.#sources) target.removeEventListener(type, this.#record, true);
+  }
+
+  async #seemsToLeave(): Promise<boolean> {
+    const hasSign = (): boolean => this.#events.some((event) => this.#suggestsLeaving(event));
+    // In a hidden tab a timer may take a minute.
+    if (!hasSign() && !document.hidden) await sleep(BEFOREUNLOAD_DELAY).then(nextTask);
+    return hasSign();
   }
 
   /** Safari on iOS sends no `beforeunload`, so there only links and forms tell. */

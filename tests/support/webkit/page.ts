@@ -46,10 +46,13 @@ export class WebKitPage extends EventEmitter {
   }
 
   async #reportErrors(): Promise<void> {
-    for (; !this.#isClosed; await sleep(20)) {
-      const messages: string[] = await this.evaluate(TAKE_ERRORS).catch(() => []);
-      for (const message of messages) this.emit('pageerror', new Error(message));
-    }
+    for (; !this.#isClosed; await sleep(20)) await this.flushErrors();
+  }
+
+  /** Emits the errors that the page has had so far. */
+  async flushErrors(): Promise<void> {
+    const messages: string[] = await this.evaluate(TAKE_ERRORS).catch(() => []);
+    for (const message of messages) this.emit('pageerror', new Error(message));
   }
 
   readonly send: Send = (...command) => this.#driver.inWindow(this.#window, (send) => send(...command));

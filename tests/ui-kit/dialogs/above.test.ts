@@ -3,7 +3,7 @@
 import type { Page } from 'puppeteer';
 import { describe, expect } from 'vitest';
 import { ui } from 'tabwire';
-import { pickBy, pickByMouse } from '../../pictures/picking.js';
+import { middleOf, pickBy, pickByMouse } from '../../pictures/picking.js';
 import { isChromium } from '../../support/browser.js';
 import { deferred } from '../../support/rig.js';
 import { openPage, test } from '../fixtures.js';
@@ -109,6 +109,10 @@ describe.for(Object.entries(HOLDERS))('above %s', ([name, pages]) => {
   test.runIf(isChromium)('they work by touch', async ({ rig }) => {
     const { page, session } = await openHolderPage(rig, pages, { hasTouch: true });
     await openTheirs(page);
+
+    const field = await middleOf(session.tab, '#field');
+    expect(String(await pickBy(session.tab, page, () => page.touchscreen.tap(...field)))).toContain('field');
+    await expectUndisturbed(page);
 
     const cancelled = deferred();
     await session.run((onCancel) => void ui.local.progress('Working', { onCancel }), cancelled.resolve);

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { PublicError, browser, connect, server, ui } from 'tabwire';
+import { watchErrors } from '../../support/page-errors.js';
 import { deferred, nextSession, rejection } from '../../support/rig.js';
 import { openPage, test } from '../fixtures.js';
 import { Person } from '../person.js';
@@ -21,8 +22,7 @@ test('a dialog is a native modal one in an open shadow root, and Enter submits i
 });
 
 test('Cancel and Escape give null, and a second Escape does nothing', async ({ session, page, person }) => {
-  const errors: unknown[] = [];
-  page.on('pageerror', (error) => errors.push(error));
+  const errors = await watchErrors(page);
   const first = await person.sees(session, () => ui.modalDialog('One'));
   await person.press('Cancel');
   expect(await first.answer).toBe(null);
@@ -30,7 +30,7 @@ test('Cancel and Escape give null, and a second Escape does nothing', async ({ s
   const second = await person.sees(session, () => ui.modalDialog('Two', '', { fields }));
   await page.keyboard.press('Escape');
   await page.keyboard.press('Escape');
-  expect([await second.answer, await person.count(), errors]).toEqual([null, 0, []]);
+  expect([await second.answer, await person.count(), await errors()]).toEqual([null, 0, []]);
 });
 
 test('browser code opens a dialog through ui.local', async ({ session, page, person }) => {
@@ -279,8 +279,7 @@ test('when a session ends, its dialogs, forms and notices go, and the next sessi
   page,
   person,
 }) => {
-  const errors: unknown[] = [];
-  page.on('pageerror', (error) => errors.push(error));
+  const errors = await watchErrors(page);
   const form = await person.sees(session, () => ui.form('body', { fields }));
   const dialog = await person.sees(session, () => ui.modalDialog('Open'));
   await session.run(() => {
@@ -291,7 +290,7 @@ test('when a session ends, its dialogs, forms and notices go, and the next sessi
   const [next] = await Promise.all([nextSession(hub), hub.restart()]);
   for (const { answer } of [form, dialog])
     expect(await rejection(answer)).toMatchObject({ code: 'SESSION_CLOSED' });
-  expect([await person.count(), await page.$('tabwire-notices'), errors]).toEqual([0, null, []]);
+  expect([await person.count(), await page.$('tabwire-notices'), await errors()]).toEqual([0, null, []]);
 
   const { answer } = await person.sees(next, () => ui.confirm('Back again?'));
   await page.keyboard.press('Enter');

@@ -23,6 +23,17 @@ async function atRest(page: Page) {
   });
 }
 
+test('a form in a frame of the same origin has its style', async ({ session }) => {
+  const width = await session.run(() => {
+    const frame = document.body.appendChild(document.createElement('iframe'));
+    frame.width = '600';
+    const { body } = frame.contentDocument!;
+    void ui.local.form(body, { fields: { name: 'Name' } });
+    return body.querySelector('tabwire-form')!.shadowRoot!.querySelector<HTMLElement>('.card')!.offsetWidth;
+  });
+  expect(width).toBe(440);
+});
+
 async function violations(page: Page) {
   await atRest(page);
   await page.evaluate(axe);

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { ui } from 'tabwire';
+import { watchErrors } from '../../support/page-errors.js';
 import { rejection, test } from '../../support/rig.js';
 import { app } from '../../tabs/apps.js';
 import { openTab } from '../../tabs/fixtures.js';
@@ -81,8 +82,7 @@ test('a click inside d3-zoom throws nothing in the page', async ({ rig }) => {
     rig,
     app('zoom', '<svg><circle cx="50" cy="50" r="20" /></svg><output></output>'),
   );
-  const errors: unknown[] = [];
-  page.on('pageerror', (error) => errors.push(error));
+  const errors = await watchErrors(page);
   await tab.run(ui.click, 'circle');
-  expect([await tab.run(ui.text, 'output'), errors]).toEqual(['clicked', []]);
+  expect([await tab.run(ui.text, 'output'), await errors()]).toEqual(['clicked', []]);
 });
