@@ -41,6 +41,9 @@ const WIDGETS = `<div id="list" style="height: 120px; width: 200px; overflow: hi
 const FILL_WIDGETS = `list.scrollTop = 200; chart.getContext('2d').fillRect(10, 10, 100, 40);
   host.attachShadow({ mode: 'open' }).innerHTML = '<style>p { background: purple; height: 50px }</style><p>Shadow</p>'`;
 
+const DIALOG = `<dialog style="padding: 0; border: 0; outline: 0"><div style="width: 200px; height: 200px; background: #c22"></div></dialog>
+  <style>::backdrop { background: #0008 }</style>`;
+
 export const LOGO =
   '<svg xmlns="http://www.w3.org/2000/svg" width="80" height="60"><rect width="80" height="60" fill="#e60"/></svg>';
 
@@ -87,6 +90,15 @@ export const SCENES: Record<string, Scene> = {
   'a modal dialog': {
     body: `${LONG}<dialog style="width: 200px; height: 100px">Sure?</dialog><style>::backdrop { background: #0008 }</style>`,
     prepare: `scrollTo(0, 300); document.querySelector('dialog').showModal(); document.activeElement.blur()`,
+  },
+  'a modal dialog that is taller than its page': {
+    body: rows(1) + DIALOG,
+    prepare: `document.querySelector('dialog').showModal()`,
+  },
+  'a modal dialog in a shadow root, in a box that clips': {
+    body: `${rows(1)}<div id="host" style="height: 30px; overflow: hidden; transform: scale(1)">
+      <template shadowrootmode="open">${DIALOG}</template></div>`,
+    prepare: `host.shadowRoot.querySelector('dialog').showModal()`,
   },
   'a page that is wider than the window': {
     body: `<div style="width: 1200px; padding-left: 300px">${rows(12)}</div>`,

@@ -53,6 +53,18 @@ export function restoreMargins(copy: CSSStyleDeclaration, original: Element): vo
   }
 }
 
+/**
+ * snapdom gives the copy of a fixed box its size, and positions it in the page instead of the window. A limit such as
+ * a dialog's `max-height: 100%` would then refer to the page, which may be shorter or much longer.
+ */
+export function keepFixedSize(copy: CSSStyleDeclaration, original: Element): void {
+  if (copy.position !== 'absolute' || getComputedStyle(original).position !== 'fixed') return;
+  for (const side of ['width', 'height']) {
+    copy.setProperty(`min-${side}`, '0', 'important');
+    copy.setProperty(`max-${side}`, 'none', 'important');
+  }
+}
+
 /** A style keeps six digits of a length, and layout rounds that down to 1/64 px. The extra keeps it from losing one. */
 function exactly(length: number): string {
   return `${length + 0.005}px`;

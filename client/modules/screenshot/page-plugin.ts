@@ -2,7 +2,8 @@
 
 import type { SnapdomPlugin } from '@zumer/snapdom';
 import type { Area } from './area.js';
-import { restoreMargins, restoreSpacers, type Originals } from './layout.js';
+import { keepFixedSize, restoreMargins, restoreSpacers, type Originals } from './layout.js';
+import { liftTopLayer } from './top-layer.js';
 
 const TRANSPARENT = /^(transparent|rgba\(0, 0, 0, 0\))$/;
 
@@ -17,10 +18,12 @@ export function pagePlugin(area: Area): SnapdomPlugin {
       for (const [{ style }, original] of nodeMap as Originals) {
         if (!style || style === root.style || !(original instanceof Element)) continue;
         restoreMargins(style, original);
+        keepFixedSize(style, original);
         // snapdom gives it its outer size.
         if (original.localName === 'textarea') style.boxSizing = 'border-box';
       }
       restoreSpacers(root, nodeMap as Originals);
+      liftTopLayer(root, nodeMap as Originals);
       spreadBackground(root, nodeMap as Originals, area);
     },
   };
