@@ -64,8 +64,7 @@ async function stage(rig: Rig) {
 
     const info = { url: 'http://page/', title: '', userAgent: '', label, visible: true, firstForPage: true };
     const connection: Connection = new Connection({
-      // The agent appends `ws` to this, which then is part of the query.
-      hubUrl: `${proxy.url}/ws?page=${label}&`,
+      socketUrl: `${proxy.url.replace('http', 'ws')}/ws?page=${label}`,
       info: () => info,
       hello: () => ({ version: AGENT_VERSION, tab: label, info, strict: false }),
       connectionChanged: () => connection.dismissed && dismissed.resolve(),

@@ -49,6 +49,18 @@ test('a TIMEOUT names the locator, and says what was last seen', async ({ rig })
   );
 });
 
+test('a click waits until a panel around its element has slid in, also in a shadow root', async ({ rig }) => {
+  const { tab } = await openTab(
+    rig,
+    `<button onclick="slide = host.shadowRoot.firstChild.animate({ translate: ['300px', '0'] }, 1000)">Open</button>
+      <div id="host"><template shadowrootmode="open"><div><slot></slot></div></template>
+      <button onclick="document.title = slide.playState">Pay</button></div>`,
+  );
+  await tab.getByText('Open').click();
+  await tab.getByText('Pay').click();
+  expect(await tab.run(() => document.title)).toBe('finished');
+});
+
 test("without an option, the timeout is the hub's", async ({ rig }) => {
   const { tab } = await openTab(rig, '', { timeout: 200 });
   expect((await rejection(tab.getByText('Never').click())).message).toContain('timed out after 200 ms');

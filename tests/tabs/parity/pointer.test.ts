@@ -51,7 +51,8 @@ sameAsPlaywright('a click moves the focus, and a field that is left reports its 
   notes: ['field', 'SavePlainCard'],
 });
 
-sameAsPlaywright('a click waits until its element is there, visible, enabled, still and uncovered', {
+// Stillness is tested in ../failures.test.ts, since on a busy machine Playwright may click an element that is moving.
+sameAsPlaywright('a click waits until its element is there, visible, enabled and uncovered', {
   pages: `<button id="start">Start</button><output id="out"></output>
     <script>
       const pause = () => new Promise((resolve) => setTimeout(resolve, 60));
@@ -65,15 +66,7 @@ sameAsPlaywright('a click waits until its element is there, visible, enabled, st
         late.disabled = false;
         document.body.insertAdjacentHTML('beforeend', '<div id="veil" style="position: fixed; inset: 0"></div>');
         await pause();
-        const slide = late.animate({ translate: ['0', '300px'] }, { duration: 600, fill: 'forwards' });
-        // On a busy machine an animation takes several frames to start, and until then the button looks still.
-        while (!slide.currentTime) await new Promise(requestAnimationFrame);
-        // A timer moves it too, for a machine so busy that it draws no frames.
-        const timer = setInterval(() => (late.style.marginLeft = (performance.now() % 1000) / 10 + 'px'));
         veil.remove();
-        await slide.finished;
-        clearInterval(timer);
-        late.style.marginLeft = '';
         out.dataset.stage = 'settled';
       };
     </script>`,
