@@ -63,28 +63,32 @@ export class DevHub {
     });
     await hub.mount(server, { prefix: this.#prefix });
 
-    const announce = (): Promise<void> =>
-      this.#announce(hub, server).catch((error: unknown) => {
-        // The home folder may be read-only. The hub itself still works.
-        if (!this.#closing) this.#report('The tabwire command will not find this hub', error);
-      });
-    if (server.listening) await announce();
-    else server.once('listening', () => void announce());
+    // The CLI cannot use a Unix socket, and Node does not trust a development certificate. Then the CLI gets a plain
+    // port of its own, on loopback.
+    const needsOwnPort = server instanceof TlsServer || typeof server.address() === 'string';
+    const ownUrl = needsOwnPort ? await hub.listen({ port: 0 }) : undefined;
+    if (server.listening) this.#announce(server, ownUrl);
+    else server.once('listening', () => this.#announce(server, ownUrl));
   }
 
-  /** Writes the file through which the CLI finds the hub. */
-  async #announce(hub: Hub, server: Server): Promise<void> {
+  /** Writes the file through which the CLI finds the hub. It is synchronous, to be done before Vite prints its banner. */
+  #announce(server: Server, ownUrl: string | undefined): void {
     const address = server.address();
     const isTls = server instanceof TlsServer;
     const isOnPort = typeof address === 'object' && address !== null;
     const origins = isOnPort ? originsOf(address, isTls) : [];
-    // Node does not trust a development certificate, so then the CLI gets a plain port of its own, on loopback.
-    const url = origins[0] && !isTls ? origins[0] + this.#prefix : await hub.listen({ port: 0 });
+    const url = ownUrl ?? (origins[0] && origins[0] + this.#prefix);
+    if (!url || this.#closing) return;
+
     const paths = ['', this.#config.base.replace(/\/$/, ''), this.#prefix];
     const aliases = origins.flatMap((origin) => paths.map((path) => origin + path));
-    const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};
-    if (!this.#closing)
+    try {
+      const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};
       this.#removeHubFile = announceHub({ url, aliases, joining, secret: this.#options.control.secret });
+    } catch (error) {
+      // The home folder may be read-only. The hub itself still works.
+      this.#report('The tabwire command will not find this hub', error);
+    }
   }
 
   async #close(): Promise<void> {
