@@ -15,7 +15,11 @@ if (await seedIfEmpty(password))
   console.log(`Sign in as clerk or manager. Password: ${DEMO_PASSWORD ? '$DEMO_PASSWORD' : password}`);
 else console.log(`The password was set on the first run. To start afresh, delete ${dataFolder}`);
 
-const app = Fastify({ logger: { transport: { target: '@fastify/one-line-logger' } } });
+const app = Fastify({
+  logger: { transport: { target: '@fastify/one-line-logger' } },
+  // Otherwise Ctrl+C would wait for the spare connections that a browser opens.
+  forceCloseConnections: true,
+});
 await app.register(formbody);
 await app.register(staticFiles, { root: appPath('public'), prefix: '/static/' });
 await addLogin(app);

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { expect } from 'vitest';
 import { test } from './app.js';
 
@@ -146,6 +148,8 @@ test('brings open pages up to date after a restart, with no reload', async ({ ap
   await manager.page.evaluate('window.isSamePage = true');
   await clerk.open('New box');
   const { url, program } = app;
+  // A browser opens spare connections like this one, and they must not keep the app running.
+  await once(connect(Number(new URL(url).port), '127.0.0.1'), 'connect');
   expect(await program.stop()).toBe(0);
   await manager.page.waitForSelector('#offline', { visible: true });
 
