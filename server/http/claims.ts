@@ -10,8 +10,8 @@ import type { Socket } from 'node:net';
 /** Some of a server's requests, and what handles them. */
 export interface Claim {
   matches(request: IncomingMessage): boolean;
-  /** Gets the matching requests for a WebSocket. */
-  onUpgrade: UpgradeListener;
+  /** Gets the matching requests for a WebSocket. Without it they are served as plain requests. */
+  onUpgrade?: UpgradeListener;
   /** Gets the other matching requests. Without it they go to the server's listeners. */
   onRequest?: (request: IncomingMessage, response: ServerResponse) => void;
   /** Whether to ask this claim only about requests that no other matches. */
@@ -31,10 +31,15 @@ const placeholder = (): void => undefined;
 /** Keeps the matching requests from the server's listeners, present and future. Returns a remover. */
 export function addClaim(server: HttpServer, claim: Claim): () => void {
   const claims = claimsByServer.get(server) ?? intercept(server);
-  if (!claims.size) server.on('upgrade', placeholder);
+  const updatePlaceholder = (): void => {
+    server.off('upgrade', placeholder);
+    if ([...claims].some(({ onUpgrade }) => onUpgrade)) server.on('upgrade', placeholder);
+  };
   claims.add(claim);
+  updatePlaceholder();
   return () => {
-    if (claims.delete(claim) && !claims.size) server.off('upgrade', placeholder);
+    claims.delete(claim);
+    updatePlaceholder();
   };
 }
 
@@ -62,7 +67,8 @@ function intercept(server: HttpServer): Set<Claim> {
     const matching = [...claims].filter((claim) => claim.matches(request));
     return matching.find(({ isFallback }) => !isFallback) ?? matching[0];
   };
-  const isOnlyListener = (): boolean => claims.size > 0 && server.listenerCount('upgrade') === 1;
+  const isOnlyListener = (): boolean =>
+    server.listenerCount('upgrade') === 1 && server.listeners('upgrade')[0] === placeholder;
 
   const takeRequest = (request: IncomingMessage, response: ServerResponse): boolean => {
     const onRequest = claimFor(request)?.onRequest;
@@ -72,7 +78,7 @@ function intercept(server: HttpServer): Set<Claim> {
   const takeUpgrade = (request: IncomingMessage, socket: Socket, head: Buffer): boolean => {
     const claim = claimFor(request);
     if (!claim && !isOnlyListener()) return false;
-    if (claim && isWebSocket(request)) claim.onUpgrade(request, socket, head);
+    if (claim?.onUpgrade && isWebSocket(request)) claim.onUpgrade(request, socket, head);
     else serveWithoutUpgrade(server, request, socket, head);
     return true;
   };
@@ -86,8 +92,11 @@ function intercept(server: HttpServer): Set<Claim> {
   // Where Node has this callback, `serveWithoutUpgrade` could not get the request's body, and is never needed.
   const shouldUpgrade = server.shouldUpgradeCallback?.bind(server);
   if (shouldUpgrade) {
-    server.shouldUpgradeCallback = (request): boolean =>
-      claimFor(request) ? isWebSocket(request) : !isOnlyListener() && shouldUpgrade(request);
+    server.shouldUpgradeCallback = (request): boolean => {
+      const claim = claimFor(request);
+      if (claim) return claim.onUpgrade !== undefined && isWebSocket(request);
+      return !isOnlyListener() && shouldUpgrade(request);
+    };
   }
   return claims;
 }

@@ -27,6 +27,8 @@ export interface Mount {
 
 /** For each server, its mounts by their prefix. */
 const mountsByServer = new WeakMap<Server, Map<string, Mount>>();
+/** For each server, the prefixes that `answerWithoutHub` has been called for. */
+const answeredByServer = new WeakMap<Server, Set<string>>();
 
 /** Checks the arguments of `hub.mount`, and returns the prefix without a trailing slash. */
 export function checkMount(server: unknown, options: MountOptions): string {
@@ -65,7 +67,19 @@ export function addMount(server: Server, prefix: string, mount: Mount): () => vo
   return () => {
     mounts.delete(prefix);
     removeClaim();
+    answerWithoutHub(server, prefix);
   };
+}
+
+/**
+ * While no hub is mounted at `prefix`, has the server treat the sockets of its pages as plain requests. Another WebSocket
+ * server, such as Vite's, would leave them unanswered, and a browser opens no other socket to a host while one waits.
+ */
+export function answerWithoutHub(server: Server, prefix: string): void {
+  const answered = answeredByServer.get(server) ?? new Set();
+  if (answered.has(prefix)) return;
+  answeredByServer.set(server, answered.add(prefix));
+  addClaim(server, { matches: (request) => pathOf(request) === `${prefix}/ws`, isFallback: true });
 }
 
 function watchClosing(server: Server): Map<string, Mount> {

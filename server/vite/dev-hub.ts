@@ -26,11 +26,11 @@ export interface VitePluginOptions extends HubOptions {
 export class DevHub {
   /** The address of the agent, from the server's root and with the token. */
   readonly agentUrl: string;
+  /** The path of the hub's routes. It is under Vite's `base`, because a proxy in front may pass on nothing else. */
+  readonly prefix: string;
 
   readonly #config: ResolvedConfig;
   readonly #options: VitePluginOptions & { token: string; control: { secret: string } };
-  /** This is under Vite's `base`, because a proxy in front may pass on nothing else. */
-  readonly #prefix: string;
   #hub: Hub | undefined;
   #starting: Promise<void> | undefined;
   #setupResult: Promise<unknown> | undefined;
@@ -41,8 +41,8 @@ export class DevHub {
     const { token = defaultToken(), control = { secret: randomBytes(32).toString('hex') } } = options;
     this.#config = config;
     this.#options = { ...options, token, control };
-    this.#prefix = new URL(`${config.base}__tabwire`, 'http://localhost').pathname;
-    this.agentUrl = `${this.#prefix}/j?${tokenQuery(token)}`;
+    this.prefix = new URL(`${config.base}__tabwire`, 'http://localhost').pathname;
+    this.agentUrl = `${this.prefix}/j?${tokenQuery(token)}`;
   }
 
   /** Creates the hub and mounts it. Later calls wait for the first. */
@@ -61,7 +61,7 @@ export class DevHub {
       // Closing the hub rejects whatever was still waiting for a tab, which is no fault.
       if (!this.#closing) this.#report('setup() failed', error);
     });
-    await hub.mount(server, { prefix: this.#prefix });
+    await hub.mount(server, { prefix: this.prefix });
 
     // The CLI cannot use a Unix socket, and Node does not trust a development certificate. Then the CLI gets a plain
     // port of its own, on loopback.
@@ -77,10 +77,10 @@ export class DevHub {
     const isTls = server instanceof TlsServer;
     const isOnPort = typeof address === 'object' && address !== null;
     const origins = isOnPort ? originsOf(address, isTls) : [];
-    const url = ownUrl ?? (origins[0] && origins[0] + this.#prefix);
+    const url = ownUrl ?? (origins[0] && origins[0] + this.prefix);
     if (!url || this.#closing) return;
 
-    const paths = ['', this.#config.base.replace(/\/$/, ''), this.#prefix];
+    const paths = ['', this.#config.base.replace(/\/$/, ''), this.prefix];
     const aliases = origins.flatMap((origin) => paths.map((path) => origin + path));
     try {
       const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};

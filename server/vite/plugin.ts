@@ -1,5 +1,7 @@
 import type { Server } from 'node:net';
 import type { Plugin, ViteDevServer } from 'vite';
+import { pathOf } from '../http/claims.js';
+import { answerWithoutHub } from '../http/mount.js';
 import { OBJECT, FUNCTION, checkArgument } from '../util/checks.js';
 import { DevHub, type VitePluginOptions } from './dev-hub.js';
 
@@ -61,12 +63,26 @@ async function attach(hub: DevHub, vite: ViteDevServer): Promise<void> {
     await hub.start(vite.httpServer);
     return;
   }
+  // The first request may be the socket of a page that was open already, which Vite's own listener would leave waiting.
+  const hmrServer = hmrServerOf(vite);
+  if (hmrServer) answerWithoutHub(hmrServer, hub.prefix);
+
   // In middleware mode the server is somebody else's, and the first request shows which. Vitest never sends one.
-  vite.middlewares.use(({ socket }, _, next) => {
-    const { server } = socket as { server?: Server };
-    if (server) hub.start(server).then(() => next(), next);
+  vite.middlewares.use((request, response, next) => {
+    const { server } = request.socket as { server?: Server };
+    // A socket that came before the hub is nothing for the app to render. Its page tries again.
+    const goOn = (): void =>
+      pathOf(request) === `${hub.prefix}/ws` ? void response.writeHead(503).end() : next();
+    if (server) hub.start(server).then(goOn, next);
     else next();
   });
+}
+
+/** The server that the app has given Vite for its WebSocket. Newer versions have it under `ws`, and older ones under `hmr`. */
+function hmrServerOf({ config: { server: options } }: ViteDevServer): Server | undefined {
+  return [options.ws, options.hmr]
+    .map((each) => (each as { server?: Server } | undefined)?.server)
+    .find(Boolean);
 }
 
 /**

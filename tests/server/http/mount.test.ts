@@ -177,6 +177,24 @@ test('a listener that is removed, as by a restart, gets no more sockets', async 
   expect(await greetingAt(url)).toBe('second');
 });
 
+test("between two hubs, a page's socket is answered, although another listener ignores it", async ({
+  rig,
+}) => {
+  const server = echoServer();
+  const heard: unknown[] = [];
+  server.on('upgrade', ({ url }) => heard.push(url));
+  const first = rig.createHub(OPEN);
+  await first.mount(server);
+  const url = await listen(rig, server);
+
+  await first.close();
+  expect(await knock(`${url}/tabwire/ws`)).toBe(200);
+  expect([heard, server.listenerCount('upgrade')]).toEqual([[], 1]);
+
+  await rig.createHub(OPEN).mount(server);
+  expect(await knock(`${url}/tabwire/ws`)).toBe(101);
+});
+
 test('every other request reaches the server as it would without the hub', async ({ rig }) => {
   const server = echoServer();
   await rig.createHub({ ...OPEN, page: false }).mount(server);

@@ -99,14 +99,18 @@ describe.for(VITES)('with %s', (vite) => {
     const port = String(await freePort());
     const dev = project.node(['server.js', port]);
     await dev.waitFor('Listening');
+    // A page that was open before the server started sends its socket first.
+    expect(await knock(`http://127.0.0.1:${port}/__tabwire/ws`)).toBe(503);
 
     await rig.page(`http://127.0.0.1:${port}`);
     await expectEval(user, '`${document.title}, ${document.scripts.length} script`', 'Rendered, 1 script');
 
     user.write({ 'vite.config.ts': viteConfig(`{ setup: () => console.log('Restarted') }`) });
     await dev.waitFor('server restarted');
-    await rig.page(`http://127.0.0.1:${port}/second`);
+    // No page is loaded here: the open one's socket starts the new hub.
     await dev.waitFor('Restarted');
+    await expectEval(user, 'document.title', 'Rendered');
+    await rig.page(`http://127.0.0.1:${port}/second`);
     await expect.poll(async () => (await user.run(['ls'])).stdout).toContain('/second');
   });
 
