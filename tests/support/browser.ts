@@ -66,6 +66,8 @@ export async function launchBrowser(options: LaunchOptions = {}): Promise<Browse
 export async function launchChromium(options: LaunchOptions = {}): Promise<Browser> {
   const args = [
     ...OFFLINE_FLAGS,
+    // The address bar's popups are web pages too, and take a quarter of the time of opening a tab.
+    '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup',
     '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.*, EXCLUDE localhost, EXCLUDE ::1',
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
     ...(options.args ?? []),
