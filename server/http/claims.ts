@@ -65,7 +65,8 @@ function intercept(server: HttpServer): Set<Claim> {
 
   const claimFor = (request: IncomingMessage): Claim | undefined => {
     const matching = [...claims].filter((claim) => claim.matches(request));
-    return matching.find(({ isFallback }) => !isFallback) ?? matching[0];
+    const firstChoice = matching.find(({ isFallback }) => !isFallback);
+    return firstChoice ?? matching.find(({ onUpgrade }) => onUpgrade) ?? matching[0];
   };
   const isOnlyListener = (): boolean =>
     server.listenerCount('upgrade') === 1 && server.listeners('upgrade')[0] === placeholder;

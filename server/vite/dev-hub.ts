@@ -33,6 +33,7 @@ export class DevHub {
   readonly #options: VitePluginOptions & { token: string; control: { secret: string } };
   #hub: Hub | undefined;
   #starting: Promise<void> | undefined;
+  #announced = Promise.resolve();
   #setupResult: Promise<unknown> | undefined;
   #removeHubFile: (() => void) | undefined;
   #closing: Promise<void> | undefined;
@@ -43,6 +44,11 @@ export class DevHub {
     this.#options = { ...options, token, control };
     this.prefix = new URL(`${config.base}__tabwire`, 'http://localhost').pathname;
     this.agentUrl = `${this.prefix}/j?${tokenQuery(token)}`;
+  }
+
+  /** Once the server listens, this resolves when the CLI can find the hub, or when the reason why not has been logged. */
+  get announced(): Promise<void> {
+    return this.#announced;
   }
 
   /** Creates the hub and mounts it. Later calls wait for the first. */
@@ -63,32 +69,29 @@ export class DevHub {
     });
     await hub.mount(server, { prefix: this.prefix });
 
-    // The CLI cannot use a Unix socket, and Node does not trust a development certificate. Then the CLI gets a plain
-    // port of its own, on loopback.
-    const needsOwnPort = server instanceof TlsServer || typeof server.address() === 'string';
-    const ownUrl = needsOwnPort ? await hub.listen({ port: 0 }) : undefined;
-    if (server.listening) this.#announce(server, ownUrl);
-    else server.once('listening', () => this.#announce(server, ownUrl));
+    const announce = (): Promise<void> =>
+      (this.#announced = this.#announce(hub, server).catch((error: unknown) => {
+        // The home folder may be read-only. The hub itself still works.
+        if (!this.#closing) this.#report('The tabwire command will not find this hub', error);
+      }));
+    if (server.listening) await announce();
+    else server.once('listening', () => void announce());
   }
 
-  /** Writes the file through which the CLI finds the hub. It is synchronous, to be done before Vite prints its banner. */
-  #announce(server: Server, ownUrl: string | undefined): void {
+  /** Writes the file through which the CLI finds the hub. */
+  async #announce(hub: Hub, server: Server): Promise<void> {
     const address = server.address();
     const isTls = server instanceof TlsServer;
     const isOnPort = typeof address === 'object' && address !== null;
     const origins = isOnPort ? originsOf(address, isTls) : [];
-    const url = ownUrl ?? (origins[0] && origins[0] + this.prefix);
-    if (!url || this.#closing) return;
-
+    // Node does not trust a development certificate, so then the CLI gets a plain port of its own, on loopback.
+    const sharedUrl = origins[0] && !isTls ? origins[0] + this.prefix : undefined;
+    const url = sharedUrl ?? hub.url ?? (await hub.listen({ port: 0 }));
     const paths = ['', this.#config.base.replace(/\/$/, ''), this.prefix];
     const aliases = origins.flatMap((origin) => paths.map((path) => origin + path));
-    try {
-      const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};
+    const joining = isOnPort ? joiningOf(address, isTls, this.#config.base) : {};
+    if (!this.#closing)
       this.#removeHubFile = announceHub({ url, aliases, joining, secret: this.#options.control.secret });
-    } catch (error) {
-      // The home folder may be read-only. The hub itself still works.
-      this.#report('The tabwire command will not find this hub', error);
-    }
   }
 
   async #close(): Promise<void> {

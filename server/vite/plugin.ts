@@ -56,7 +56,9 @@ async function attach(hub: DevHub, vite: ViteDevServer): Promise<void> {
   const printUrls = vite.printUrls.bind(vite);
   vite.printUrls = () => {
     printUrls();
-    vite.config.logger.info('  ➜  tabwire: run "npx tabwire attach" for a prompt in your pages');
+    void hub.announced.then(() =>
+      vite.config.logger.info('  ➜  tabwire: run "npx tabwire attach" for a prompt in your pages'),
+    );
   };
 
   if (vite.httpServer) {

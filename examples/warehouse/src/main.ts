@@ -17,7 +17,7 @@ else console.log(`The password was set on the first run. To start afresh, delete
 
 const app = Fastify({
   logger: { transport: { target: '@fastify/one-line-logger' } },
-  // Otherwise Ctrl+C would wait for the spare connections that a browser opens.
+  // Otherwise Ctrl+C would wait for the spare connections that a browser opens. This also cuts requests in flight.
   forceCloseConnections: true,
 });
 await app.register(formbody);

@@ -149,7 +149,8 @@ test('brings open pages up to date after a restart, with no reload', async ({ ap
   await clerk.open('New box');
   const { url, program } = app;
   // A browser opens spare connections like this one, and they must not keep the app running.
-  await once(connect(Number(new URL(url).port), '127.0.0.1'), 'connect');
+  const spare = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => undefined);
+  await once(spare, 'connect');
   expect(await program.stop()).toBe(0);
   await manager.page.waitForSelector('#offline', { visible: true });
 

@@ -164,6 +164,36 @@ test('each of several servers in a process has a hub, which a restart replaces a
   expect(events).toEqual(['start a', 'start b', 'start a', 'stop a', 'stop a']);
 });
 
+test('the CLI finds the hub of a server on a Unix socket', async ({ rig, user }) => {
+  vi.stubEnv('HOME', user.home);
+  rig.after(() => vi.unstubAllEnvs());
+  const vite = await createServer({
+    configFile: false,
+    root: user.folder,
+    logLevel: 'silent',
+    plugins: [tabwire()],
+  });
+  rig.after(() => vite.close());
+  vite.httpServer!.listen(join(user.folder, 'vite.sock'));
+  await expect.poll(() => user.run(['ls'])).toMatchObject({ code: 0, stdout: 'No tab is connected.\n' });
+});
+
+test('with HTTPS, setup may have the hub listen on a port of its own', async ({ rig, user }) => {
+  const { private: key, cert } = await generate([{ name: 'commonName', value: 'localhost' }], {
+    algorithm: 'sha256',
+  });
+  const ownPort = await freePort();
+  const config = viteConfig(
+    `{ setup: (hub) => hub.listen({ port: ${ownPort} }) }`,
+    `server: ${JSON.stringify({ https: { key, cert } })}`,
+  );
+  const project = new Project(rig, user, 'vite', { ...APP, 'vite.config.ts': config });
+  const dev = project.vite(['--port', String(await freePort())]);
+  await dev.waitFor(READY);
+  expect((await user.run(['ls', '--url', `http://127.0.0.1:${ownPort}`])).code).toBe(0);
+  expect(dev.text()).not.toMatch(/failed|will not find/);
+});
+
 test('a wrong option stops Vite with a clear error, and a failing setup is only logged', async ({
   rig,
   user,
