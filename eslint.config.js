@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** The folders of server/, lowest first. A file may import from its own folder and from the rows above it. */
@@ -10,13 +11,15 @@ const SERVER_LAYERS = [
   ['code'],
   ['rpc'],
   ['sessions'],
+  ['records'],
   ['kit', 'tabs'],
   ['local'],
   ['relay'],
   ['cluster'],
   ['http'],
   ['hub'],
-  ['tools'],
+  ['discovery', 'printing'],
+  ['commands'],
   ['dashboard', 'mcp'],
   ['repl'],
   ['cli', 'vite'],
@@ -80,7 +83,11 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
   {
-    files: ['tests/tabs/apps/*.js'],
+    files: ['tests/**/*-process.js'],
+    languageOptions: { globals: { ...globals.node, window: false } },
+  },
+  {
+    files: ['tests/**/apps/*.js'],
     languageOptions: { globals: { document: false, customElements: false, reportError: false } },
   },
 

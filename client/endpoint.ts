@@ -9,8 +9,8 @@ import type { Endpoint, Task } from '../shared/peer/endpoint.js';
 import { Peer } from '../shared/peer/peer.js';
 import { Op, type CodeMessage } from '../shared/protocol.js';
 import { CodeRegistry } from './code-registry.js';
+import { describe, plainCopy } from './dom-values.js';
 import type { Loader } from './loader.js';
-import { describe, snapshot } from './snapshots.js';
 import { stackOf } from './webkit-stacks.js';
 
 /** The part of a module's context that is the same on every channel of a session. */
@@ -57,7 +57,7 @@ export class PageEndpoint implements Endpoint {
     const callback = this.#callbackIds.get(value);
     if (callback) return ['$back', callback];
 
-    const copy = snapshot(value);
+    const copy = plainCopy(value);
     if (copy) return ['$copy', 0, encoder.encode(copy)];
     return [
       '$handle',
@@ -84,7 +84,7 @@ export class PageEndpoint implements Endpoint {
   }
 
   copyOf(result: unknown): object | undefined {
-    return snapshot(result as object);
+    return plainCopy(result as object);
   }
 
   findTask(op: Op, id: number): Task {

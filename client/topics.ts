@@ -131,13 +131,13 @@ export class Topics {
     }
   }
 
-  #add(report: Report, { age = 0, isProblem, replacement }: ReportOptions = {}): void {
+  #add(report: Report, { age = 0, hasPriority, replacement }: ReportOptions = {}): void {
     const queued = { report, time: now() - age, awaitsReplacement: Boolean(replacement) };
     const size = report.reduce<number>(
       (sum, field) => sum + (typeof field === 'string' ? field.length : 0),
       0,
     );
-    this.#queue.add(isProblem ? `${report[0]} problem` : report[0], queued, size);
+    this.#queue.add(hasPriority ? `${report[0]} priority` : report[0], queued, size);
     void replacement?.then((better) => {
       Object.assign(queued, { report: better, awaitsReplacement: false });
       this.sendQueued();

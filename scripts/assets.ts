@@ -57,9 +57,9 @@ async function buildAgent(): Promise<void> {
 /** A page loads all code as the source of one function, so the bundle is wrapped in one that calls its factory. */
 async function buildPageModule(name: string, entry: string): Promise<void> {
   // snapdom's advice to its own users would end up in the page's console, and so in the tab's records.
-  const drop: BuildOptions['drop'] = name === 'screenshot' ? ['console'] : [];
+  const options: BuildOptions = name === 'screenshot' ? { drop: ['console'], plugins: [snapdomPlugin] } : {};
   const inject = UNIVERSAL_MODULES.includes(name) ? [] : ['client/modules/require-recent-browser.ts'];
-  const code = await bundle(entry, { globalName: 'pageModule', drop, inject, plugins: [snapdomPlugin] });
+  const code = await bundle(entry, { globalName: 'pageModule', inject, ...options });
   writeGenerated(name, { SOURCE: `function(context){${code}\nreturn pageModule.default(context)}` });
 }
 

@@ -6,24 +6,31 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildAssets, root } from './assets.js';
+import { withStamp } from './build-stamp.js';
 import { bundledPackages, licenseText } from './licenses.js';
 
-const libraries = await buildAssets();
-rmSync(join(root, 'dist'), { recursive: true, force: true });
+await withStamp(root, async () => {
+  const libraries = await buildAssets();
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  // `npm run typecheck` checks the types. Here that would slow every installation from git.
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], {
+    cwd: root,
+    stdio: 'inherit',
+  });
 
-const { metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: ['server/mcp/sdk.ts'],
-  outfile: 'dist/server/mcp/sdk.js',
-  bundle: true,
-  minify: true,
-  platform: 'node',
-  format: 'esm',
-  legalComments: 'none',
-  metafile: true,
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: ['server/mcp/sdk.ts'],
+    outfile: 'dist/server/mcp/sdk.js',
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    format: 'esm',
+    legalComments: 'none',
+    metafile: true,
+  });
+  libraries.push(...bundledPackages(metafile).map((folder) => join(root, folder)));
+  writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(libraries));
 });
-libraries.push(...bundledPackages(metafile).map((folder) => join(root, folder)));
-writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(libraries));

@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { brotliCompressSync, constants } from 'node:zlib';
 import { build, type BuildOptions } from 'esbuild';
-import { chobitsuPlugin } from './chobitsu.js';
+import { chobitsuPlugins } from './chobitsu.js';
 import { bundledPackages } from './licenses.js';
 
 /** The constants of each file for server/generated/, and the folders of the libraries that they include. */
@@ -69,14 +69,14 @@ export async function buildDashboard(root: string): Promise<DashboardAssets> {
     target: 'es2019',
     charset: 'ascii',
     define: { global: 'window' },
-    plugins: [chobitsuPlugin],
+    plugins: chobitsuPlugins,
   });
 
   return {
     generated: {
       'dashboard-files': pack(page),
       'devtools-files': pack(frontEndFiles(join(root, FRONT_END))),
-      devtools: { SOURCE: `function(){${pageModule.toString()}\nreturn pageModule.default()}` },
+      devtools: { SOURCE: `function(context){${pageModule.toString()}\nreturn pageModule.default(context)}` },
     },
     libraries: libraries.filter((folder) => !IN_NOTICE.test(folder)).map((folder) => join(root, folder)),
   };

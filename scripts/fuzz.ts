@@ -1,6 +1,6 @@
 // Runs the fuzzer for longer than the tests do: npm run fuzz -- [seconds] [first seed]
 
-import { buildAssets } from './assets.js';
+import { fuzz } from '../tests/slow/fuzz/fuzzer.js';
 
 const BATCH = 251;
 const [seconds = 300, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
@@ -8,9 +8,6 @@ if (!(seconds >= 0) || !Number.isSafeInteger(firstSeed)) {
   console.error('Usage: npm run fuzz -- [seconds] [first seed]');
   process.exit(2);
 }
-
-await buildAssets();
-const { fuzz } = await import('../tests/fuzz/fuzzer.js');
 
 let seed = firstSeed;
 process.on('exit', (code) => {

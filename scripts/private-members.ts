@@ -17,6 +17,10 @@ export function renamePrivateMembers(code: string): string {
   // Inner classes come first. Classes can share the new names, except that a subclass must avoid its parent's.
   const members: { name: string; renamed: string; owner: Class }[] = [];
   simple(program, {
+    BinaryExpression({ left }) {
+      if (left.type === 'PrivateIdentifier')
+        throw new Error(`Page code cannot use \`#${left.name} in …\`. Use instanceof.`);
+    },
     Class(owner) {
       const prefix = `$private${owner.superClass ? owner.start : ''}_`;
       const names = owner.body.body.flatMap((member) =>

@@ -1,6 +1,6 @@
 // What the dashboard's server and its page say to each other, as JSON over the socket `feed`.
 
-/** How a tab is doing. `away` has lost its socket and may resume; `gone` has no page with the tag. */
+/** A tab's `state`, or `hidden` if it is connected and its page is not visible. */
 export type TabState = 'connected' | 'hidden' | 'away' | 'gone';
 
 /** One tab in the list. Every string but `id`, `sessionId` and `state` comes from the tab. */
@@ -12,8 +12,8 @@ export interface TabSummary {
   url: string;
   device: string;
   state: TabState;
-  /** How many uncaught errors its current page has had. */
-  errors: number;
+  /** How many uncaught errors and failed requests it has had, on all its pages. The page calls both "errors". */
+  problems: number;
 }
 
 /** One record, ready to show. */
@@ -45,8 +45,8 @@ export type FeedMessage =
   /** The hub has come or gone. The list of tabs starts again, with these. */
   | { kind: 'hub'; url: string; isUp: boolean; joining: Joining; tabs: TabSummary[] }
   | { kind: 'tabs'; changed: TabSummary[]; removed: string[] }
-  /** Replaces the lines of the watched tab. `problem` says why it has no earlier ones. */
-  | { kind: 'history'; tabId: string; lines: RecordLine[]; problem?: string | undefined }
+  /** Replaces the lines of the watched tab. `error` says why it has no earlier ones. */
+  | { kind: 'history'; tabId: string; lines: RecordLine[]; error?: string | undefined }
   | { kind: 'lines'; tabId: string; lines: RecordLine[] };
 
 /** The page's only message: the id of the tab whose records it wants, or `''` for none. */

@@ -99,3 +99,13 @@ export function sessionClosed(reason: CloseReason): TabwireError {
     { reason },
   );
 }
+
+/** The error for a function or a command that was given the wrong arguments. */
+export function usageError(message: string, details?: ErrorDetails): TabwireError {
+  return new TabwireError('INVALID_ARGUMENTS', message, details);
+}
+
+/** Whether `error` is a {@link TabwireError} with one of these codes. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is TabwireError {
+  return error instanceof TabwireError && codes.includes(error.code);
+}

@@ -1,6 +1,6 @@
 // Checks of the options and arguments that users pass in. The server and the UI kit both use them.
 
-import { TabwireError } from './errors.js';
+import { TabwireError, usageError } from './errors.js';
 
 /** What a valid value is: a description for the error message, and a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -46,7 +46,7 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, owne
 
 /** Throws `INVALID_ARGUMENTS` unless `value` passes the rule. `what` names it, as in `The handler of on()`. */
 export function checkArgument(value: unknown, [expected, test]: Rule, what: string): void {
-  if (!test(value)) throw new TabwireError('INVALID_ARGUMENTS', `${what} must be ${expected}.`);
+  if (!test(value)) throw usageError(`${what} must be ${expected}.`);
 }
 
 export function invalidOption(message: string): TabwireError {
@@ -54,7 +54,7 @@ export function invalidOption(message: string): TabwireError {
 }
 
 export function invalidArgument(caller: string, expected: string, actual: unknown): TabwireError {
-  return new TabwireError('INVALID_ARGUMENTS', `${caller}() takes ${expected}, not ${typeName(actual)}.`);
+  return usageError(`${caller}() takes ${expected}, not ${typeName(actual)}.`);
 }
 
 /** Describes a wrong value for an error message. A string is never quoted, since it may be a secret. */

@@ -38,7 +38,7 @@ export interface ReportOptions {
   /** How many milliseconds ago it happened. */
   age?: number;
   /** A flood of other reports on the same topic does not push such a one out of the queue. */
-  isProblem?: boolean;
+  hasPriority?: boolean;
   /** A better form of the report. Later reports wait for it, so it must resolve soon. */
   replacement?: Promise<Report> | undefined;
 }

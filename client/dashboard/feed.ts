@@ -7,7 +7,7 @@ import { openSocket } from './sockets.js';
 export interface History {
   tabId: string;
   lines: (RecordLine & { key: number })[];
-  problem?: string | undefined;
+  error?: string | undefined;
 }
 
 /** All that the page knows. */
@@ -68,8 +68,8 @@ function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State
       return { ...state, tabs };
     }
     case 'history': {
-      const { tabId, lines, problem } = message;
-      return { ...state, history: append({ tabId, lines: [], problem }, lines) };
+      const { tabId, lines, error } = message;
+      return { ...state, history: append({ tabId, lines: [], error }, lines) };
     }
     case 'lines':
       return state.history?.tabId === message.tabId

@@ -26,7 +26,7 @@ export function Badges({ tab }: { tab: TabSummary }): VNode {
   return (
     <span class="badges">
       <span class={`state ${tab.state}`}>{STATE_NAMES[tab.state]}</span>
-      {tab.errors > 0 && <span class="errors">{counted(tab.errors, 'error')}</span>}
+      {tab.problems > 0 && <span class="errors">{counted(tab.problems, 'error')}</span>}
     </span>
   );
 }

@@ -54,8 +54,8 @@ export function Records({ history, origin }: { history: History | undefined; ori
           (isAtEnd.current = scrollHeight - scrollTop - clientHeight < 8)
         }
       >
-        {history?.problem && <p class="nothing">Only new records are shown. {history.problem}</p>}
-        {rows?.length === 0 && !history?.problem && <p class="nothing">None yet.</p>}
+        {history?.error && <p class="nothing">Only new records are shown. {history.error}</p>}
+        {rows?.length === 0 && !history?.error && <p class="nothing">None yet.</p>}
         <ol>{rows}</ol>
       </div>
     </>

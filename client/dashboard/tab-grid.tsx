@@ -31,7 +31,7 @@ export function TabGrid({ tabs, selectedId, onSelect }: Props): VNode {
   }, []);
 
   const words = search.toLowerCase().split(/\s+/);
-  const found = tabs.filter((tab) => (!onlyErrors || tab.errors > 0) && hasWords(tab, words));
+  const found = tabs.filter((tab) => (!onlyErrors || tab.problems > 0) && hasWords(tab, words));
   const showMore = (): void => {
     setLimit(limit + PAGE_SIZE);
     // The keyboard goes on from the first new card, once that has been drawn.

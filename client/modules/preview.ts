@@ -1,6 +1,6 @@
 // Formats the page's values as text, with their contents, much as a browser's console shows them.
 
-import { describe } from '../snapshots.js';
+import { describe } from '../dom-values.js';
 import { isBuiltIn, isError, prototypeChain, readKind, readProperty, readText } from './inspect.js';
 
 const MAX_LENGTH = 10_000;

@@ -1,9 +1,9 @@
 import { renderUnicodeCompact } from 'uqr';
 import type { Joining } from '../../shared/dashboard.js';
 import { isLoopback } from '../http/admission.js';
-import { dim, type Style } from '../tools/format.js';
-import { networkUrls } from '../tools/joining.js';
-import { tokenQuery } from '../tools/token.js';
+import { dim, type Style } from '../printing/format.js';
+import { networkUrls } from '../discovery/joining.js';
+import { tokenQuery } from '../discovery/token.js';
 
 /** Where a hub is listening, and the token that pages need to join it. */
 export interface Listening {

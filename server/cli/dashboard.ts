@@ -1,9 +1,9 @@
 // The command `tabwire dashboard`.
 
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Args } from '../commands/table.js';
 import { HubSource, startDashboard } from '../dashboard/dashboard.js';
 import type { RemoteHub } from '../hub/types.js';
-import type { Flags } from './arguments.js';
 import { EXIT, stopSignal } from './exit.js';
 import { connectToHub } from './find-hub.js';
 import { openInBrowser } from './open.js';
@@ -11,8 +11,8 @@ import { openInBrowser } from './open.js';
 const RETRY_DELAY = 500;
 
 /** Serves the dashboard of a running hub until a signal arrives, and returns the exit code. */
-export async function serveDashboard(flags: Flags): Promise<number> {
-  const hub = await connectToHub(flags.url);
+export async function serveDashboard(flags: Args<'dashboard'>): Promise<number> {
+  const hub = await connectToHub(flags.hubUrl);
   const source = new HubSource(hub);
   const { link } = await startDashboard(source);
   console.log(

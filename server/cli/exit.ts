@@ -1,8 +1,8 @@
 import { closeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, hasCode } from '../../shared/errors.js';
 import { printableLine } from '../util/printable.js';
-import { formatFailure, styleOf } from '../tools/format.js';
+import { formatFailure, styleOf } from '../printing/format.js';
 
 /** The exit codes. They are public: users' scripts depend on them. */
 export const EXIT = {
@@ -43,17 +43,20 @@ export function report(error: unknown): number {
     console.error(`tabwire: ${printableLine(error.message)}`);
     return error.exitCode;
   }
-  if (error instanceof TabwireError && error.code === 'UNSUPPORTED_RUNTIME')
-    return report(new CliError(EXIT.noHub, error.message));
+  if (hasCode(error, 'UNSUPPORTED_RUNTIME')) return report(new CliError(EXIT.noHub, error.message));
   console.error(formatFailure(error, styleOf(process.stderr)));
   return EXIT.failed;
 }
 
-/** Waits for a signal to stop, and resolves to the exit code that shells use for that signal. */
+/** Waits for a signal to stop or for the terminal to close, and resolves to the exit code that shells use for that signal. */
 export function stopSignal(): Promise<number> {
   return new Promise((resolve) => {
     // A closing terminal may send SIGHUP twice, through the kernel and through the shell, so this listener stays.
     process.on('SIGHUP', () => resolve(129));
+    // A job that its shell has disowned gets no SIGHUP. Only its input ends.
+    if (TERMINALS.includes(0))
+      for (const event of ['end', 'error'])
+        process.stdin.prependListener(event, () => isatty(0) || resolve(129));
     process.once('SIGINT', () => resolve(130));
     process.once('SIGTERM', () => resolve(143));
   });

@@ -1,6 +1,7 @@
-import { TabwireError, connect } from '../api.js';
+import { TabwireError } from '../../shared/errors.js';
+import { connect, hubAddress } from '../hub/connect.js';
 import type { RemoteHub } from '../hub/types.js';
-import { runningHubs } from '../tools/hub-files.js';
+import { runningHubs } from '../discovery/hub-files.js';
 import { CliError, EXIT } from './exit.js';
 
 const DEFAULT_URL = 'http://127.0.0.1:7500';
@@ -18,7 +19,8 @@ export async function connectToHub(givenUrl?: string): Promise<RemoteHub> {
 export function findHub(givenUrl?: string, secret?: string): { url: string; secret: string } {
   const hubs = runningHubs();
   if (givenUrl !== undefined) {
-    const url = withoutQuery(givenUrl);
+    const url = hubAddress(givenUrl.includes('://') ? givenUrl : `http://${givenUrl}`);
+    if (!url) throw new CliError(EXIT.usage, `--url takes the address of a hub, such as ${DEFAULT_URL}.`);
     if (secret) return { url, secret };
 
     const spellings = [url, url.replace('//localhost:', '//127.0.0.1:')];
@@ -37,12 +39,4 @@ export function findHub(givenUrl?: string, secret?: string): { url: string; secr
   if (only) return only;
   const fix = 'Start one with "tabwire", or give --url and TABWIRE_SECRET.';
   throw new CliError(EXIT.noHub, `No hub is running. ${fix}`);
-}
-
-/** Removes the query, because a URL that was copied from a browser may hold the token, which must not be printed. */
-function withoutQuery(given: string): string {
-  const text = given.includes('://') ? given : `http://${given}`;
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url && /^https?:$/.test(url.protocol)) return url.origin + url.pathname.replace(/\/$/, '');
-  throw new CliError(EXIT.usage, `--url takes the address of a hub, such as ${DEFAULT_URL}.`);
 }

@@ -3,6 +3,7 @@ import Module, { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { commandsOf } from '../commands/table.js';
 import * as tabwire from '../index.js';
 import type { AnyFunction } from '../types/values.js';
 import { CliError, EXIT } from './exit.js';
@@ -27,9 +28,8 @@ const require = createRequire(import.meta.url);
 export function findScript(given: string): string {
   const file = resolve(given);
   if (existsSync(file) && statSync(file).isFile()) return realpathSync(file);
-  const hint = /^\w+$/.test(given)
-    ? ' The commands are attach, ls, eval, run, logs, snapshot, screenshot, dashboard and mcp.'
-    : '';
+  const commands = [...commandsOf('cli').keys()].filter(Boolean);
+  const hint = /^\w+$/.test(given) ? ` The commands are ${commands.join(', ')}.` : '';
   throw new CliError(EXIT.usage, `There is no script ${file}.${hint}`);
 }
 

@@ -2,7 +2,7 @@ import { Admission } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
 import { Log } from '../util/log.js';
 import { checkHubOptions } from '../hub/options.js';
-import { tokenQuery } from '../tools/token.js';
+import { tokenQuery } from '../discovery/token.js';
 
 /**
  * Lets local pages join without the token. The CLI's hub needs a token to admit pages of other sites, but its plain URL

@@ -1,92 +1,77 @@
 // The command `tabwire logs`.
 
 import { once } from 'node:events';
-import type { RemoteHub } from '../hub/types.js';
-import { matches } from '../sessions/filter.js';
-import { styleOf } from '../tools/format.js';
-import { toJson } from '../tools/json.js';
-import { formatDropped, formatRecord } from '../tools/records.js';
-import { onePerTab, tabName, type Selection } from '../tools/tabs.js';
-import type { RecordList, TabRecord } from '../types/records.js';
-import type { Session } from '../types/sessions.js';
-import type { Flags } from './arguments.js';
+import { selectRecords } from '../commands/records.js';
+import type { Args } from '../commands/table.js';
+import { tabsOf } from '../hub/base-hub.js';
+import { followRecords } from '../records/follow.js';
+import { latestPage } from '../tabs/tab.js';
+import { formatDropped, formatRecord, styleOf } from '../printing/format.js';
+import { toJson } from '../printing/json.js';
+import { tabName } from '../printing/tabs.js';
+import type { TabRecord } from '../types/records.js';
+import type { Tab, TabSet } from '../types/tabs.js';
 import { CliError, EXIT, failWith } from './exit.js';
-
-type Select = () => Promise<Selection>;
+import { select, withHub } from './remote.js';
 
 /** Prints the records of the selected tabs, and with `--follow` also those that come later. */
-export function logs(hub: RemoteHub, select: Select, flags: Flags): Promise<number> {
-  return flags.follow ? follow(hub, select, flags) : printKept(select, flags);
+export function logs(flags: Args<'records'>): Promise<number> {
+  return withHub(flags, async (hub) => {
+    const { filter } = await select(hub, flags);
+    if (flags.follow) await follow(tabsOf(hub, filter), hub.recording, flags);
+    else await printKept(await hub.findTabs(filter), flags);
+    return EXIT.ok;
+  });
 }
 
-async function printKept(select: Select, flags: Flags): Promise<number> {
-  const tabs = await readRecords((await select()).sessions);
+async function printKept(tabs: Tab[], flags: Args<'records'>): Promise<void> {
   if (!tabs.length) throw new CliError(EXIT.noTab, 'No tab is connected.');
+  const histories = await Promise.all(
+    tabs.map(async (tab) => {
+      const all = await tab.records().catch(failWith(EXIT.refused));
+      return { page: latestPage(tab), value: selectRecords(all, flags), dropped: all.dropped };
+    }),
+  );
 
   if (flags.json) {
-    const outcomes = tabs.map(([{ id, info }, value]) => {
-      return { id, label: info.label, status: 'fulfilled', value, dropped: value.dropped };
+    const outcomes = histories.map(({ page: { id, info }, ...history }) => {
+      return { id, label: info.label, status: 'fulfilled', ...history };
     });
     console.log(toJson(outcomes));
-    return EXIT.ok;
+    return;
   }
-
   const style = styleOf(process.stdout);
-  for (const [session, records] of tabs) {
-    const name = tabs.length > 1 ? tabName(session) : undefined;
-    reportDropped(records, name);
-    for (const record of records) console.log(formatRecord(record, style, name));
+  for (const { page, value, dropped } of histories) {
+    const name = tabs.length > 1 ? tabName(page) : undefined;
+    reportDropped(dropped, name);
+    for (const record of value) console.log(formatRecord(record, style, name));
   }
-  return EXIT.ok;
 }
 
-async function follow(hub: RemoteHub, select: Select, flags: Flags): Promise<number> {
+async function follow(tabs: TabSet, isRecording: boolean, flags: Args<'records'>): Promise<void> {
   const style = styleOf(process.stdout);
-  const print = (session: Session, record: TabRecord): void => {
-    const { label } = session.info;
-    console.log(flags.json ? toJson({ label, ...record }) : formatRecord(record, style, tabName(session)));
+  const print = (records: TabRecord[], tab: Tab): void => {
+    const { label } = tab.info;
+    for (const record of selectRecords(records, flags)) {
+      const name = tabName({ id: record.sessionId, info: tab.info });
+      console.log(flags.json ? toJson({ label, ...record }) : formatRecord(record, style, name));
+    }
   };
   // This happens when the reader closes the pipe, as `head` does.
   const outputClosed = once(process.stdout, 'error');
 
-  // Listening starts before reading, so that no record falls between the two. Some may then come both ways.
-  const heard: [Session, TabRecord][] = [];
-  let onRecord = (session: Session, record: TabRecord): unknown => heard.push([session, record]);
-  hub.on('record', (session, record) => onRecord(session, record));
-
-  const { filter, sessions } = await select();
-  const printed = new Map<string, number>();
-  for (const [session, records] of await readRecords(hub.recording ? sessions : [])) {
-    reportDropped(records, tabName(session));
-    for (const record of records) {
-      print(session, record);
-      printed.set(keyOf(record), (printed.get(keyOf(record)) ?? 0) + 1);
-    }
-  }
-
-  onRecord = (session, record) => matches(session, filter) && print(session, record);
-  for (const [session, record] of heard.splice(0)) {
-    const count = printed.get(keyOf(record));
-    if (count) printed.set(keyOf(record), count - 1);
-    else onRecord(session, record);
-  }
+  await followRecords(tabs, {
+    history(records, { tab, dropped, error }) {
+      // A hub that keeps no records still passes on new ones.
+      if (error && isRecording) failWith(EXIT.refused)(error);
+      reportDropped(dropped, tabName(latestPage(tab)));
+      print(records, tab);
+    },
+    record: (record, tab) => print([record], tab),
+  });
   await outputClosed;
-  return EXIT.ok;
 }
 
-function readRecords(sessions: Session[]): Promise<[Session, RecordList][]> {
-  const read = async (session: Session): Promise<[Session, RecordList]> => [
-    session,
-    await session.tab.records(),
-  ];
-  return Promise.all(onePerTab(sessions).map(read)).catch(failWith(EXIT.refused));
-}
-
-function reportDropped({ dropped }: RecordList, name: string | undefined): void {
-  if (dropped) console.error(formatDropped(dropped, styleOf(process.stderr), name));
-}
-
-/** The text is left out, because each process maps the frames of its own browser functions in it. */
-function keyOf({ sessionId, time, type }: TabRecord): string {
-  return `${sessionId} ${time} ${type}`;
+function reportDropped(count: number, name: string | undefined): void {
+  if (count) console.error(formatDropped(count, styleOf(process.stderr), name));
 }

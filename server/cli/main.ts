@@ -1,20 +1,34 @@
 #!/usr/bin/env node
 
 import { createRequire } from 'node:module';
-import { HELP, readArguments } from './arguments.js';
+import { isTabCommand } from '../commands/command.js';
+import { handlerOf, type Handlers } from '../commands/table.js';
+import { readArguments } from './arguments.js';
 import { EXIT, exit, report } from './exit.js';
+import { helpText } from './help.js';
 
-/** Runs a command and returns its exit code. Commands are imported on demand, to keep start-up fast. */
-async function main(args: string[]): Promise<number> {
-  const { command, operand, flags } = readArguments(args);
-  if (command === 'serve') return (await import('./serve.js')).serve(operand, flags);
-  if (command === 'dashboard') return (await import('./dashboard.js')).serveDashboard(flags);
-  if (command === 'mcp') return (await import('./mcp.js')).runMcp(version(), flags);
+/** Each resolves to the exit code. Their modules are imported on demand, to keep start-up fast. */
+const HANDLERS: Handlers<'cli', undefined, Promise<number>> = {
+  serve: async (args) => (await import('./serve.js')).serve(args),
+  dashboard: async (args) => (await import('./dashboard.js')).serveDashboard(args),
+  mcp: async (args) => (await import('./mcp.js')).runMcp(version(), args),
+  attach: async (args) => (await import('./attach.js')).attach(args),
+  tabs: async (args) => (await import('./remote.js')).list(args),
+  records: async (args) => (await import('./logs.js')).logs(args),
+  evaluate: async (args) => (await import('./eval.js')).evaluate(args),
+  run: async (args) => (await import('./run.js')).runScript(args),
+};
 
-  if (command === 'help') console.log(HELP);
-  else if (command === 'version') console.log(version());
-  else return (await import('./remote.js')).runRemoteCommand(command, operand ?? '', flags);
-  return EXIT.ok;
+/** Runs a command and returns its exit code. */
+async function main(words: string[]): Promise<number> {
+  const invocation = readArguments(words);
+  if (typeof invocation === 'string') {
+    console.log(invocation === 'help' ? helpText() : version());
+    return EXIT.ok;
+  }
+  const { command, args } = invocation;
+  if (isTabCommand(command)) return (await import('./remote.js')).runTabCommand(command, args);
+  return handlerOf(command, HANDLERS)(args, undefined);
 }
 
 function version(): string {

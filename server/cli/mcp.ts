@@ -2,10 +2,10 @@
 
 import { finished } from 'node:stream/promises';
 import { TabwireError } from '../api.js';
+import type { Args } from '../commands/table.js';
 import { serveMcp } from '../mcp/server.js';
-import { runningHubs } from '../tools/hub-files.js';
-import type { AnyHub } from '../tools/tabs.js';
-import type { Flags } from './arguments.js';
+import { runningHubs } from '../discovery/hub-files.js';
+import type { AnyHub } from '../hub/types.js';
 import { CliError, EXIT, stopSignal } from './exit.js';
 import { connectToHub } from './find-hub.js';
 import { createOwnHub, type OwnHub } from './own-hub.js';
@@ -13,14 +13,14 @@ import { createOwnHub, type OwnHub } from './own-hub.js';
 const CHECK_INTERVAL = 500;
 
 /** Serves until the client closes stdin or a signal arrives, and returns the exit code. */
-export async function runMcp(version: string, flags: Flags): Promise<number> {
+export async function runMcp(version: string, flags: Args<'mcp'>): Promise<number> {
   let own: OwnHub | undefined;
   let isOwnUsed = false;
   let current: Promise<AnyHub> | undefined;
 
   async function attachOrStart(): Promise<AnyHub> {
-    if (flags.url !== undefined || process.env.TABWIRE_SECRET || runningHubs().length) {
-      const hub = await connectToHub(flags.url);
+    if (flags.hubUrl !== undefined || process.env.TABWIRE_SECRET || runningHubs().length) {
+      const hub = await connectToHub(flags.hubUrl);
       void hub.closed.then(() => (current = undefined));
       return hub;
     }

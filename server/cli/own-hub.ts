@@ -2,12 +2,12 @@
 
 import { randomBytes } from 'node:crypto';
 import { createHub } from '../api.js';
+import type { Args } from '../commands/table.js';
 import { isLoopback } from '../http/admission.js';
 import type { Hub } from '../hub/types.js';
-import { announceHub } from '../tools/hub-files.js';
-import { networkUrls } from '../tools/joining.js';
-import { defaultToken } from '../tools/token.js';
-import type { Flags } from './arguments.js';
+import { announceHub } from '../discovery/hub-files.js';
+import { networkUrls } from '../discovery/joining.js';
+import { defaultToken } from '../discovery/token.js';
 import { joiningOf, type Listening } from './banner.js';
 import { EXIT, failWith } from './exit.js';
 import { admitLocalPages } from './local-pages.js';
@@ -22,7 +22,7 @@ export interface OwnHub {
 }
 
 /** Creates a hub as the flags say. */
-export function createOwnHub(flags: Flags): OwnHub {
+export function createOwnHub(flags: Args<'serve'>): OwnHub {
   const host = flags.host ?? '127.0.0.1';
   const token = flags.token ?? defaultToken();
   const secret = randomBytes(32).toString('hex');
@@ -30,15 +30,14 @@ export function createOwnHub(flags: Flags): OwnHub {
     token,
     control: { secret },
     exposeErrors: isLoopback(host),
-    record: !flags['no-record'],
+    record: !flags.noRecord,
   });
   if (isLoopback(host)) admitLocalPages(hub, token);
 
   let removeFile: (() => void) | undefined;
 
   async function listen(): Promise<Listening> {
-    const port = flags.port === undefined ? undefined : Number(flags.port);
-    const url = await hub.listen({ port, host }).catch(failWith(EXIT.noHub));
+    const url = await hub.listen({ port: flags.port, host }).catch(failWith(EXIT.noHub));
     const listening = { url, host, token };
     try {
       removeFile = announceHub({

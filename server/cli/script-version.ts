@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Hub } from '../hub/types.js';
-import { overlay } from '../tools/overlay.js';
+import { overlay } from '../util/overlay.js';
 
 interface Registration {
   firstArgument: unknown;

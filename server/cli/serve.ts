@@ -2,11 +2,11 @@
 
 import { basename } from 'node:path';
 import { PassThrough } from 'node:stream';
+import type { Args } from '../commands/table.js';
 import type { Hub } from '../hub/types.js';
 import { printableLine } from '../util/printable.js';
-import { styleOf } from '../tools/format.js';
+import { styleOf } from '../printing/format.js';
 import { createPrompt } from '../repl/repl.js';
-import type { Flags } from './arguments.js';
 import { banner, pageUrl } from './banner.js';
 import { EXIT, report, stopSignal } from './exit.js';
 import { HostedScript } from './hosted-script.js';
@@ -18,8 +18,8 @@ import { watchFiles } from './watcher.js';
 const HINT = 'Type .page to work in the page, .logs for its logs, .help for more.';
 
 /** Serves until the user leaves the prompt or a signal arrives, and returns the exit code. */
-export async function serve(scriptPath: string | undefined, flags: Flags): Promise<number> {
-  const file = scriptPath === undefined ? undefined : findScript(scriptPath);
+export async function serve(flags: Args<'serve'>): Promise<number> {
+  const file = flags.script === undefined ? undefined : findScript(flags.script);
   const { hub, listen, close } = createOwnHub(flags);
 
   let stop!: (exitCode: number) => void;
@@ -56,7 +56,7 @@ export async function serve(scriptPath: string | undefined, flags: Flags): Promi
 async function hostScript(
   hub: Hub,
   file: string,
-  flags: Flags,
+  flags: Args<'serve'>,
   onError: (error: unknown) => void,
 ): Promise<HostedScript> {
   const loader = new ScriptLoader(file);

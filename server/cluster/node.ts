@@ -34,7 +34,7 @@ export class ClusterNode implements BusListener {
   readonly #token: string | undefined;
   readonly #tokenHash: string | undefined;
   readonly #members = new Map<string, Member>();
-  readonly #heartbeat = setInterval(() => this.#beat(), BEAT).unref();
+  readonly #heartbeat = setInterval(() => this.beat(), BEAT).unref();
   #lastEpoch = 0;
   /** Heartbeats since one of our own came back. */
   #missedEchoes = 0;
@@ -96,6 +96,18 @@ export class ClusterNode implements BusListener {
     }
   }
 
+  /** One heartbeat. It is this node's only clock, so a test sets that forward by calling it. */
+  beat(): void {
+    this.#healthyBeats = ++this.#missedEchoes > MISSED_ECHOES ? 0 : this.#healthyBeats + 1;
+    if (this.#missedEchoes % (SILENT_BEATS + 1) === 0) this.#bus.reconnect();
+
+    inScope(undefined, () => {
+      for (const member of this.#members.values()) this.#check(member);
+    });
+    this.#pump();
+    this.#announce();
+  }
+
   /** Rejects the pending calls to other nodes' tabs, waits for sent messages to arrive, and leaves the cluster. */
   async close(): Promise<void> {
     // Sends that wait for the join go first.
@@ -153,17 +165,6 @@ export class ClusterNode implements BusListener {
     if (this.#isDown) this.directory.log.warn('The cluster can be reached again.');
     this.#isDown = false;
     this.#missedEchoes = 0;
-  }
-
-  #beat(): void {
-    this.#healthyBeats = ++this.#missedEchoes > MISSED_ECHOES ? 0 : this.#healthyBeats + 1;
-    if (this.#missedEchoes % (SILENT_BEATS + 1) === 0) this.#bus.reconnect();
-
-    inScope(undefined, () => {
-      for (const member of this.#members.values()) this.#check(member);
-    });
-    this.#pump();
-    this.#announce();
   }
 
   #check(member: Member): void {

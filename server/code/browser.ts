@@ -1,4 +1,4 @@
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, usageError } from '../../shared/errors.js';
 import { TIME, assertFunction, checkOptions } from '../util/checks.js';
 import { redefineEverywhere } from './shipper.js';
 import type { AnyFunction } from '../types/values.js';
@@ -49,8 +49,7 @@ export function browserValue<T>(initial: T): BrowserValue<T> {
 export function unmarked(fn: unknown, caller: string): AnyFunction {
   assertFunction(fn, caller);
   if (!markOf(fn)) return fn;
-  throw new TabwireError(
-    'INVALID_ARGUMENTS',
+  throw usageError(
     `${caller}() takes a plain function, and this one is marked already. Wrap it: (...args) => fn(...args).`,
   );
 }

@@ -3,7 +3,6 @@
 
 interface Copies {
   count: number;
-  /** The things that any copy has marked. */
   marked: WeakSet<object>;
 }
 
@@ -16,14 +15,8 @@ copies.count++;
 export const KEEP_ONE_COPY =
   'Keep one: run "npm dedupe", and leave tabwire out of server bundles (in Next, list it in serverExternalPackages).';
 
-/** Tells the other copies that a thing is marked. */
-export function announceMarked(thing: object): void {
-  copies.marked.add(thing);
-}
-
-export function isMarkedByAnyCopy(thing: unknown): boolean {
-  return copies.marked.has(thing as object);
-}
+/** The things that this copy or another has marked. */
+export const markedByAnyCopy = copies.marked;
 
 /** A sentence to append to an error that a second copy could have caused. It is empty if there is only one. */
 export function otherCopiesHint(): string {

@@ -1,5 +1,5 @@
 import { TabwireError } from '../../shared/errors.js';
-import { KEEP_ONE_COPY, announceMarked, isMarkedByAnyCopy } from './copies.js';
+import { KEEP_ONE_COPY, markedByAnyCopy } from './copies.js';
 import type { Linked } from './linker.js';
 import type { PageModule } from './page-module.js';
 import type { AnyFunction } from '../types/values.js';
@@ -45,14 +45,14 @@ const marks = new WeakMap<object, Mark>();
 
 export function mark<T extends object>(thing: T, as: Mark): T {
   marks.set(thing, as);
-  announceMarked(thing);
+  markedByAnyCopy.add(thing);
   return thing;
 }
 
 /** Throws for a thing that another copy of tabwire has marked, which would be mistaken for a plain function or object. */
 export function markOf(thing: unknown): Mark | undefined {
   const found = marks.get(thing as object);
-  if (found !== undefined || !isMarkedByAnyCopy(thing)) return found;
+  if (found !== undefined || !markedByAnyCopy.has(thing as object)) return found;
   throw new TabwireError(
     'NOT_SHIPPABLE',
     `This process has loaded two copies of tabwire, and one was given a function or value that the other has marked. ${KEEP_ONE_COPY}`,

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { TabwireError } from '../../shared/errors.js';
+import { usageError } from '../../shared/errors.js';
 import { checkOptions, type Rule } from '../util/checks.js';
 import type { AnyFunction } from '../types/values.js';
 import { unmarked } from './browser.js';
@@ -62,7 +62,7 @@ function check(schemas: readonly StandardSchemaV1[], args: unknown[]): unknown[]
         const keys = path.map((step) => `.${String(typeof step === 'object' ? step.key : step)}`);
         return `args[${index}]${keys.join('')}: ${message}`;
       });
-      throw new TabwireError('INVALID_ARGUMENTS', problems.join('; ').slice(0, 2000));
+      throw usageError(problems.join('; ').slice(0, 2000));
     });
 
   const results = schemas.map((schema, index) => schema['~standard'].validate(args[index]));

@@ -3,8 +3,8 @@
 
 import { parse } from 'acorn';
 import type { Command } from '../../shared/devtools.js';
-import { UnfinishedLine, hoist } from '../tools/hoist.js';
-import { pageSource } from '../tools/page-code.js';
+import { UnfinishedLine, hoist } from '../code/hoist.js';
+import { pageSource } from '../code/page-code.js';
 
 /** What DevTools may evaluate unasked, for previews and completion: a name or a chain of them, as in `a.b.c`. */
 const PROPERTY_PATH = /^\s*[\w$]+(\.[\w$]+)*\s*$/;

@@ -1,23 +1,28 @@
 import type { WebSocket } from 'ws';
-import { MAX_LINES, type FeedMessage, type RecordLine, type WatchMessage } from '../../shared/dashboard.js';
-import { howToJoin } from '../tools/joining.js';
-import type { AnyHub } from '../tools/tabs.js';
+import { MAX_LINES } from '../../shared/dashboard.js';
+import type { FeedMessage, RecordLine, TabSummary, WatchMessage } from '../../shared/dashboard.js';
+import { tabsOf } from '../hub/base-hub.js';
+import { describeRecord, severityOf } from '../records/describe.js';
+import { followRecords } from '../records/follow.js';
+import { howToJoin } from '../discovery/joining.js';
+import type { TabRecord } from '../types/records.js';
+import type { Tab, TabSet } from '../types/tabs.js';
 import type { HubSource } from './hub-source.js';
-import { followRecords, toLine } from './records.js';
-import { TabList } from './tab-list.js';
+import { summarizeTabs } from './tab-list.js';
 
 /** Changes are collected for this long, so that a crowd of tabs or a flood of logs causes few updates. */
 const FLUSH_DELAY = 100;
+const MAX_LINE_LENGTH = 4000;
 
 /** Keeps one open dashboard page up to date: the hub's state, its tabs, and the records of the tab that it watches. */
 export class Feed {
   readonly #ws: WebSocket;
-  #current: { hub: AnyHub; tabs: TabList } | undefined;
+  #current: { tabs: TabSet; summarize: (tab: Tab) => TabSummary } | undefined;
   #watchedId = '';
   /** Set while the watched tab's records are being followed. */
   #watching: AbortController | undefined;
 
-  readonly #changedIds = new Set<string>();
+  readonly #changedTabs = new Set<Tab>();
   #newLines: RecordLine[] = [];
   #flushTimer: NodeJS.Timeout | undefined;
 
@@ -25,9 +30,13 @@ export class Feed {
     this.#ws = ws;
     const stop = source.follow((hub, signal) => {
       this.#stopWatching();
-      this.#current = hub && { hub, tabs: new TabList(hub, (id) => this.#tabChanged(id), signal) };
-      const tabs = this.#current?.tabs.ids.flatMap((id) => this.#current?.tabs.summary(id) ?? []) ?? [];
-      this.#changedIds.clear();
+      const all = hub && tabsOf(hub);
+      this.#current = all && {
+        tabs: all,
+        summarize: summarizeTabs(all, (tab) => this.#tabChanged(tab), signal),
+      };
+      this.#changedTabs.clear();
+      const tabs = this.#current?.tabs.list().map(this.#current.summarize) ?? [];
       this.#send({ kind: 'hub', url: source.url, isUp: Boolean(hub), joining: howToJoin(source.url), tabs });
       this.#startWatching();
     });
@@ -40,10 +49,10 @@ export class Feed {
     });
   }
 
-  #tabChanged(id: string): void {
-    this.#changedIds.add(id);
+  #tabChanged(tab: Tab): void {
+    this.#changedTabs.add(tab);
     this.#scheduleFlush();
-    if (id === this.#watchedId) this.#startWatching();
+    if (tab.id === this.#watchedId && !this.#watching) this.#startWatching();
   }
 
   #watch(id: WatchMessage): void {
@@ -53,22 +62,21 @@ export class Feed {
   }
 
   #startWatching(): void {
-    const tab = this.#current?.tabs.tab(this.#watchedId);
-    if (!this.#current || !tab || this.#watching) return;
+    const tab = this.#current?.tabs.list().find(({ id }) => id === this.#watchedId);
+    if (!tab) return;
 
     this.#watching = new AbortController();
     void followRecords(
-      this.#current.hub,
       tab,
       {
-        history: (records, problem) =>
-          this.#send({ kind: 'history', tabId: tab.id, lines: records.map(toLine), problem }),
+        history: (records, { error }) =>
+          this.#send({ kind: 'history', tabId: tab.id, lines: records.map(toLine), error: error?.message }),
         record: (record) => {
           if (this.#newLines.push(toLine(record)) > MAX_LINES) this.#newLines.shift();
           this.#scheduleFlush();
         },
       },
-      this.#watching.signal,
+      { signal: this.#watching.signal },
     );
   }
 
@@ -88,12 +96,12 @@ export class Feed {
   }
 
   #flush(): void {
-    const tabs = this.#current?.tabs;
-    const ids = [...this.#changedIds];
-    this.#changedIds.clear();
-    if (tabs && ids.length) {
-      const changed = ids.flatMap((id) => tabs.summary(id) ?? []);
-      this.#send({ kind: 'tabs', changed, removed: ids.filter((id) => !tabs.tab(id)) });
+    const tabs = [...this.#changedTabs];
+    this.#changedTabs.clear();
+    if (this.#current && tabs.length) {
+      const changed = tabs.filter(({ state }) => state !== 'gone').map(this.#current.summarize);
+      const removed = tabs.filter(({ state }) => state === 'gone').map(({ id }) => id);
+      this.#send({ kind: 'tabs', changed, removed });
     }
     if (this.#newLines.length)
       this.#send({ kind: 'lines', tabId: this.#watchedId, lines: this.#newLines.splice(0) });
@@ -102,4 +110,10 @@ export class Feed {
   #send(message: FeedMessage): void {
     this.#ws.send(JSON.stringify(message));
   }
+}
+
+function toLine(record: TabRecord): RecordLine {
+  const text = record.type === 'console' ? record.text : describeRecord(record);
+  const shown = text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text;
+  return { time: record.time, type: record.type, severity: severityOf(record), text: shown };
 }

@@ -1,4 +1,4 @@
-import type { AnyHub } from '../tools/tabs.js';
+import type { AnyHub } from '../hub/types.js';
 
 /** Starts using a hub, or hears that there is none. The signal aborts when that changes. */
 type Follower = (hub: AnyHub | undefined, signal: AbortSignal) => void;
@@ -39,11 +39,4 @@ export class HubSource {
     this.#followers.set(follower, controller);
     follower(this.#hub, controller.signal);
   }
-}
-
-/** Runs each of `removers`, as `hub.on` returns them, when the signal aborts. */
-export function removeOnAbort(signal: AbortSignal, ...removers: (() => void)[]): void {
-  signal.addEventListener('abort', () => {
-    for (const remove of removers) remove();
-  });
 }

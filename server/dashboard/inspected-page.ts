@@ -2,13 +2,12 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { failure, type Command } from '../../shared/devtools.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/devtools.js';
-import type { AnyHub } from '../tools/tabs.js';
+import { followRecords } from '../records/follow.js';
 import type { TabRecord } from '../types/records.js';
 import type { Session, SessionTarget } from '../types/sessions.js';
 import { isObject } from '../util/checks.js';
 import { sourceFor, thrown } from './evaluation.js';
 import { consoleEvents, networkEvents } from './record-events.js';
-import { followRecords } from './records.js';
 
 /** An answer, which has an `id`, or an event, which has a `method`. */
 export interface Message {
@@ -48,13 +47,13 @@ export class InspectedPage {
   #openedAt = Infinity;
 
   /** With `showsEarlierPages`, the console starts with the records of the tab's earlier pages too. */
-  constructor(hub: AnyHub, session: Session, client: DevToolsClient, showsEarlierPages: boolean) {
+  constructor(session: Session, client: DevToolsClient, showsEarlierPages: boolean) {
     this.session = session;
     this.#client = client;
     // A call waits for as long as the page is frozen or offline. The end of the session ends it.
     this.#target = session.with({ timeout: Infinity });
 
-    const opening = this.#open(hub, showsEarlierPages);
+    const opening = this.#open(showsEarlierPages);
     this.#opened = opening;
     opening
       .then((batches) => this.#forward(batches))
@@ -86,7 +85,7 @@ export class InspectedPage {
     this.#closed.abort();
   }
 
-  async #open(hub: AnyHub, showsEarlierPages: boolean): Promise<AsyncIterable<unknown>> {
+  async #open(showsEarlierPages: boolean): Promise<AsyncIterable<unknown>> {
     const { signal } = this.#closed;
     const show = (record: TabRecord): void => {
       if (record.sessionId === this.session.id) this.#show(record);
@@ -96,7 +95,7 @@ export class InspectedPage {
       for (const event of earlier.flatMap(consoleEvents)) this.#client.send(event);
       records.forEach(show);
     };
-    await followRecords(hub, this.session.tab, { history, record: show }, signal);
+    await followRecords(this.session.tab, { history, record: show }, { signal });
 
     signal.throwIfAborted();
     const batches = await this.#target.run(open, signal);

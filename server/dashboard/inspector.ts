@@ -1,9 +1,10 @@
 import type { WebSocket } from 'ws';
 import { FRAME_ID, IGNORED_ID, failure, type Command } from '../../shared/devtools.js';
-import type { AnyHub } from '../tools/tabs.js';
+import { tabsOf } from '../hub/base-hub.js';
 import type { Session } from '../types/sessions.js';
+import type { Tab } from '../types/tabs.js';
 import { isObject } from '../util/checks.js';
-import { removeOnAbort, type HubSource } from './hub-source.js';
+import type { HubSource } from './hub-source.js';
 import { InspectedPage, type DevToolsClient, type Message } from './inspected-page.js';
 
 /** How many console messages may wait for DevTools to start. */
@@ -29,16 +30,15 @@ export class Inspector implements DevToolsClient {
     this.#ws = ws;
     this.#stopFollowing = source.follow((hub, signal) => {
       if (!hub) return;
-      const follow = (session: Session | undefined): void => {
-        if (session?.tabId === tabId && !signal.aborted) this.#enter(hub, session);
+      const tabs = tabsOf(hub, { tabId });
+      const show = ({ session }: Tab): void => {
+        if (session === this.#page?.session) return;
+        if (this.#page) this.#leave();
+        if (session) this.#enter(session);
       };
-      removeOnAbort(
-        signal,
-        hub.on('session', follow),
-        hub.on('close', (session) => session === this.#page?.session && this.#leave()),
-        () => this.#leave(),
-      );
-      follow(hub.sessions().findLast((session) => session.tabId === tabId));
+      signal.addEventListener('abort', tabs.on('change', show));
+      signal.addEventListener('abort', () => this.#leave());
+      tabs.list().forEach(show);
     });
     ws.on('message', (data: Buffer) => this.#receive(data.toString()));
     ws.on('close', this.#stopFollowing);
@@ -101,11 +101,10 @@ export class Inspector implements DevToolsClient {
     else this.send(failure(command.id, 'The tab has no page with the tag at the moment.'));
   }
 
-  #enter(hub: AnyHub, session: Session): void {
-    if (this.#page) this.#leave();
+  #enter(session: Session): void {
     const waiting = this.#waiting;
     this.#waiting = undefined;
-    const page = (this.#page = new InspectedPage(hub, session, this, Boolean(waiting)));
+    const page = (this.#page = new InspectedPage(session, this, Boolean(waiting)));
     if (waiting) {
       for (const command of waiting) page.dispatch(command);
       return;

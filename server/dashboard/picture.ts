@@ -1,4 +1,5 @@
 import type { WebSocket } from 'ws';
+import { tabsOf } from '../hub/base-hub.js';
 import { isObject } from '../util/checks.js';
 import type { HubSource } from './hub-source.js';
 
@@ -10,8 +11,8 @@ export async function sendPicture(ws: WebSocket, { hub }: HubSource, tabId: stri
   const unwanted = new AbortController();
   ws.once('close', () => unwanted.abort());
   try {
-    const session = hub?.sessions().findLast((each) => each.tabId === tabId);
-    if (session) ws.send(await session.tab.screenshot({ signal: unwanted.signal }));
+    const [tab] = hub ? tabsOf(hub, { tabId }).list() : [];
+    if (tab?.session) ws.send(await tab.screenshot({ signal: unwanted.signal }));
   } catch (error) {
     // A text takes the picture's place. Without one, the dashboard's page says only that there is no picture.
     if (isObject(error) && error.code === 'FORBIDDEN') ws.send("The page's policy allows no picture");

@@ -2,9 +2,9 @@
 
 import { randomUUID } from 'node:crypto';
 import { CONTEXT_ID, FRAME_ID } from '../../shared/devtools.js';
+import { describeRecord, severityOf } from '../records/describe.js';
 import type { TabRecord } from '../types/records.js';
 import type { Message } from './inspected-page.js';
-import { describe } from './records.js';
 
 type RequestRecord = Extract<TabRecord, { type: 'request' }>;
 
@@ -19,9 +19,10 @@ const RESOURCE_TYPES: Record<RequestRecord['kind'], string> = {
 
 /** The line that a record has in the Console panel. As in a browser, a request has one only if it has failed. */
 export function consoleEvents(record: TabRecord): Message[] {
-  const [severity, text] = describe(record);
+  const severity = severityOf(record);
   if (record.type === 'navigation' || (record.type === 'request' && severity === 'info')) return [];
 
+  const text = record.type === 'console' ? record.text : describeRecord(record);
   const isPlain = record.type === 'console' && severity === 'info';
   const params = {
     type: isPlain ? record.level : severity,

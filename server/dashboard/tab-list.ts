@@ -1,93 +1,69 @@
-import type { TabState, TabSummary } from '../../shared/dashboard.js';
-import { browserName, type AnyHub } from '../tools/tabs.js';
-import type { Session } from '../types/sessions.js';
-import type { Tab } from '../types/tabs.js';
-import { removeOnAbort } from './hub-source.js';
+import type { TabSummary } from '../../shared/dashboard.js';
+import { browserName } from '../printing/tabs.js';
+import { PROBLEM_TYPES, isProblem } from '../records/describe.js';
+import { followRecords } from '../records/follow.js';
+import { latestPage } from '../tabs/tab.js';
+import type { TabRecord } from '../types/records.js';
+import type { Tab, TabSet } from '../types/tabs.js';
 
-/** How long a tab stays listed after its page has gone, so that a reload does not move it. */
-const GONE_TIME = 5000;
 const MAX_TEXT_LENGTH = 500;
 
-interface Entry {
-  session: Session;
-  errors: number;
-  /** Set once the session has ended. */
-  removal?: NodeJS.Timeout;
+interface ProblemCounter {
+  count: number;
+  stop(): void;
 }
 
-/** Keeps one entry for each of a hub's tabs, in order of arrival, until the signal aborts. */
-export class TabList {
-  readonly #entries = new Map<string, Entry>();
-  readonly #onChange: (tabId: string) => void;
+/** Describes tabs for the dashboard's list. Until the signal aborts, it calls `onChange` when a description changes. */
+export function summarizeTabs(
+  tabs: TabSet,
+  onChange: (tab: Tab) => void,
+  signal: AbortSignal,
+): (tab: Tab) => TabSummary {
+  /** The tabs that are not gone. One that comes back is counted again from its records. */
+  const counters = new Map<Tab, ProblemCounter>();
+  const update = (tab: Tab): void => {
+    if (tab.state === 'gone') {
+      counters.get(tab)?.stop();
+      counters.delete(tab);
+    } else if (!counters.has(tab)) counters.set(tab, countProblems(tab, onChange));
+  };
+  const stops = [
+    tabs.on('change', update),
+    tabs.on('change', onChange),
+    // On a hub that keeps no records, this has even the first page record from its first line.
+    tabs.on('record', () => undefined),
+  ];
+  tabs.list().forEach(update);
+  signal.addEventListener('abort', () => {
+    for (const stop of stops) stop();
+    for (const counter of counters.values()) counter.stop();
+  });
 
-  constructor(hub: AnyHub, onChange: (tabId: string) => void, signal: AbortSignal) {
-    this.#onChange = onChange;
-    removeOnAbort(
-      signal,
-      hub.on('session', (session) => this.#add(session)),
-      hub.on('change', (session) => this.#update(session)),
-      hub.on('record', (session, { type }) => {
-        if (type === 'error') this.#update(session, (entry) => entry.errors++);
-      }),
-      hub.on('close', (session) => {
-        const remove = (): void => this.#update(session, () => this.#entries.delete(session.tabId));
-        this.#update(session, (entry) => (entry.removal = setTimeout(remove, GONE_TIME).unref()));
-      }),
-      () => this.#entries.clear(),
-    );
-    for (const session of hub.sessions()) {
-      this.#add(session);
-      void this.#countErrors(session);
-    }
-  }
-
-  get ids(): string[] {
-    return [...this.#entries.keys()];
-  }
-
-  tab(id: string): Tab | undefined {
-    return this.#entries.get(id)?.session.tab;
-  }
-
-  summary(id: string): TabSummary | undefined {
-    const entry = this.#entries.get(id);
-    if (!entry) return undefined;
-    const { label = '', title, url, userAgent } = entry.session.info;
+  return (tab) => {
+    const { label = '', title, url, userAgent, visible } = tab.info;
     return {
-      id,
-      sessionId: entry.session.id,
+      id: tab.id,
+      sessionId: latestPage(tab).id,
       label: label.slice(0, MAX_TEXT_LENGTH),
       title: title.slice(0, MAX_TEXT_LENGTH),
       url: url.slice(0, MAX_TEXT_LENGTH),
       device: browserName(userAgent),
-      state: stateOf(entry),
-      errors: entry.errors,
+      state: tab.state === 'connected' && !visible ? 'hidden' : tab.state,
+      problems: counters.get(tab)?.count ?? 0,
     };
-  }
-
-  #add(session: Session): void {
-    this.#entries.set(session.tabId, { session, errors: 0 });
-    this.#onChange(session.tabId);
-  }
-
-  /** News of a tab's earlier page is ignored. */
-  #update(session: Session, change?: (entry: Entry) => unknown): void {
-    const entry = this.#entries.get(session.tabId);
-    if (entry?.session !== session) return;
-    change?.(entry);
-    this.#onChange(session.tabId);
-  }
-
-  /** Counts the errors from before this list was made. A hub that keeps no records has none to tell. */
-  async #countErrors(session: Session): Promise<void> {
-    const records = await session.tab.records({ type: 'error' }).catch(() => []);
-    const count = records.filter(({ sessionId }) => sessionId === session.id).length;
-    if (count) this.#update(session, (entry) => (entry.errors = Math.max(entry.errors, count)));
-  }
+  };
 }
 
-function stateOf({ session, removal }: Entry): TabState {
-  if (removal) return 'gone';
-  if (!session.connected) return 'away';
-  return session.info.visible ? 'connected' : 'hidden';
+function countProblems(tab: Tab, onChange: (tab: Tab) => void): ProblemCounter {
+  const following = new AbortController();
+  const counter = { count: 0, stop: () => following.abort() };
+  const add = (record: TabRecord): void => {
+    if (!isProblem(record)) return;
+    counter.count++;
+    onChange(tab);
+  };
+  const listener = { history: (records: TabRecord[]) => records.forEach(add), record: add };
+  // Asking by type leaves out the logs, which can be megabytes for each tab.
+  for (const type of PROBLEM_TYPES) void followRecords(tab, listener, { type, signal: following.signal });
+  return counter;
 }

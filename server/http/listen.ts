@@ -17,7 +17,7 @@ export interface ListenOptions {
 
 const PORT: Rule = [
   'a whole number from 0 to 65535',
-  (value) => Number.isInteger(value) && (value as number) >>> 16 === 0,
+  (value) => typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= 65_535,
 ];
 
 const FIXES: Record<string, string> = {

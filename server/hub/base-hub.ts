@@ -6,19 +6,32 @@ import { checkFilter } from '../sessions/filter.js';
 import { TabRegistry } from '../tabs/registry.js';
 import type { CallOptions } from '../types/functions.js';
 import type { HubEvents, Session, SessionFilter } from '../types/sessions.js';
-import type { Tab } from '../types/tabs.js';
-import { assertFunction } from '../util/checks.js';
+import type { Tab, TabSet } from '../types/tabs.js';
+import { FLAG, assertFunction, checkOptions } from '../util/checks.js';
 import type { Tabs } from './types.js';
+
+/** Keeps a method out of the public API. It is the same in each copy of the package that a process has loaded. */
+const TAB_SET = Symbol.for('tabwire.tabSet');
+
+/** The tabs of a hub that match a filter, now and later. */
+export function tabsOf(hub: Tabs, filter: SessionFilter = {}): TabSet {
+  return (hub as Tabs & Pick<BaseHub, typeof TAB_SET>)[TAB_SET](filter);
+}
 
 /** The methods for finding and calling tabs, which `createHub` and `connect` have in common. */
 export abstract class BaseHub extends Broadcast implements Tabs {
   readonly #directory: Directory;
+  readonly #tabs: TabRegistry;
 
   constructor(directory: Directory) {
     super(directory);
     this.#directory = directory;
-    const tabs = new TabRegistry(directory);
-    directory.tabOf = (session) => tabs.tabOf(session);
+    this.#tabs = new TabRegistry(directory);
+    directory.tabOf = (session) => this.#tabs.tabOf(session);
+  }
+
+  [TAB_SET](filter: SessionFilter): TabSet {
+    return this.#tabs.where(filter);
   }
 
   sessions(): Session[] {
@@ -33,6 +46,12 @@ export abstract class BaseHub extends Broadcast implements Tabs {
 
   async findSession(id: string): Promise<Session | undefined> {
     return (await this.findSessions({ id }))[0];
+  }
+
+  async findTabs(filter: SessionFilter = {}, options: { gone?: boolean | undefined } = {}): Promise<Tab[]> {
+    const checked = checkFilter(filter);
+    checkOptions(options, { gone: FLAG }, 'findTabs()');
+    return this.#tabs.find(checked, options.gone === true);
   }
 
   waitForSession(filter: SessionFilter = {}, options: CallOptions = {}): Promise<Session> {

@@ -26,7 +26,8 @@ export interface ConnectOptions {
  * address, with its prefix if it is mounted. Rejects with `FORBIDDEN` if the hub refuses, and `NOT_FOUND` if there is none.
  */
 export async function connect(url: string | URL, options: ConnectOptions): Promise<RemoteHub> {
-  const address = hubAddress(url);
+  const address = hubAddress(String(url));
+  if (!address) throw invalidOption("connect() takes the hub's address first, as in http://127.0.0.1:7500.");
   checkOptions(options, { secret: NAME, timeout: TIME, logger: LOGGER }, 'connect()');
   const { secret, timeout = DEFAULT_TIMEOUT, logger } = options;
   if (!secret)
@@ -45,9 +46,12 @@ export async function connect(url: string | URL, options: ConnectOptions): Promi
   return new AttachedHub(attachment);
 }
 
-/** Drops a trailing slash and the query, since the URL of a hub's page has the token there. */
-function hubAddress(url: unknown): string {
-  const parsed = URL.canParse(String(url)) ? new URL(String(url)) : undefined;
-  if (parsed && /^https?:$/.test(parsed.protocol)) return parsed.origin + parsed.pathname.replace(/\/+$/, '');
-  throw invalidOption("connect() takes the hub's address first, as in http://127.0.0.1:7500.");
+/**
+ * A hub's address without a trailing slash, or `undefined` if `url` is no HTTP address. The query is dropped too: in a
+ * URL that was copied from a browser it may hold the token, which must not be printed.
+ */
+export function hubAddress(url: string): string | undefined {
+  if (!URL.canParse(url)) return undefined;
+  const { protocol, origin, pathname } = new URL(url);
+  return /^https?:$/.test(protocol) ? origin + pathname.replace(/\/+$/, '') : undefined;
 }

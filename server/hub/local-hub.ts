@@ -13,8 +13,9 @@ import { RequestTracker } from '../http/request-tracker.js';
 import { addRoutes } from '../http/routes.js';
 import { routeUpgrades } from '../http/upgrades.js';
 import { Gateway } from '../local/gateway.js';
-import { RecordStore } from '../local/record-store.js';
 import { Registry } from '../local/registry.js';
+import { assertWsInternals } from '../local/ws-internals.js';
+import { RecordStore } from '../records/store.js';
 import { Callbacks } from '../rpc/callbacks.js';
 import { Directory } from '../sessions/directory.js';
 import type { HubOptions, Settings } from '../types/options.js';
@@ -28,6 +29,7 @@ import type { Hub } from './types.js';
 export function createHub(options: HubOptions = {}): Hub {
   const settings = checkHubOptions(options);
   assertCanReadClosures();
+  assertWsInternals();
   const { token, control, logger, limits, timeout, exposeErrors } = settings;
   const secrets = [token, control?.secret].filter((secret) => secret !== undefined);
   const log = new Log(logger, secrets);

@@ -16,6 +16,8 @@ export interface Tabs extends Target {
   findSessions(filter?: SessionFilter): Promise<Session[]>;
   /** The session with this id, if there is one. */
   findSession(id: string): Promise<Session | undefined>;
+  /** The tabs whose latest page matches, except those that are gone. `gone` adds those that still have records. */
+  findTabs(filter?: SessionFilter, options?: { gone?: boolean | undefined }): Promise<Tab[]>;
   /** The first connected match, present or future, once it is ready. Without a `timeout` it waits for ever. */
   waitForSession(filter?: SessionFilter, options?: CallOptions): Promise<Session>;
   /** The tab of the session that `waitForSession` would give. */
@@ -77,3 +79,6 @@ export interface Hub extends Tabs {
   /** Lets the page's own scripts call server functions with `tabwire.call(name, ...args)`. Returns a remover. */
   expose(functions: Record<string, Marked & { readonly local?: undefined }>): () => void;
 }
+
+/** A hub in this process, or a hub in another process that this one is attached to. */
+export type AnyHub = Hub | RemoteHub;

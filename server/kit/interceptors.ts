@@ -1,13 +1,13 @@
 // Server-side interceptors for the kit's simpler helpers. They check what the page returns.
 
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, hasCode, usageError } from '../../shared/errors.js';
 import type { Interceptor } from '../code/marks.js';
 import { isObject } from '../util/checks.js';
 
 /** The error for an answer that the kit's own code in a page would never give. */
 export function tamperedAnswer(helper: string): TabwireError {
   const message = `The tab gave ${helper}() an answer that did not pass the server's check.`;
-  return new TabwireError('INVALID_ARGUMENTS', `${message} Its page has been tampered with.`);
+  return usageError(`${message} Its page has been tampered with.`);
 }
 
 /** Makes an interceptor that throws unless the page's answer passes `isValid`. */
@@ -36,7 +36,7 @@ export const waitForInterceptor: Interceptor = async (invoke, args) => {
     return await invoke(...args);
   } catch (error) {
     const [selector] = args;
-    const isTimeout = error instanceof TabwireError && error.code === 'TIMEOUT';
+    const isTimeout = hasCode(error, 'TIMEOUT');
     if (!isTimeout || typeof selector !== 'string' || error.message.includes(`"${selector}"`)) throw error;
     const message = `No element matched "${selector}" in time. Allow more with .with({ timeout }).`;
     throw new TabwireError('TIMEOUT', message, { cause: error });

@@ -1,5 +1,8 @@
+import { mapFields } from '../../shared/forms/fields.js';
 import type { Kit } from '../../ui-kit/index.js';
-import { defineKit, type HelperSettings } from './define.js';
+import { mark } from '../code/marks.js';
+import { PageModule, type ModuleFunctionOptions } from '../code/page-module.js';
+import { SOURCE } from '../generated/kit.js';
 import { formInterceptor } from './form-interceptor.js';
 import { checkAnswer, pickFileInterceptor, waitForInterceptor } from './interceptors.js';
 import type { Ui } from './types.js';
@@ -8,7 +11,7 @@ const getDialogOk = (): unknown => ui.dialogOk;
 const isBoolean = (answer: unknown): boolean => typeof answer === 'boolean';
 const isTextOrNull = (answer: unknown): boolean => answer === null || typeof answer === 'string';
 
-const HELPERS: Record<keyof Kit, HelperSettings> = {
+const HELPERS: Record<keyof Kit, ModuleFunctionOptions> = {
   createElement: {},
   createSvg: {},
   appendElement: {},
@@ -66,5 +69,10 @@ const HELPERS: Record<keyof Kit, HelperSettings> = {
   addYouTubePlayer: { timeout: Infinity },
 };
 
+const kit = new PageModule(SOURCE);
+const functions = mapFields(HELPERS, (options, name) => kit.function(name, options));
+const local = Object.freeze(mapFields(functions, (fn) => fn.local));
+const members: object = Object.defineProperty({ ...functions, local }, Symbol.toStringTag, { value: 'ui' });
+
 /** The UI kit: `await ui.pageWidth()` from the server, `ui.local.pageWidth()` in browser code. */
-export const ui = defineKit(HELPERS) as Ui;
+export const ui = Object.freeze(mark(members, kit)) as Ui;

@@ -1,4 +1,4 @@
-import { TabwireError } from '../../shared/errors.js';
+import { usageError } from '../../shared/errors.js';
 import { BrowserDefinition, ServerDefinition, markOf } from '../code/marks.js';
 import { inScope } from '../code/scope.js';
 import type { Log } from '../util/log.js';
@@ -23,10 +23,7 @@ export class BootHooks {
   add(fn: unknown, args: unknown[]): () => void {
     const mark = markOf(fn);
     if (!(mark instanceof BrowserDefinition || mark instanceof ServerDefinition)) {
-      throw new TabwireError(
-        'INVALID_ARGUMENTS',
-        'A boot hook must say where it runs: mark it with browser(fn) or server(fn).',
-      );
+      throw usageError('A boot hook must say where it runs: mark it with browser(fn) or server(fn).');
     }
 
     const hook = { fn: fn as AnyFunction, args };

@@ -3,13 +3,7 @@ import type { CloseReason } from '../../shared/errors.js';
 import { HUB_CHANNEL, type Hello, type SessionInfo } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
 import { ServerEndpoint } from '../rpc/endpoint.js';
-import {
-  BaseSession,
-  assertGroup,
-  regrouped,
-  type Channel,
-  type ChannelListener,
-} from '../sessions/session.js';
+import { BaseSession, regrouped, type Channel, type ChannelListener } from '../sessions/session.js';
 import type { CheckedReport, Cleaner } from '../sessions/topics.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { withoutToken } from './agent-messages.js';
@@ -27,22 +21,23 @@ const SESSION_SIZE = 2048;
 export class LocalSession extends BaseSession implements MemoryHolder {
   readonly id = randomBytes(6).toString('hex');
   readonly tabId: string;
+  readonly strict: boolean;
   readonly transport: SessionTransport;
   showsDialog = false;
 
   readonly #registry: Registry;
-  readonly #strict: boolean;
   #info: SessionInfo;
   #auth: SessionAuth | undefined;
   #groups = NO_GROUPS;
   #endpoint: ServerEndpoint | undefined;
   #reports: PageReports | undefined;
+  #lastReport = 0;
 
   constructor(registry: Registry, tabId: string, { info, strict, newSecret, modules }: Hello) {
     super(registry.directory);
     this.#registry = registry;
     this.tabId = tabId;
-    this.#strict = strict;
+    this.strict = strict;
     this.#info = { ...info, url: withoutToken(info.url, registry.token) };
     this.transport = new SessionTransport(this, registry.directory.limits, newSecret);
     if (modules?.length) this.#reports = new PageReports(this, modules);
@@ -62,10 +57,6 @@ export class LocalSession extends BaseSession implements MemoryHolder {
 
   get connected(): boolean {
     return this.transport.connected;
-  }
-
-  get strict(): boolean {
-    return this.#strict;
   }
 
   get endpoint(): ServerEndpoint {
@@ -95,14 +86,6 @@ export class LocalSession extends BaseSession implements MemoryHolder {
 
   get hasReports(): boolean {
     return this.#reports !== undefined;
-  }
-
-  join(group: string): Promise<void> {
-    return this.#regroup('join', group);
-  }
-
-  leave(group: string): Promise<void> {
-    return this.#regroup('leave', group);
   }
 
   async close(): Promise<void> {
@@ -140,8 +123,8 @@ export class LocalSession extends BaseSession implements MemoryHolder {
     this.changed();
   }
 
-  report(report: CheckedReport): void {
-    this.#registry.directory.report(this, report);
+  report([topic, time, ...fields]: CheckedReport): void {
+    this.#registry.directory.report(this, { topic, time, fields, number: ++this.#lastReport });
   }
 
   changed(): void {
@@ -155,8 +138,7 @@ export class LocalSession extends BaseSession implements MemoryHolder {
     this.#registry.remove(this, reason);
   }
 
-  async #regroup(verb: 'join' | 'leave', group: string): Promise<void> {
-    assertGroup(group, verb);
+  protected async regroup(verb: 'join' | 'leave', group: string): Promise<void> {
     this.#groups = regrouped(this.#groups, verb, group);
     this.changed();
     await this.#registry.directory.replicate();

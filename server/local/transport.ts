@@ -16,7 +16,6 @@ import { Alarm } from '../util/alarm.js';
 import { TokenBucket } from '../util/token-bucket.js';
 import { checkAgentMessage } from './agent-messages.js';
 import type { Connection } from './connection.js';
-import { scheduleFlush } from './flush-scheduler.js';
 import type { LocalSession } from './local-session.js';
 import { screenFrame } from './parse-cost.js';
 
@@ -170,4 +169,15 @@ export class SessionTransport {
       else this.#session.setShowsDialog(message[1]);
     }
   }
+}
+
+const dueLinks: Link[] = [];
+
+/** Schedules one flush per tick for every link that has queued messages. */
+function scheduleFlush(link: Link): void {
+  if (dueLinks.push(link) === 1) process.nextTick(flushDueLinks);
+}
+
+function flushDueLinks(): void {
+  for (const link of dueLinks.splice(0)) link.flush();
 }

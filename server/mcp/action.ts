@@ -1,51 +1,60 @@
 // An action answers with the tab's address and its new errors, so that the caller need not ask for them.
 
 import { setTimeout as delay } from 'node:timers/promises';
-import { describeRecord, isProblem } from '../tools/records.js';
+import { describeRecord, severityOf } from '../records/describe.js';
+import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
 import type { TabRecord } from '../types/records.js';
 import type { Tab } from '../types/tabs.js';
 import { fromPage, textResult } from './results.js';
 import type { CallToolResult } from './sdk.js';
-import { answersSoon } from './tab-chooser.js';
 
 /** The milliseconds that a page gets to react, as by navigating or by a request that fails. */
 const REACTION_TIME = 300;
-const MAX_PROBLEMS = 10;
+const MAX_LISTED_ERRORS = 10;
 
-/** The problems of each tab that are no news. One that comes too late for its own action is told with the next. */
-const known = new WeakMap<Tab, Set<string>>();
+/**
+ * The ids of the errors that each tab had when its last action's result was made. So an error that arrives after one
+ * result is reported in the next.
+ */
+const reported = new WeakMap<Tab, Set<string>>();
 
 /** Does `work`, which may resolve to lines for the result, and reports on the tab. */
 export async function act(tab: Tab, work: () => Promise<unknown>): Promise<CallToolResult> {
-  if (!known.has(tab)) await newProblems(tab);
+  if (!reported.has(tab)) {
+    const earlier = await readErrors(tab);
+    // Another action may have started meanwhile, and caused some of these.
+    if (earlier && !reported.has(tab)) takeNew(tab, earlier);
+  }
   const outcome = await work();
   await delay(REACTION_TIME);
-  const isBack = await answersSoon(tab);
+  const answer = tab.with({ timeout: NEXT_PAGE_WAIT }).run('true');
+  const isBack = await answer.then(Boolean, () => false);
+  const errors = await readErrors(tab);
 
   return textResult(
     typeof outcome === 'string' ? outcome : 'Done.',
     isBack ? 'Address:' : 'The tab does not answer: its new page may lack the script tag. Its last address:',
     fromPage(tab.info.url),
-    describeProblems(await newProblems(tab)),
+    errors ? describeErrors(takeNew(tab, errors)) : 'Errors are unknown, because the hub keeps no records.',
   );
 }
 
-/** Resolves to `undefined` if the hub keeps no records. */
-async function newProblems(tab: Tab): Promise<TabRecord[] | undefined> {
+/** The tab's problems and `console.error` calls, or `undefined` if the hub keeps no records. */
+async function readErrors(tab: Tab): Promise<TabRecord[] | undefined> {
   const records = await tab.records().catch(() => undefined);
-  const problems = records?.filter(
-    (record) => isProblem(record) || (record.type === 'console' && record.level === 'error'),
-  );
-  const before = known.get(tab);
-  known.set(tab, new Set(problems?.map((record) => JSON.stringify(record))));
-  return problems?.filter((record) => !before?.has(JSON.stringify(record)));
+  return records?.filter((record) => severityOf(record) === 'error');
 }
 
-function describeProblems(problems: TabRecord[] | undefined): string {
-  if (!problems) return 'Errors are unknown, because the hub keeps no records.';
-  if (!problems.length) return 'No new errors.';
-  const more =
-    problems.length > MAX_PROBLEMS ? ` (the first ${MAX_PROBLEMS}; call records for the rest)` : '';
-  const lines = problems.slice(0, MAX_PROBLEMS).map(describeRecord);
-  return `New errors: ${problems.length}${more}\n${fromPage(lines.join('\n'))}`;
+/** Returns the errors that have not been reported yet, and marks them all as reported. */
+function takeNew(tab: Tab, errors: TabRecord[]): TabRecord[] {
+  const before = reported.get(tab);
+  reported.set(tab, new Set(errors.map(({ id }) => id)));
+  return errors.filter(({ id }) => !before?.has(id));
+}
+
+function describeErrors(errors: TabRecord[]): string {
+  if (!errors.length) return 'No new errors.';
+  const lines = errors.slice(0, MAX_LISTED_ERRORS).map(describeRecord);
+  const more = errors.length > lines.length ? ` (the first ${lines.length}; call records for the rest)` : '';
+  return `New errors: ${errors.length}${more}\n${fromPage(lines.join('\n'))}`;
 }

@@ -2,7 +2,7 @@
 
 import { randomBytes } from 'node:crypto';
 import { TabwireError } from '../../shared/errors.js';
-import { formatFailure, type Style } from '../tools/format.js';
+import { formatFailure, type Style } from '../printing/format.js';
 import { printable } from '../util/printable.js';
 import type { CallToolResult } from './sdk.js';
 

@@ -1,33 +1,35 @@
 import { TabwireError } from '../../shared/errors.js';
-import { selectTab, type AnyHub } from '../tools/tabs.js';
+import { selectTab } from '../commands/select-tabs.js';
+import type { AnyHub } from '../hub/types.js';
+import { waitFor } from '../sessions/wait.js';
+import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
 import type { Tab } from '../types/tabs.js';
 
 /** The tabs that show a page now. */
 export async function openTabs(hub: AnyHub): Promise<Tab[]> {
-  return [...new Set((await hub.findSessions()).map((session) => session.tab))];
+  return (await hub.findTabs()).filter(({ session }) => session);
 }
 
-/** The tab that each hub's last tool worked on. A hub does not list a tab that is between two pages. */
+/** The tab that each hub's last tool worked on. If that tool opened a slow page, the tab may count as gone by now. */
 const lastChosen = new WeakMap<AnyHub, Tab>();
 
-/** How long that tab gets to show its next page, before it counts as closed. */
-const NEXT_PAGE_TIMEOUT = 5000;
-
-/** Resolves to whether a tab has a page that answers, or gets one soon. */
-export function answersSoon(tab: Tab): Promise<boolean> {
-  const answer = tab.with({ timeout: NEXT_PAGE_TIMEOUT }).run('true');
-  return answer.then(Boolean, () => false);
-}
-
-/** The tab with this name, or else the only one. */
+/** The tab with this name, or else the only one. It waits for a tab that could be meant and is between two pages. */
 export async function chooseTab(hub: AnyHub, name: string | undefined): Promise<Tab> {
   const last = lastChosen.get(hub);
-  const isMeant = last && (name === undefined || name === last.id);
-  if (isMeant && !last.session && !(await answersSoon(last))) lastChosen.delete(hub);
+  const couldBeMeant = ({ id, info }: Tab): boolean =>
+    name === undefined || name === id || name === info.label;
+  const candidates = (await hub.findTabs()).concat(last ?? []).filter(couldBeMeant);
+  await Promise.all(candidates.map(waitForPage));
+  if (last && candidates.includes(last)) lastChosen.delete(hub);
 
   const tab = name === undefined ? await onlyTab(hub) : (await selectTab(hub, name)).tab;
   lastChosen.set(hub, tab);
   return tab;
+}
+
+function waitForPage(tab: Tab): Promise<unknown> {
+  const listen = (onChange: () => void): (() => void) => tab.on('change', onChange);
+  return waitFor(() => tab.session, listen, NEXT_PAGE_WAIT);
 }
 
 async function onlyTab(hub: AnyHub): Promise<Tab> {

@@ -4,19 +4,19 @@ import { TabwireError, type CloseReason } from '../../shared/errors.js';
 import { DIAL_TIMEOUT } from './dial.js';
 import type { Directory } from '../sessions/directory.js';
 import { Mirror } from './mirror.js';
-import type { Envelope } from './protocol.js';
 import { Relay } from './relay.js';
-import { SocketCarrier, type SocketCarrierListener } from './socket-carrier.js';
+import { SocketCarrier } from './socket-carrier.js';
 
 /** How long a busy hub gets to take the last messages. */
 const CLOSE_TIMEOUT = 5000;
 
 /** An attached process's connection to its hub. It is not opened again once it has ended. */
-export class Attachment implements SocketCarrierListener {
+export class Attachment {
   readonly url: string;
   readonly directory: Directory;
   /** Resolves to whether the hub has listed its sessions. If not, the connection has ended. */
   readonly listed: Promise<boolean>;
+  readonly closed: Promise<void>;
 
   readonly #carrier: SocketCarrier;
   readonly #mirror: Mirror;
@@ -25,7 +25,12 @@ export class Attachment implements SocketCarrierListener {
   constructor(url: string, directory: Directory, ws: WebSocket, socket: Socket) {
     this.url = url;
     this.directory = directory;
-    this.#carrier = new SocketCarrier(ws, socket, this);
+    this.#carrier = new SocketCarrier(ws, socket, {
+      receive: (envelopes) => this.#relay.receive(envelopes),
+      protocolError: () => directory.log.warn('Closed the connection to a hub that broke the protocol.'),
+      ended: (isOrderly) => this.#end(isOrderly ? 'shutdown' : 'unreachable'),
+    });
+    this.closed = this.#carrier.closed;
 
     let settle!: (isListed: boolean) => void;
     this.listed = new Promise((resolve) => (settle = resolve));
@@ -40,22 +45,6 @@ export class Attachment implements SocketCarrierListener {
       settle(true);
     });
     this.#relay = new Relay(directory, this.#carrier, { mirror: this.#mirror });
-  }
-
-  get closed(): Promise<void> {
-    return this.#carrier.closed;
-  }
-
-  receive(envelopes: Envelope[]): void {
-    this.#relay.receive(envelopes);
-  }
-
-  protocolError(): void {
-    this.directory.log.warn('Closed the connection to a hub that broke the protocol.');
-  }
-
-  ended(isOrderly: boolean): void {
-    this.#end(isOrderly ? 'shutdown' : 'unreachable');
   }
 
   close(): Promise<void> {

@@ -112,6 +112,11 @@ export class Mirror implements DirectoryListener {
         if (session) this.directory.report(session, message[2]);
         break;
       }
+      case 'reports-dropped':
+        this.directory.log.warnSparingly(
+          "Missed some of the pages' output, because this process fell behind.",
+        );
+        break;
       case 'deliver':
         this.#deliver(this.channels.get(message[1]), envelope, message[2]);
         break;

@@ -4,11 +4,11 @@
 import type { CloseReason, ErrorCode } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { ChannelLoss } from '../sessions/session.js';
-import type { CheckedReport, TopicName } from '../sessions/topics.js';
+import type { NumberedReport, TopicName } from '../sessions/topics.js';
 import type { RecordFilter } from '../types/records.js';
 
 /** Raise this after any change that keeps an older process from understanding a newer one, or its pages. */
-export const RELAY_VERSION = 2;
+export const RELAY_VERSION = 3;
 
 /** The control channel's route, under the hub's prefix, and its WebSocket subprotocol. */
 export const CONTROL_PATH = '/control';
@@ -43,7 +43,9 @@ export type ToMirror =
   /** The text is the session's state. */
   | ['add' | 'update']
   | ['end', session: string, CloseReason]
-  | ['report', session: string, CheckedReport]
+  | ['report', session: string, NumberedReport]
+  /** The mirror has fallen so far behind that reports are left out, until it has caught up. */
+  | ['reports-dropped']
   /** The text is a list of the tab's messages, and each has its share of the bytes. */
   | ['deliver', channel: number, shares: number[]]
   /** Flow control: `size` more bytes have reached the provider, and `backlog` bytes have yet to reach the tab. */
@@ -57,9 +59,11 @@ export type ToMirror =
 export type ToEither =
   /** The tab that `setDebugSession` chose. The highest timestamp wins. */
   | ['debug-tab', timestamp: number, tabId: string | null]
-  /** Asks for the records that the other process has or can reach. The answer's text is a `History`, or empty. */
+  /** These ask about the records that the other process has or can reach, as the methods of `RecordSource` do. */
   | ['read-records', request: number, tabId: string, RecordFilter]
-  | ['records', request: number]
+  | ['last-pages', request: number]
+  /** The text is the method's result as JSON, or empty if nothing records there. */
+  | ['answer', request: number]
   /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */
   | ['sync' | 'synced', number];
 

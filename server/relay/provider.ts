@@ -2,14 +2,16 @@ import type { CloseReason, TabwireError } from '../../shared/errors.js';
 import { LateCallGuard } from '../../shared/link/late-calls.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { BaseSession } from '../sessions/session.js';
-import type { CheckedReport, TopicName } from '../sessions/topics.js';
+import type { NumberedReport, TopicName } from '../sessions/topics.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
 import { ProvidedChannel } from './provided-channel.js';
 import type { Change, Envelope, ToProvider, Carrier } from './protocol.js';
 import { writeState } from './session-state.js';
 
-/** While the carrier's backlog is over this, state updates are postponed and reports are dropped. */
+/** While the carrier's backlog is over this, state updates are postponed. */
 const CONGESTED = 8 << 20;
+/** How many characters of reports are still sent meanwhile, since the backlog may be only one large answer. */
+const REPORT_ALLOWANCE = 8 << 20;
 /** How often to look again at a congested carrier, and at tabs with a backlog. */
 const REVIEW_INTERVAL = 25;
 
@@ -31,6 +33,8 @@ export class Provider implements DirectoryListener {
   readonly #stale = new Set<BaseSession>();
   /** Channels whose backlog in the mirror may be out of date. */
   readonly #busy = new Set<ProvidedChannel>();
+  /** The size of the reports that have come since the carrier became congested. */
+  #congestedReports = 0;
   #reviewIsDue = false;
   #reviewTimer: NodeJS.Timeout | undefined;
 
@@ -61,10 +65,16 @@ export class Provider implements DirectoryListener {
     this.carrier.send(['end', session.id, reason]);
   }
 
-  report(session: BaseSession, report: CheckedReport): void {
-    if (!this.topics.includes(report[0])) return;
-    if (this.carrier.backlog < CONGESTED) this.carrier.send(['report', session.id, report]);
-    else this.#directory.log.warnSparingly("Dropped pages' output that another process is too slow to take.");
+  report(session: BaseSession, report: NumberedReport): void {
+    if (!this.topics.includes(report.topic)) return;
+    const before = this.#congestedReports;
+    this.#congestedReports = this.carrier.backlog < CONGESTED ? 0 : before + JSON.stringify(report).length;
+    if (this.#congestedReports <= REPORT_ALLOWANCE) {
+      this.carrier.send(['report', session.id, report]);
+    } else if (before <= REPORT_ALLOWANCE) {
+      this.#directory.log.warnSparingly("Dropped pages' output that another process is too slow to take.");
+      this.carrier.send(['reports-dropped']);
+    }
   }
 
   /** Every message of the other process helps to estimate its clock. */

@@ -1,9 +1,10 @@
-import type { Directory, OtherProcess } from '../sessions/directory.js';
-import type { History } from '../sessions/history.js';
-import type { RecordFilter } from '../types/records.js';
+import { allRecords } from '../records/sources.js';
+import type { Directory, OtherProcess, RecordSource } from '../sessions/directory.js';
+import type { PageSummary } from '../sessions/session.js';
+import type { History, RecordFilter } from '../types/records.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
-import type { Envelope, ToProvider, ToMirror, Carrier } from './protocol.js';
+import type { Envelope, ToProvider, ToMirror, ToEither, Carrier } from './protocol.js';
 
 /** What this process is to the other one. Cluster nodes are both to each other. */
 export interface Roles {
@@ -36,10 +37,9 @@ export class Relay implements OtherProcess {
   readonly #carrier: Carrier;
   readonly #provider: Provider | undefined;
   readonly #mirror: Mirror | undefined;
-  readonly #syncs = new Map<number, () => void>();
-  #lastSync = 0;
-  readonly #reads = new Map<number, (history?: History) => void>();
-  #lastRead = 0;
+  /** For each sync or read that has no answer yet, the function that takes the answer's text. */
+  readonly #requests = new Map<number, (text: string) => void>();
+  #lastRequest = 0;
   /** Whether a sync has timed out, with none answered since. */
   #isSlow = false;
   #closed = false;
@@ -66,9 +66,10 @@ export class Relay implements OtherProcess {
 
       if (message[0] === 'debug-tab') this.#directory.debugTab.merge(message[1], message[2] ?? undefined);
       else if (message[0] === 'sync') this.#answerSync(message[1]);
-      else if (message[0] === 'synced') this.#synced(message[1]);
-      else if (message[0] === 'read-records') void this.#answerRead(message[1], message[2], message[3]);
-      else if (message[0] === 'records') this.#finishRead(message[1], envelope.text);
+      else if (message[0] === 'read-records')
+        void this.#answerRead(message[1], (source) => source.readRecords(message[2], message[3]));
+      else if (message[0] === 'last-pages') void this.#answerRead(message[1], (source) => source.lastPages());
+      else if (message[0] === 'synced' || message[0] === 'answer') this.#finish(message[1], envelope.text);
       else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
       else this.#mirror?.receive(envelope as Envelope<ToMirror>);
     }
@@ -83,7 +84,7 @@ export class Relay implements OtherProcess {
     if (this.#closed || (this.#isSlow && timeout !== Infinity)) return Promise.resolve();
 
     this.#provider?.flush();
-    this.#carrier.send(['sync', ++this.#lastSync]);
+    this.#carrier.send(['sync', ++this.#lastRequest]);
     return new Promise((resolve) => {
       let steps = 0;
       const step = (): void => {
@@ -93,17 +94,20 @@ export class Relay implements OtherProcess {
         resolve();
       };
       const timer = timeout === Infinity ? undefined : setInterval(step, timeout / TIMEOUT_STEPS);
-      this.#syncs.set(this.#lastSync, () => {
+      this.#requests.set(this.#lastRequest, () => {
+        this.#isSlow = false;
         clearInterval(timer);
         resolve();
       });
     });
   }
 
-  /** It needs no timeout, because the carrier ends if the other process goes silent. */
   readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined> {
-    this.#carrier.send(['read-records', ++this.#lastRead, tabId, filter]);
-    return new Promise((resolve) => this.#reads.set(this.#lastRead, resolve));
+    return this.#read(['read-records', ++this.#lastRequest, tabId, filter]);
+  }
+
+  lastPages(): Promise<PageSummary[] | undefined> {
+    return this.#read(['last-pages', ++this.#lastRequest]);
   }
 
   /** `isOrderly` is whether all that the other process sent has arrived. It does not close the mirror. */
@@ -112,20 +116,27 @@ export class Relay implements OtherProcess {
     this.#closed = true;
     this.#directory.processes.delete(this);
     this.#provider?.close(isOrderly);
-    for (const id of this.#syncs.keys()) this.#synced(id);
-    for (const id of this.#reads.keys()) this.#finishRead(id, '');
+    for (const id of this.#requests.keys()) this.#finish(id);
+  }
+
+  /** It needs no timeout, because the carrier ends if the other process goes silent. */
+  #read<T>(request: ToEither): Promise<T | undefined> {
+    this.#carrier.send(request);
+    return new Promise((resolve) => {
+      this.#requests.set(request[1], (text) => resolve(text ? (JSON.parse(text) as T) : undefined));
+    });
   }
 
   /** A node asks every other node itself. An attached process has this hub ask them. */
-  async #answerRead(id: number, tabId: string, filter: RecordFilter): Promise<void> {
-    const source = this.isAttached ? this.#directory : this.#directory.store;
-    const history = await source?.readRecords(tabId, filter);
-    if (!this.#closed) this.#carrier.send(['records', id], history && JSON.stringify(history));
+  async #answerRead(id: number, read: (source: RecordSource) => Promise<object | undefined>): Promise<void> {
+    const source = this.isAttached ? allRecords(this.#directory) : this.#directory.store;
+    const answer = source && (await read(source));
+    if (!this.#closed) this.#carrier.send(['answer', id], answer && JSON.stringify(answer));
   }
 
-  #finishRead(id: number, text: string): void {
-    this.#reads.get(id)?.(text ? (JSON.parse(text) as History) : undefined);
-    this.#reads.delete(id);
+  #finish(id: number, text = ''): void {
+    this.#requests.get(id)?.(text);
+    this.#requests.delete(id);
   }
 
   #answerSync(id: number): void {
@@ -137,11 +148,5 @@ export class Relay implements OtherProcess {
     // An attached process sees the whole cluster through this hub, so the hub syncs with the other nodes first.
     if (this.isAttached) void this.#directory.refresh().then(answer);
     else answer();
-  }
-
-  #synced(id: number): void {
-    this.#isSlow = false;
-    this.#syncs.get(id)?.();
-    this.#syncs.delete(id);
   }
 }

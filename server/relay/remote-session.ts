@@ -3,13 +3,7 @@ import { TabwireError, type CloseReason } from '../../shared/errors.js';
 import type { ReceivedMessage } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import type { ServerEndpoint } from '../rpc/endpoint.js';
-import {
-  BaseSession,
-  assertGroup,
-  regrouped,
-  type ChannelListener,
-  type ChannelLoss,
-} from '../sessions/session.js';
+import { BaseSession, regrouped, type ChannelListener, type ChannelLoss } from '../sessions/session.js';
 import type { SessionAuth } from '../types/sessions.js';
 import type { Script } from '../code/linker.js';
 import type { Mirror } from './mirror.js';
@@ -109,14 +103,6 @@ export class RemoteSession extends BaseSession {
     this.#mirror.carrier?.send(['publish', this.id, hash], source);
   }
 
-  join(group: string): Promise<void> {
-    return this.#regroup('join', group);
-  }
-
-  leave(group: string): Promise<void> {
-    return this.#regroup('leave', group);
-  }
-
   async close(): Promise<void> {
     if (this.closeReason) return;
     const done = this.#mirror.request(this, ['close']);
@@ -153,8 +139,7 @@ export class RemoteSession extends BaseSession {
     this.#mirror.remove(this, reason);
   }
 
-  async #regroup(verb: 'join' | 'leave', group: string): Promise<void> {
-    assertGroup(group, verb);
+  protected async regroup(verb: 'join' | 'leave', group: string): Promise<void> {
     if (this.closeReason) return;
 
     const change: ['join' | 'leave', string] = [verb, group];

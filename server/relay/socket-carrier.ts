@@ -8,10 +8,10 @@ const NORMAL = 1000;
 const SILENT_BEATS = 3;
 
 /** Receives the events of a {@link SocketCarrier}. */
-export interface SocketCarrierListener {
+interface SocketCarrierListener {
   /** If this throws, the carrier ends. */
   receive(envelopes: Envelope[]): void;
-  protocolError(error: unknown): void;
+  protocolError(): void;
   /** `isOrderly` is whether it closed normally, with nothing lost. */
   ended(isOrderly: boolean): void;
 }
@@ -36,9 +36,9 @@ export class SocketCarrier implements Carrier {
       try {
         // A socket's events inherit the scope of whoever opened it.
         if (!isBroken) inScope(undefined, () => listener.receive(readBatch(batch, this.name)));
-      } catch (error) {
+      } catch {
         isBroken = true;
-        listener.protocolError(error);
+        listener.protocolError();
         ws.terminate();
       }
     });

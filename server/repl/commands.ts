@@ -1,87 +1,120 @@
+// Runs the commands of the table as the prompt's dot commands.
+
 import { TabwireError } from '../../shared/errors.js';
+import { isTabCommand, type AnyValues, type TabCommand } from '../commands/command.js';
+import { COMMANDS, commandsOf, handlerOf, type Handlers } from '../commands/table.js';
+import { formatOutput, runInEach } from '../commands/terminal.js';
+import type { Dashboard } from '../dashboard/dashboard.js';
+import { isProblem } from '../records/describe.js';
+import { pageSource } from '../code/page-code.js';
+import { selectTab } from '../commands/select-tabs.js';
+import { sessionTable } from '../printing/tabs.js';
 import { printable } from '../util/printable.js';
-import { addPictureCommands } from './picture-commands.js';
-import { pageSource } from '../tools/page-code.js';
-import { dashboardCommand } from './dashboard-command.js';
+import { helpLine, readLine } from './arguments.js';
 import type { Prompt } from './prompt.js';
-import { listLogs, listRequests } from './records.js';
-import { selectTab, sessionTable } from '../tools/tabs.js';
+import { listRecords } from './records.js';
 
-/** What a command does. It returns the text to print. */
-export type Action = (
-  argument: string,
-  signal: AbortSignal,
-) => string | undefined | Promise<string | undefined>;
-/** Adds one command to the prompt. */
-export type DefineCommand = (keyword: string, help: string, action: Action) => void;
+/** The text that a command prints, if any. */
+type Printed = string | undefined | Promise<string | undefined>;
 
-/** Adds the prompt's own commands. Each command's action returns the text to print. */
+/** Adds the dot commands. */
 export function addCommands(prompt: Prompt): void {
-  const { hub, repl, screen, target, feed } = prompt;
-  const define: DefineCommand = (keyword, help, action) => {
+  const { repl } = prompt;
+  const handlers = createHandlers(prompt);
+
+  for (const [keyword, command] of commandsOf('repl')) {
+    const run = async (line: string, signal: AbortSignal): Promise<string | undefined> => {
+      let args: AnyValues | undefined;
+      try {
+        args = readLine(keyword, command, line);
+        if (isTabCommand(command)) return await runInTarget(prompt, command, args, signal);
+        return await handlerOf(command, handlers)(args, signal);
+      } catch (error) {
+        // A failure of the user's code is printed in full, and becomes `_error`. Of our own, the message is enough.
+        const isFromCode = args !== undefined && command === COMMANDS.evaluate;
+        if (!(error instanceof TabwireError) || isFromCode || signal.aborted) throw error;
+        prompt.hasFailed = true;
+        return printable(error.message);
+      }
+    };
     repl.defineCommand(keyword, {
-      help,
-      action(argument) {
+      help: helpLine(keyword, command),
+      action(line) {
         repl.clearBufferedCommand();
-        prompt.runCommand(async (signal) => action(argument.trim(), signal));
+        prompt.runCommand((signal) => run(line, signal));
       },
     });
-  };
+  }
+}
 
-  addPictureCommands(prompt, define);
+async function runInTarget(
+  prompt: Prompt,
+  command: TabCommand,
+  args: AnyValues,
+  signal: AbortSignal,
+): Promise<string> {
+  const { screen, target } = prompt;
+  if (!target.sessions.length)
+    throw new TabwireError('NO_SESSION', target.isOneTab ? 'That tab is away.' : 'No tab is connected.');
 
-  define('sessions', 'List the tabs', async () =>
-    sessionTable(await hub.findSessions(), hub.debugSession, screen.style.columns),
-  );
+  const say = (text: string): void => screen.print(text);
+  const outcomes = await runInEach(command, target.sessions, args, { frontEnd: 'repl', signal, say });
+  for (const outcome of outcomes) {
+    if (outcome.status === 'rejected') prompt.hasFailed = true;
+    else if (outcome.value.element) prompt.setLastResult(outcome.value.element);
+  }
+  return outcomes.map((outcome) => formatOutput(outcome, outcomes.length > 1, screen.style)).join('\n');
+}
 
-  define(
-    'dashboard',
-    'Print the link to a page that shows the tabs, with DevTools',
-    dashboardCommand(prompt),
-  );
+function createHandlers(prompt: Prompt): Handlers<'repl', AbortSignal, Printed> {
+  const { hub, repl, screen, target, feed } = prompt;
+  // The dashboard is loaded and started on first use, and stops with the prompt.
+  let dashboard: Promise<Dashboard> | undefined;
+  repl.once('exit', () => void dashboard?.then((started) => started.close()).catch(() => undefined));
 
-  define('use', 'Pick where calls go: .use <id|label|debug|all>', async (wanted, signal) => {
-    if (!wanted) return `Calls go to ${target.description}. Change that with .use <id|label|debug|all>.`;
-    try {
+  return {
+    async dashboard() {
+      dashboard ??= import('../dashboard/dashboard.js').then(({ HubSource, startDashboard }) =>
+        startDashboard(new HubSource(hub)),
+      );
+      return `Open the dashboard at ${(await dashboard).link}`;
+    },
+
+    tabs: async () => sessionTable(await hub.findSessions(), hub.debugSession, screen.style.columns),
+
+    async use({ target: wanted }, signal) {
+      if (!wanted) return `Calls go to ${target.description}. Change that with .use <id|label|debug|all>.`;
       const session = wanted === 'all' ? undefined : await selectTab(hub, wanted);
       if (!signal.aborted) target.choose(session);
       return undefined;
-    } catch (error) {
-      if (!(error instanceof TabwireError)) throw error;
-      prompt.hasFailed = true;
-      return printable(error.message);
-    }
-  });
+    },
 
-  define('js', 'Run code in the page: .js <code>', (code, signal) =>
-    code ? prompt.runInPage(pageSource(code), signal) : 'Give it code to run, as in: .js document.title',
-  );
+    page({ state }) {
+      prompt.inPage = state ? state === 'on' : !prompt.inPage;
+      return prompt.inPage
+        ? 'Lines now run in the page. Type .page again to go back to Node.'
+        : 'Lines now run in Node.';
+    },
 
-  define('page', 'Run every line in the page, or in Node again: .page [on|off]', (word) => {
-    const on = parseToggle(word, prompt.inPage);
-    if (on === undefined) return 'Use .page, .page on or .page off.';
-    prompt.inPage = on;
-    return on ? 'Lines now run in the page. Type .page again to go back to Node.' : 'Lines now run in Node.';
-  });
+    async console({ state }) {
+      feed.showsConsole = state ? state === 'on' : !feed.showsConsole;
+      if (!feed.showsConsole) return "The tabs' logs and uncaught errors are hidden.";
 
-  define('logs', 'List what the page has logged and thrown: .logs [text]', (text) => listLogs(prompt, text));
-  define('network', "List the page's requests: .network [text]", (text) => listRequests(prompt, text));
+      const all = await hub.findSessions();
+      return all.length > hub.sessions().length
+        ? `Logs and uncaught errors are shown for this node's tabs only. "tabwire attach" shows the whole cluster's.`
+        : "The tabs' logs and uncaught errors are shown.";
+    },
 
-  define('console', "Show the tabs' logs and uncaught errors: .console [on|off]", async (word) => {
-    const on = parseToggle(word, feed.showsConsole);
-    if (on === undefined) return 'Use .console on or .console off.';
-    feed.showsConsole = on;
-    if (!on) return "The tabs' logs and uncaught errors are hidden.";
-
-    const all = await hub.findSessions();
-    return all.length > hub.sessions().length
-      ? `Logs and uncaught errors are shown for this node's tabs only. "tabwire attach" shows the whole cluster's.`
-      : "The tabs' logs and uncaught errors are shown.";
-  });
-}
-
-/** Parses `on` or `off`. An empty argument toggles the setting, and anything else returns `undefined`. */
-function parseToggle(word: string, isOn: boolean): boolean | undefined {
-  if (word === 'on' || word === 'off') return word === 'on';
-  return word ? undefined : !isOn;
+    // Like a browser's console, this leaves out the requests that succeeded, unless they are asked for.
+    records: (query) =>
+      listRecords(
+        prompt,
+        'logs',
+        query,
+        (record) => record.type !== 'request' || isProblem(record) || !!query.type,
+      ),
+    network: (query) => listRecords(prompt, 'requests', query, ({ type }) => type === 'request'),
+    evaluate: ({ code }, signal) => prompt.runInPage(pageSource(code), signal),
+  };
 }

@@ -1,7 +1,9 @@
 import type { AsyncCompleter, CompleterResult } from 'node:readline';
 import type { REPLServer } from 'node:repl';
+import { operandOf } from '../commands/flags.js';
+import { commandsOf } from '../commands/table.js';
 import { printableLine } from '../util/printable.js';
-import { keysSource } from '../tools/page-code.js';
+import { keysSource } from '../code/page-code.js';
 import type { PromptTarget } from './target.js';
 
 type Done = (error?: Error | null, result?: CompleterResult) => void;
@@ -26,13 +28,15 @@ export function addCompletion(repl: REPLServer, target: PromptTarget, isInPage: 
     };
 
     const [, command, rest = ''] = /^\s*\.(\w+)\s+(.*)$/.exec(line) ?? [];
-    const completeFrom = (words: string[]): CompleterResult => [
+    const completeFrom = (words: readonly string[]): CompleterResult => [
       words.filter((word) => word.startsWith(rest)),
       rest,
     ];
 
+    const known = commandsOf('repl').get(command ?? '');
+    const operandType = known && operandOf(known, 'repl')?.[1].type;
     if (command === 'use') finish(null, completeFrom(target.names));
-    else if (command === 'console' || command === 'page') finish(null, completeFrom(['on', 'off']));
+    else if (typeof operandType === 'object') finish(null, completeFrom(operandType));
     else if (command === 'js' || (isInPage() && !/^\s*\./.test(line)))
       void completeInPage(target, line).then((result) => finish(null, result));
     else completeInNode(line, finish);

@@ -1,9 +1,10 @@
 import { printable } from '../util/printable.js';
 import type { Session } from '../types/sessions.js';
-import { dim, formatFailure, labelled } from '../tools/format.js';
-import { describeRecord, isProblem } from '../tools/records.js';
+import { dim, formatFailure, labelled } from '../printing/format.js';
+import { describeRecord, isProblem } from '../records/describe.js';
 import type { Screen } from './screen.js';
-import { browserName, clip, tabName, type AnyHub } from '../tools/tabs.js';
+import { browserName, clip, tabName } from '../printing/tabs.js';
+import type { AnyHub } from '../hub/types.js';
 
 /** The rate limit counts lines in windows of this many milliseconds. */
 const WINDOW = 1000;

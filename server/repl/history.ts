@@ -4,7 +4,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { REPLServer } from 'node:repl';
-import { privateFolder } from '../tools/private-folder.js';
+import { privateFolder } from '../util/private-folder.js';
 
 /** How many lines the up arrow reaches. */
 export const HISTORY_SIZE = 1000;

@@ -1,7 +1,7 @@
 import { clearScreenDown, cursorTo, moveCursor } from 'node:readline';
 import type { REPLServer } from 'node:repl';
-import { styleOf, type Style } from '../tools/format.js';
-import { overlay } from '../tools/overlay.js';
+import { styleOf, type Style } from '../printing/format.js';
+import { overlay } from '../util/overlay.js';
 
 /** Keeps the prompt, and the line being typed, below whatever is printed. */
 export class Screen {

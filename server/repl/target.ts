@@ -1,39 +1,41 @@
-import { TabwireError } from '../../shared/errors.js';
+import { setImmediate } from 'node:timers/promises';
+import { TabwireError, hasCode } from '../../shared/errors.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
+import { tabsOf } from '../hub/base-hub.js';
+import { latestPage } from '../tabs/tab.js';
 import type { Session } from '../types/sessions.js';
-import type { Tab } from '../types/tabs.js';
-import { tabName, type AnyHub } from '../tools/tabs.js';
+import type { Tab, TabSet } from '../types/tabs.js';
+import { tabName } from '../printing/tabs.js';
+import type { AnyHub } from '../hub/types.js';
 
 /** How long a call waits for the chosen tab, which may be in the middle of a reload. */
 const RECONNECT_TIMEOUT = 10_000;
-/** The list of sessions is polled, because no event reports a dropped socket or a new tab on another node. */
-const REFRESH_INTERVAL = 1000;
 
-/** The tabs that the prompt's calls go to: either all tabs, or one tab, which is followed across page loads. */
+/** The tabs that the prompt's calls go to: either all tabs, or one tab. */
 export class PromptTarget {
+  /** Stops listening to the tabs. */
+  readonly close: () => void;
+
   readonly #hub: AnyHub;
+  readonly #tabs: TabSet;
   readonly #onChange: () => void;
-  readonly #cleanUps: (() => void)[];
-  #allSessions: Session[];
-  /** The most recent session of the chosen tab, or `undefined` if the target is all tabs. */
-  #chosen: Session | undefined;
-  #isRefreshing = false;
-  #isStale = false;
+  /** It is `undefined` if the target is all tabs. */
+  #chosen: Tab | undefined;
 
   /** `onChange` is called whenever {@link description} may have changed. */
   constructor(hub: AnyHub, onChange: () => void) {
     this.#hub = hub;
+    this.#tabs = tabsOf(hub);
     this.#onChange = onChange;
-    this.#allSessions = hub.sessions();
-
-    const refresh = (): void => {
-      this.#isStale = true;
-      if (!this.#isRefreshing) void this.#refresh();
-    };
-    const timer = setInterval(refresh, REFRESH_INTERVAL).unref();
-    this.#cleanUps = [hub.on('session', refresh), hub.on('close', refresh), () => clearInterval(timer)];
-    // `hub.sessions()` lists only this node's tabs, so ask the rest of the cluster at once.
-    refresh();
+    // Counting the tabs for each change would be slow when thousands change at once.
+    let isDue = false;
+    this.close = this.#tabs.on('change', async () => {
+      if (isDue) return;
+      isDue = true;
+      await setImmediate();
+      isDue = false;
+      onChange();
+    });
   }
 
   /** Whether one tab is chosen, even if it is disconnected at the moment. */
@@ -43,35 +45,36 @@ export class PromptTarget {
 
   /** The session of the chosen tab, while it is connected. */
   get session(): Session | undefined {
-    return this.#chosen?.connected ? this.#chosen : undefined;
+    return this.#chosen?.state === 'connected' ? this.#chosen.session : undefined;
   }
 
   /** The chosen tab, or else the only one that is connected. */
   get tab(): Tab | undefined {
     const { sessions } = this;
-    return (this.#chosen ?? (sessions.length === 1 ? sessions[0] : undefined))?.tab;
+    return this.#chosen ?? (sessions.length === 1 ? sessions[0]?.tab : undefined);
   }
 
   /** The connected sessions that a call would go to. */
   get sessions(): Session[] {
-    return (this.#chosen ? [this.#chosen] : this.#allSessions).filter(({ connected }) => connected);
+    return sessionsOf(this.#chosen ? [this.#chosen] : this.#tabs.list()).filter(({ connected }) => connected);
   }
 
   /** The target as the prompt shows it, such as `all(2)` or `phone#3f2a`. */
   get description(): string {
     if (!this.#chosen) return `all(${this.sessions.length})`;
-    return tabName(this.#chosen) + (this.#chosen.connected ? '' : ' (away)');
+    return tabName(latestPage(this.#chosen)) + (this.session ? '' : ' (away)');
   }
 
   /** The names that `.use` accepts, for tab completion. */
   get names(): string[] {
-    const labels = this.#allSessions.flatMap(({ info }) => (info.label ? [info.label] : []));
-    return [...new Set(['all', 'debug', ...labels, ...this.#allSessions.map(({ id }) => id)])];
+    const sessions = sessionsOf(this.#tabs.list());
+    const labels = sessions.flatMap(({ info }) => (info.label ? [info.label] : []));
+    return [...new Set(['all', 'debug', ...labels, ...sessions.map(({ id }) => id)])];
   }
 
   /** Chooses the tab of a session, or all tabs if `session` is `undefined`. */
   choose(session: Session | undefined): void {
-    this.#chosen = session;
+    this.#chosen = session?.tab;
     this.#onChange();
   }
 
@@ -80,36 +83,26 @@ export class PromptTarget {
     const runIn = (session: Session): Promise<unknown> => session.with({ signal }).run(fn as string, ...args);
     const chosen = this.#chosen;
     if (!chosen) return this.#hub.with({ signal }).all(fn as string, ...args);
-    if (chosen.connected) return runIn(chosen);
+    if (this.session) return runIn(this.session);
 
     suppressRejections(args);
     return this.#waitForReconnect(chosen, signal).then(runIn);
   }
 
-  close(): void {
-    for (const cleanUp of this.#cleanUps) cleanUp();
-  }
-
-  async #waitForReconnect(last: Session, signal: AbortSignal): Promise<Session> {
+  async #waitForReconnect(tab: Tab, signal: AbortSignal): Promise<Session> {
     try {
-      return await this.#hub.waitForSession({ tabId: last.tabId }, { timeout: RECONNECT_TIMEOUT, signal });
+      return await this.#hub.waitForSession({ tabId: tab.id }, { timeout: RECONNECT_TIMEOUT, signal });
     } catch (error) {
-      if (!(error instanceof TabwireError && error.code === 'TIMEOUT')) throw error;
+      if (!hasCode(error, 'TIMEOUT')) throw error;
       const fix = 'Wait for it, or pick another with .use (.use all for every tab).';
-      throw new TabwireError('NO_SESSION', `The tab ${tabName(last)} is away, so nothing ran. ${fix}`);
+      throw new TabwireError(
+        'NO_SESSION',
+        `The tab ${tabName(latestPage(tab))} is away, so nothing ran. ${fix}`,
+      );
     }
   }
+}
 
-  async #refresh(): Promise<void> {
-    this.#isRefreshing = true;
-    while (this.#isStale) {
-      this.#isStale = false;
-      this.#allSessions = await this.#hub.findSessions().catch(() => this.#hub.sessions());
-      const tabId = this.#chosen?.tabId;
-      this.#chosen =
-        this.#allSessions.findLast((known) => known.tabId === tabId && known.connected) ?? this.#chosen;
-      this.#onChange();
-    }
-    this.#isRefreshing = false;
-  }
+function sessionsOf(tabs: Tab[]): Session[] {
+  return tabs.flatMap(({ session }) => session ?? []);
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { defineValue } from '../../shared/codec/tags.js';
-import { PublicError, TabwireError, type CloseReason } from '../../shared/errors.js';
+import { PublicError, TabwireError, hasCode, usageError, type CloseReason } from '../../shared/errors.js';
 import type { Task } from '../../shared/peer/endpoint.js';
 import { invalidArgument, isObject } from '../util/checks.js';
 import { ServerDefinition, markOf } from '../code/marks.js';
@@ -34,10 +34,7 @@ export class Callbacks {
     if (!isObject(functions)) throw invalidArgument('expose', 'an object of server functions', functions);
     const entries = Object.entries(functions).map(([name, fn]) => {
       if (markOf(fn) instanceof ServerDefinition) return { name, fn: fn as AnyFunction };
-      throw new TabwireError(
-        'INVALID_ARGUMENTS',
-        `"${name}" cannot be exposed: mark it with server() first.`,
-      );
+      throw usageError(`"${name}" cannot be exposed: mark it with server() first.`);
     });
 
     for (const entry of entries) this.#exposed.set(entry.name, entry);
@@ -115,9 +112,7 @@ export class Callbacks {
 
 /** Whether an error only reports that this session has ended, which is not worth logging. */
 export function isSessionEnd(error: unknown, session: CallingSession): boolean {
-  return (
-    error instanceof TabwireError && error.code === 'SESSION_CLOSED' && session.closeReason !== undefined
-  );
+  return hasCode(error, 'SESSION_CLOSED') && session.closeReason !== undefined;
 }
 
 /** Copies a public error without its `cause`, which is usually the internal error that it is meant to hide. */

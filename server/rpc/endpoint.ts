@@ -2,7 +2,7 @@ import type { Decoder } from '../../shared/codec/decoder.js';
 import type { Encoder } from '../../shared/codec/encoder.js';
 import type { Serialized } from '../../shared/codec/serialize.js';
 import type { Tagged } from '../../shared/codec/tags.js';
-import { TabwireError, expectValid, type CloseReason } from '../../shared/errors.js';
+import { TabwireError, expectValid, hasCode, type CloseReason } from '../../shared/errors.js';
 import type { Port } from '../../shared/link/frame.js';
 import type { Endpoint, Task } from '../../shared/peer/endpoint.js';
 import { MessageBuilder } from '../../shared/peer/message-builder.js';
@@ -181,8 +181,7 @@ export class ServerEndpoint implements Endpoint {
 
   rejectCall(error: unknown, subject: unknown): Promise<never> {
     if (error instanceof ReferenceError && subject) this.#unlink(subject as Program);
-    if (error instanceof TabwireError && error.code === 'LOAD_FAILED' && 'hash' in error)
-      this.shipper.unpinAll();
+    if (hasCode(error, 'LOAD_FAILED') && 'hash' in error) this.shipper.unpinAll();
     return rejectAtCallSite(error);
   }
 

@@ -2,16 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { EndpointSettings } from '../rpc/endpoint.js';
-import type { RecordFilter } from '../types/records.js';
+import type { History, RecordFilter } from '../types/records.js';
 import type { HubEvents, SessionFilter } from '../types/sessions.js';
 import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
 import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
 import { selectFrom } from './filter.js';
-import { mergeHistories, type History } from './history.js';
-import type { BaseSession } from './session.js';
-import { TOPIC_NAMES, eventOf, toEvent, toRecord, type CheckedReport, type TopicName } from './topics.js';
+import type { BaseSession, PageSummary } from './session.js';
+import { TOPICS, TOPIC_NAMES, toRecord, type NumberedReport, type TopicName } from './topics.js';
 import { Waiters } from './waiters.js';
 
 /** Lets other parts of tabwire follow a directory. The user's listeners are in `Directory.events`. */
@@ -24,16 +23,17 @@ export interface DirectoryListener {
   added?(session: BaseSession, isNew: boolean): void;
   changed?(session: BaseSession): void;
   ended?(session: BaseSession, reason: CloseReason): void;
-  report?(session: BaseSession, report: CheckedReport): void;
+  report?(session: BaseSession, report: NumberedReport): void;
   topicsChanged?(): void;
-  /** No session will come any more. `makeError` makes the error for whatever still waits for one. */
-  closed?(makeError: () => Error): void;
+  /** No session will come any more. */
+  closed?(): void;
 }
 
-/** Whatever keeps records, or can ask for them. */
+/** Whatever keeps records, or can ask for them. A method resolves to `undefined` if nothing behind it records. */
 export interface RecordSource {
-  /** Resolves to `undefined` if nothing behind this source records. */
   readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined>;
+  /** The last page of each tab that has left, and whose records are still kept. */
+  lastPages(): Promise<PageSummary[] | undefined>;
 }
 
 /** A connection to another process that shares this directory's sessions, as server/relay/ implements it. */
@@ -55,12 +55,13 @@ interface DirectoryOptions {
 
 /** How long to wait for another process that may be stopped or slow. */
 const SYNC_TIMEOUT = 1000;
+const EVENT_NAMES: (keyof HubEvents)[] = ['session', 'close', 'console', 'pageerror', 'record', 'change'];
 
 /** Every session that this process knows of, whichever process holds its socket. Every hub has one directory. */
 export class Directory {
   readonly log: Log;
   readonly endpointSettings: EndpointSettings;
-  readonly events: Events;
+  readonly events: Events<keyof HubEvents>;
   readonly waiters: Waiters = new Waiters(this);
   readonly processes = new Set<OtherProcess>();
   readonly debugTab = new DebugTab(() => this.processes.forEach((other) => other.sendDebugTab()));
@@ -69,6 +70,8 @@ export class Directory {
   joining: Promise<void> | undefined;
   /** Set once an attached process has lost its hub. It makes the error that searches then fail with. */
   detached: (() => Error) | undefined;
+  /** Set once no session will come any more. It makes the error for whatever still waits for one. */
+  closedError: (() => Error) | undefined;
   /** Whether this hub has `record: true`, or in an attached process whether its hub has. */
   recording = false;
   /** The records of this process's own sessions, if it keeps any. */
@@ -84,7 +87,7 @@ export class Directory {
     this.log = log;
     this.limits = limits;
     this.endpointSettings = endpointSettings;
-    this.events = new Events(log, () => this.topicsChanged());
+    this.events = new Events(EVENT_NAMES, log, () => this.topicsChanged());
     this.#showsRemote = showsRemote;
   }
 
@@ -124,11 +127,11 @@ export class Directory {
     const listeners = [...this.#listeners].filter(({ seesRemote }) => seesRemote || sessions === 'own');
     const userListens = this.#showsRemote || sessions === 'own';
     if (userListens && this.events.has('record')) return TOPIC_NAMES;
-    return TOPIC_NAMES.filter(
-      (topic) =>
-        (userListens && this.#eventFor(topic) !== undefined) ||
-        listeners.some(({ topics }) => topics?.includes(topic)),
-    );
+    return TOPIC_NAMES.filter((topic) => {
+      const { event } = TOPICS[topic];
+      if (userListens && event && this.events.has(event.name)) return true;
+      return listeners.some(({ topics }) => topics?.includes(topic));
+    });
   }
 
   topicsChanged(): void {
@@ -158,30 +161,23 @@ export class Directory {
   remove(session: BaseSession, reason: CloseReason): void {
     if (!this.#sessions.delete(session.id)) return;
     this.#notify(session, (listener) => listener.ended?.(session, reason));
-    if (this.#shows(session)) this.events.emit('close', session, reason);
+    if (this.#shows(session)) this.events.emit('close', session, [session, reason]);
   }
 
-  report(session: BaseSession, report: CheckedReport): void {
+  report(session: BaseSession, report: NumberedReport): void {
     this.#notify(session, (listener) => listener.report?.(session, report));
     if (!this.#shows(session)) return;
-    const event = this.#eventFor(report[0]);
-    if (event) this.events.emit(event, session, toEvent(report, session));
-    if (this.events.has('record')) this.events.emit('record', session, toRecord(report, session));
-  }
-
-  /** Collects a tab's records from every process that may have some, since each of its pages may be on another node. */
-  async readRecords(tabId: string, filter: RecordFilter): Promise<History | undefined> {
-    if (this.joining) await this.joining;
-    const sources = [this.store, ...[...this.processes].filter((other) => !other.isAttached)];
-    const histories = await Promise.all(sources.map(async (source) => source?.readRecords(tabId, filter)));
-    if (this.detached) throw this.detached();
-    return mergeHistories(histories.filter((history) => history !== undefined));
+    const { event } = TOPICS[report.topic];
+    if (event && this.events.has(event.name))
+      this.events.emit(event.name, session, [session, event.toValue(report.fields, session)]);
+    if (this.events.has('record')) this.events.emit('record', session, [session, toRecord(report, session)]);
   }
 
   /** Fails every wait for a session, now and later. */
   close(makeError = (): Error => sessionClosed('shutdown')): void {
+    this.closedError = makeError;
     this.waiters.close(makeError);
-    for (const listener of this.#listeners) listener.closed?.(makeError);
+    for (const listener of this.#listeners) listener.closed?.();
   }
 
   /** Resolves when the changes that other processes have made so far have arrived here. */
@@ -200,12 +196,6 @@ export class Directory {
     await Promise.all(
       [...this.processes].map((other) => other.sync(other.isAttached ? SYNC_TIMEOUT : Infinity)),
     );
-  }
-
-  /** The topic's own event, if it has one and the user listens to it. */
-  #eventFor(topic: TopicName): keyof HubEvents | undefined {
-    const event = eventOf(topic);
-    return event && this.events.has(event) ? event : undefined;
   }
 
   #shows(session: BaseSession): boolean {

@@ -1,15 +1,17 @@
 import { inspect } from 'node:util';
-import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
+import { TabwireError, hasCode, type CloseReason, type ErrorCode } from '../../shared/errors.js';
 import type { Port, ReceivedMessage } from '../../shared/link/frame.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../util/checks.js';
 import { eitherSignal } from '../code/interrupt.js';
 import { Scope, inScope } from '../code/scope.js';
 import type { CallOptions } from '../types/functions.js';
+import type { Log } from '../util/log.js';
 import { printableLine } from '../util/printable.js';
 import type { Script } from '../code/linker.js';
 import { ServerEndpoint } from '../rpc/endpoint.js';
 import type { Directory } from './directory.js';
+import type { Filterable } from './filter.js';
 import type { Session, SessionAuth, SessionData, SessionTarget } from '../types/sessions.js';
 import type { Tab } from '../types/tabs.js';
 
@@ -27,8 +29,9 @@ export function withoutDefaultTimeout(options: CallOptions): CallOptions {
   return { timeout: options.timeout ?? Infinity, signal: options.signal };
 }
 
-export function assertGroup(group: unknown, caller: string): void {
-  if (typeof group !== 'string' || !group) throw invalidArgument(caller, 'the name of a group', group);
+function checkGroup(group: unknown, caller: string): string {
+  if (typeof group === 'string' && group) return group;
+  throw invalidArgument(caller, 'the name of a group', group);
 }
 
 /** The groups of a session after it has joined or left one. */
@@ -39,6 +42,27 @@ export function regrouped(
 ): readonly string[] {
   if (verb === 'leave') return Object.freeze(groups.filter((name) => name !== group));
   return groups.includes(group) ? groups : Object.freeze([...groups, group]);
+}
+
+/** What describes a page of a tab. A session is one, and this much of it is kept with the records of a tab that has gone. */
+export interface PageSummary extends Filterable {
+  /** When its session ended, as `Date.now()`, if it has. */
+  readonly endedAt: number | undefined;
+}
+
+/** Logs the failure of a call that nobody awaits. */
+export function logSendFailure(call: Promise<unknown>, page: PageSummary, log: Log): void {
+  const wasLive = page.endedAt === undefined;
+  call.catch((error: unknown) => {
+    // These are expected: a send just before `close()` loses only its answer, and people leave pages at any time.
+    const reason = wasLive && error instanceof TabwireError && error.reason;
+    if (reason === 'closed' || reason === 'unloaded') return;
+
+    const what = `A send to session ${page.id} failed`;
+    // These errors come in thousands when a tab is away, and their stacks are of no use.
+    if (hasCode(error, ...CONNECTION_ERRORS)) log.warnSparingly(`${what}. ${error.message}`);
+    else log.failure(what, error);
+  });
 }
 
 /** Why a channel has ended although its session has not. */
@@ -58,7 +82,7 @@ export interface Channel {
 }
 
 /** A session as users see it, whichever process holds its socket. */
-export abstract class BaseSession extends Scope {
+export abstract class BaseSession extends Scope implements PageSummary {
   abstract readonly id: string;
   abstract readonly tabId: string;
   abstract get info(): SessionInfo;
@@ -68,12 +92,11 @@ export abstract class BaseSession extends Scope {
   /** Whether the tab shows a dialog, which stops the default timeout. */
   abstract readonly showsDialog: boolean;
   /** Whether the page must import its code, which then has to be published first. */
-  abstract get strict(): boolean;
+  abstract readonly strict: boolean;
   /** This process's end of its conversation with the page. It is created on first use. */
   abstract get endpoint(): ServerEndpoint;
 
-  abstract join(group: string): Promise<void>;
-  abstract leave(group: string): Promise<void>;
+  protected abstract regroup(verb: 'join' | 'leave', group: string): Promise<void>;
   abstract close(): Promise<void>;
 
   /** Opens a channel to the page on behalf of another process. */
@@ -85,6 +108,7 @@ export abstract class BaseSession extends Scope {
 
   /** The state that the directory saw last. A `change` event is due when the present one differs. */
   announced: { info: SessionInfo; connected: boolean } | undefined;
+  endedAt: number | undefined;
 
   readonly #directory: Directory;
   #data: SessionData | undefined;
@@ -137,6 +161,7 @@ export abstract class BaseSession extends Scope {
   }
 
   markClosed(reason: CloseReason): void {
+    this.endedAt ??= Date.now();
     this.#ended.reach(reason);
     this.markReady();
   }
@@ -157,6 +182,14 @@ export abstract class BaseSession extends Scope {
     return this.#configured(mergeOptions({}, options));
   }
 
+  async join(group: string): Promise<void> {
+    await this.regroup('join', checkGroup(group, 'join'));
+  }
+
+  async leave(group: string): Promise<void> {
+    await this.regroup('leave', checkGroup(group, 'leave'));
+  }
+
   bind<A extends unknown[], R>(fn: (...args: A) => R): (...args: A) => R {
     assertFunction(fn, 'bind');
     const enter = (work: () => R): R => inScope(this, work);
@@ -165,21 +198,8 @@ export abstract class BaseSession extends Scope {
     };
   }
 
-  /** Logs the failure of a call that nobody awaits. */
   logFailureOf(call: Promise<unknown>): void {
-    const wasLive = !this.closeReason;
-    call.catch((error: unknown) => {
-      // These are expected: a send just before `close()` loses only its answer, and people leave pages at any time.
-      const reason = wasLive && error instanceof TabwireError && error.reason;
-      if (reason === 'closed' || reason === 'unloaded') return;
-
-      const what = `A send to session ${this.id} failed`;
-      const { log } = this.#directory;
-      // These errors come in thousands when a tab is away, and their stacks are of no use.
-      const isConnectionError = error instanceof TabwireError && CONNECTION_ERRORS.includes(error.code);
-      if (isConnectionError) log.warnSparingly(`${what}. ${error.message}`);
-      else log.failure(what, error);
-    });
+    logSendFailure(call, this, this.#directory.log);
   }
 
   override toString(): string {

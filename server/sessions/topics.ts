@@ -23,10 +23,10 @@ interface Topic {
   module: PageModule;
   /** Checks and caps the fields that a tab sent. It runs in the process that holds the socket. */
   check(fields: unknown[], clean: Cleaner): unknown[];
-  /** The record for the checked fields, without its time and session. It runs in the process that needs the record. */
+  /** The record for the checked fields, without its id, time and session. It runs in the process that needs the record. */
   toRecord(fields: unknown[], session: BaseSession): { type: TabRecord['type'] };
   /** An event of the topic's own, besides `record`, and what its listeners get. */
-  event?: [name: keyof HubEvents, toEvent: (fields: unknown[], session: BaseSession) => unknown];
+  event?: { name: keyof HubEvents; toValue: (fields: unknown[], session: BaseSession) => unknown };
 }
 
 const REQUEST_KINDS: unknown[] = ['fetch', 'xhr', 'script', 'style', 'image'];
@@ -60,9 +60,9 @@ const topics = {
       return [level, clean.text(text)];
     },
     toRecord: (fields, session) => ({ type: 'console', ...consoleMessage(fields, session) }),
-    event: ['console', consoleMessage],
+    event: { name: 'console', toValue: consoleMessage },
   },
-  pageerror: { ...errorTopic, event: ['pageerror', pageError] },
+  pageerror: { ...errorTopic, event: { name: 'pageerror', toValue: pageError } },
   violation: errorTopic,
   request: {
     module: recorder,
@@ -97,6 +97,14 @@ export const TOPIC_NAMES = Object.keys(TOPICS) as TopicName[];
 /** A report whose fields have passed its topic's check. `time` is on the clock of the hub that holds the socket. */
 export type CheckedReport = [topic: TopicName, time: number, ...fields: unknown[]];
 
+/** A checked report as processes pass it on. `number` counts the reports of its session, and makes its record's id. */
+export interface NumberedReport {
+  topic: TopicName;
+  time: number;
+  fields: unknown[];
+  number: number;
+}
+
 export function isTopic(name: unknown): name is TopicName {
   return TOPIC_NAMES.includes(name as TopicName);
 }
@@ -111,18 +119,10 @@ export function moduleHashes(names: readonly TopicName[]): Record<string, string
   return Object.fromEntries(names.map((topic) => [topic, TOPICS[topic].module.script.hash]));
 }
 
-/** The name of a topic's own event, if it has one. */
-export function eventOf(topic: TopicName): keyof HubEvents | undefined {
-  return TOPICS[topic].event?.[0];
-}
-
-/** What the listeners of a topic's own event get. */
-export function toEvent([topic, , ...fields]: CheckedReport, session: BaseSession): unknown {
-  return TOPICS[topic].event?.[1](fields, session);
-}
-
-export function toRecord([topic, time, ...fields]: CheckedReport, session: BaseSession): TabRecord {
-  return { ...TOPICS[topic].toRecord(fields, session), time, sessionId: session.id } as TabRecord;
+/** A session's id is random, so the record's is unique across pages, nodes and restarts. */
+export function toRecord({ topic, time, fields, number }: NumberedReport, session: BaseSession): TabRecord {
+  const id = `${session.id}-${number}`;
+  return { ...TOPICS[topic].toRecord(fields, session), time, sessionId: session.id, id } as TabRecord;
 }
 
 function consoleMessage([level, text]: unknown[], session: BaseSession): object {

@@ -3,7 +3,7 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { lookup } from 'mrmime';
-import { TabwireError } from '../../shared/errors.js';
+import { usageError } from '../../shared/errors.js';
 import type { Action, OptionFilter } from '../../shared/locators.js';
 import { COUNT, FLAG, TEXT, checkOptions, invalidArgument, isObject, type Rule } from '../util/checks.js';
 import { WAITING_RULES } from './deadline.js';
@@ -67,7 +67,7 @@ async function loadFile(file: unknown): Promise<PageFile> {
   if (typeof file === 'string') {
     const bytes = await readFile(file).catch((cause: unknown) => {
       const message = `setInputFiles() cannot read ${JSON.stringify(file)}: ${(cause as Error).message}`;
-      throw new TabwireError('INVALID_ARGUMENTS', message, { cause });
+      throw usageError(message, { cause });
     });
     return { name: basename(file), type: lookup(file) ?? 'application/octet-stream', bytes };
   }

@@ -1,9 +1,10 @@
+import { hasCode } from '../../shared/errors.js';
 import type { Move } from '../../shared/locators.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/navigation.js';
 import type { BaseSession } from '../sessions/session.js';
 import type { Deadline } from './deadline.js';
-import { hasCode, type PageTracker } from './page-tracker.js';
+import type { PageTracker } from './page-tracker.js';
 
 const startMove = new PageModule(SOURCE).function('navigate');
 

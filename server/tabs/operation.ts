@@ -1,4 +1,4 @@
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, hasCode } from '../../shared/errors.js';
 import type { Action, ElementState, Progress, Property, Query } from '../../shared/locators.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/locators.js';
@@ -9,7 +9,7 @@ import { printable, printableLine } from '../util/printable.js';
 import { Deadline } from './deadline.js';
 import type { LocatorPath } from './finders.js';
 import { followNavigation } from './navigation.js';
-import { hasCode, type PageTracker } from './page-tracker.js';
+import type { PageTracker } from './page-tracker.js';
 
 /** The page's side of locators. */
 export const locatorsModule = new PageModule(SOURCE);
@@ -155,7 +155,10 @@ export class Operation {
     return this.#deadline.timedOut(this.#pages.absence ?? this.#obstacle);
   }
 
-  /** The page was told to act, and has not said whether it did. A `TIMEOUT` would say that it did not. */
+  /**
+   * The error for an action that was sent to the page and got no answer, so that it may or may not have happened.
+   * Its code is never `TIMEOUT`, because callers take that code to mean that the action did not happen.
+   */
   #unknownOutcome({ code, reason = 'unreachable', cause }: TabwireError): TabwireError {
     const unknown = `${this.#subject} may or may not have happened`;
     if (code === 'ABORTED') return new TabwireError(code, `${unknown}: its signal aborted it.`, { cause });

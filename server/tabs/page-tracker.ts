@@ -1,47 +1,58 @@
-import { onAbort } from '../../shared/abort.js';
-import { TabwireError, sessionClosed, type ErrorCode } from '../../shared/errors.js';
-import { MAX_DELAY } from '../../shared/protocol.js';
-import { aborted } from '../rpc/deadlines.js';
-import type { BaseSession } from '../sessions/session.js';
+import { isDeepStrictEqual } from 'node:util';
+import { sessionClosed } from '../../shared/errors.js';
+import type { Directory } from '../sessions/directory.js';
+import { BaseSession, type PageSummary } from '../sessions/session.js';
+import { waitFor } from '../sessions/wait.js';
+import type { Tab } from '../types/tabs.js';
 import type { Deadline } from './deadline.js';
 
 /** What the trackers of one hub have in common. */
 export interface TrackerGroup {
-  /** The hub's default timeout. */
-  readonly timeout: number;
+  readonly directory: Directory;
   /** The trackers that somebody waits on. They must not be garbage collected, even if nothing else refers to them. */
   readonly waiting: Set<PageTracker>;
-  /** Set once the hub has closed. */
-  readonly closedError: (() => Error) | undefined;
+  /** The tab has a new state, session or info. */
+  announce(tracker: PageTracker): void;
 }
 
+/** How long a tab gets to show its next page, before it counts as gone. */
+export const NEXT_PAGE_WAIT = 5000;
 /** A new page may reach this process before the last answer of the old one does, as through another node. */
 const LAST_ANSWER_WAIT = 500;
 
-export function hasCode(error: unknown, ...codes: ErrorCode[]): error is TabwireError {
-  return error instanceof TabwireError && codes.includes(error.code);
-}
-
-/** Follows one tab from session to session, and lets calls wait for its next page. */
+/** Follows one tab from session to session. It knows the tab's state, and lets calls wait for its next page. */
 export class PageTracker {
-  /** The tab's newest session, which may have ended. */
-  latest: BaseSession;
-
   readonly #group: TrackerGroup;
   readonly #listeners = new Set<() => void>();
+  #latest: PageSummary;
+  /** Set from the end of the latest page until the next one comes, or the tab counts as gone. */
+  #nextPageTimer: NodeJS.Timeout | undefined;
+  #announced: unknown[] | undefined;
 
-  constructor(group: TrackerGroup, latest: BaseSession) {
+  /** Call {@link update} next. */
+  constructor(group: TrackerGroup, latest: PageSummary) {
     this.#group = group;
-    this.latest = latest;
+    this.#latest = latest;
+  }
+
+  /** The tab's newest page, which may have ended. It is a session, unless only the tab's records tell of it. */
+  get latest(): PageSummary {
+    return this.#latest;
   }
 
   get defaultTimeout(): number {
-    return this.#group.timeout;
+    return this.#group.directory.endpointSettings.timeout;
+  }
+
+  get state(): Tab['state'] {
+    if (this.#group.directory.closedError) return 'gone';
+    if (this.connected) return 'connected';
+    return (this.current ?? this.#nextPageTimer) ? 'away' : 'gone';
   }
 
   /** The session of the page that the tab shows. */
   get current(): BaseSession | undefined {
-    return this.latest.closeReason ? undefined : this.latest;
+    return this.#latest instanceof BaseSession && !this.#latest.closeReason ? this.#latest : undefined;
   }
 
   /** The current session if it has a socket. One without may never resume, and a call to it would then be lost. */
@@ -55,43 +66,36 @@ export class PageTracker {
     return this.connected ? undefined : 'the tab has lost its connection';
   }
 
-  /** Has every wait check its condition again. */
-  notify(): void {
-    for (const listener of [...this.#listeners]) if (this.#listeners.has(listener)) listener();
+  /** Takes in a change of one of the tab's pages. `isNew` is whether the tab has just opened that page. */
+  update(page: PageSummary, isNew = false): void {
+    // When the nodes of a cluster find each other again, they list their sessions in no particular order.
+    const isBetter = page.endedAt === undefined && page.connected && !this.connected;
+    if (isNew || isBetter) this.#latest = page;
+    if (page === this.#latest) this.#awaitNextPage();
+    this.#notify();
+  }
+
+  /** Takes in the last page that the tab's records tell of. It may have come and gone before this tracker was made. */
+  recall(page: PageSummary): void {
+    const { id, endedAt = Infinity } = this.#latest;
+    if (page.id !== id && Number(page.endedAt) > endedAt) this.update(page, true);
   }
 
   /**
-   * Resolves to the first truthy result of `check`, or to `undefined` after `timeout`. `check` runs at once and at
-   * each change of the tab, synchronously and in the order of the waits, so calls that it starts keep their order.
+   * Waits for a condition on this tab, as {@link waitFor} does, unless the hub closes first. At each change the waits
+   * are checked in their order, so calls that they start keep their order too.
    */
-  async until<T>(
+  until<T>(
     check: () => T | false | undefined,
     timeout: number,
     signal?: AbortSignal,
   ): Promise<T | undefined> {
-    if (signal?.aborted) throw aborted(signal.reason);
-
-    const cleanups: (() => void)[] = [];
-    return new Promise<T | undefined>((resolve, reject) => {
-      const settle = (finish: () => void): void => {
-        for (const cleanup of cleanups) cleanup();
-        finish();
-      };
-      const look = (): boolean => {
-        const { closedError } = this.#group;
-        const result = !closedError && check();
-        if (closedError) settle(() => reject(closedError()));
-        else if (result) settle(() => resolve(result));
-        return Boolean(closedError ?? result);
-      };
-      if (look()) return;
-
-      cleanups.push(this.#listen(look));
-      if (signal) cleanups.push(onAbort(signal, (reason) => settle(() => reject(aborted(reason)))));
-      if (timeout > MAX_DELAY) return;
-      const timer = setTimeout(() => settle(() => resolve(undefined)), timeout);
-      cleanups.push(() => clearTimeout(timer));
-    });
+    const checkUnlessClosed = (): T | false | undefined => {
+      const { closedError } = this.#group.directory;
+      if (closedError) throw closedError();
+      return check();
+    };
+    return waitFor(checkUnlessClosed, (look) => this.#listen(look), timeout, signal);
   }
 
   /** Waits until the tab shows a page that is connected. */
@@ -123,6 +127,29 @@ export class PageTracker {
       check();
       call.finally(cleanUp).then(resolve, reject);
     });
+  }
+
+  #awaitNextPage(): void {
+    clearTimeout(this.#nextPageTimer);
+    this.#nextPageTimer = undefined;
+    const { endedAt } = this.#latest;
+    // The page may have ended on a machine whose clock is ahead.
+    const timeLeft = endedAt === undefined ? 0 : NEXT_PAGE_WAIT - Math.max(0, Date.now() - endedAt);
+    if (timeLeft <= 0 || this.#group.directory.closedError) return;
+
+    this.#nextPageTimer = setTimeout(() => {
+      this.#nextPageTimer = undefined;
+      this.#notify();
+    }, timeLeft).unref();
+  }
+
+  /** Has every wait check its condition again, and announces the tab if users can see a difference in it. */
+  #notify(): void {
+    for (const listener of [...this.#listeners]) if (this.#listeners.has(listener)) listener();
+
+    const before = this.#announced;
+    this.#announced = [this.state, this.current?.id, this.#latest.info];
+    if (!isDeepStrictEqual(before, this.#announced)) this.#group.announce(this);
   }
 
   #listen(listener: () => void): () => void {

@@ -1,11 +1,11 @@
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, hasCode } from '../../shared/errors.js';
 import type { QueryStep } from '../../shared/locators.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/picker.js';
 import type { AriaRole, Finders, Locator, WaitingOptions } from '../types/tabs.js';
 import { checkOptions, invalidArgument } from '../util/checks.js';
 import { Deadline, WAITING_RULES } from './deadline.js';
-import { hasCode, type PageTracker } from './page-tracker.js';
+import type { PageTracker } from './page-tracker.js';
 
 const showPicker = new PageModule(SOURCE).function('pick');
 

@@ -1,82 +1,158 @@
+import { allRecords } from '../records/sources.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
-import type { BaseSession } from '../sessions/session.js';
+import { Events } from '../sessions/events.js';
+import { matches } from '../sessions/filter.js';
+import type { BaseSession, PageSummary } from '../sessions/session.js';
+import { TOPIC_NAMES, toRecord, type NumberedReport, type TopicName } from '../sessions/topics.js';
+import type { SessionFilter } from '../types/sessions.js';
+import type { Tab, TabEvents, TabSet } from '../types/tabs.js';
 import { PageTracker, type TrackerGroup } from './page-tracker.js';
 import { BrowserTab } from './tab.js';
 
-/** The tabs of one hub. A tab is kept for as long as its session, its user or a pending call refers to it. */
+const EVENT_NAMES: (keyof TabEvents)[] = ['change', 'record'];
+
+/** The tabs of one hub. One that is gone is kept only while its user, a session, a listener or a call refers to it. */
 export class TabRegistry implements DirectoryListener, TrackerGroup {
   readonly seesRemote = true;
+  readonly directory: Directory;
   readonly waiting = new Set<PageTracker>();
-  closedError: (() => Error) | undefined;
 
-  readonly #directory: Directory;
   readonly #trackers = new Map<string, WeakRef<PageTracker>>();
+  /** Those that are not gone, in order of arrival. */
+  readonly #present = new Set<PageTracker>();
   /** These two make a session keep its tracker alive, and a tracker its tab. */
-  readonly #trackerOfSession = new WeakMap<BaseSession, PageTracker>();
+  readonly #trackerOfPage = new WeakMap<PageSummary, PageTracker>();
   readonly #tabOfTracker = new WeakMap<PageTracker, BrowserTab>();
   readonly #collected = new FinalizationRegistry<string>((id) => {
     if (!this.#trackers.get(id)?.deref()) this.#trackers.delete(id);
   });
-  /** Sessions are tracked only once somebody has asked for a tab, so other programs pay nothing for it. */
+  /** The events that have listeners: those of single tabs, which this keeps alive, and those of sets of tabs. */
+  readonly #tabEvents = new Map<PageTracker, Events<keyof TabEvents>>();
+  readonly #setEvents = new Map<SessionFilter, Events<keyof TabEvents>>();
+  /** Those of both that have a listener for `record`. */
+  readonly #wantingRecords = new Set<Events<keyof TabEvents>>();
   #isTracking = false;
 
   constructor(directory: Directory) {
-    this.#directory = directory;
-    directory.addListener(this);
+    this.directory = directory;
   }
 
-  get timeout(): number {
-    return this.#directory.endpointSettings.timeout;
+  get topics(): TopicName[] {
+    return this.#wantingRecords.size ? TOPIC_NAMES : [];
   }
 
-  /** The tab that shows or showed this session's page. */
-  tabOf(session: BaseSession): BrowserTab {
-    if (!this.#isTracking) {
-      this.#isTracking = true;
-      const known = this.closedError ? [] : this.#directory.select([]);
-      for (const each of known) this.#update(each, each.connected);
-    }
+  /** The tab that shows or showed this page. */
+  tabOf(page: PageSummary): BrowserTab {
+    this.#startTracking();
+    return this.#tabFor(this.#trackerFor(page));
+  }
 
+  /** Implements `hub.findTabs()`. */
+  async find(filter: SessionFilter, includesGone: boolean): Promise<Tab[]> {
+    const { directory } = this;
+    this.#startTracking();
+    await directory.refresh();
+    if (directory.detached) throw directory.detached();
+
+    const pages = (includesGone ? await allRecords(directory).lastPages() : undefined) ?? [];
+    pages.sort((a, b) => Number(b.endedAt) - Number(a.endedAt));
+    const recorded = pages.map((page) => {
+      const tracker = this.#trackerFor(page);
+      tracker.recall(page);
+      return tracker;
+    });
+    return this.#select(new Set([...this.#present, ...recorded]), filter);
+  }
+
+  /** The tabs that match, now and later. */
+  where(filter: SessionFilter): TabSet {
+    this.#startTracking();
+    return {
+      list: () => this.#select(this.#present, filter),
+      on: (event, listener) => this.#eventsOf(this.#setEvents, filter).on(event, listener),
+    };
+  }
+
+  added(session: BaseSession, isNew: boolean): void {
+    this.#trackerFor(session).update(session, isNew);
+  }
+
+  changed(session: BaseSession): void {
+    this.#trackerFor(session).update(session);
+  }
+
+  ended(session: BaseSession): void {
+    this.changed(session);
+  }
+
+  report(session: BaseSession, report: NumberedReport): void {
+    if (!this.#wantingRecords.size) return;
     const tracker = this.#trackerFor(session);
-    const tab = this.#tabOfTracker.get(tracker) ?? new BrowserTab(tracker, this.#directory);
+    for (const events of this.#eventsAbout(tracker))
+      if (events.has('record'))
+        events.emit('record', session, [toRecord(report, session), this.#tabFor(tracker)]);
+  }
+
+  closed(): void {
+    for (const tracker of new Set([...this.#present, ...this.waiting])) tracker.update(tracker.latest);
+  }
+
+  announce(tracker: PageTracker): void {
+    if (tracker.state === 'gone') this.#present.delete(tracker);
+    else this.#present.add(tracker);
+    for (const events of this.#eventsAbout(tracker))
+      events.emit('change', tracker.current, [this.#tabFor(tracker)]);
+  }
+
+  /** Sessions are tracked only once somebody has asked for a tab, so other programs pay nothing for it. */
+  #startTracking(): void {
+    if (this.#isTracking || this.directory.closedError) return;
+    this.#isTracking = true;
+    this.directory.addListener(this);
+    for (const session of this.directory.select([])) this.added(session, session.connected);
+  }
+
+  #trackerFor(page: PageSummary): PageTracker {
+    const known = this.#trackers.get(page.tabId)?.deref();
+    const tracker = known ?? new PageTracker(this, page);
+    this.#trackerOfPage.set(page, tracker);
+    if (known) return known;
+
+    this.#trackers.set(page.tabId, new WeakRef(tracker));
+    this.#collected.register(tracker, page.tabId);
+    tracker.update(page);
+    return tracker;
+  }
+
+  #tabFor(tracker: PageTracker): BrowserTab {
+    const on: Tab['on'] = (event, listener) => this.#eventsOf(this.#tabEvents, tracker).on(event, listener);
+    const tab = this.#tabOfTracker.get(tracker) ?? new BrowserTab(tracker, this.directory, on);
     this.#tabOfTracker.set(tracker, tab);
     return tab;
   }
 
-  added(session: BaseSession, isNew: boolean): void {
-    this.#update(session, isNew);
+  #select(trackers: Set<PageTracker>, filter: SessionFilter): Tab[] {
+    return [...trackers]
+      .filter(({ latest }) => matches(latest, filter))
+      .map((tracker) => this.#tabFor(tracker));
   }
 
-  changed(session: BaseSession): void {
-    this.#update(session, false);
+  /** The events of a tab or a set. They are in `listening` for as long as they have a listener. */
+  #eventsOf<K>(listening: Map<K, Events<keyof TabEvents>>, key: K): Events<keyof TabEvents> {
+    const events: Events<keyof TabEvents> =
+      listening.get(key) ??
+      new Events(EVENT_NAMES, this.directory.log, () => {
+        if (EVENT_NAMES.some((event) => events.has(event))) listening.set(key, events);
+        else listening.delete(key);
+        if (events.has('record')) this.#wantingRecords.add(events);
+        else this.#wantingRecords.delete(events);
+        this.directory.topicsChanged();
+      });
+    return events;
   }
 
-  ended(session: BaseSession): void {
-    this.#update(session, false);
-  }
-
-  closed(makeError: () => Error): void {
-    this.closedError = makeError;
-    for (const tracker of [...this.waiting]) tracker.notify();
-  }
-
-  #trackerFor(session: BaseSession): PageTracker {
-    let tracker = this.#trackers.get(session.tabId)?.deref();
-    if (!tracker) {
-      tracker = new PageTracker(this, session);
-      this.#trackers.set(session.tabId, new WeakRef(tracker));
-      this.#collected.register(tracker, session.tabId);
-    }
-    this.#trackerOfSession.set(session, tracker);
-    return tracker;
-  }
-
-  #update(session: BaseSession, isNewPage: boolean): void {
-    if (!this.#isTracking) return;
-    const tracker = this.#trackerFor(session);
-    // When the nodes of a cluster find each other again, they list their sessions in no particular order.
-    const isBetter = !session.closeReason && session.connected && !tracker.connected;
-    if (isNewPage || isBetter) tracker.latest = session;
-    tracker.notify();
+  #eventsAbout(tracker: PageTracker): Events<keyof TabEvents>[] {
+    const sets = [...this.#setEvents].filter(([filter]) => matches(tracker.latest, filter));
+    return [this.#tabEvents.get(tracker) ?? [], ...sets.map(([, events]) => events)].flat();
   }
 }

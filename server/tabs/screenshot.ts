@@ -1,6 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, usageError } from '../../shared/errors.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/screenshot.js';
 import type { ScreenshotOptions } from '../types/tabs.js';
@@ -49,6 +49,6 @@ async function save(png: Buffer, path: string): Promise<void> {
     await writeFile(path, png);
   } catch (cause) {
     const message = `screenshot() cannot write ${JSON.stringify(path)}: ${(cause as Error).message}`;
-    throw new TabwireError('INVALID_ARGUMENTS', message, { cause });
+    throw usageError(message, { cause });
   }
 }

@@ -3,9 +3,16 @@ import type { Move } from '../../shared/locators.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
-import type { RecordSource } from '../sessions/directory.js';
+import { readRecords } from '../records/read.js';
+import { allRecords } from '../records/sources.js';
+import type { Directory } from '../sessions/directory.js';
 import { matches } from '../sessions/filter.js';
-import { mergeOptions, withoutDefaultTimeout } from '../sessions/session.js';
+import {
+  logSendFailure,
+  mergeOptions,
+  withoutDefaultTimeout,
+  type PageSummary,
+} from '../sessions/session.js';
 import type { CallOptions } from '../types/functions.js';
 import type { Session, SessionTarget } from '../types/sessions.js';
 import type { Locator, ScreenshotOptions, SnapshotOptions, Tab, WaitingOptions } from '../types/tabs.js';
@@ -17,24 +24,40 @@ import { TabLocator } from './locator.js';
 import { navigate } from './navigation.js';
 import type { PageTracker } from './page-tracker.js';
 import { pickElement } from './pick.js';
-import { readRecords } from './records.js';
 import { takeScreenshot } from './screenshot.js';
 import { takeSnapshot } from './snapshot.js';
+
+/** Keeps a property out of the public API. It is the same in each copy of the package that a process has loaded. */
+const LATEST_PAGE = Symbol.for('tabwire.latestPage');
+
+/** The newest page of a tab, which may have ended. The front ends name a tab after it. */
+export function latestPage(tab: Tab): PageSummary {
+  return (tab as Tab & Pick<BrowserTab, typeof LATEST_PAGE>)[LATEST_PAGE];
+}
 
 /** A browser tab. Users know it as {@link Tab}. */
 export class BrowserTab extends ElementFinder implements Tab {
   readonly run: Tab['run'];
   readonly send: Tab['send'];
   readonly with: Tab['with'];
+  readonly on: Tab['on'];
   readonly records: Tab['records'];
 
-  constructor(pages: PageTracker, source: RecordSource) {
+  readonly #directory: Directory;
+
+  constructor(pages: PageTracker, directory: Directory, on: Tab['on']) {
     super(pages, WHOLE_PAGE);
+    this.#directory = directory;
+    this.on = on;
     const target = this.#target({});
     this.run = target.run;
     this.send = target.send;
     this.with = (options) => target.with(options);
-    this.records = ((filter) => readRecords(source, this.id, filter)) as Tab['records'];
+    this.records = ((filter) => readRecords(allRecords(directory), this.id, filter)) as Tab['records'];
+  }
+
+  get [LATEST_PAGE](): PageSummary {
+    return this.pages.latest;
   }
 
   get id(): string {
@@ -47,6 +70,10 @@ export class BrowserTab extends ElementFinder implements Tab {
 
   get session(): Session | undefined {
     return this.pages.current?.session;
+  }
+
+  get state(): Tab['state'] {
+    return this.pages.state;
   }
 
   async goto(url: string, options?: WaitingOptions): Promise<void> {
@@ -90,7 +117,9 @@ export class BrowserTab extends ElementFinder implements Tab {
   override toString(): string {
     const { label, url } = this.info;
     const parts = ['Tab', this.id, label && JSON.stringify(label.slice(0, 40)), url.slice(0, 80)];
-    return printableLine(`[${[...parts, this.pages.absence && 'away'].filter(Boolean).join(' ')}]`);
+    return printableLine(
+      `[${[...parts, this.state !== 'connected' && this.state].filter(Boolean).join(' ')}]`,
+    );
   }
 
   toJSON(): object {
@@ -120,7 +149,8 @@ export class BrowserTab extends ElementFinder implements Tab {
       // Its wait for a page has the default timeout, or every send to a closed tab would be kept for ever.
       send: (fn: unknown, ...args: unknown[]): void => {
         const waiting = { ...options, timeout: options.timeout ?? this.pages.defaultTimeout };
-        this.pages.latest.logFailureOf(this.#run(fn, args, waiting, withoutDefaultTimeout(options)));
+        const call = this.#run(fn, args, waiting, withoutDefaultTimeout(options));
+        logSendFailure(call, this.pages.latest, this.#directory.log);
       },
       with: (more: CallOptions): SessionTarget => this.#target(mergeOptions(options, more)),
     };

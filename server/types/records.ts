@@ -1,6 +1,8 @@
 import type { ConsoleLevel } from '../../shared/protocol.js';
 
 interface BaseRecord {
+  /** Unique within its tab, and the same in every process. Compare it only for equality. */
+  id: string;
   /** When it happened, as `Date.now()` on the hub. For a request, that is when it was answered or failed. */
   time: number;
   /** The session of the page that it happened in. */
@@ -50,6 +52,12 @@ export interface RecordFilter<T extends TabRecord['type'] = TabRecord['type']> {
   type?: T | undefined;
   /** Only records whose `time` is this or later. */
   since?: number | Date | undefined;
+}
+
+/** Some of a tab's records, oldest first, and how many of its records have been dropped. */
+export interface History {
+  records: TabRecord[];
+  dropped: number;
 }
 
 /** An array of records. `dropped` is how many of the tab's records, of any type, were dropped for lack of room. */

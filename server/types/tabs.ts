@@ -85,6 +85,20 @@ export interface Finders {
   getByTestId(id: string | RegExp): Locator;
 }
 
+/** The listeners that `tab.on` takes. Each runs in the scope of the tab's session, if it has one. */
+export interface TabEvents {
+  /** The tab has a new `state`, `session` or `info`. */
+  change: (tab: Tab) => unknown;
+  /** One of its pages has logged, thrown, made a request or navigated. */
+  record: (record: TabRecord, tab: Tab) => unknown;
+}
+
+/** The tabs that match a filter, now and later, on any node. It is for the front ends, and is not exported. */
+export interface TabSet extends Pick<Tab, 'on'> {
+  /** Those that are not gone, in order of arrival. A tab that arrives later is announced by a `change`. */
+  list(): Tab[];
+}
+
 /** A browser tab. It outlives its pages, each of which is a session. Between two pages, a call waits for the next. */
 export interface Tab extends SessionTarget, Finders {
   /** The `tabId` of its sessions. */
@@ -93,6 +107,14 @@ export interface Tab extends SessionTarget, Finders {
   readonly info: Readonly<SessionInfo>;
   /** The session of the page that it shows, or `undefined` between pages. */
   readonly session: Session | undefined;
+  /**
+   * It is `away` while its socket is down, and for 5 seconds after its page has ended. After that it is `gone`, as it
+   * is once the hub has closed. A tab that comes back is `connected` again, as the same object.
+   */
+  readonly state: 'connected' | 'away' | 'gone';
+
+  /** Adds a listener, which stays through the tab's pages. Returns a remover. */
+  on<E extends keyof TabEvents>(event: E, listener: TabEvents[E]): () => void;
 
   /** Opens an address, which may be relative. Resolves when the new page is ready. */
   goto(url: string, options?: WaitingOptions): Promise<void>;

@@ -15,7 +15,10 @@ const CHANGE_BETWEEN_COLLECTIONS = HEAP_LIMIT / 32;
 let collect: (() => void) | undefined;
 let usedAfterCollection = 0;
 
-/** How much more the heap can safely take. If that seems to be less than `wanted`, garbage is collected first. */
+/**
+ * How much more the heap can safely take. If that seems to be less than `wanted`, garbage is collected first: V8 counts
+ * garbage as used, so the hub would otherwise refuse values and drop tabs that it has room for.
+ */
 export function heapRoom(wanted: number): number {
   let used = getHeapStatistics().used_heap_size;
   const mayHelp = Math.abs(used - usedAfterCollection) > CHANGE_BETWEEN_COLLECTIONS;
@@ -32,9 +35,13 @@ export function memoryInUse(): number {
   return heap + buffers;
 }
 
-/** V8 gives `gc` to the contexts that are made while its flag is set, so the process's own globals do not change. */
+/**
+ * V8 gives `gc` to the contexts that are made while its flag is set. The flag is left as it was found, and the
+ * process's own globals do not change. The inspector needs no flag, but its synchronous collection is ten times slower.
+ */
 function garbageCollector(): () => void {
-  if (globalThis.gc) return () => globalThis.gc?.();
+  const exposed = runInNewContext('globalThis.gc') as (() => void) | undefined;
+  if (exposed) return exposed;
   setFlagsFromString('--expose-gc');
   const gc = runInNewContext('gc') as () => void;
   setFlagsFromString('--no-expose-gc');

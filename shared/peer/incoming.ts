@@ -1,6 +1,6 @@
 import { removerOf } from '../abort.js';
 import { Decoder, type Placeholder } from '../codec/decoder.js';
-import { TabwireError, expectValid } from '../errors.js';
+import { TabwireError, expectValid, usageError } from '../errors.js';
 import { IdQueue, type QueueEntry } from '../id-queue.js';
 import { isCount, type Allocation, type Packet, type ReceivedMessage } from '../link/frame.js';
 import { Op, Type, type CallMessage } from '../protocol.js';
@@ -97,7 +97,7 @@ export class Incoming {
 
       if (isOverloaded) throw tooManyCalls(limits.calls);
       memory?.hold(call.held, received.frame, decoder.size);
-      if (!Array.isArray(args)) throw new TabwireError('INVALID_ARGUMENTS', 'The arguments are not a list.');
+      if (!Array.isArray(args)) throw usageError('The arguments are not a list.');
       const task = this.#findTask(op, target);
       if (call.inputs) this.#runWhenReady(call, task, args, decoder);
       else this.#run(call, task, args);

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { findBrowser, isChromium } from '../support/browser.js';
+import { isChromium, lacksFullChromium } from '../support/browser.js';
 import { deferred, nextSession, test } from '../support/rig.js';
 
 test.for(['', 'document.close()'])(
@@ -16,7 +16,8 @@ test.for(['', 'document.close()'])(
 );
 
 test('a prerendered page joins when it is shown, as the same tab', async ({ rig, hub, skip }) => {
-  skip(!isChromium || (await findBrowser()).headless === 'shell', 'This browser does not prerender.');
+  skip(!isChromium || (await lacksFullChromium()), 'This browser does not prerender.');
+  rig.useFullBrowser();
   const prerendered = deferred();
   const pages: Record<string, string> = {
     '/': '<script type="speculationrules">{ "prerender": [{ "urls": ["/next"] }] }</script><a href="/next">Next</a>',

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
-import { findBrowser, isFirefox, isWebKit } from '../support/browser.js';
+import { isFirefox, isWebKit, lacksFullChromium } from '../support/browser.js';
 import { nextSession, rejection, test } from '../support/rig.js';
 
 const tag = (url: string, attributes = '') => `<script src="${url}/j" ${attributes}></script>`;
@@ -109,6 +109,7 @@ test.for(['close', 'reload'] as const)(
 );
 
 test('Back gives a new session with the same tabId', async ({ rig, hub }) => {
+  rig.useFullBrowser();
   const site = await rig.site(
     `<script>onpageshow = (event) => (window.cached = event.persisted)</script>${tag(hub.url)}`,
   );
@@ -126,7 +127,7 @@ test('Back gives a new session with the same tabId', async ({ rig, hub }) => {
   expect(await Promise.all([session.closed, away.closed])).toEqual(['unloaded', 'unloaded']);
   // Firefox keeps no page that had a socket open when it was left, and loads it afresh.
   // The Chromium from npm is a headless shell, which has no such cache at all.
-  const hasCache = !isFirefox && (await findBrowser()).headless !== 'shell';
+  const hasCache = !isFirefox && !(await lacksFullChromium());
   if (hasCache) expect([await back.run('cached'), back.info.firstForPage]).toEqual([true, false]);
 });
 

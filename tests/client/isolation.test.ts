@@ -1,22 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { buildSync } from 'esbuild';
-import { expect, onTestFailed } from 'vitest';
-import { ui, type Hub } from 'tabwire';
-import { root } from '../../scripts/assets.js';
-import { startProxy } from '../support/proxy.js';
-import { nextSession, test, type Rig } from '../support/rig.js';
-import { expectCallsToWork, expectRecording, expectToResume } from './workout.js';
-
-const library = (path: string) => readFileSync(`${root}node_modules/${path}`, 'utf8');
-
-const fakeTimers = buildSync({
-  absWorkingDir: root,
-  entryPoints: ['@sinonjs/fake-timers'],
-  bundle: true,
-  globalName: 'FakeTimers',
-  external: ['timers', 'timers/promises', 'util'],
-  write: false,
-}).outputFiles[0]!.text;
+import { expect } from 'vitest';
+import { ui } from 'tabwire';
+import { test } from '../support/rig.js';
+import { BODY, openUnwatched, testBesideScripts } from './beside-scripts.js';
+import { expectCallsToWork } from './workout.js';
 
 const CLASSES =
   `Map Set WeakMap WeakRef Date URL File Blob Node Text Element Event MouseEvent Error Promise Proxy Symbol
@@ -44,65 +30,9 @@ const SCRIPTS: Record<string, string> = {
   'frozen built-ins': `
     for (const Class of [Object, Function, Array, String, Error, TypeError, Promise, Map, Set, RegExp, Date])
       Object.freeze(Object.freeze(Class).prototype);`,
-  SES: `${library('ses/dist/ses.umd.js')};lockdown()`,
-  'fake timers': `${fakeTimers};FakeTimers.install()`,
-  'Prototype.js': library('prototype-js-core/prototype.js'),
-  MooTools: library('mootools/lib/mootools-core-1.5.2-server.js'),
-  'core-js': library('core-js-bundle/minified.js'),
-  'zone.js': library('zone.js/bundles/zone.umd.js'),
 };
 
-const BODY = `<title>Shop</title>
-  <label>Name <input></label><button onclick="this.textContent = 'Saved'">Save</button>`;
-
-/** Opens a page without waiting for it through the driver, whose own scripts such a page breaks in WebKit. */
-async function openUnwatched(rig: Rig, hub: Hub, url: string) {
-  const page = await rig.page(await rig.site('<title>Before</title>'));
-  const joined = nextSession(hub);
-  await page.evaluate(`void setTimeout(() => location.assign('${url}'), 100)`);
-  return { session: await joined };
-}
-
-/** The agent may load before the page's script or after it. The modules always load after it. */
-const CASES = Object.keys(SCRIPTS).flatMap((name) =>
-  ['before', 'after'].map((when) => [name, when] as const),
-);
-
-test.for(CASES)('the agent and its modules work with %s %s the tag', async ([name, when], { rig }) => {
-  const hub = await rig.hub({ record: true });
-  const proxy = await startProxy(rig, hub.url);
-  const tags = [`<script src="${proxy.url}/j"></script>`, '<script src="/page.js"></script>'];
-  if (when === 'before') tags.reverse();
-  const site = await rig.site((request, response) => {
-    if (request.url === '/missing') return void response.writeHead(404).end();
-    const isScript = request.url === '/page.js';
-    response.setHeader('content-type', `text/${isScript ? 'javascript' : 'html'}; charset=utf-8`);
-    response.end(
-      isScript ? `${SCRIPTS[name]}\n;window.ran = true` : `<!doctype html>${tags.join('')}${BODY}`,
-    );
-  });
-  onTestFailed(() => console.log(rig.logs));
-
-  const { session } = await openUnwatched(rig, hub, site);
-
-  await expectCallsToWork(session);
-  await expectToResume(session, proxy);
-  // SES makes the console read-only, so it is left alone.
-  await expectRecording(session, { hasConsole: name !== 'SES' });
-
-  const { tab } = session;
-  await tab.getByLabel('Name').fill('Ada');
-  await tab.getByRole('button', { name: 'Save' }).click();
-  expect(await tab.getByRole('button').textContent()).toBe('Saved');
-  const answer = session.run(ui.confirm, 'Sure?');
-  await tab.getByRole('button', { name: 'OK' }).click();
-  expect(await answer).toBe(true);
-
-  expect(await session.run('[window.ran, window.length]')).toEqual([true, 0]);
-  expect(await tab.snapshot()).toContain('button "Saved"');
-  expect((await tab.screenshot()).toString('latin1', 1, 4)).toBe('PNG');
-  expect([hub.sessions(), rig.logs]).toEqual([[session], []]);
-});
+testBesideScripts(SCRIPTS);
 
 test('elements named like globals or like properties of the document hide nothing', async ({ rig, hub }) => {
   const ids = ['tabwire', 'navigation', 'trustedTypes', 'mozInnerScreenX', 'reportError', 'Map'];

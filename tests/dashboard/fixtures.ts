@@ -1,12 +1,27 @@
 import axe from 'axe-core';
-import type { Browser, Frame, Page } from 'puppeteer';
+import type { Frame, Page } from 'puppeteer';
 import { expect } from 'vitest';
 import type { HubOptions } from 'tabwire';
 import { HubSource, startDashboard } from '../../server/dashboard/dashboard.js';
 import { attach } from '../support/attach.js';
-import { launchChromium } from '../support/browser.js';
 import { test as base } from '../support/cli.js';
 import type { Rig } from '../support/rig.js';
+
+const IPHONE =
+  'Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) Version/17.0 Mobile/15E148 Safari/604.1';
+
+/** What a raw tab says of itself, as a phone with this label. */
+export const phoneHello = (label: string, more = {}) => ({
+  info: {
+    url: 'http://shop.test/',
+    title: '',
+    userAgent: IPHONE,
+    visible: true,
+    firstForPage: true,
+    label,
+    ...more,
+  },
+});
 
 /** A recording hub, and a dashboard that is attached to it. */
 export async function withDashboard(rig: Rig, options: HubOptions = {}) {
@@ -56,31 +71,19 @@ export async function expectAccessible(page: Page) {
  * `test`, with the fixture `view`, which opens an address in the developer's browser. That one is always Chromium,
  * and the tabs are in whichever browser the tests run in. A page of the dashboard may not throw.
  */
-export const test = base.extend<{
-  getViewer: () => Promise<Browser>;
-  view: (url: string) => Promise<Page>;
-}>({
-  getViewer: [
-    // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern.
-    async ({}, use) => {
-      let browser: Promise<Browser> | undefined;
-      await use(() => (browser ??= launchChromium({ defaultViewport: { width: 1280, height: 800 } })));
-      await (await browser)?.close();
-    },
-    { scope: 'file' },
-  ],
-  view: async ({ getViewer }, use) => {
+export const test = base.extend<{ view: (url: string) => Promise<Page> }>({
+  view: async ({ browsers }, use) => {
     const errors: unknown[] = [];
-    const pages: Page[] = [];
+    const context = await browsers.chromiumContext();
     await use(async (url) => {
-      const page = await (await getViewer()).newPage();
-      pages.push(page);
+      const page = await context.newPage();
+      await page.setViewport({ width: 1280, height: 800 });
       // DevTools has errors of its own, for what chobitsu does not answer.
       page.on('pageerror', (error: any) => url.includes('?inspect=') || errors.push(error));
       await page.goto(url);
       return page;
     });
-    for (const page of pages) if (!page.isClosed()) await page.close();
+    await context.close();
     expect(errors).toEqual([]);
   },
 });

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
 import type { Frame, Page } from 'puppeteer';
 import { expect } from 'vitest';
-import { WebSocket } from 'ws';
+import { WebSocket, WebSocketServer } from 'ws';
 import { connect } from 'tabwire';
+import { serveSite, summaries } from '../records/fixtures.js';
 import { SECRET } from '../support/attach.js';
 import { isChromium } from '../support/browser.js';
 import type { Rig } from '../support/rig.js';
@@ -35,6 +37,26 @@ async function openShop(rig: Rig) {
   });
   const { page, session } = await rig.open(hub, url);
   return { ...started, page, tab: session.tab, inspectUrl: `${started.link}?inspect=${session.tabId}` };
+}
+
+/** Connects as DevTools does. */
+async function speakProtocol(link: string, tabId: string) {
+  const ws = new WebSocket(`${link}inspect/${tabId}`, { origin: new URL(link).origin });
+  const received: any[] = [];
+  ws.on('message', (data) => received.push(JSON.parse(String(data))));
+  await once(ws, 'open');
+  let lastId = 0;
+  const call = async (method: string, params = {}) => {
+    const id = ++lastId;
+    ws.send(JSON.stringify({ id, method, params }));
+    await expect.poll(() => received.some((message) => message.id === id)).toBe(true);
+    const { result, error } = received.find((message) => message.id === id);
+    expect(error).toBeUndefined();
+    return result;
+  };
+  const events = (name: string) =>
+    received.filter(({ method }) => method === name).map(({ params }) => params);
+  return { ws, received, call, events };
 }
 
 class DevTools {
@@ -134,19 +156,7 @@ test('it edits styles, picks elements, reads storage and completes names on a st
   rig,
 }) => {
   const { link, tab, page } = await openShop(rig);
-  const ws = new WebSocket(`${link}inspect/${tab.id}`, { origin: new URL(link).origin });
-  const received: any[] = [];
-  ws.on('message', (data) => received.push(JSON.parse(String(data))));
-  await once(ws, 'open');
-  let lastId = 0;
-  const call = async (method: string, params = {}) => {
-    const id = ++lastId;
-    ws.send(JSON.stringify({ id, method, params }));
-    await expect.poll(() => received.some((message) => message.id === id)).toBe(true);
-    const { result, error } = received.find((message) => message.id === id);
-    expect(error).toBeUndefined();
-    return result;
-  };
+  const { ws, received, call } = await speakProtocol(link, tab.id);
 
   for (const domain of ['DOM', 'CSS', 'Overlay', 'Network']) await call(`${domain}.enable`);
   const { root } = await call('DOM.getDocument');
@@ -195,6 +205,128 @@ test('it edits styles, picks elements, reads storage and completes names on a st
   ws.close();
 });
 
+test('requests and sockets are reported with their contents, and each request is recorded once', async ({
+  rig,
+}) => {
+  const { hub, link } = await withDashboard(rig);
+  const sockets = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  rig.after(() => sockets.close());
+  sockets.on('connection', (socket) =>
+    socket.on('message', (data, binary) => {
+      socket.send(data, { binary });
+      if (binary) socket.close();
+    }),
+  );
+  const site = await serveSite(rig, {
+    '/': `<script src="${hub.url}/j"></script>`,
+    '/echo': (request, response) =>
+      request.pipe(response.writeHead(201, { 'content-type': 'application/json', 'x-time': '12:30' })),
+  });
+  const { page, session } = await rig.open(hub, site.url);
+  const { ws, call, events } = await speakProtocol(link, session.tabId);
+  await call('Network.enable');
+
+  await page.evaluate(`(async () => {
+    const init = { method: 'POST', headers: new Headers({ 'x-mine': 'a' }), body: '["fetch"]' };
+    await (await fetch('/echo?fetch', init)).text();
+    for (const type of ['text', 'json', 'blob', 'sync']) {
+      const xhr = new XMLHttpRequest();
+      xhr.open('POST', '/echo?' + type, type !== 'sync');
+      if (type !== 'sync') xhr.responseType = type;
+      xhr.setRequestHeader('x-mine', 'a');
+      await new Promise((resolve) => ((xhr.onloadend = resolve), xhr.send('["' + type + '"]')));
+    }
+    await fetch('/cut').catch(() => {});
+    const socket = new WebSocket('ws://127.0.0.1:${(sockets.address() as AddressInfo).port}');
+    socket.onopen = () => (socket.send('hi'), socket.send(new Uint8Array([0, 1, 2, 3]).subarray(1)));
+  })()`);
+  await expect.poll(() => events('Network.webSocketClosed')).toHaveLength(1);
+
+  const about = (name: string, path: string) => {
+    const rows = events('Network.requestWillBeSent').filter(({ request }) => request.url === site.url + path);
+    expect(rows).toHaveLength(1);
+    return events(`Network.${name}`).find(({ requestId }) => requestId === rows[0].requestId);
+  };
+  for (const name of ['fetch', 'text', 'json', 'blob', 'sync']) {
+    const [path, body] = [`/echo?${name}`, `["${name}"]`];
+    const { requestId, type, request } = about('requestWillBeSent', path);
+    expect(type).toBe(name === 'fetch' ? 'Fetch' : 'XHR');
+    expect(request).toMatchObject({ method: 'POST', headers: { 'x-mine': 'a' }, postData: body });
+    expect(about('responseReceived', path).response).toMatchObject({
+      status: 201,
+      headers: { 'x-time': '12:30' },
+    });
+    await expect.poll(() => about('loadingFinished', path)?.encodedDataLength).toBe(body.length);
+    expect((await call('Network.getResponseBody', { requestId })).body).toBe(body);
+  }
+  expect(about('loadingFailed', '/cut')).toMatchObject({ canceled: false });
+  for (const name of ['Sent', 'Received']) {
+    expect(events(`Network.webSocketFrame${name}`).map(({ response }) => response)).toEqual([
+      { opcode: 1, payloadData: 'hi' },
+      { opcode: 2, payloadData: 'AQID' },
+    ]);
+  }
+  expect((await summaries(session.tab, 'request')).filter((line) => line.includes('/echo'))).toHaveLength(5);
+  ws.close();
+});
+
+test('only the latest bodies are kept, and asking for another is an error', async ({ rig }) => {
+  const { hub, link } = await withDashboard(rig);
+  const { page, session } = await rig.open(hub);
+  const { ws, received, call, events } = await speakProtocol(link, session.tabId);
+  await call('Network.enable');
+
+  // The second pushes out the first. The last is too large by itself, and pushes out nothing.
+  for (const [index, length] of [9e6, 9e6, 3, 17e6].entries()) {
+    await page.evaluate(`void fetch(URL.createObjectURL(new Blob(['x'.repeat(${length})])))`);
+    await expect.poll(() => events('Network.loadingFinished')).toHaveLength(index + 1);
+  }
+  const [first, , small, large] = events('Network.loadingFinished').map(({ requestId }) => ({ requestId }));
+  for (const [index, params] of [first, large].entries())
+    ws.send(JSON.stringify({ id: 1000 + index, method: 'Network.getResponseBody', params }));
+  expect((await call('Network.getResponseBody', small)).body).toBe('xxx');
+  const gone = { error: { message: expect.stringContaining('only the latest bodies') } };
+  await expect.poll(() => received.filter(({ id }) => id >= 1000)).toMatchObject([gone, gone]);
+  ws.close();
+});
+
+test("it reports the page's own stack for a warning, and new listeners and shadow roots", async ({ rig }) => {
+  const { hub, link } = await withDashboard(rig);
+  const site = await serveSite(rig, {
+    '/': `<script src="${hub.url}/j"></script><script src="/app.js"></script><body>`,
+    '/app.js': `function act() {
+      const { proxy, revoke } = Proxy.revocable({}, {});
+      revoke();
+      console.warn('careful', proxy);
+      document.body.addEventListener('click', act);
+      document.body.addEventListener('keyup', act);
+      document.body.removeEventListener('keyup', act);
+      document.body.attachShadow({ mode: 'closed' });
+    }`,
+  });
+  const { page, session } = await rig.open(hub, site.url);
+  const { ws, call, events } = await speakProtocol(link, session.tabId);
+  for (const method of ['Page.getResourceTree', 'DOM.enable', 'DOM.getDocument']) await call(method);
+  await page.evaluate('act()');
+
+  await expect.poll(() => events('DOM.shadowRootPushed')).toHaveLength(1);
+  const [{ type, args, stackTrace }, ...others] = events('Runtime.consoleAPICalled');
+  expect([type, args.map(({ value }: any) => value), others]).toEqual([
+    'warning',
+    ['careful', '[unreadable]'],
+    [],
+  ]);
+  expect(stackTrace.callFrames[0]).toMatchObject({
+    functionName: 'act',
+    url: `${site.url}/app.js`,
+    lineNumber: 3,
+  });
+  const { objectId } = (await call('Runtime.evaluate', { expression: 'document.body' })).result;
+  const { listeners } = await call('DOMDebugger.getEventListeners', { objectId });
+  expect(listeners.map(({ type }: any) => type)).toEqual(['click']);
+  ws.close();
+});
+
 test('the console shows every method that prints', async ({ rig, view }) => {
   const { page, inspectUrl } = await openShop(rig);
   const devtools = await DevTools.in(await view(inspectUrl));
@@ -214,7 +346,8 @@ test('a second Inspect takes over, and the page gets its own functions back afte
   const unchanged = () => page.evaluate(`${PATCHED}.filter((each, index) => each === before[index]).length`);
 
   const first = await DevTools.in(await view(inspectUrl));
-  await expect.poll(unchanged).toBe(0);
+  // Inspect shares the recorder's wrappers of `fetch`, the console and `open`.
+  await expect.poll(unchanged).toBe(3);
   const second = await DevTools.in(await view(inspectUrl));
   await second.showPanel('Console');
   await first.expect('.widget').toContain('Inspect was opened on this tab in another window.');
@@ -231,14 +364,14 @@ test.runIf(isChromium)('DevTools goes on when the hub is back', async ({ rig, vi
   await devtools.showPanel('Console');
   expect(await devtools.enter('let kept = 7; kept')).toBe('7');
 
-  await page.evaluate('void (window.wrapped = console.log)');
+  await page.evaluate('void (window.wrapped = WebSocket)');
   await source.hub!.close();
   source.hub = undefined;
   await expectText(devtools.page, '[role=alert]').toContain('has gone away');
   await expectAccessible(devtools.page);
   await hub.restart();
   // The page replaces a function while Inspect is away.
-  await expect.poll(() => page.evaluate('console.log === wrapped')).toBe(false);
+  await expect.poll(() => page.evaluate('WebSocket === wrapped')).toBe(false);
   await page.evaluate(() => void (console.log = () => {}));
   await hub.waitForSession();
 

@@ -1,23 +1,10 @@
 import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
 import { isChromium } from '../support/browser.js';
+import { rawPage } from '../support/raw-page.js';
 import { RawTab } from '../support/raw-tab.js';
-import { expectAccessible, expectText, test, textsOf, withDashboard } from './fixtures.js';
+import { expectAccessible, expectText, phoneHello, test, textsOf, withDashboard } from './fixtures.js';
 
-const IPHONE =
-  'Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) Version/17.0 Mobile/15E148 Safari/604.1';
-
-const info = (label: string, more = {}) => ({
-  info: {
-    url: 'http://shop.test/',
-    title: '',
-    userAgent: IPHONE,
-    visible: true,
-    firstForPage: true,
-    label,
-    ...more,
-  },
-});
 const focused = (page: Page) =>
   page.evaluate(() => document.activeElement!.ariaLabel ?? document.activeElement!.textContent);
 
@@ -48,15 +35,61 @@ test('it shows a tab live, with its picture, errors and records, and follows it 
   await expectAccessible(dashboard);
 
   await session.tab.reload();
-  await expectText(dashboard, '.card .badges').toBe('Connected');
   await expectText(dashboard, '.records .console span').toBe(
     'loaded { items: 2 }\nlow stock\nloaded { items: 2 }',
   );
   await dashboard.click('.filters button:nth-of-type(2)');
   await expectText(dashboard, '.records span').toMatch(/^Uncaught TypeError/);
+  await expectText(dashboard, '.card .badges').toBe('Connected1 error');
+});
 
-  await page.close();
-  await expectText(dashboard, '.details .state').toMatch(/Gone|Reconnecting/);
+test("a card counts a tab's uncaught errors and failed requests, on all its pages", async ({ rig, view }) => {
+  const { hub, link } = await withDashboard(rig);
+  const request = (status: number | null, failure: string | null = null) => [
+    'request',
+    0,
+    'GET',
+    'http://shop.test/pay',
+    'fetch',
+    status,
+    5,
+    failure,
+  ];
+  const [well, failing] = [await rawPage(hub, 'well'), await rawPage(hub, 'failing')];
+  await well.send(request(200), request(null, 'aborted'), ['console', 0, 'error', 'only a log']);
+  await failing.send(request(500));
+  // These tabs answer no call for a picture.
+  rig.leavesThingsInPage();
+
+  const dashboard = await view(link);
+  await expectText(dashboard, '.card .badges').toBe('Connected\nConnected1 error');
+  await failing.send(['pageerror', 0, 'TypeError', 'no cart', '']);
+  await failing.unload();
+  await (await failing.next()).send(request(null, 'network error'));
+  await expectText(dashboard, '.card .badges').toBe('Connected\nConnected3 errors');
+  await dashboard.click('[type=checkbox]');
+  await expectText(dashboard, '.card h2').toBe('failing');
+});
+
+test('a tab that reconnects, goes and comes back keeps its details and its errors', async ({ rig, view }) => {
+  const { hub, link } = await withDashboard(rig);
+  const { raw, session, send, next } = await rawPage(hub);
+  await send(['pageerror', 0, 'TypeError', 'no cart', '']);
+  const dashboard = await view(link);
+  await dashboard.locator('.card').click();
+
+  raw.ws.terminate();
+  await expectText(dashboard, '.details .state').toBe('Reconnecting');
+  await session.close();
+  await expectText(dashboard, '.details .state').toBe('Gone');
+  expect(await textsOf(dashboard, '.card')).toEqual([]);
+
+  // This one has never seen the tab.
+  const second = await view(link);
+  await expectText(second, '.empty h2').toBe('No tab is connected yet');
+  await next();
+  rig.leavesThingsInPage();
+  for (const each of [dashboard, second]) await expectText(each, '.card .badges').toBe('Connected1 error');
 });
 
 test.runIf(isChromium)('text from a tab stays text', async ({ rig, view }) => {
@@ -64,7 +97,7 @@ test.runIf(isChromium)('text from a tab stays text', async ({ rig, view }) => {
   const markup = '<img id="injected" src="x"><b>bold</b>';
   const { session } = await rig.open(hub, `${hub.url}/?label=${encodeURIComponent(markup)}`);
   await session.run((text: string) => console.log((document.title = text)), markup);
-  await RawTab.join(hub.url, info('odd', { url: 'javascript:void 0', title: markup }));
+  await RawTab.join(hub.url, phoneHello('odd', { url: 'javascript:void 0', title: markup }));
 
   const dashboard = await view(link);
   await expectText(dashboard, '.card h2').toBe(`${markup}\nodd`);
@@ -75,7 +108,7 @@ test.runIf(isChromium)('text from a tab stays text', async ({ rig, view }) => {
 
 test.runIf(isChromium)('it works by keyboard', async ({ rig, view }) => {
   const { hub, link } = await withDashboard(rig);
-  for (const label of ['kiosk', 'phone']) await RawTab.join(hub.url, info(label));
+  for (const label of ['kiosk', 'phone']) await RawTab.join(hub.url, phoneHello(label));
   const dashboard = await view(link);
   const { keyboard } = dashboard;
   await expectText(dashboard, '.count').toBe('2 tabs');
@@ -102,42 +135,6 @@ test.runIf(isChromium)('it works by keyboard', async ({ rig, view }) => {
   await expectText(inspect, 'h1').toBe('kiosk');
   await inspect.close();
 });
-
-test.runIf(isChromium)(
-  'among 1,000 tabs it finds one, and takes pictures only of those in view',
-  async ({ rig, view }) => {
-    const { hub, link } = await withDashboard(rig);
-    const tabs: RawTab[] = [];
-    for (let start = 0; start < 1000; start += 100) {
-      const labels = Array.from({ length: 100 }, (_, index) => `kiosk-${start + index}-of-1000`);
-      tabs.push(...(await Promise.all(labels.map((label) => RawTab.join(hub.url, info(label))))));
-    }
-    // These tabs answer no call, so each stays asked.
-    rig.leavesThingsInPage();
-
-    const dashboard = await view('about:blank');
-    const asked = new Set<string>();
-    const cdp = await dashboard.createCDPSession();
-    cdp.on('Network.webSocketCreated', ({ url }) => asked.add(url.split('/').at(-1)!));
-    await cdp.send('Network.enable');
-    await dashboard.goto(link);
-    await expectText(dashboard, '.count').toBe('1,000 tabs');
-    const inView = await dashboard.$$eval('.card', (cards) =>
-      cards
-        .filter((card) => card.getBoundingClientRect().top < innerHeight)
-        .map((card) => card.querySelector('button')!.id.slice(4)),
-    );
-    await expect.poll(() => [...asked].sort()).toEqual([...inView, 'feed'].sort());
-    expect(await textsOf(dashboard, '.card')).toHaveLength(48);
-    await dashboard.click('.more');
-    await expect.poll(() => textsOf(dashboard, '.card')).toHaveLength(96);
-
-    await dashboard.type('#search', 'IPHONE kiosk-987-');
-    await expectText(dashboard, '.card h2').toBe('kiosk-987-of-1000');
-    tabs[987].ws.terminate();
-    await expectText(dashboard, '.card .state').toBe('Reconnecting');
-  },
-);
 
 test.runIf(isChromium)(
   'on a hub that keeps no records it says so, and shows new ones',

@@ -74,6 +74,7 @@ test('with no hub it starts one, and an agent sees a page and goes through its f
   await expect.poll(() => use('evaluate', { code: '0' })).toContain(`${site}/thanks?email=adax&size=M`);
   expect(await use('goto', { url: '/' })).toContain(`\n${site}/\n`);
   expect(await use('records', { type: 'console' })).toMatch(/2 of 2[^]*Loaded[^]*Loaded/);
+  expect(await use('records', { search: 'loaded', limit: 1 })).toContain('The last 1 of 2 records');
   expect((await user.run(['ls'])).stdout).toContain(site);
 });
 
@@ -85,6 +86,11 @@ test('an action tells of each new error once', async ({ rig, user }) => {
     .toMatch(/^(?=[^]*missing 500)(?=[^]*Uncaught ReferenceError)/);
   expect(told.match(/missing 500|Uncaught ReferenceError/g)).toHaveLength(2);
   expect(await use('evaluate', { code: '0' })).toContain('No new errors.');
+
+  const code = 'console.warn("no error"); for (let n = 0; n < 12; n++) console.error("same")';
+  expect(await use('evaluate', { code })).toMatch(
+    /New errors: 12 \(the first 10.*\n.*\n(error: same\n){10}</,
+  );
 });
 
 test("code runs only in the page, and the page's text is marked, escaped and capped", async ({

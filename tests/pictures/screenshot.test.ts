@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { isChromium, isWebKit } from '../support/browser.js';
 import { rejection, test } from '../support/rig.js';
+import { isSlowTier } from '../support/tier.js';
 import { openTab, type Pages } from '../tabs/fixtures.js';
 import { difference, sizeOf } from './compare.js';
 import { LOGO, SCENES } from './scenes.js';
@@ -12,10 +13,11 @@ import { LOGO, SCENES } from './scenes.js';
 const MAX_DIFFERENCE = 0.015;
 
 test("a screenshot has things where the browser's own has them", async ({ rig }) => {
+  rig.useFullBrowser();
   // WebKit's driver has nothing to compare with but the viewport of a desktop window.
-  const scenes = Object.entries(SCENES).filter(
-    ([, scene]) => !isWebKit || !(scene.viewport ?? scene.fullPage ?? scene.element),
-  );
+  const scenes = Object.entries(SCENES)
+    .filter(([, scene]) => !isWebKit || !(scene.viewport ?? scene.fullPage ?? scene.element))
+    .slice(0, isSlowTier ? undefined : 3);
   const pages: Pages = {
     '/': '',
     '/logo.svg': (_, response) => response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(LOGO),
@@ -36,9 +38,7 @@ test("a screenshot has things where the browser's own has them", async ({ rig })
     const ours = await (element ? tab.locator(element).screenshot() : tab.screenshot({ fullPage }));
     const theirs = await (element ? (await page.$(element))!.screenshot() : page.screenshot({ fullPage }));
     expect.soft(sizeOf(ours), name).toEqual(sizeOf(theirs));
-    expect
-      .soft(await difference(page, ours, theirs), name)
-      .toBeLessThan(MAX_DIFFERENCE * (hasControls ? 2 : 1));
+    expect.soft(difference(ours, theirs), name).toBeLessThan(MAX_DIFFERENCE * (hasControls ? 2 : 1));
   }
 }, 240_000);
 
@@ -50,9 +50,9 @@ test('it shows the page as it is now, and leaves it as it was', async ({ rig }) 
   await page.focus('input');
 
   const [before, twin] = await Promise.all([tab.screenshot(), tab.screenshot()]);
-  expect(await difference(page, before, twin)).toBe(0);
+  expect(difference(before, twin)).toBe(0);
   await page.evaluate(`document.styleSheets[0].cssRules[0].style.background = 'blue'`);
-  expect(await difference(page, before, await tab.screenshot())).toBeGreaterThan(0.3);
+  expect(difference(before, await tab.screenshot())).toBeGreaterThan(0.3);
   expect(await page.evaluate('document.activeElement.localName')).toBe('input');
   expect(await page.evaluate('document.body.childElementCount')).toBe(3);
   expect(logs).toEqual([]);
@@ -118,5 +118,5 @@ test.runIf(isChromium)('on a phone, a page that is too wide is cut off as on the
   const ours = await tab.screenshot();
   const theirs = await page.screenshot({ captureBeyondViewport: false });
   expect(sizeOf(ours)).toEqual(sizeOf(theirs));
-  expect(await difference(page, ours, theirs)).toBeLessThan(MAX_DIFFERENCE);
+  expect(difference(ours, theirs)).toBeLessThan(MAX_DIFFERENCE);
 });

@@ -94,6 +94,13 @@ test('.inspect, .pick, .snapshot and .screenshot', async ({ rig, user }) => {
   expect(await terminal.enter('.snapshot')).toContain('- button "Pay"\n');
   expect(await terminal.enter('.screenshot a b.png')).toBe(join(user.folder, 'a b.png'));
   expect(sizeOfFile('a b.png')).toEqual([500, 300]);
+  await terminal.enter('.screenshot --full-page whole.png');
+  await terminal.enter('.screenshot form.png --selector form');
+  expect(['whole.png', 'form.png'].map(sizeOfFile)).toEqual([
+    [500, 900],
+    [200, 80],
+  ]);
+  expect(await terminal.enter('.screenshot --fullpage')).toContain('There is no option --fullpage');
   await open('desk');
   expect(await terminal.enter('.pick')).toContain('Choose it with .use');
 });

@@ -44,28 +44,6 @@ test('50,000 lines in a loop push out no error, and each is kept or counted', as
   expect(session.connected).toBe(true);
 });
 
-test('1,000 tabs that all log share a bounded store, and a quiet tab loses nothing', async ({ rig }) => {
-  const hub = await rig.hub({ record: true });
-  const { session: quiet } = await rig.open(hub);
-  await quiet.run('console.log("quiet")');
-
-  const lines = Array.from({ length: 10 }, () => ['console', 0, 'log', 'x'.repeat(10_000)]);
-  const raws = [];
-  for (let count = 0; count < 1000; count++) raws.push(await RawTab.join(hub.url));
-  const tabs = await Promise.all(raws.map((raw) => tabOf(hub, raw)));
-  for (const raw of raws) {
-    raw.send(lines, SESSION_CHANNEL);
-    await raw.settle();
-  }
-  expect(await quiet.run('1 + 1')).toBe(2);
-  for (const session of hub.sessions()) if (session !== quiet) await session.close();
-
-  const lists = await Promise.all(tabs.map((tab) => tab.records()));
-  expect(lists.filter((list) => !list.length || list.length + list.dropped !== 10)).toEqual([]);
-  expect(lists.flat().length * 20_000).toBeLessThanOrEqual(64 << 20);
-  expect(await summaries(quiet.tab, 'console')).toEqual(['log quiet']);
-});
-
 test('fields of the wrong type or size are replaced or cut', async ({ rig }) => {
   const hub = await rig.hub({ record: true });
   const long = 'x'.repeat(100_000);
@@ -78,6 +56,7 @@ test('fields of the wrong type or size are replaced or cut', async ({ rig }) => 
   ]);
 
   const common = {
+    id: expect.any(String),
     sessionId: expect.any(String),
     time: expect.toSatisfy((time) => time >= before && time <= Date.now()),
   };

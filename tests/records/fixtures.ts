@@ -26,6 +26,14 @@ export async function serveSite(rig: Rig, routes: Routes, headers: OutgoingHttpH
   return { url, requested };
 }
 
+/** Opens a page on a new hub. `html` gets the tag, which is from another origin, as it usually is. */
+export async function openTagged(rig: Rig, html = (tag: string) => tag, routes: Routes = {}, record = true) {
+  const hub = await rig.hub({ record });
+  const site = await serveSite(rig, { '/': html(`<script src="${hub.url}/j"></script>`), ...routes });
+  const { session } = await rig.open(hub, site.url);
+  return { hub, session, tab: session.tab };
+}
+
 /** A minified `/app.js` and its map. Its source, `src/cart.ts`, throws on line 4 as it loads. */
 export function minifiedApp(sourcemap: 'linked' | 'inline' = 'linked'): Routes {
   const contents = `interface Cart { items?: number[] }

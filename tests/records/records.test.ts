@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest';
 import { browser, type TabRecord } from 'tabwire';
-import { isFailedRequest } from '../../server/sessions/history.js';
+import { isProblem } from '../../server/records/describe.js';
 import { attachToTab } from '../support/attach.js';
 import { isFirefox, isWebKit } from '../support/browser.js';
 import { node, proxy } from '../support/cluster.js';
@@ -25,7 +25,6 @@ describe('a page that is loading', () => {
   const BROKEN = `<script>console.log('first')</script>
     <script>throw new Error('script')</script>
     <script>Promise.reject(new RangeError('rejection'))</script>
-    <script src="/after-rejection.js"></script>
     <script type="module">throw new TypeError('module')</script>
     <script>onload = () => { throw new Error('onload') }</script>`;
 
@@ -33,11 +32,18 @@ describe('a page that is loading', () => {
     const heard: string[] = [];
     hub.on('console', (_, { text }) => heard.push(text));
     hub.on('pageerror', (_, error) => heard.push(error.message));
-    // A rejection is reported in a later task, which a script that is slow to come leaves time for.
-    const slow: Routes[string] = (_, response) => setTimeout(() => response.end(), 200);
-    const page = `<script src="${hub.url}/j"></script>${BROKEN}`;
-    await rig.open(hub, (await serveSite(rig, { '/': page, '/after-rejection.js': slow })).url);
-    await expect.poll(() => heard).toEqual(['first', 'script', 'rejection', 'module', 'onload']);
+    // The browser reports a rejection in a later task of its choice, so the page notes the order for itself.
+    const witness = `<script>
+      const order = [];
+      onerror = (...[, , , , error]) => void order.push(error.message);
+      onunhandledrejection = ({ reason }) => void order.push(reason.message);
+    </script>`;
+    const { page } = await rig.open(
+      hub,
+      await rig.site(`<script src="${hub.url}/j"></script>${witness}${BROKEN}`),
+    );
+    await expect.poll(() => heard.toSorted()).toEqual(['first', 'module', 'onload', 'rejection', 'script']);
+    expect(heard).toEqual(['first', ...((await page.evaluate('order')) as string[])]);
   });
 
   test('has its records there as soon as the tab is', async ({ rig }) => {
@@ -47,6 +53,7 @@ describe('a page that is loading', () => {
       `<script>console.warn('early')</script>\n<script>(</script>`,
     );
     const common = {
+      id: expect.any(String),
       sessionId: session.id,
       time: expect.toSatisfy((time) => time >= before && time <= Date.now()),
     };
@@ -179,7 +186,7 @@ describe('requests', () => {
 
     const names = async (isFailed: boolean) =>
       (await session.tab.records({ type: 'request' }))
-        .filter((record) => isFailedRequest(record) === isFailed)
+        .filter((record) => isProblem(record) === isFailed)
         .map(({ url, kind }) => `${url.split('/').pop()} ${kind}`)
         .sort();
     // Firefox loads ahead of its parser, and requests again what has failed there.

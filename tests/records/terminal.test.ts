@@ -29,6 +29,7 @@ test('the prompt shows errors and failed requests unasked, and lists the rest', 
   await terminal.enter('.use phone');
   await expect.poll(() => terminal.enter('.network')).toContain(`GET ${site}/app.js`);
   expect(await terminal.enter('.network STATUS/')).toMatch(/^[\d:]+ GET \S+ 500 \(fetch, \d+ ms\)$/);
+  expect(await terminal.enter('.logs --type request app.js')).toContain(`GET ${site}/app.js`);
   expect(await terminal.enter('.logs nowhere')).toBe('No logs contain that.');
 
   await terminal.enter('.console on');
@@ -53,6 +54,7 @@ test('tabwire logs prints the records, and with --follow goes on', async ({ rig,
   expect(JSON.parse((await user.run(['logs', '--json', '--session', 'phone'])).stdout)).toMatchObject([
     { label: 'phone', dropped: 0, value: expect.arrayContaining([expect.objectContaining({ status: 500 })]) },
   ]);
+  expect((await user.run(['logs', 'STARTING'])).stdout).toMatch(/^[\d:]+ starting .*\n$/);
   expect((await user.run(['logs', '--session', 'tablet'])).code).toBe(5);
 
   // The page counts while the command starts, so a line that is lost or printed twice would show.

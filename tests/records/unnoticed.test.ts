@@ -1,27 +1,9 @@
 // Recording must change nothing for the page.
 
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { buildSync } from 'esbuild';
-import { describe, expect } from 'vitest';
-import { root } from '../../scripts/assets.js';
-import { test, type Rig } from '../support/rig.js';
-import { expectRecords, serveSite, summaries, type Routes } from './fixtures.js';
-
-/** `html` gets the tag, which is from another origin, as it usually is. */
-async function open(rig: Rig, html = (tag: string) => tag, routes: Routes = {}, record = true) {
-  const hub = await rig.hub({ record });
-  const site = await serveSite(rig, { '/': html(`<script src="${hub.url}/j"></script>`), ...routes });
-  const { session } = await rig.open(hub, site.url);
-  return { hub, session, tab: session.tab };
-}
-
-function bundle(contents: string): string {
-  const options = { bundle: true, format: 'iife', write: false, logLevel: 'error' } as const;
-  return buildSync({ ...options, stdin: { contents, resolveDir: root } }).outputFiles[0].text;
-}
-
-const library = (path: string) => readFileSync(join(root, 'node_modules', path), 'utf8');
+import { expect } from 'vitest';
+import { bundle } from '../support/bundle.js';
+import { test } from '../support/rig.js';
+import { expectRecords, openTagged, summaries, type Routes } from './fixtures.js';
 
 test('requests give the same results, events and errors as without recording', async ({ rig }) => {
   const page = `<script>
@@ -73,7 +55,7 @@ test('requests give the same results, events and errors as without recording', a
     '/echo': (request, response) => request.pipe(response),
   };
   const observe = async (record: boolean) => {
-    const { tab } = await open(rig, (tag) => tag + page, routes, record);
+    const { tab } = await openTagged(rig, (tag) => tag + page, routes, record);
     return { tab, seen: await tab.run('observe()') };
   };
 
@@ -90,7 +72,7 @@ test('requests give the same results, events and errors as without recording', a
 
 test("logging runs none of the page's getters, and survives what cannot be read", async ({ rig }) => {
   // The real method would pass its arguments to the browser's driver, which does read getters.
-  const { tab } = await open(rig, (tag) => `<script>console.log = () => {}</script>${tag}`);
+  const { tab } = await openTagged(rig, (tag) => `<script>console.log = () => {}</script>${tag}`);
   const reads = await tab.run(() => {
     let reads = 0;
     const { proxy, revoke } = Proxy.revocable({}, {});
@@ -122,7 +104,7 @@ test('nothing is wrapped while nobody listens', async ({ rig }) => {
     const originals = methods();
     var countWrapped = () => methods().filter((method, index) => method !== originals[index]).length;
   </script>`;
-  const { hub, tab } = await open(rig, (tag) => before + tag, {}, false);
+  const { hub, tab } = await openTagged(rig, (tag) => before + tag, {}, false);
   expect(await tab.run('countWrapped()')).toBe(0);
 
   const stop = hub.on('record', () => {});
@@ -135,103 +117,10 @@ test('nothing is wrapped while nobody listens', async ({ rig }) => {
   expect(await tab.run('countWrapped()')).toBe(0);
 });
 
-describe.for(['before', 'after'])('a library that loads %s the tag', (order) => {
-  const openWith = (rig: Rig, source: string, body: string, routes: Routes = {}) => {
-    const script = '<script src="/library.js"></script>';
-    const html = (tag: string) =>
-      `${order === 'before' ? script + tag : tag + script}<script>${body}</script>`;
-    return open(rig, html, { '/library.js': source, ...routes });
-  };
-
-  test('Sentry gets its breadcrumbs and its error, and so do the records', async ({ rig }) => {
-    const source = bundle(`import { init } from '@sentry/browser';
-      window.reported = new Promise((resolve) => init({
-        dsn: 'http://key@' + location.host + '/1',
-        beforeSend: (event) => (resolve(event), null),
-      }));`);
-    const body = `async function act() {
-      console.warn('careful');
-      await fetch('/status/500');
-      setTimeout(() => { throw new Error('boom') });
-      const { exception, breadcrumbs } = await reported;
-      return [exception.values[0].value, ...breadcrumbs.map(({ message, data }) => message ?? data.status_code)];
-    }`;
-    const { tab } = await openWith(rig, source, body);
-    expect(await tab.run('act()')).toEqual(['boom', 'careful', 500]);
-    await expectRecords(tab, 'error').toEqual(['Error: boom']);
-    expect(await summaries(tab, 'console')).toEqual(['warn careful']);
-    expect((await summaries(tab, 'request')).filter((line) => line.includes('/status'))).toEqual([
-      'GET /status/500 fetch 500',
-    ]);
-  });
-
-  test('zone.js keeps its zone, and recording starts no task in it', async ({ rig }) => {
-    const body = `function act() {
-      const tasks = [];
-      const zone = Zone.current.fork({
-        name: 'app',
-        onScheduleTask: (delegate, _, target, task) => (tasks.push(task.source), delegate.scheduleTask(target, task)),
-      });
-      zone.run(() => console.log('in the zone'));
-      const afterLog = [...tasks];
-      return new Promise((resolve) => zone.run(() => fetch('/status/200').then(() => {
-        const xhr = new XMLHttpRequest();
-        xhr.open('GET', '/status/201');
-        xhr.onload = () => resolve({ afterLog, zone: Zone.current.name, timers: tasks.filter((source) => /^set/.test(source)) });
-        xhr.send();
-      })));
-    }`;
-    const { tab } = await openWith(rig, library('zone.js/bundles/zone.umd.js'), body);
-    expect(await tab.run('act()')).toEqual({ afterLog: [], zone: 'app', timers: [] });
-    expect((await summaries(tab)).filter((line) => !line.includes('library'))).toEqual([
-      'to /',
-      'log in the zone',
-      'GET /status/200 fetch 200',
-      'GET /status/201 xhr 201',
-    ]);
-  });
-
-  test('MSW answers what it mocks, and passes on the rest', async ({ rig }) => {
-    const source = bundle(`import { http, HttpResponse } from 'msw';
-      import { setupWorker } from 'msw/browser';
-      // Without service workers, as on a plain LAN address, it wraps fetch and XHR.
-      delete Navigator.prototype.serviceWorker;
-      window.started = setupWorker(http.get('/mocked', () => HttpResponse.text('mock', { status: 418 })))
-        .start({ quiet: true, onUnhandledRequest: 'bypass' });`);
-    const body = `async function act() {
-      await started;
-      const texts = [];
-      for (const path of ['/mocked', '/status/500']) {
-        texts.push(await (await fetch(path)).text());
-        const xhr = new XMLHttpRequest();
-        xhr.open('GET', path);
-        await new Promise((resolve) => { xhr.onloadend = resolve; xhr.send(); });
-        texts.push(xhr.responseText);
-      }
-      return texts;
-    }`;
-    const { tab } = await openWith(rig, source, body);
-    expect(await tab.run('act()')).toEqual(['mock', 'mock', 'the body', 'the body']);
-    expect((await summaries(tab, 'request')).filter((line) => line.includes('/status'))).toEqual([
-      'GET /status/500 fetch 500',
-      'GET /status/500 xhr 500',
-    ]);
-  });
-
-  test('SES may lock the page down', async ({ rig }) => {
-    const { hub, tab, session } = await openWith(rig, `${library('ses/dist/ses.umd.js')};lockdown()`, '');
-    expect(await tab.run('fetch("/status/500").then(({ status }) => status)')).toBe(500);
-    await tab.run('console.log("locked")');
-    expect(await summaries(tab)).toContain('GET /status/500 fetch 500');
-    expect(hub.sessions()).toEqual([session]);
-    expect(rig.logs).toEqual([]);
-  });
-});
-
 test('a console method that is read-only is left alone', async ({ rig }) => {
   const before =
     '<script>Object.defineProperty(console, "debug", { writable: false, configurable: false })</script>';
-  const { hub, tab, session } = await open(rig, (tag) => before + tag);
+  const { hub, tab, session } = await openTagged(rig, (tag) => before + tag);
   await tab.run('console.debug("unseen"); console.log("seen")');
   expect(await summaries(tab, 'console')).toEqual(['log seen']);
   expect(hub.sessions()).toEqual([session]);
@@ -241,7 +130,7 @@ test('a page that has removed what a topic needs keeps its session and its other
   rig,
 }) => {
   const before = '<script>fetch = XMLHttpRequest = PerformanceObserver = undefined</script>';
-  const { hub, tab, session } = await open(
+  const { hub, tab, session } = await openTagged(
     rig,
     (tag) => `${before}${tag}<script>throw new Error('seen')</script>`,
   );
@@ -257,7 +146,9 @@ test("logging a reactive object of Vue's subscribes no effect to it, and shows i
     window.runs = 0;
     window.form = reactive({ sizes: new Set(['M']) });
     watchEffect(() => (runs++, console.log(form)), { flush: 'sync' });`);
-  const { tab } = await open(rig, (tag) => `${tag}<script src="/app.js"></script>`, { '/app.js': script });
+  const { tab } = await openTagged(rig, (tag) => `${tag}<script src="/app.js"></script>`, {
+    '/app.js': script,
+  });
   expect(await tab.run('form.note = "new", runs')).toBe(1);
   await expectRecords(tab, 'console').toContain("log { sizes: Set(1) { 'M' } }");
 });

@@ -1,19 +1,23 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
-import { expect, vi } from 'vitest';
-import { browser, server, ui } from 'tabwire';
+import { expect } from 'vitest';
+import { browser, server, ui, type Hub } from 'tabwire';
+import { root } from '../../scripts/assets.js';
 import { AGENT_SOURCE, AGENT_VERSION } from '../../server/generated/agent.js';
 import { distantTab } from '../support/distant.js';
+import { scratchFolder } from '../support/scratch.js';
 import { startProxy } from '../support/proxy.js';
 import { nextSession, test, type Rig } from '../support/rig.js';
 
 async function startHubProcess(rig: Rig) {
-  const script = fileURLToPath(new URL('hub-process.ts', import.meta.url));
-  const child = spawn(process.execPath, ['--import', 'tsx', script], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const script = fileURLToPath(new URL('hub-process.js', import.meta.url));
+  const child = spawn(process.execPath, [script], { stdio: ['pipe', 'pipe', 'inherit'] });
   rig.after(() => child.kill('SIGKILL'));
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const next = async () => JSON.parse((await lines.next()).value);
@@ -80,17 +84,22 @@ test("a page's own calls around the end of a session each settle, and none runs 
   expect(ran).toEqual(Array.from({ length: 100 }, (_, n) => n).filter((n) => n % 20 !== 6 && n % 20 !== 7));
 });
 
-/** A hub that serves this source as its agent. */
+/** A hub that serves this source as its agent. It comes from a copy of the built package. */
 async function hubWithAgent(rig: Rig, version: string, source: string) {
-  vi.resetModules();
-  vi.doMock('../../server/generated/agent.js', () => ({
+  const copy = scratchFolder();
+  rig.after(() => rmSync(copy, { recursive: true }));
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(root, name), join(copy, name), { recursive: true });
+  symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));
+  const constants = Object.entries({
     AGENT_VERSION: version,
     AGENT_SOURCE: source,
     AGENT_GZIP_BASE64: gzipSync(source).toString('base64'),
     AGENT_BROTLI_BASE64: brotliCompressSync(source).toString('base64'),
-  }));
-  const hub = (await import('tabwire')).createHub({ token: 'open' });
-  vi.doUnmock('../../server/generated/agent.js');
+  }).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`);
+  writeFileSync(join(copy, 'dist/server/generated/agent.js'), constants.join('\n'));
+
+  const hub: Hub = createRequire(join(copy, 'package.json'))('tabwire').createHub({ token: 'open' });
   rig.after(() => hub.close());
   await hub.listen({ port: 0 });
   return hub;

@@ -177,5 +177,6 @@ test('a hub that anybody could reach needs a token or authorize', async ({ rig }
   const needsGuard = { code: 'INVALID_OPTION', message: expect.stringContaining('token or authorize') };
   expect(await rejection(hub.listen({ port: 0, host: '0.0.0.0' }))).toMatchObject(needsGuard);
   expect(await rejection(Promise.resolve(fastify().register(hub.plugin).ready()))).toMatchObject(needsGuard);
-  expect((await rejection(hub.listen({ port: 70_000 }))).code).toBe('INVALID_OPTION');
+  for (const port of [-1, 70_000, 2 ** 32 + 80])
+    expect((await rejection(hub.listen({ port }))).code).toBe('INVALID_OPTION');
 });

@@ -2,38 +2,32 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { createConnection, createServer, type AddressInfo, type Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { connect, type Cluster, type HubOptions } from 'tabwire';
+import { connect, type HubOptions } from 'tabwire';
 import { redisCluster } from 'tabwire/redis';
-import { OPEN_BUS } from '../../server/types/cluster.js';
 import { SECRET } from './attach.js';
 import type { RedisServer } from './redis.js';
 import type { Rig } from './rig.js';
+import { riggedCluster } from './rigged-cluster.js';
 
 /** A listening node in this process. */
 export function node(rig: Rig, redis: RedisServer, options: HubOptions = {}) {
   return rig.hub({ cluster: redisCluster({ url: redis.url }), ...options });
 }
 
-/** A node in this process, and `loss`, whose `drops` picks what is lost on the way from Redis to that node. */
-export async function lossyNode(rig: Rig, redis: RedisServer, options: HubOptions = {}) {
-  const loss: { drops: (data: Buffer) => boolean; count: number } = { drops: () => false, count: 0 };
-  const cluster: Cluster = {
-    [OPEN_BUS]: (name, listener) =>
-      redisCluster({ url: redis.url })[OPEN_BUS](name, {
-        up: (subscribers) => listener.up(subscribers),
-        warn: (message) => listener.warn(message),
-        down: (why) => listener.down(why),
-        receive: (data) => (loss.drops(data) ? void loss.count++ : listener.receive(data)),
-      }),
-  };
-  return { hub: await rig.hub({ cluster, ...options }), loss };
+/** A node in this process, with the `loss` and the `beat` of {@link riggedCluster}. */
+export async function riggedNode(rig: Rig, redis: RedisServer, options: HubOptions = {}) {
+  const { cluster, ...controls } = riggedCluster(redis.url);
+  return { hub: await rig.hub({ cluster, ...options }), ...controls };
+}
+
+/** Sets the clock of these nodes forward by so many heartbeats. To them, every other node is silent meanwhile. */
+export async function passBeats(count: number, ...nodes: { beat(): Promise<unknown> }[]): Promise<void> {
+  for (let passed = 0; passed < count; passed++) await Promise.all(nodes.map(({ beat }) => beat()));
 }
 
 /** Runs a script of this folder in a process of its own, and waits for its first message. */
 export async function startProcess(rig: Rig, script: string, ...args: string[]) {
-  const child = fork(fileURLToPath(new URL(script, import.meta.url)), args, {
-    execArgv: ['--import', 'tsx'],
-  });
+  const child = fork(fileURLToPath(new URL(script, import.meta.url)), args, { execArgv: [] });
   const exited = once(child, 'exit');
   rig.after(() => child.kill('SIGKILL') && exited);
   const early = exited.then(([code]) => Promise.reject(new Error(`${script} exited with ${code}`)));
@@ -43,10 +37,11 @@ export async function startProcess(rig: Rig, script: string, ...args: string[]) 
 
 /** A node in a process of its own, and a connection to it. */
 export async function nodeProcess(rig: Rig, redis: RedisServer) {
-  const { child, exited, message: url } = await startProcess(rig, './node-process.ts', redis.url, SECRET);
+  const { child, exited, message: url } = await startProcess(rig, './node-process.js', redis.url, SECRET);
   const remote = await connect(url, { secret: SECRET, logger: rig.logger });
   rig.after(() => remote.close());
-  return { url: url as string, child, exited, remote };
+  const beat = () => (child.send('beat'), once(child, 'message'));
+  return { url: url as string, child, exited, remote, beat };
 }
 
 /** A TCP proxy to the first of `urls` that answers. While it is held, nothing passes in that direction. */

@@ -25,21 +25,19 @@ export async function collectGarbage(pages: Page[] = []) {
   }
 }
 
-/** Fails unless, once garbage is collected at both ends, the session holds nothing any more. */
+/**
+ * Fails unless, once garbage is collected at both ends, the session holds nothing any more. Only Chromium can be
+ * made to collect, so in the other engines this skips handles and callbacks.
+ */
 export async function expectNoLeaks(session: Session, pages: Page[]) {
-  const leaks = () => {
-    const { pendingCalls, handles, callbacks } = holdings(session);
-    // Where the page cannot collect, its callbacks stay, and with them the handles in their closures.
-    return !isChromium && callbacks
-      ? { pendingCalls, handles: 0, callbacks: 0 }
-      : { pendingCalls, handles, callbacks };
-  };
-  const nothing = { pendingCalls: 0, handles: 0, callbacks: 0 };
+  const checked = isChromium ? ['pendingCalls', 'handles', 'callbacks'] : ['pendingCalls'];
+  const leaks = () =>
+    Object.entries(holdings(session)).filter(([name, count]) => checked.includes(name) && count);
 
   await expect
     .poll(
       async () => {
-        if (!session.connected || Object.values(leaks()).every((count) => !count)) return nothing;
+        if (!session.connected || !leaks().length) return [];
         // A call lets the page drop the results that it keeps, and then it need keep no code either.
         await session
           .with({ timeout: 5000 })
@@ -51,7 +49,7 @@ export async function expectNoLeaks(session: Session, pages: Page[]) {
       },
       { timeout: 15_000, message: `${String(session)} leaked` },
     )
-    .toEqual(nothing);
+    .toEqual([]);
 }
 
 /** Fails unless the hubs, once closed, have left no timer, listener or stream behind. */

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from '../../scripts/assets.js';
-import { scratchFolder } from './installed.js';
+import { scratchFolder } from './scratch.js';
 import type { Rig } from './rig.js';
 
 /** Makes an ES module project with these files, in which `tabwire` is this checkout's build. It is removed after the test. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createClient } from 'redis';
 import { onPath } from './browser.js';
 import { freePort } from './free-port.js';
-import { scratchFolder } from './installed.js';
+import { scratchFolder } from './scratch.js';
 import { test as base, type Rig } from './rig.js';
 
 const program = onPath('redis-server', 'valkey-server');

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type OutgoingHttpHeaders, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Browser, Page } from 'puppeteer';
+import type { Page } from 'puppeteer';
 import { test as base } from 'vitest';
 import { createHub, type Hub, type HubOptions, type Session } from 'tabwire';
-import { launchBrowser } from './browser.js';
 import { expectNoLeaks, expectNothingOpen } from './leaks.js';
 import { resetResources } from './resources.js';
+import { SharedBrowsers, type Context } from './shared-browsers.js';
 
 /** Starts hubs, sites and tabs for one test. Afterwards it checks for leaks, and takes them down. */
 export class Rig {
@@ -17,14 +17,15 @@ export class Rig {
     error: (line: string) => this.logs.push(line),
   };
 
-  readonly #browser: () => Promise<Browser>;
+  readonly #browsers: SharedBrowsers;
   readonly #hubs: Hub[] = [];
   readonly #pages: Page[] = [];
   readonly #cleanups: (() => unknown)[] = [];
+  #context: Promise<Context> | undefined;
   #checksLeaks = true;
 
-  constructor(browser: () => Promise<Browser>) {
-    this.#browser = browser;
+  constructor(browsers: SharedBrowsers) {
+    this.#browsers = browsers;
     resetResources();
   }
 
@@ -42,9 +43,16 @@ export class Rig {
     return hub as Hub & { url: string };
   }
 
+  /** Has this test's tabs open in {@link SharedBrowsers.fullContext}, which is slower. Call it before the first one opens. */
+  useFullBrowser(): void {
+    if (this.#context) throw new Error('This test has opened a tab already.');
+    this.#context = this.#browsers.fullContext();
+  }
+
   /** A new tab, on a blank page unless there is a URL. */
   async page(url?: string): Promise<Page> {
-    const page = await (await this.#browser()).newPage();
+    this.#context ??= this.#browsers.lightContext();
+    const page = await (await this.#context).newPage();
     this.#pages.push(page);
     if (url) await page.goto(url);
     return page;
@@ -85,7 +93,7 @@ export class Rig {
       const sessions = passed && this.#checksLeaks ? this.#hubs.flatMap((hub) => hub.sessions()) : [];
       for (const session of sessions) await expectNoLeaks(session, this.#pages);
     } finally {
-      await Promise.all(this.#pages.filter((page) => !page.isClosed()).map((page) => page.close()));
+      await (await this.#context)?.close();
       await Promise.all(this.#hubs.map((hub) => hub.close()));
       for (const cleanup of this.#cleanups.reverse()) await cleanup();
     }
@@ -118,29 +126,26 @@ export function deferred<T = void>() {
   return { promise, resolve };
 }
 
-/**
- * `test`, with fixtures: `rig`; `hub`, a listening hub; and `session` and `page`, one tab on that hub's page.
- * A file's browser starts when its first test opens a tab.
- */
+/** `test`, with fixtures: `rig`; `hub`, a listening hub; and `session` and `page`, one tab on that hub's page. */
 export const test = base.extend<{
-  getBrowser: () => Promise<Browser>;
+  browsers: SharedBrowsers;
   rig: Rig;
   hub: Hub & { url: string };
   tab: { page: Page; session: Session };
   session: Session;
   page: Page;
 }>({
-  getBrowser: [
+  browsers: [
     // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern.
     async ({}, use) => {
-      let browser: Promise<Browser> | undefined;
-      await use(() => (browser ??= launchBrowser()));
-      await (await browser)?.close();
+      const browsers = new SharedBrowsers();
+      await use(browsers);
+      await browsers.close();
     },
-    { scope: 'file' },
+    { scope: 'worker' },
   ],
-  rig: async ({ getBrowser, task }, use) => {
-    const rig = new Rig(getBrowser);
+  rig: async ({ browsers, task }, use) => {
+    const rig = new Rig(browsers);
     await use(rig);
     await rig.close(task.result?.state !== 'fail');
   },

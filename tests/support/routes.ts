@@ -57,19 +57,31 @@ async function provide(
   for (const { page, session } of opened) await expectNoLeaks(session, [page]);
 }
 
-const routes = {
-  'from an attached process': withRedis.extend<{ far: Setup }>({
-    far: ({ rig }, use) => provide(rig, (options) => attached(rig, options), use),
-  }),
-  'from another node': withRedis.extend<{ far: Setup }>({
-    far: ({ rig, redis }, use) => provide(rig, (options) => twoNodes(rig, redis, options), use),
-  }),
-  'from a process attached to another node': withRedis.extend<{ far: Setup }>({
-    far: ({ rig, redis }, use) => provide(rig, (options) => throughNode(rig, redis, options), use),
-  }),
-};
+type RouteTest = typeof fromAttached;
 
-/** Defines the same tests for each way in which one process reaches the tabs of another. */
-export function overEachRoute(define: (test: (typeof routes)['from another node']) => void) {
-  for (const [name, test] of Object.entries(routes)) describe(name, () => define(test));
+const fromAttached = withRedis.extend<{ far: Setup }>({
+  far: ({ rig }, use) => provide(rig, (options) => attached(rig, options), use),
+});
+const fromNode = withRedis.extend<{ far: Setup }>({
+  far: ({ rig, redis }, use) => provide(rig, (options) => twoNodes(rig, redis, options), use),
+});
+const fromAttachedToNode = withRedis.extend<{ far: Setup }>({
+  far: ({ rig, redis }, use) => provide(rig, (options) => throughNode(rig, redis, options), use),
+});
+
+/** Declares tests that hold for any way in which one process reaches the tabs of another. */
+export type RouteTests = (test: RouteTest) => void;
+
+export function overAttachment(define: RouteTests) {
+  describe('from an attached process', () => define(fromAttached));
+}
+
+export function overCluster(define: RouteTests) {
+  describe('from another node', () => define(fromNode));
+  describe('from a process attached to another node', () => define(fromAttachedToNode));
+}
+
+export function overEachRoute(define: RouteTests) {
+  overAttachment(define);
+  overCluster(define);
 }

@@ -2,12 +2,12 @@ import type { RequestListener } from 'node:http';
 import { build } from 'esbuild';
 import type { Pages } from './fixtures.js';
 
-/** The pages of a site that runs one of the programs in apps/. */
-export function app(name: string, body = '<main></main>'): Pages {
+/** The pages of a site that runs one of the programs in the apps/ of `folder`. */
+export function app(name: string, body = '<main></main>', folder = import.meta.dirname): Pages {
   let bundle: Promise<string> | undefined;
   const serve: RequestListener = async (_, response) => {
     bundle ??= build({
-      entryPoints: [`${import.meta.dirname}/apps/${name}.js`],
+      entryPoints: [`${folder}/apps/${name}.js`],
       bundle: true,
       minify: true,
       write: false,

@@ -6,7 +6,7 @@ import type { Tab } from 'tabwire';
 import { Type } from '../../shared/protocol.js';
 import { isFirefox } from '../support/browser.js';
 import { welcomed } from '../support/distant.js';
-import { startProxy, type Direction, type TcpProxy } from '../support/proxy.js';
+import { startProxy, type Direction, type Pipe, type TcpProxy } from '../support/proxy.js';
 import { deferred, rejection, test, type Rig } from '../support/rig.js';
 import { servePages, tagOf } from './fixtures.js';
 
@@ -61,16 +61,26 @@ function textOf(chunk: Buffer): string {
 /** What counts as a message of an action: a call from the hub, and a call or a result from the page. */
 const MESSAGES = { down: `,\\[${Type.Call},\\d+,`, up: `,\\[[${Type.Call}${Type.Result}],\\d+,` };
 
-/** Stalls the socket just before the `count`th message in one direction. Resolves when that message is held. */
-function stallBefore(proxy: TcpProxy, direction: Direction, count: number): Promise<void> {
+/** Resolves at the `count`th message in one direction. `act` runs just before the proxy would forward that message. */
+function atMessage(
+  proxy: TcpProxy,
+  direction: Direction,
+  count: number,
+  act?: (pipe: Pipe) => void,
+): Promise<Pipe> {
   const pipe = proxy.sockets.at(-1)!;
   return new Promise((resolve) => {
     pipe.source(direction).prependListener('data', (chunk: Buffer) => {
       if (!count || !textOf(chunk).match(MESSAGES[direction]) || --count) return;
-      pipe.stall();
-      resolve();
+      act?.(pipe);
+      resolve(pipe);
     });
   });
+}
+
+/** Stalls the socket just before the `count`th message in one direction. Resolves when that message is held. */
+function stallBefore(proxy: TcpProxy, direction: Direction, count: number): Promise<Pipe> {
+  return atMessage(proxy, direction, count, (pipe) => pipe.stall());
 }
 
 const outcomeOf = (action: Promise<unknown>) =>
@@ -135,14 +145,17 @@ describe.for(MOMENTS)('when $name is on its way', ({ name, direction, count, has
 });
 
 test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
-  'a page that reloads itself on %s is clicked once',
+  'a page that starts to leave on %s is clicked once',
   async (type, { rig }) => {
-    const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1">Pay</button>
-      <script>if (!sessionStorage.loaded) addEventListener('${type}', () => location.reload()); sessionStorage.loaded = 1</script>`;
-    const { tab, pay, session } = await openShop(rig, body);
-    // Firefox closes the socket as the reload starts, and at the pointer's move the click is not yet certain.
-    const mayBeUnknown = isFirefox && type === 'pointermove';
-    await pay.click().catch((error) => expect(mayBeUnknown && error.code).toBe('SESSION_CLOSED'));
+    // The next page is held back until the click, which on a busy machine it could otherwise overtake.
+    const clicked = deferred();
+    const witness = await rig.site((_, response) => (response.end(), clicked.resolve()));
+    const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1; navigator.sendBeacon('${witness}')">Pay</button>
+      <script>if (!sessionStorage.loaded) addEventListener('${type}', () => location.assign('/pay')); sessionStorage.loaded = 1</script>`;
+    const { tab, pay, session } = await openShop(rig, body, clicked.promise);
+    // Firefox closes the socket as the page starts to leave, and at the pointer's move the click is not yet certain.
+    const isUnknown = isFirefox && type === 'pointermove';
+    expect(await outcomeOf(pay.click())).toBe(isUnknown ? 'SESSION_CLOSED' : 'resolved');
     await session.closed;
     expect(await tab.run('sessionStorage.clicks')).toBe('1');
   },
@@ -175,17 +188,30 @@ describe('while the navigation is slow', () => {
     },
   );
 
-  test('a cut socket does not make it happen again', async ({ rig }) => {
-    const gate = deferred();
-    const { proxy, shop, tab, pay } = await openShop(rig, FORM, gate.promise);
-    const outcome = outcomeOf(pay.click());
-    await shop.ordered.promise;
-    proxy.cut();
-    gate.resolve();
-    expect(['resolved', 'SESSION_CLOSED']).toContain(await outcome);
-    await tab.getByRole('heading').waitFor();
-    expect(shop.orders).toBe(1);
-  });
+  test.for([
+    ['after', 'resolved'],
+    ['before', 'SESSION_CLOSED'],
+  ])(
+    'a socket that is cut %s the news of the click does not make it happen again',
+    async ([when, expected], { rig }) => {
+      const gate = deferred();
+      const { proxy, shop, tab, pay } = await openShop(rig, FORM, gate.promise);
+      const news = (when === 'before' ? stallBefore : atMessage)(proxy, 'up', 2);
+      const outcome = outcomeOf(pay.click());
+      const [pipe] = await Promise.all([news, shop.ordered.promise]);
+
+      // The old page gets no other socket. The next one asks for the agent first.
+      proxy.onRequest = (next) => (next.isWebSocket ? next.cut() : void (proxy.onRequest = () => {}));
+      // Closed from the page's side, the proxy still delivers what it has forwarded.
+      if (when === 'after') pipe.page.destroy();
+      else pipe.cut();
+      gate.resolve();
+
+      expect(await outcome).toBe(expected);
+      await tab.getByRole('heading').waitFor();
+      expect(shop.orders).toBe(1);
+    },
+  );
 });
 
 const RUNS = {

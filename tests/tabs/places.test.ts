@@ -3,7 +3,7 @@
 import { expect } from 'vitest';
 import type { Tab } from 'tabwire';
 import { attach } from '../support/attach.js';
-import { isWebKit } from '../support/browser.js';
+import { isWebKit, lacksFullChromium } from '../support/browser.js';
 import { node } from '../support/cluster.js';
 import { test } from '../support/redis.js';
 import { openTab, servePages, tagOf, type Pages } from './fixtures.js';
@@ -52,8 +52,11 @@ test('on a page with a strict policy', async ({ rig }) => {
   await expectToDrive((await rig.open(hub, site)).session.tab);
 });
 
-// WebKit's driver cannot hide a page.
-test.skipIf(isWebKit)('in a hidden tab', async ({ rig }) => {
+// WebKit's driver cannot hide a page, and neither can Chromium's headless shell.
+const cannotHide = isWebKit || (await lacksFullChromium());
+
+test.skipIf(cannotHide)('in a hidden tab', async ({ rig }) => {
+  rig.useFullBrowser();
   const { tab } = await openTab(rig, SITE);
   await (await rig.page()).bringToFront();
   await expect.poll(() => tab.info.visible).toBe(false);
@@ -61,9 +64,10 @@ test.skipIf(isWebKit)('in a hidden tab', async ({ rig }) => {
   expect(tab.info.visible).toBe(false);
 });
 
-test.skipIf(isWebKit)(
+test.skipIf(cannotHide)(
   'a hidden tab gets the events of the focus that a visible one does',
   async ({ rig }) => {
+    rig.useFullBrowser();
     const { tab, page } = await openTab(
       rig,
       `<input id="a"><input id="b"><label for="a">Label</label><p>Text</p><script>

@@ -192,3 +192,15 @@ test('locator.run passes the element first, to any kind of function, and keeps n
   await tab.run(() => document.body.insertAdjacentHTML('beforeend', '<p>late</p>'));
   expect(await late).toBe('late');
 });
+
+test("a tab's listeners follow it through a navigation", async ({ hub, session: { tab } }) => {
+  const states: string[] = [];
+  const addresses: string[] = [];
+  tab.on('change', ({ state }) => states.push(state));
+  tab.on('record', (record) => record.type === 'navigation' && addresses.push(record.url));
+  await expect.poll(() => addresses).toEqual([`${hub.url}/`]);
+  await tab.goto('/?next');
+  await expect.poll(() => addresses).toEqual([`${hub.url}/`, `${hub.url}/?next`]);
+  expect([tab.state, states.at(-1)]).toEqual(['connected', 'connected']);
+  expect((await hub.findTabs()).map((each) => each === tab)).toEqual([true]);
+});

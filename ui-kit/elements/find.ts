@@ -1,4 +1,4 @@
-import { TabwireError } from '../../shared/errors.js';
+import { TabwireError, usageError } from '../../shared/errors.js';
 import { invalidArgument } from '../../shared/options.js';
 
 /** An element, or a CSS selector for one. */
@@ -31,7 +31,7 @@ export function checkSelector(selector: unknown, helper: string): string {
     // The browser's error has no tabwire code and does not name the helper, so it is replaced below.
   }
   const message = `${helper}() takes a CSS selector, and "${String(selector)}" is none.`;
-  throw new TabwireError('INVALID_ARGUMENTS', message);
+  throw usageError(message);
 }
 
 /** The default parent for new elements: the body, or the root element if there is no body. */

@@ -5,8 +5,14 @@ import { runAtOnce, sendChange, sendInputAndChange } from '../../client/modules/
 import { focus } from '../../client/modules/input/focus.js';
 import * as mouse from '../../client/modules/input/mouse.js';
 import type { InputState } from '../../client/modules/input/state.js';
-import { replaceText, setValue, takesTyping, whyCannotHold } from '../../client/modules/input/values.js';
-import { TabwireError } from '../../shared/errors.js';
+import {
+  pickOptions,
+  pickValue,
+  replaceText,
+  takesTyping,
+  whyCannotHold,
+} from '../../client/modules/input/values.js';
+import { TabwireError, usageError } from '../../shared/errors.js';
 
 /** What `fill` can put in a control. */
 export type FillValue = string | number | boolean | readonly string[];
@@ -24,8 +30,7 @@ export function click(state: InputState, element: Element): void {
 /** Sets the value of a control, and sends `change` at once. `name` identifies the control in error messages. */
 export function fill(state: InputState, element: Element, value: FillValue, name: string): void {
   const input = element as HTMLInputElement;
-  const refuse = (why: string): TabwireError =>
-    new TabwireError('INVALID_ARGUMENTS', `fill() cannot fill ${name}: ${why}.`);
+  const refuse = (why: string): TabwireError => usageError(`fill() cannot fill ${name}: ${why}.`);
   const isControl = element.matches('input:not([type=file]), textarea, select');
   if (!isControl && !isContentEditable(element))
     throw refuse('it is no input, textarea, select or editable element');
@@ -37,8 +42,7 @@ export function fill(state: InputState, element: Element, value: FillValue, name
     const chosen = findOptions(element, value, name);
     if (chosen.length > 1 && !element.multiple) throw refuse('it takes one option');
     focus(state, element);
-    for (const option of element.options) option.selected = chosen.includes(option);
-    sendInputAndChange(element);
+    pickOptions(element, chosen);
   } else if (isInput(element, 'checkbox', 'radio')) {
     if (typeof value !== 'boolean') throw refuse('it takes true or false');
     setChecked(state, element, value);
@@ -46,9 +50,7 @@ export function fill(state: InputState, element: Element, value: FillValue, name
     const problem = whyCannotHold(input, String(value));
     if (problem) throw refuse(problem);
     focus(state, input);
-    setValue(input, String(value));
-    input.dispatchEvent(new InputEvent('input', { bubbles: true, composed: true }));
-    sendChange(input);
+    pickValue(input, String(value));
   }
 }
 

@@ -1,6 +1,6 @@
 // Gives a new element its properties and children.
 
-import { TabwireError } from '../../shared/errors.js';
+import { usageError } from '../../shared/errors.js';
 import { FUNCTION, OBJECT, checkArgument, isObject } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { callHandler } from '../util/lifetime.js';
@@ -42,8 +42,7 @@ function appendChildren(element: Element, children: readonly unknown[]): void {
     else if (isNode(child)) element.appendChild(child);
     else if (typeof child === 'string' || typeof child === 'number')
       element.appendChild(new Text(String(child)));
-    else if (child)
-      throw new TabwireError('INVALID_ARGUMENTS', 'A child must be an element, a string or a number.');
+    else if (child) throw usageError('A child must be an element, a string or a number.');
   }
 }
 
@@ -77,7 +76,7 @@ function setPath(element: Element, path: string[], value: unknown): void {
     .reduce<unknown>((object, key) => (isObject(object) ? object[key] : undefined), element);
   if (!isObject(holder) || path.some((key) => /^(__proto__|prototype|constructor)$/.test(key))) {
     const message = `The path "${path.join('.')}" leads to no property of <${element.localName}>.`;
-    throw new TabwireError('INVALID_ARGUMENTS', message);
+    throw usageError(message);
   }
 
   if (holder instanceof CSSStyleDeclaration && name.includes('-')) holder.setProperty(name, String(value));

@@ -55,7 +55,7 @@ export class Form {
 
   /** Waits for the filters, and returns the current values without validating them. */
   async data(): Promise<Record<string, unknown>> {
-    const filtered = Promise.allSettled(this.#singleControls().map((control) => control.waitForFilter()));
+    const filtered = Promise.allSettled(this.#waitForFilters());
     await Promise.race([filtered, this.events.closing]);
     return this.#root.read();
   }
@@ -139,8 +139,8 @@ export class Form {
 
   async #validate(): Promise<Validated> {
     // While one field's filter is awaited, the person may go on typing in another.
-    do await Promise.all(this.#singleControls().map((control) => control.waitForFilter()));
-    while (this.#singleControls().some((control) => control.isFiltering));
+    do await Promise.all(this.#waitForFilters());
+    while (this.#singleControls().some(({ filter }) => filter?.isBusy));
 
     const origins: RowOrigins = new Map();
     for (const control of this.#root.flatten()) {
@@ -180,6 +180,10 @@ export class Form {
     const first = controls.find((control) => messages.has(control));
     if (first) focusFirst(first.element);
     first?.element.scrollIntoView({ block: 'nearest' });
+  }
+
+  #waitForFilters(): Promise<void>[] {
+    return this.#singleControls().flatMap(({ filter }) => filter?.settled() ?? []);
   }
 
   #singleControls(): SingleControl[] {

@@ -8,10 +8,10 @@ import { createInputs, type Inputs } from './inputs.js';
 /** A field that is neither a group nor a list. It validates itself when it loses the focus after an edit. */
 export class SingleControl extends Control {
   readonly element: HTMLElement;
+  readonly filter: Filter | undefined;
 
   readonly #inputs: Inputs;
   readonly #initial: unknown;
-  readonly #filter: Filter | undefined;
   /** Increases with each edit or message, so that the result of an outdated validation is not shown. */
   #version = 0;
   #edited = false;
@@ -30,16 +30,11 @@ export class SingleControl extends Control {
       this.#edited = true;
     });
     events.on(input, 'focusout', () => events.afterMouseUp(() => void this.#validateIfEdited()));
-    this.#filter =
+    this.filter =
       field.filter &&
       new Filter(input as HTMLInputElement, field.filter, events, (error) =>
         this.showError(describeError(error)),
       );
-  }
-
-  /** Whether the filter's result for the current text is still pending. */
-  get isFiltering(): boolean {
-    return this.#filter?.isBusy === true;
   }
 
   read(): unknown {
@@ -60,11 +55,6 @@ export class SingleControl extends Control {
     super.showError(message);
   }
 
-  /** Resolves once the filter has been applied to the current text. */
-  async waitForFilter(): Promise<void> {
-    await this.#filter?.settled();
-  }
-
   /** Returns an error message if the text cannot be parsed. */
   parseError(): string | undefined {
     return this.#inputs.parseError?.();
@@ -78,7 +68,7 @@ export class SingleControl extends Control {
   }
 
   async #validate(): Promise<string> {
-    await this.waitForFilter();
+    await this.filter?.settled();
     return this.parseError() ?? (await firstError(this.field, this.read())) ?? '';
   }
 }

@@ -1,22 +1,24 @@
-import { CONTEXT_ID, IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
-import type { Report } from '../../../shared/page-module.js';
-import { watchConsole } from '../recorder/console.js';
-import { chobitsu, mutationObserver, nodes, objects } from './chobitsu.js';
+import { IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
+import { stopAll } from '../wrappers/hooks.js';
+import { chobitsu, mutationObserver, nodes, objects, toRemoteObject, watchElements } from './chobitsu.js';
 import { addHelpers, setHelper } from './console-helpers.js';
+import { reportConsole } from './console.js';
+import { Network } from './network.js';
 import { Outbox } from './outbox.js';
-import { installWrappers, removeWrappers } from './patches.js';
-
-/** The console's methods that chobitsu does not report. */
-const OTHER_METHODS = /^(assert|trace|dirxml|count|time)/;
 
 /** Connects chobitsu to one DevTools at a time, since chobitsu has one table of the nodes that DevTools knows. */
 export class Backend {
+  readonly #network = new Network((event) => this.#send(event));
   #outbox: Outbox | undefined;
+  #stopWatching: (() => void) | undefined;
 
   constructor() {
     chobitsu.setOnMessage((message) => this.#outbox?.add(message));
     chobitsu.register('DOM', {
       setInspectedNode: ({ nodeId }: { nodeId: number }) => setHelper('$0', nodes.getNode(nodeId)),
+    });
+    chobitsu.register('Network', {
+      getResponseBody: ({ requestId }: { requestId: string }) => this.#network.responseBody(requestId),
     });
     // DevTools may have been given the document before it had a body.
     document.addEventListener('DOMContentLoaded', () =>
@@ -24,19 +26,20 @@ export class Backend {
     );
   }
 
-  open(signal: AbortSignal): AsyncIterable<string[]> {
+  /** `unrecorded` has the addresses that other page modules are fetching. */
+  open(signal: AbortSignal, unrecorded: ReadonlySet<string>): AsyncIterable<string[]> {
     this.#outbox?.close();
     const outbox = (this.#outbox = new Outbox());
-    const stopWatching = watchConsole(
-      (line) => outbox.add(JSON.stringify(consoleEvent(line))),
-      OTHER_METHODS,
-    );
+    // A DevTools that takes over from another finds the page watched already.
+    this.#stopWatching ??= stopAll([
+      reportConsole((event) => this.#send(event)),
+      this.#network.watch(unrecorded),
+      watchElements(),
+    ]);
     const close = (): void => {
-      stopWatching();
       outbox.close();
       if (this.#outbox === outbox) this.#restorePage();
     };
-    installWrappers();
     if (signal.aborted) close();
     else signal.addEventListener('abort', close);
     return outbox.batches();
@@ -82,7 +85,8 @@ export class Backend {
     this.#outbox = undefined;
     this.dispatch({ id: IGNORED_ID, method: 'Overlay.setInspectMode', params: { mode: 'none' } });
     this.dispatch({ id: IGNORED_ID, method: 'Overlay.disable', params: {} });
-    removeWrappers();
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
     mutationObserver.disconnect();
     nodes.clear();
     objects.clear();
@@ -90,28 +94,21 @@ export class Backend {
   }
 }
 
-function consoleEvent([, type, text]: Report): object {
-  const args = ['%s', text].map((value) => ({ type: 'string', value }));
-  return { method: 'Runtime.consoleAPICalled', params: { type, args, executionContextId: CONTEXT_ID } };
-}
-
 async function outcomeOf(params: RunParams, code: () => unknown): Promise<object> {
   let value: unknown;
   try {
     value = params.awaitPromise ? await code() : code();
   } catch (error) {
-    const exception = toRemoteObject(error);
+    const exception = describeResult(error);
     const exceptionDetails = { exceptionId: 0, text: 'Uncaught', lineNumber: 0, columnNumber: 0, exception };
     return { result: exception, exceptionDetails };
   }
   if (params.objectGroup === 'console') setHelper('$_', value);
-  return { result: params.returnByValue ? { type: typeof value, value } : toRemoteObject(value) };
+  return { result: params.returnByValue ? { type: typeof value, value } : describeResult(value) };
 }
 
-function toRemoteObject(value: unknown): object {
-  const description = typeof value === 'bigint' ? `${value}n` : undefined;
-  if (description) return { type: 'bigint', unserializableValue: description, description };
-  const remote = objects.wrap(value, { generatePreview: true });
+function describeResult(value: unknown): object {
+  const remote = toRemoteObject(value);
   if (!(value instanceof Error)) return remote;
 
   // Only V8 starts a stack with the error's name and message. Below the page's frames come tabwire's own.

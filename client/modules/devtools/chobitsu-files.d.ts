@@ -11,6 +11,16 @@ declare module 'chobitsu-files/index.js' {
   export default exports;
 }
 
+declare module 'chobitsu-files/domains/DOM.js' {
+  export function noteShadowRoot(this: unknown, root: unknown): void;
+}
+
+declare module 'chobitsu-files/domains/DOMDebugger.js' {
+  /** These take a target, and the arguments of `addEventListener` or `removeEventListener`. */
+  export function addEvent(target: unknown, ...args: unknown[]): void;
+  export function rmEvent(target: unknown, ...args: unknown[]): void;
+}
+
 declare module 'chobitsu-files/lib/mutationObserver.js' {
   const exports: { default: { disconnect(): void } };
   export default exports;

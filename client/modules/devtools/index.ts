@@ -1,7 +1,8 @@
 // The page's side of Inspect: it answers the DevTools protocol, mostly through chobitsu. Unlike other page modules it
-// is not isolated from the page's globals, since it has to patch them to see the console and the network.
+// is not isolated from the page's globals.
 
 import type { Command, RunParams } from '../../../shared/devtools.js';
+import type { ModuleContext } from '../../../shared/page-module.js';
 import type { Backend } from './backend.js';
 
 const BACKEND = Symbol.for('tabwire.devtools');
@@ -16,13 +17,13 @@ interface DevToolsModule {
   callFunction(command: Command<RunParams>, fn: (...args: unknown[]) => unknown): void;
 }
 
-export default function createDevTools(): DevToolsModule {
+export default function createDevTools({ unrecorded }: ModuleContext): DevToolsModule {
   let backend: Backend | undefined;
   return {
     async open(signal) {
-      // Loading chobitsu patches the page, so it is loaded once however many processes and sessions inspect the page.
+      // All processes and sessions that inspect the page share one backend, so that the newest can take over.
       backend = await (page[BACKEND] ??= import('./backend.js').then(({ Backend }) => new Backend()));
-      return backend.open(signal);
+      return backend.open(signal, unrecorded);
     },
     dispatch: (command) => backend?.dispatch(command),
     evaluate: (command, code, isAsync) => backend?.evaluate(command, code, isAsync),

@@ -49,6 +49,11 @@ function slotAt(root: ShadowRoot, { x, y }: Point): Element | undefined {
   return box && (Array.from(box.querySelectorAll('slot')).find(showsText) ?? box);
 }
 
+/** Like `matches`, but false in a browser that does not know the pseudo-class. */
+export function hasState(element: Element, pseudoClass: string): boolean {
+  return CSS.supports(`selector(${pseudoClass})`) && element.matches(pseudoClass);
+}
+
 /** Whether the element is a disabled form control, or is inside one. */
 export function isInDisabledControl(element: Element): boolean {
   return pathOf(element).some((each) => each.matches(':disabled:not(fieldset)'));

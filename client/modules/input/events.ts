@@ -18,8 +18,11 @@ export function uiEventInit(target: Element): UIEventInit {
 }
 
 /** Tells the page that the value of a control has been picked, as from a list or a calendar. */
-export function sendInputAndChange(control: Element): void {
-  control.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
+export function sendInputAndChange(
+  control: Element,
+  InputClass: typeof Event | typeof InputEvent = Event,
+): void {
+  control.dispatchEvent(new InputClass('input', { bubbles: true, composed: true }));
   sendChange(control);
 }
 
@@ -27,17 +30,22 @@ export function sendChange(control: Element): void {
   control.dispatchEvent(new Event('change', { bubbles: true }));
 }
 
+/** Adds a capturing listener for several types of event, and returns its remover. */
+export function capture(target: EventTarget, types: string[], listener: (event: Event) => void): () => void {
+  for (const type of types) target.addEventListener(type, listener, true);
+  return () => {
+    for (const type of types) target.removeEventListener(type, listener, true);
+  };
+}
+
 /** Runs `work`, and says whether an event of this type reached `target` meanwhile. */
 export function firesDuring(target: EventTarget, type: string, work: () => void): boolean {
   let fired = false;
-  const listener = (): void => {
-    fired = true;
-  };
-  target.addEventListener(type, listener, true);
+  const stop = capture(target, [type], () => (fired = true));
   try {
     work();
   } finally {
-    target.removeEventListener(type, listener, true);
+    stop();
   }
   return fired;
 }

@@ -2,7 +2,7 @@
 // is in the background, so there they are sent from here.
 
 import { editingRoot, focusedElement, isContentEditable, pathOf, type TextField } from './dom.js';
-import { firesDuring, sendChange, uiEventInit } from './events.js';
+import { capture, firesDuring, sendChange, uiEventInit } from './events.js';
 import type { InputState } from './state.js';
 
 const FOCUSABLE =
@@ -83,11 +83,10 @@ function suppressRepeatedChange(field: TextField): void {
   const { value, ownerDocument } = field;
   const root = field.getRootNode();
   const outermost = root === ownerDocument ? (ownerDocument.defaultView ?? root) : root;
-  const listener = (event: Event): void => {
+  const stop = capture(outermost, ['change', 'blur'], (event) => {
     if (event.type === 'change' && event.target === field && field.value === value) {
       event.stopImmediatePropagation();
     }
-    for (const type of ['change', 'blur']) outermost.removeEventListener(type, listener, true);
-  };
-  for (const type of ['change', 'blur']) outermost.addEventListener(type, listener, true);
+    stop();
+  });
 }

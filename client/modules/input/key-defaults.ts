@@ -1,7 +1,7 @@
 // What a browser does for a key that the page has not cancelled. It does none of it for a simulated event.
 
 import { tabbable } from 'tabbable';
-import { DATE_TYPES, isContentEditable, isInput, isSelect, isTextField, pathOf } from './dom.js';
+import { DATE_TYPES, hasState, isContentEditable, isInput, isSelect, isTextField, pathOf } from './dom.js';
 import { edit, isEditable, moveCaret, selectContents, type CaretUnit, type Direction } from './editing.js';
 import { sendInputAndChange, uiEventInit, type Modifiers } from './events.js';
 import { blur, commitEdit, focus, withFocusEvents } from './focus.js';
@@ -162,7 +162,7 @@ function safeQuery(selector: string): HTMLElement[] {
 }
 
 function isModal(element: Element): boolean {
-  return element.localName === 'dialog' && CSS.supports('selector(:modal)') && element.matches(':modal');
+  return element.localName === 'dialog' && hasState(element, ':modal');
 }
 
 /** The arrow keys, Home, End and the page keys. */

@@ -1,6 +1,6 @@
 // The keys of a US keyboard, under the names that Playwright gives them.
 
-import { TabwireError } from '../../../shared/errors.js';
+import { usageError } from '../../../shared/errors.js';
 
 /** What the events of a key say about it. */
 export interface Key {
@@ -124,8 +124,7 @@ export function parseKeys(combination: string): Key[] {
     .map((name) => {
       const key = LAYOUT.get(name);
       if (key) return key;
-      throw new TabwireError(
-        'INVALID_ARGUMENTS',
+      throw usageError(
         `${JSON.stringify(name)} is not a key. Use a name such as Enter, ArrowDown or Control+a, or type text with pressSequentially().`,
       );
     });

@@ -1,7 +1,8 @@
 // Puts a whole value into a control or an editor.
 
-import { DATE_TYPES, focusedElement, isInput, type TextField } from './dom.js';
+import { DATE_TYPES, focusedElement, isInput, isTextField, type TextField } from './dom.js';
 import { edit, selectContents } from './editing.js';
+import { sendInputAndChange } from './events.js';
 import type { InputState } from './state.js';
 
 const FORMATS: Record<string, string> = {
@@ -37,9 +38,18 @@ export function whyCannotHold(control: Element, value: string): string | undefin
   return holds ? undefined : `it takes ${FORMATS[type] ?? ''}, not ${JSON.stringify(value)}`;
 }
 
-/** Sets `value` past any setter on the element itself. React has one, and ignores a change that it saw being made. */
-export function setValue(control: TextField, value: string): void {
+/** Puts a whole value into a field, as its picker or the browser's autofill does. */
+export function pickValue(control: TextField, value: string): void {
+  // This goes past any setter on the element itself. React has one, and ignores a change that it saw being made.
   Reflect.set(Object.getPrototypeOf(control) as object, 'value', value, control);
+  sendInputAndChange(control, isTextField(control) ? InputEvent : Event);
+}
+
+/** Selects these options, and no others. */
+export function pickOptions(select: HTMLSelectElement, chosen: HTMLOptionElement[]): void {
+  select.selectedIndex = -1;
+  for (const option of chosen) option.selected = true;
+  sendInputAndChange(select);
 }
 
 /** Types `text` over all that is in `element`, which has the focus or is inside the editor that has it. */

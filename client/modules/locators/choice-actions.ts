@@ -3,6 +3,7 @@
 import type { Action, OptionFilter } from '../../../shared/locators.js';
 import { isInput, isSelect } from '../input/dom.js';
 import { sendInputAndChange } from '../input/events.js';
+import { pickOptions } from '../input/values.js';
 import { once, type Plan } from './plan.js';
 import { DISABLED, NOT_VISIBLE, controlOf, isEnabled, isVisible, wrongElement } from './states.js';
 import { Obstacle } from './waiting.js';
@@ -25,11 +26,7 @@ export function planSelect(element: Element, action: Action & { kind: 'select' }
     return new Obstacle('the option is disabled');
   }
 
-  const steps = once(() => {
-    select.selectedIndex = -1;
-    for (const option of chosen) option.selected = true;
-    sendInputAndChange(select);
-  });
+  const steps = once(() => pickOptions(select, chosen));
   return { steps, value: chosen.map(({ value }) => value) };
 }
 

@@ -1,15 +1,15 @@
 // The plans for focus, blur, fill, clear, press and pressSequentially.
 
 import { getAriaRole } from 'ivya/utils';
-import { TabwireError } from '../../../shared/errors.js';
+import { usageError } from '../../../shared/errors.js';
 import { DATE_TYPES, focusedElement, isContentEditable, isInput, isTextField, pathOf } from '../input/dom.js';
 import { selectContents } from '../input/editing.js';
-import { sendInputAndChange, type Steps } from '../input/events.js';
+import type { Steps } from '../input/events.js';
 import { blur, focus } from '../input/focus.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
 import type { InputState } from '../input/state.js';
-import { replaceText, setValue, takesTyping, whyCannotHold } from '../input/values.js';
+import { pickValue, replaceText, takesTyping, whyCannotHold } from '../input/values.js';
 import { runMicrotasks } from '../timing.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
@@ -35,8 +35,7 @@ export function planFill(state: InputState, element: Element, given: string, for
 
   const text = isPicked || isInput(control, 'number') ? given.trim() : given;
   const problem = whyCannotHold(control, text);
-  if (problem)
-    throw new TabwireError('INVALID_ARGUMENTS', `${describe(control)} cannot be filled: ${problem}.`);
+  if (problem) throw usageError(`${describe(control)} cannot be filled: ${problem}.`);
 
   if (!force && !isVisible(element)) return NOT_VISIBLE;
   if (!force && !isEnabled(control)) return DISABLED;
@@ -44,8 +43,7 @@ export function planFill(state: InputState, element: Element, given: string, for
 
   function* steps(): Steps {
     if (isPicked) {
-      setValue(control, text);
-      sendInputAndChange(control);
+      pickValue(control, text);
     } else if (!takesTyping(control)) {
       // With `force`, the field may have refused the focus. The text must not land in another.
     } else if (text) {
@@ -64,7 +62,7 @@ export function planKeys(
   { kind, text, delay }: { kind: 'press' | 'type'; text: string; delay?: number },
 ): Plan | Obstacle {
   if (kind === 'type' && isInput(element, ...DATE_TYPES)) {
-    throw new TabwireError('INVALID_ARGUMENTS', `${describe(element)} takes no simulated keys. Use fill().`);
+    throw usageError(`${describe(element)} takes no simulated keys. Use fill().`);
   }
   // Such an element cannot take the focus, so the keys would go to whichever has it.
   if (element.matches(':disabled')) return DISABLED;

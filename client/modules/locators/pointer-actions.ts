@@ -1,6 +1,6 @@
 // The plans for click, dblclick, hover, check and uncheck.
 
-import { TabwireError } from '../../../shared/errors.js';
+import { usageError } from '../../../shared/errors.js';
 import type { Action, PointerSettings } from '../../../shared/locators.js';
 import { elementAt, isInput } from '../input/dom.js';
 import { runAtOnce } from '../input/events.js';
@@ -58,20 +58,14 @@ export function planCheck(
   const control = controlOf(element);
   if (isChecked(control) === action.checked) return { steps: once(() => undefined) };
   if (!action.checked && isInput(control, 'radio')) {
-    throw new TabwireError(
-      'INVALID_ARGUMENTS',
-      'a radio button is unchecked by checking another of its group.',
-    );
+    throw usageError('a radio button is unchecked by checking another of its group.');
   }
 
   const plan = planPointer(state, element, action);
   const verify = (): void => {
     // A control that the click has removed, as from a list of things to do, has no state left to look at.
     if (!control.isConnected || isChecked(control) === action.checked) return;
-    throw new TabwireError(
-      'INVALID_ARGUMENTS',
-      `${describe(control)} was clicked, but did not change its state.`,
-    );
+    throw usageError(`${describe(control)} was clicked, but did not change its state.`);
   };
   return plan instanceof Obstacle ? plan : { ...plan, verify };
 }

@@ -12,7 +12,7 @@ import {
   type ParsedSelector,
   type ParsedSelectorPart,
 } from 'ivya';
-import { TabwireError } from '../../../shared/errors.js';
+import { TabwireError, usageError } from '../../../shared/errors.js';
 import { ARIA_ROLES, type Query, type QueryStep } from '../../../shared/locators.js';
 import { describeWithText } from './describe.js';
 import { withLabelIndex } from './label-index.js';
@@ -34,7 +34,7 @@ export function findAll(query: Query): Element[] {
     return withLabelIndex(() => engine.querySelectorAll(selector, document));
   } catch (error) {
     if (error instanceof TabwireError) throw error;
-    throw new TabwireError('INVALID_ARGUMENTS', `the locator is not valid. ${(error as Error).message}`);
+    throw usageError(`the locator is not valid. ${(error as Error).message}`);
   }
 }
 
@@ -117,8 +117,7 @@ function checkRoleOptions(parts: ParsedSelectorPart[]): ParsedSelectorPart[] {
 
 function checkRole(role: string): string {
   if ((ARIA_ROLES as readonly string[]).includes(role)) return role;
-  throw new TabwireError(
-    'INVALID_ARGUMENTS',
+  throw usageError(
     `${JSON.stringify(role)} is not an ARIA role. Common ones are button, link, textbox, checkbox, combobox and heading.`,
   );
 }

@@ -1,7 +1,7 @@
 // The states of an element, as Playwright defines them.
 
 import { getAriaChecked, getAriaCheckedRoles, getAriaDisabled, getAriaRole } from 'ivya/utils';
-import { TabwireError } from '../../../shared/errors.js';
+import { usageError, type TabwireError } from '../../../shared/errors.js';
 import { isContentEditable, isInput, pathOf } from '../input/dom.js';
 import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
@@ -61,5 +61,5 @@ export async function staysStill(element: Element): Promise<boolean> {
 
 /** The error for a method that cannot work on this kind of element. */
 export function wrongElement(element: Element, expected: string): TabwireError {
-  return new TabwireError('INVALID_ARGUMENTS', `${describe(element)} is not ${expected}.`);
+  return usageError(`${describe(element)} is not ${expected}.`);
 }

@@ -33,7 +33,8 @@ export async function waitUntil<T>(
     // On a large page that keeps changing, the checks must leave most of the time to the page.
     const cost = performance.now() - start;
     await Promise.all([nextChange(cost), cost > 4 && !document.hidden && sleep(2 * cost)]);
-    // A timer that is set from a message does not count as a repeating one, which a hidden tab runs once a minute.
+    // In a hidden tab, Chromium slows a chain of timers, each set by the one before, to one a minute. Waiting for a
+    // message between two timers breaks the chain.
     await nextTask();
   }
   throw new Error('The caller has stopped waiting.');

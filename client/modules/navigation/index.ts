@@ -1,6 +1,6 @@
 // The page module behind `goto`, `reload`, `goBack` and `goForward`.
 
-import { TabwireError } from '../../../shared/errors.js';
+import { usageError } from '../../../shared/errors.js';
 import type { NavigationApi } from '../../../shared/locators.js';
 import type { ModuleContext } from '../../../shared/page-module.js';
 import { isInThisPage, isPageUrl, navigationApi } from './watcher.js';
@@ -25,7 +25,7 @@ export default function createNavigation(context: ModuleContext): NavigationApi 
 function goto(given: string, announce: () => void): boolean {
   const url = resolveUrl(given);
   if (!url || !isPageUrl(url)) {
-    throw new TabwireError('INVALID_ARGUMENTS', `${JSON.stringify(given)} is not the address of a page.`);
+    throw usageError(`${JSON.stringify(given)} is not the address of a page.`);
   }
   const staysHere = isInThisPage(url);
   announce();

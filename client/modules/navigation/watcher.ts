@@ -1,3 +1,4 @@
+import { capture } from '../input/events.js';
 import { nextTask, sleep } from '../timing.js';
 
 /** When a script navigates, WebKit sends `beforeunload` only once another process has allowed it. */
@@ -12,8 +13,9 @@ export function navigationApi(): Navigation | undefined {
 
 /** Notices when the page starts to load another in its place, from its construction until `stop`. */
 export class NavigationWatcher {
+  readonly stop: () => void;
+
   readonly #events: Event[] = [];
-  readonly #sources: [EventTarget, string][];
   readonly #record = (event: Event): void => {
     this.#events.push(event);
     // Once the event is over, its path is empty.
@@ -23,13 +25,8 @@ export class NavigationWatcher {
 
   constructor() {
     const api = navigationApi();
-    this.#sources = api
-      ? [
-          [api, 'navigate'],
-          [api, 'currententrychange'],
-        ]
-      : ['beforeunload', 'click', 'submit'].map((type) => [window, type]);
-    for (const [target, type] of this.#sources) target.addEventListener(type, this.#record, true);
+    const types = api ? ['navigate', 'currententrychange'] : ['beforeunload', 'click', 'submit'];
+    this.stop = capture(api ?? window, types, this.#record);
   }
 
   async isLeaving(): Promise<boolean> {
@@ -47,10 +44,6 @@ export class NavigationWatcher {
       return false;
     const { destination, downloadRequest } = last as NavigateEvent;
     return downloadRequest === null && isPageUrl(destination.url);
-  }
-
-  stop(): void {
-    for (const [target, type] of this.#sources) target.removeEventListener(type, this.#record, true);
   }
 
   async #seemsToLeave(): Promise<boolean> {

@@ -1,7 +1,7 @@
 // A holder is a dialog, popover or fullscreen element of the page. Our UI goes inside it, because outside it would be
 // inert, hidden from screen readers, or a reason for the holder to close.
 
-import { elementAt, focusedElement, pathOf } from '../input/dom.js';
+import { elementAt, focusedElement, hasState, pathOf } from '../input/dom.js';
 
 const ARIA_DIALOGS = '[aria-modal=true], [role=dialog], [role=alertdialog]';
 /** These can be in fullscreen, but either show no children or are the whole page anyway. */
@@ -31,9 +31,4 @@ export function isModal(element: Element): boolean {
 /** Whether an element is an open popover that closes on a click outside it, or when a dialog opens there. */
 function isDismissiblePopover(element: Element): boolean {
   return element.matches('[popover=""], [popover=auto i]') && hasState(element, ':popover-open');
-}
-
-/** Like `matches`, but false in a browser that does not know the pseudo-class. */
-export function hasState(element: Element, pseudoClass: string): boolean {
-  return CSS.supports(`selector(${pseudoClass})`) && element.matches(pseudoClass);
 }

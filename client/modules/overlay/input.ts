@@ -2,6 +2,7 @@
 // it would look like input outside their own dialog.
 
 import type { ModuleContext } from '../../../shared/page-module.js';
+import { capture } from '../input/events.js';
 
 const FOCUS_EVENTS = ['focus', 'blur', 'focusin', 'focusout'];
 const INPUT_EVENTS =
@@ -60,14 +61,6 @@ export function hideFocusChange(change: () => void): void {
   } finally {
     stop();
   }
-}
-
-/** Adds a capturing listener for several types of event, and returns its remover. */
-export function capture(target: EventTarget, types: string[], listener: (event: Event) => void): () => void {
-  for (const type of types) target.addEventListener(type, listener, true);
-  return () => {
-    for (const type of types) target.removeEventListener(type, listener, true);
-  };
 }
 
 function addClaim(claims: Claims, claim: InputClaim, targets: EventTarget[]): () => void {

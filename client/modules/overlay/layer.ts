@@ -1,5 +1,5 @@
-import { hasState } from './holders.js';
-import { capture } from './input.js';
+import { hasState } from '../input/dom.js';
+import { capture } from '../input/events.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 /** What a page's modal dialog may set on everything around it. */

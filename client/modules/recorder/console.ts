@@ -1,19 +1,19 @@
 import type { Report, StopReporting } from '../../../shared/page-module.js';
 import { CONSOLE_LEVELS, type ConsoleLevel } from '../../../shared/protocol.js';
 import { Formatter, cut, preview, stackFrames } from '../preview.js';
-import { stopAll, wrap } from './hooks.js';
+import { callStack, stopAll, wrap, type Call } from '../wrappers/hooks.js';
 
 /** Gives the line that a console method prints for these arguments, if it prints one. */
-type Method = (args: unknown[]) => [ConsoleLevel, text: string] | undefined;
+type Method = (args: unknown[], call: Call) => [ConsoleLevel, text: string] | undefined;
 
 /** Reports the calls of every console method that prints, or only of those whose names match. */
 export function watchConsole(report: (report: Report) => void, names = /./): StopReporting {
   const methods: Record<string, Method> = {
     assert: ([isTrue, ...rest]) =>
       isTrue ? undefined : ['error', cut(`Assertion failed${rest.length ? `: ${format(rest)}` : ''}`)],
-    trace: (args) => [
+    trace: (args, call) => [
       'log',
-      cut(`Trace${args.length ? `: ${format(args)}` : ''}${stackFrames(new Error()).join('')}`),
+      cut(`Trace${args.length ? `: ${format(args)}` : ''}${stackFrames(callStack(call)).join('')}`),
     ],
     ...counters(),
     ...timers(),
@@ -27,9 +27,11 @@ export function watchConsole(report: (report: Report) => void, names = /./): Sto
     Object.entries(methods)
       .filter(([name]) => names.test(name))
       .map(([name, method]) =>
-        wrap(window.console, name, (args) => {
-          const line = method(args);
-          if (line) report(['console', ...line]);
+        wrap(window.console, name, {
+          after(call) {
+            const line = method(call.args, call);
+            if (line) report(['console', ...line]);
+          },
         }),
       ),
   );
@@ -50,7 +52,7 @@ function counters(): Record<string, Method> {
 
 function timers(): Record<string, Method> {
   const starts = new Map<string, number>();
-  const timeLog: Method = (args) => {
+  const timeLog = (args: unknown[]): ReturnType<Method> => {
     const label = labelOf(args);
     const start = starts.get(label);
     if (start === undefined) return undefined;

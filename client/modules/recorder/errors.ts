@@ -1,7 +1,7 @@
 import type { Report, StopReporting } from '../../../shared/page-module.js';
 import { isError, readText } from '../inspect.js';
 import { cut, preview, stackFrames } from '../preview.js';
-import { listen, stopAll } from './hooks.js';
+import { listen, stopAll } from '../wrappers/hooks.js';
 import type { RequestLog } from './request-log.js';
 
 /** Reports uncaught errors and unhandled rejections. */

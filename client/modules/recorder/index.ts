@@ -1,15 +1,15 @@
 // The page module for the topics behind records. It touches the page only while a topic is subscribed to.
 
 import type { Report, TopicContext, TopicModule } from '../../../shared/page-module.js';
+import { watchFetch } from '../wrappers/fetch.js';
+import { stopAll } from '../wrappers/hooks.js';
+import { watchXhr } from '../wrappers/xhr.js';
 import { watchConsole } from './console.js';
 import { watchErrors, watchViolations } from './errors.js';
-import { watchFetch } from './fetch.js';
-import { stopAll } from './hooks.js';
 import { watchNavigation } from './navigation.js';
 import { RequestLog } from './request-log.js';
 import { watchResources } from './resources.js';
 import { SourceMaps } from './source-maps.js';
-import { watchXhr } from './xhr.js';
 
 export default function createRecorder(context: TopicContext): ReturnType<TopicModule> {
   const requests = new RequestLog(context);
@@ -20,7 +20,7 @@ export default function createRecorder(context: TopicContext): ReturnType<TopicM
   const report = (original: Report): void => {
     const mapped = mapsStacks ? sourceMaps.map(original[original.length - 1] as string) : undefined;
     context.report(original, {
-      isProblem: original[0] === 'console' && original[1] === 'error',
+      hasPriority: original[0] === 'console' && original[1] === 'error',
       replacement: mapped?.then((text) => [original[0], ...original.slice(1, -1), text]),
     });
   };
@@ -35,8 +35,8 @@ export default function createRecorder(context: TopicContext): ReturnType<TopicM
       mapsStacks = true;
       return stopAll([
         watchResources(requests),
-        watchFetch(requests),
-        watchXhr(requests),
+        watchFetch(requests.onRequest),
+        watchXhr(requests.onRequest),
         () => (mapsStacks = false),
       ]);
     },

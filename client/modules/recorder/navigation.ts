@@ -1,7 +1,7 @@
 import type { Report, StopReporting } from '../../../shared/page-module.js';
 import { navigationApi } from '../navigation/watcher.js';
 import { cut } from '../preview.js';
-import { listen, stopAll, wrap } from './hooks.js';
+import { listen, stopAll, wrap } from '../wrappers/hooks.js';
 
 /** Reports the page's address, and each change of it. */
 export function watchNavigation(report: (report: Report) => void): StopReporting {
@@ -16,8 +16,8 @@ export function watchNavigation(report: (report: Report) => void): StopReporting
   check();
   return stopAll([
     () => api?.removeEventListener('currententrychange', check),
-    wrap(history, 'pushState', check),
-    wrap(history, 'replaceState', check),
+    wrap(history, 'pushState', { after: check }),
+    wrap(history, 'replaceState', { after: check }),
     listen('popstate', check),
     listen('hashchange', check),
     listen('pageshow', ({ persisted }) => {

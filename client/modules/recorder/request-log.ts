@@ -2,6 +2,7 @@ import type { TopicContext } from '../../../shared/page-module.js';
 import { hasFailed } from '../../../shared/requests.js';
 import { readText } from '../inspect.js';
 import { cut } from '../preview.js';
+import { absoluteUrl, type RequestListener } from '../wrappers/requests.js';
 
 /** A request that has ended. Fields that the browser does not tell are left out. */
 export interface Outcome {
@@ -46,28 +47,30 @@ export class RequestLog {
     return isOfModule || this.#isHubRoute(url.replace(/^ws/, 'http'));
   }
 
-  /** Notes that a request starts now. Returns the function to call when it has ended. */
-  start(kind: string, method: string, url: string): (status?: number, failure?: string) => void {
-    const start = performance.now();
+  /** For the wrappers of `fetch` and XHR. */
+  readonly onRequest: RequestListener = (kind, method, address) => {
+    const url = addressOf(address);
+    if (url === undefined) return undefined;
+    let start = performance.now();
     this.wrapped.remember(url);
-    return (status, failure) => {
-      this.add({
-        method: method.toUpperCase(),
-        url,
-        kind,
-        status,
-        duration: performance.now() - start,
-        failure,
-      });
+    return {
+      sent: () => {
+        start = performance.now();
+        this.wrapped.remember(url);
+      },
+      ended: (status, failure) => {
+        const duration = performance.now() - start;
+        this.add({ method: method.toUpperCase(), url, kind, status, duration, failure });
+      },
     };
-  }
+  };
 
   add({ method, url, kind, status, duration, failure }: Outcome, age = 0): void {
     // The page's own `<img>` may be loading the address that a screenshot fetches.
     const isOfModule = this.#context.unrecorded.has(url) && (kind === 'fetch' || url.startsWith('data:'));
     if (isOfModule || this.#isHubRoute(url)) return;
     const fields = [method, url, kind, status, duration, failure && cut(failure)];
-    this.#context.report(['request', ...fields], { age, isProblem: hasFailed(status, failure) });
+    this.#context.report(['request', ...fields], { age, hasPriority: hasFailed(status, failure) });
   }
 
   #isHubRoute(url: string): boolean {
@@ -85,11 +88,5 @@ export function addressOf(input: unknown): string | undefined {
   if (text === undefined) return undefined;
   // The rest of such an address is a body.
   if (/^data:/i.test(text)) return cut(text.slice(0, 100).replace(/,[^]*/, ',…'));
-  try {
-    const url = new URL(text, document.baseURI);
-    url.username = url.password = url.hash = '';
-    return cut(url.href, MAX_URL_LENGTH);
-  } catch {
-    return cut(text, MAX_URL_LENGTH);
-  }
+  return cut(absoluteUrl(text), MAX_URL_LENGTH);
 }

@@ -1,6 +1,6 @@
 import type { StopReporting } from '../../../shared/page-module.js';
 import { readText } from '../inspect.js';
-import { listen, quietly } from './hooks.js';
+import { listen, quietly } from '../wrappers/hooks.js';
 import { RecentUrls, addressOf, type Outcome, type RequestLog } from './request-log.js';
 
 /** Safari tells no status, and no browser tells that of another origin. Only the element's `error` event shows a failure. */

@@ -1,6 +1,6 @@
 import { FlattenMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping';
 import { sleep } from '../timing.js';
-import { quietly } from './hooks.js';
+import { quietly, unwrapped } from '../wrappers/hooks.js';
 import { addressOf, type RequestLog } from './request-log.js';
 
 /** How long a report waits for a map, in all. After that it is sent as it is. */
@@ -28,7 +28,8 @@ export class SourceMaps {
     addressOf(location.href),
   ]);
   /** Kept from the start, so that a wrapper that the page adds does not see these requests. */
-  readonly #fetch = quietly(() => window.fetch.bind(window));
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is bound right away.
+  readonly #fetch = quietly(() => unwrapped(window.fetch).bind(window));
 
   constructor(requests: RequestLog) {
     this.#requests = requests;

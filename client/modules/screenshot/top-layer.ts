@@ -1,6 +1,6 @@
 // snapdom lifts open dialogs and popovers above the page, but it does not find those in shadow trees.
 
-import { hasState } from '../overlay/holders.js';
+import { hasState } from '../input/dom.js';
 import type { Originals } from './layout.js';
 
 /** Above those that snapdom has lifted. The order in the copy decides among them. */

@@ -103,12 +103,15 @@ test('run calls a script with the hub, narrowed by --session', async ({ user, se
     'bare.mjs': `import { remoteExec } from 'tabwire'; export default () => remoteExec('location.search');`,
     'page.mjs': `import { browser } from 'tabwire'; export default browser(() => location.search);`,
     'send.mjs': `export default (hub) => hub.send('window.sent = true');`,
+    'tabs.mjs': `export default async (hub) =>
+      [await hub.waitForTab(), ...(await hub.findTabs())].map((tab) => tab.info.label).join();`,
     'none.mjs': '',
     'close.mjs': `export default async (hub) => { await hub.close(); return 'closed'; };`,
   });
   expect(await user.run(['run', 'all.ts', '--json'])).toEqual(printed('["?label=phone!","?label=desk!"]\n'));
   expect(await user.run(['run', 'all.ts', '--session', 'desk'])).toEqual(printed("[ '?label=desk!' ]\n"));
   expect(await user.run(['run', 'bare.mjs', '--session', 'desk'])).toEqual(printed('?label=desk\n'));
+  expect(await user.run(['run', 'tabs.mjs', '--session', 'desk'])).toEqual(printed('desk,desk\n'));
   expect(await user.run(['run', 'bare.mjs'])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('NO_SESSION'),

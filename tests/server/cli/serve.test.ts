@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { renderUnicodeCompact } from 'uqr';
 import { expect } from 'vitest';
 import { banner } from '../../../server/cli/banner.js';
-import { networkUrls } from '../../../server/tools/joining.js';
+import { networkUrls } from '../../../server/discovery/joining.js';
 import { openTabs, test } from '../../support/cli.js';
 import { KEYS } from '../../support/terminal.js';
 
@@ -132,13 +132,18 @@ test('--open gives the address to the opener, and does without one', async ({ us
   expect(await terminal.enter('1')).toBe('1');
 });
 
-test('closing the terminal ends an attached prompt, and a hub', async ({ user }) => {
+test.for([
+  ['with SIGHUP', []],
+  // The signal goes to this shell, which ignores it.
+  ['without a signal', ['sh', '-c', `trap '' HUP; "$@"; exit`, 'sh']],
+] as const)('a terminal that closes %s ends an attached prompt, and a hub', async ([, shell], { user }) => {
+  user.command = [...shell, ...user.command];
   const { terminal } = await user.serve();
   const attached = user.terminal(['attach']);
   await attached.prompt();
 
   attached.hangUp();
-  expect([0, 129]).toContain(await attached.exited);
+  expect(await attached.exited).toBe(129);
   terminal.hangUp();
   expect(await terminal.exited).toBe(0);
   expect(readdirSync(join(user.home, '.tabwire/hubs'))).toEqual([]);

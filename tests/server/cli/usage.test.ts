@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { readArguments } from '../../../server/cli/arguments.js';
 import { test } from '../../support/cli.js';
 
 test('--help and --version print and succeed', async ({ user }) => {
@@ -17,15 +18,8 @@ test.for<[string, number, string]>([
   ['atach', 2, 'The commands are attach'],
   ['run missing.ts', 2, 'There is no script'],
   ['--prot 1', 2, 'There is no option --prot'],
-  ['--port', 2, '--port needs a value'],
-  ['--port 1.5', 2, 'a number from 0 to 65535'],
   ['--watch', 2, 'needs a script'],
-  ['ls --json=no', 2, 'takes no value'],
-  ['ls --session --json', 2, '--session needs a value'],
-  ['ls --watch', 2, 'is not for "tabwire ls"'],
   ['ls --url ftp://localhost', 2, '--url takes the address'],
-  ['eval', 2, 'needs code'],
-  ['eval 1 + 1', 2, 'in quotes'],
   ['eval 1+*', 1, 'not valid JavaScript'],
   ['ls', 3, 'No hub is running'],
   ['attach', 3, 'No hub is running'],
@@ -33,6 +27,19 @@ test.for<[string, number, string]>([
   const result = await user.run(args.split(' '));
   expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(/^tabwire: .*\n$/) });
   expect(result.stderr).toContain(message);
+});
+
+test.for([
+  ['--port', '--port needs a value'],
+  ['--port 1.5', 'a number from 0 to 65535'],
+  ['ls --json=no', 'takes no value'],
+  ['ls --session --json', '--session needs a value'],
+  ['ls --watch', 'is not for "tabwire ls"'],
+  ['eval', 'needs code'],
+  ['eval 1 + 1', 'in quotes'],
+])('"tabwire %s" is a usage error', ([args, message]) => {
+  const usageError = { exitCode: 2, message: expect.stringContaining(message) };
+  expect(() => readArguments(args.split(' '))).toThrow(expect.objectContaining(usageError));
 });
 
 test('a port in use is one line', async ({ user, hub }) => {

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { browser, connect } from 'tabwire';
 import { redisCluster } from 'tabwire/redis';
 import { SECRET } from '../../support/attach.js';
-import { lossyNode, node } from '../../support/cluster.js';
+import { node, passBeats, riggedNode } from '../../support/cluster.js';
 import { test, type RedisServer } from '../../support/redis.js';
 import { rejection, type Rig } from '../../support/rig.js';
 
@@ -12,7 +12,7 @@ const isPiece = (data: Buffer) => !data.includes('"kind":"status"');
 
 /** Two nodes that can be made to lose messages. `session` is how the first sees the second's tab. */
 async function lossyPair(rig: Rig, redis: RedisServer) {
-  const [caller, holder] = [await lossyNode(rig, redis), await lossyNode(rig, redis)];
+  const [caller, holder] = [await riggedNode(rig, redis), await riggedNode(rig, redis)];
   const { session: local } = await rig.open(holder.hub);
   return { caller, holder, local, session: await caller.hub.waitForSession() };
 }
@@ -21,7 +21,10 @@ test('without Redis a node serves its own tabs and fails the others clearly; the
   rig,
   redis,
 }) => {
-  const [a, b] = [await node(rig, redis, { control: { secret: SECRET } }), await node(rig, redis)];
+  const [{ hub: a, beat }, b] = [
+    await riggedNode(rig, redis, { control: { secret: SECRET } }),
+    await node(rig, redis),
+  ];
   const remote = await connect(a.url, { secret: SECRET, logger: rig.logger });
   const [own, stays, leaves] = [await rig.open(a), await rig.open(b), await rig.open(b)];
   const far = await a.waitForSession({ id: stays.session.id });
@@ -33,6 +36,7 @@ test('without Redis a node serves its own tabs and fails the others clearly; the
   await redis.kill();
   const pending = [far.run('1'), attached.run('1'), far.join('lost'), attached.join('lost')].map(rejection);
   expect(await own.session.run('1')).toBe(1);
+  for (let beats = 0; beats < 7; beats++) void beat();
   for (const error of await Promise.all(pending)) expect(error).toMatchObject(UNAVAILABLE);
   for (const call of [far.run('1'), attached.run('1'), handle.get('id'), far.close()].map(rejection))
     expect(await call).toMatchObject(UNAVAILABLE);
@@ -62,7 +66,9 @@ test('without Redis a node serves its own tabs and fails the others clearly; the
 test('a Redis that hangs is treated as one that is down', async ({ rig, redis }) => {
   const { session, caller } = await lossyPair(rig, redis);
   redis.signal('SIGSTOP');
-  expect(await rejection(session.run('1'))).toMatchObject(UNAVAILABLE);
+  const failure = rejection(session.run('1'));
+  for (let beats = 0; beats < 7; beats++) void caller.beat();
+  expect(await failure).toMatchObject(UNAVAILABLE);
   redis.signal('SIGCONT');
   expect(await caller.hub.waitForSession()).toBe(session);
   expect(await session.run('1')).toBe(1);
@@ -148,7 +154,9 @@ test('a message that never gets through fails its call, although both nodes are 
 }) => {
   const { caller, holder, session } = await lossyPair(rig, redis);
   holder.loss.drops = (data) => data.includes('cursed');
-  const error = await rejection(session.with({ timeout: Infinity }).run(record, 'cursed'));
-  expect(error).toMatchObject(UNAVAILABLE);
+  const failure = rejection(session.with({ timeout: Infinity }).run(record, 'cursed'));
+  await expect.poll(() => holder.loss.count).toBeGreaterThan(0);
+  await passBeats(16, caller, holder);
+  expect(await failure).toMatchObject(UNAVAILABLE);
   expect(await (await caller.hub.waitForSession()).run(record, 'next')).toBe(1);
 });

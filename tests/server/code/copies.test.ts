@@ -7,7 +7,8 @@ import { rejection, test } from '../../support/rig.js';
 // The tests run the source, so the build is a second copy.
 const other: typeof import('tabwire') = await import(join(root, 'dist/server/index.js'));
 
-const TWO_COPIES = /(two|2) copies of tabwire.*npm dedupe.*serverExternalPackages/;
+/** Other tests of this worker may have loaded more copies. */
+const SEVERAL_COPIES = /(two|[2-9]) copies of tabwire.*npm dedupe.*serverExternalPackages/;
 
 test('what another copy has marked is refused with that cause, wherever it is used', async ({
   hub,
@@ -36,15 +37,15 @@ test('what another copy has marked is refused with that cause, wherever it is us
   ];
   for (const use of uses) {
     const error = await rejection((async () => use())());
-    expect((error.outcomes?.[0].reason ?? error).message, String(use)).toMatch(TWO_COPIES);
+    expect((error.outcomes?.[0].reason ?? error).message, String(use)).toMatch(SEVERAL_COPIES);
   }
   expect(await session.run(() => 1)).toBe(1);
 });
 
 test("an error about another copy's session or scope mentions the copies", async ({ session }) => {
-  expect(() => other.withSession(session, () => 1)).toThrow(TWO_COPIES);
-  expect(() => other.currentSession({ required: true })).toThrow(TWO_COPIES);
-  expect((await rejection(other.remoteExec('1'))).message).toMatch(TWO_COPIES);
+  expect(() => other.withSession(session, () => 1)).toThrow(SEVERAL_COPIES);
+  expect(() => other.currentSession({ required: true })).toThrow(SEVERAL_COPIES);
+  expect((await rejection(other.remoteExec('1'))).message).toMatch(SEVERAL_COPIES);
 });
 
 test('each copy works with a hub of its own', async ({ rig }) => {

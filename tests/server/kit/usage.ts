@@ -1,4 +1,4 @@
-// Never run: types.test.ts compiles it against the built package.
+// Never run: tests/slow/toolchains/kit-types.test.ts compiles it against the built package.
 
 import { expectTypeOf } from 'vitest';
 import * as v from 'valibot';

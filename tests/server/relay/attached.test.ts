@@ -65,7 +65,7 @@ test("a page's console is touched only while some process listens", async ({ rig
 test.for(['is killed', 'closes'])('when the process %s, the tabs drop what it held', async (how, { rig }) => {
   const hub = await rig.hub({ control: { secret: SECRET } });
   const { session } = await rig.open(hub);
-  const { child, exited } = await startProcess(rig, './attached-process.ts', hub.url, SECRET);
+  const { child, exited } = await startProcess(rig, './attached-process.js', hub.url, SECRET);
   expect(await session.run('callback()')).toBe(child.pid);
 
   if (how === 'closes') child.disconnect();

@@ -1,7 +1,7 @@
 import { createContext, runInContext } from 'node:vm';
 import { expect, test } from 'vitest';
-import { UnfinishedLine } from '../../../server/tools/hoist.js';
-import { pageSource } from '../../../server/tools/page-code.js';
+import { UnfinishedLine } from '../../../server/code/hoist.js';
+import { pageSource } from '../../../server/code/page-code.js';
 
 /** Runs lines as a page would, in strict mode as under a policy, and gives the last value. */
 async function lastOf(lines: string[]) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'vitest';
 import { browser, server } from 'tabwire';
-import { scratchFolder } from '../../support/installed.js';
+import { scratchFolder } from '../../support/scratch.js';
 import { deferred, rejection, test } from '../../support/rig.js';
 import { framesTo } from '../../support/wire.js';
 

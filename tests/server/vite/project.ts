@@ -9,8 +9,17 @@ import type { User } from '../../support/cli.js';
 import type { Rig } from '../../support/rig.js';
 import { isolatedEnv } from '../../support/terminal.js';
 
-/** The newest Vite, and the oldest that runs under another name in node_modules, which Vite 2 does not. */
-export const VITES = ['vite', 'vite-oldest'];
+/** The folder of the newest Vite. */
+export const VITE = join(root, 'node_modules/vite');
+
+export const READY = 'npx tabwire attach';
+export const mainScript = (text: string) =>
+  `document.title = '${text}'; if (import.meta.hot) import.meta.hot.accept();`;
+export const APP = {
+  'index.html': `<!doctype html><html><head><script>window.agentCameFirst = 'tabwire' in window; console.log('early')</script></head>
+    <body><script type="module" src="/main.js"></script></body></html>`,
+  'main.js': mainScript('first'),
+};
 
 /** The text of a `vite.config.ts` with the plugin. Both arguments are source code. */
 export function viteConfig(pluginOptions = '', more = '') {
@@ -19,7 +28,7 @@ export function viteConfig(pluginOptions = '', more = '') {
     export default { plugins: [tabwire(${pluginOptions})], ${more} };`;
 }
 
-/** A project in the user's folder, which has the built package and one version of Vite. */
+/** A project in the user's folder, which has the built package and the Vite in the folder `vite`. */
 export class Project {
   readonly #rig: Rig;
   readonly #user: User;
@@ -30,7 +39,7 @@ export class Project {
     user.write({ 'package.json': '{ "type": "module" }', ...files });
     mkdirSync(join(user.folder, 'node_modules'));
     symlinkSync(root, join(user.folder, 'node_modules/tabwire'));
-    symlinkSync(join(root, 'node_modules', vite), join(user.folder, 'node_modules/vite'));
+    symlinkSync(vite, join(user.folder, 'node_modules/vite'));
   }
 
   vite(args: string[], env: Record<string, string> = {}) {

@@ -4,6 +4,7 @@ import { Decoder } from '../../../shared/codec/decoder.js';
 import { serialize } from '../../../shared/codec/serialize.js';
 import { joinBytes } from '../../../shared/link/frame.js';
 import { DEFAULT_LIMITS } from '../../../server/util/defaults.js';
+import { isSlowTier } from '../../support/tier.js';
 
 /** A value as the far end would get it, by way of its text and bytes. Nothing in it may be a reference. */
 function roundTrip(value: unknown): any {
@@ -20,7 +21,7 @@ function roundTrip(value: unknown): any {
   );
 }
 
-const SETTINGS = { seed: 20_261, numRuns: 1500 };
+const SETTINGS = { seed: 20_261, numRuns: isSlowTier ? 1500 : 300 };
 
 const text = fc.oneof(
   fc.string({
@@ -138,7 +139,7 @@ test('encoding leaves the original as it was', () => {
   };
   fc.assert(
     fc.property(value, (original) => expectSameGraph(roundTrip(freeze(original)), original)),
-    { ...SETTINGS, numRuns: 300 },
+    { ...SETTINGS, numRuns: SETTINGS.numRuns / 5 },
   );
 });
 

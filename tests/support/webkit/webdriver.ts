@@ -4,7 +4,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect } from 'vitest';
 import { freePort } from '../free-port.js';
 import { startSocksProxy } from './socks.js';
 
@@ -31,12 +30,6 @@ const ENVIRONMENT = {
   GIO_USE_VFS: 'local',
 };
 
-/** Compositing stalls frames on the virtual screen, but the driver takes no screenshot without it. */
-function compositing() {
-  const takesScreenshots = expect.getState().testPath?.includes('/tests/pictures/');
-  return takesScreenshots ? {} : { WEBKIT_DISABLE_COMPOSITING_MODE: '1' };
-}
-
 /** One WebDriver session. */
 export class WebDriver {
   #url = '';
@@ -44,10 +37,11 @@ export class WebDriver {
   #queue: Promise<unknown> = Promise.resolve();
   #stop = () => {};
 
-  static async start(): Promise<WebDriver> {
+  /** Compositing stalls frames on the virtual screen, but the driver takes no screenshot without it. */
+  static async start(isCompositing: boolean): Promise<WebDriver> {
     const driver = new WebDriver();
     try {
-      await driver.#start();
+      await driver.#start(isCompositing);
     } catch (error) {
       driver.#stop();
       throw error;
@@ -73,11 +67,15 @@ export class WebDriver {
     this.#stop();
   }
 
-  async #start(): Promise<void> {
+  async #start(isCompositing: boolean): Promise<void> {
     const [port, proxy] = await Promise.all([freePort(), startSocksProxy()]);
     const child = spawn('sh', ['-c', COMMAND, String(port)], {
       detached: true,
-      env: { ...process.env, ...ENVIRONMENT, ...compositing() },
+      env: {
+        ...process.env,
+        ...ENVIRONMENT,
+        ...(!isCompositing && { WEBKIT_DISABLE_COMPOSITING_MODE: '1' }),
+      },
       stdio: ['pipe', 'ignore', 'pipe'],
     });
     this.#stop = () => {

@@ -1,10 +1,11 @@
 // Runs a script on playwright-core and on tabwire, and compares its results and the events that the page saw.
+// Only the slow tier runs Playwright, in Chromium. Other runs check the script's notes, which Playwright confirms there.
 
-import { chromium, type Browser } from 'playwright-core';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import type { Tab } from 'tabwire';
-import { findBrowser, isChromium } from '../../support/browser.js';
+import { isChromium } from '../../support/browser.js';
 import { test } from '../../support/rig.js';
+import { isSlowTier } from '../../support/tier.js';
 import { servePages, tagOf, type Pages } from '../fixtures.js';
 
 /** Notes the value of a step, or the way in which it failed. */
@@ -56,9 +57,6 @@ function recorder(types: string[]): string {
   </script>`;
 }
 
-let playwright: Promise<Browser> | undefined;
-afterAll(async () => (await playwright)?.close());
-
 function failureOf(error: Error & { code?: string }): string {
   if (error.name === 'TimeoutError' || error.code === 'TIMEOUT') return 'times out';
   if (error.message.includes('strict mode violation') || error.code === 'AMBIGUOUS') return 'is ambiguous';
@@ -73,7 +71,7 @@ async function notesOf({ script }: Scenario, page: unknown): Promise<unknown[]> 
 
 /** Declares a test of one script. */
 export function sameAsPlaywright(name: string, scenario: Scenario): void {
-  test(name, async ({ rig }) => {
+  test(name, async ({ rig, browsers }) => {
     const pages = typeof scenario.pages === 'string' ? { '/': scenario.pages } : scenario.pages;
     const { moreEvents = [], ignoredEvents = [] } = scenario;
     const head = recorder([...EVENTS, ...moreEvents].filter((type) => !ignoredEvents.includes(type)));
@@ -83,11 +81,9 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     expect(await notesOf(scenario, session.tab)).toEqual(scenario.notes);
     const ours = await session.tab.run<string[]>('seen');
     expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
-    // Playwright needs its own builds of the other browsers. There the notes, which it has confirmed in Chromium, must do.
-    if (!isChromium) return;
+    if (!isSlowTier || !isChromium) return;
 
-    playwright ??= findBrowser().then(({ executablePath }) => chromium.launch({ executablePath }));
-    const theirPage = await (await playwright).newPage({ viewport: page.viewport() });
+    const theirPage = await (await browsers.playwright()).newPage({ viewport: page.viewport() });
     rig.after(() => theirPage.close());
     await theirPage.goto(await servePages(rig, pages, head));
     expect(await notesOf(scenario, theirPage), "Playwright's notes").toEqual(scenario.notes);

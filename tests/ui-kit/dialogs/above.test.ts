@@ -6,6 +6,7 @@ import { ui } from 'tabwire';
 import { middleOf, pickBy, pickByMouse } from '../../pictures/picking.js';
 import { isChromium } from '../../support/browser.js';
 import { deferred } from '../../support/rig.js';
+import { isSlowTier } from '../../support/tier.js';
 import { openPage, test } from '../fixtures.js';
 import { FULLSCREEN, HOLDERS, openHolderPage, openTheirs, reach } from '../holders.js';
 
@@ -19,7 +20,7 @@ async function expectUndisturbed(page: Page) {
   await page.keyboard.press('Backspace');
 }
 
-describe.for(Object.entries(HOLDERS))('above %s', ([name, pages]) => {
+describe.for(Object.entries(HOLDERS).slice(0, isSlowTier ? undefined : 2))('above %s', ([name, pages]) => {
   test('dialogs and notices work by mouse and keys, and disturb nothing', async ({ rig }) => {
     const { page, session } = await openHolderPage(rig, pages);
     await openTheirs(page);

@@ -44,9 +44,10 @@ test('executeAfter runs a function later, unless it is removed or its session en
 });
 
 test("log writes to the page's console", async ({ session, page }) => {
-  const line = new Promise((resolve) => page.once('console', (message) => resolve(message.text())));
+  const line = deferred<string>();
+  page.once('console', (message) => line.resolve(message.text()));
   await session.run(ui.log, 'hello', 42);
-  expect(await line).toBe('hello 42');
+  expect(await line.promise).toBe('hello 42');
 });
 
 test("exposeGlobal lets the page's scripts call the server, and its remover puts back what was there", async ({

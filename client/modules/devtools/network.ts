@@ -1,0 +1,114 @@
+// Feeds the Network panel with the page's requests and WebSockets.
+
+import { FairBuffer } from '../../../shared/fair-buffer.js';
+import type { StopReporting } from '../../../shared/page-module.js';
+import { readText } from '../inspect.js';
+import { watchFetch } from '../wrappers/fetch.js';
+import { stopAll } from '../wrappers/hooks.js';
+import { absoluteUrl, type RequestListener, type RequestObserver } from '../wrappers/requests.js';
+import { SocketWatcher, type SocketObserver } from '../wrappers/websocket.js';
+import { watchXhr } from '../wrappers/xhr.js';
+import { frameParams, headersOf, readFetchBody, readXhrBody } from './payloads.js';
+
+/** chobitsu adds this to the addresses that it requests itself, such as those of style sheets. */
+const CHOBITSU_MARK = '__chobitsu-hide__=true';
+/** How many of the latest bodies are kept, and how many characters they may have in all. */
+const MAX_BODIES = 1000;
+const MAX_BODY_TEXT = 16_000_000;
+
+/** Sends the events of the protocol's Network domain, and keeps the bodies of responses for DevTools to ask for. */
+export class Network {
+  readonly #send: (event: object) => void;
+  readonly #bodies = new FairBuffer<{ requestId: string; body: string }>(MAX_BODIES, MAX_BODY_TEXT);
+  readonly #sockets = new SocketWatcher((url) => this.#observeSocket(url));
+
+  constructor(send: (event: object) => void) {
+    this.#send = send;
+  }
+
+  /** Starts reporting. `unrecorded` has the addresses that other page modules are fetching. */
+  watch(unrecorded: ReadonlySet<string>): StopReporting {
+    const onRequest: RequestListener = (kind, method, address) => {
+      const url = absoluteUrl(readText(address, 'url') ?? String(address));
+      if (url.includes(CHOBITSU_MARK) || unrecorded.has(url)) return undefined;
+      return this.#observeRequest(kind === 'xhr' ? 'XHR' : 'Fetch', method, url);
+    };
+    return stopAll([
+      watchFetch(onRequest),
+      watchXhr(onRequest, { withPayload: true }),
+      this.#sockets.start(),
+      () => this.#bodies.shrinkTo(0),
+    ]);
+  }
+
+  /** Answers `Network.getResponseBody`. DevTools shows the error in place of the body. */
+  responseBody(requestId: string): object {
+    const kept = this.#bodies.toArray().find((each) => each.requestId === requestId);
+    if (!kept) throw new Error('Inspect keeps only the latest bodies of fetch and XHR, up to 16 MB in all.');
+    return { base64Encoded: false, body: kept.body };
+  }
+
+  #observeRequest(type: string, method: string, url: string): RequestObserver {
+    const { requestId, emit } = this.#newRow();
+    let readBody = (): Promise<string> => Promise.resolve('');
+    let contentLength = 0;
+
+    const fail = (errorText: string): void =>
+      emit('loadingFailed', { type, errorText, canceled: errorText === 'aborted' });
+    const finish = (body: string): void => {
+      if (body.length <= MAX_BODY_TEXT) this.#bodies.add('body', { requestId, body }, body.length);
+      emit('loadingFinished', { encodedDataLength: contentLength || new Blob([body]).size });
+    };
+    return {
+      sent(headers, body) {
+        const postData = typeof body === 'string' ? body : undefined;
+        emit('requestWillBeSent', { type, request: { method, url, headers: headersOf(headers), postData } });
+      },
+      responded(response) {
+        const isXhr = 'getAllResponseHeaders' in response;
+        const headers = headersOf(isXhr ? response.getAllResponseHeaders() : response.headers);
+        const { status, statusText } = response;
+        emit('responseReceived', { type, response: { status, statusText, headers } });
+        contentLength = Number(headers['content-length']);
+        readBody = () => (isXhr ? readXhrBody(response) : readFetchBody(response));
+      },
+      ended(_, failure) {
+        if (failure !== undefined) fail(failure);
+        else readBody().then(finish, (error: unknown) => fail(readText(error, 'message') ?? 'failed'));
+      },
+    };
+  }
+
+  #observeSocket(url: string): SocketObserver {
+    const { emit } = this.#newRow();
+    // A binary message takes a while to read, and later events must not overtake it.
+    let queue = Promise.resolve();
+    const enqueue = (name: string, params: object | Promise<object>): void => {
+      queue = Promise.all([params, queue]).then(([ready]) => emit(name, ready));
+    };
+
+    emit('webSocketCreated', { url });
+    return {
+      opened() {
+        emit('webSocketWillSendHandshakeRequest', { request: { headers: {} } });
+        const response = { status: 101, statusText: 'Switching Protocols' };
+        emit('webSocketHandshakeResponseReceived', { response });
+      },
+      sent: (message) => enqueue('webSocketFrameSent', frameParams(message)),
+      received: (message) => enqueue('webSocketFrameReceived', frameParams(message)),
+      failed: () => enqueue('webSocketFrameError', { errorMessage: 'WebSocket error' }),
+      closed: () => enqueue('webSocketClosed', {}),
+    };
+  }
+
+  /** The id of a new row, and a function that sends its events. The id is random, since rows can outlast their page. */
+  #newRow(): { requestId: string; emit: (name: string, params: object) => void } {
+    const requestId = crypto.getRandomValues(new Uint32Array(2)).join('.');
+    const emit = (name: string, params: object): void =>
+      this.#send({
+        method: `Network.${name}`,
+        params: { requestId, timestamp: Date.now() / 1000, ...params },
+      });
+    return { requestId, emit };
+  }
+}

@@ -1,0 +1,130 @@
+// The two ways in which page modules watch a page: they wrap its functions, and they listen for events. A function has
+// one wrapper, which runs the hooks of every module that watches it.
+
+import type { StopReporting } from '../../../shared/page-module.js';
+import { prototypeChain } from '../inspect.js';
+
+/** A call of a wrapped function or constructor. */
+export interface Call {
+  readonly args: unknown[];
+  readonly self: unknown;
+  /** The wrapper's function that the page has entered. See {@link callStack}. */
+  readonly trap: unknown;
+  result?: unknown;
+}
+
+/** What one module does around each call. */
+export interface Hooks {
+  before?(call: Call): void;
+  /** Runs if the call has returned. Whatever this returns, other than `undefined`, replaces the call's result. */
+  after?(call: Call): unknown;
+}
+
+interface Registry {
+  /** By the wrapper that stands in the page. */
+  readonly wrappers: WeakMap<object, { original: object; hooks: Set<Hooks> }>;
+  isObserving: boolean;
+}
+
+/**
+ * Each page module has its own copy of this file, so they meet on the window. They may be of different builds: raise the
+ * number when one of the types above changes.
+ */
+const REGISTRY = Symbol.for('tabwire.wrappers.1');
+const page = window as Window & { [REGISTRY]?: Registry };
+const registry = (page[REGISTRY] ??= { wrappers: new WeakMap(), isObserving: false } as Registry);
+
+/** Runs a module's own work. If that fails the page must not notice, and no hook sees the calls that it makes. */
+export function quietly<T>(work: () => T): T | undefined {
+  if (registry.isObserving) return undefined;
+  registry.isObserving = true;
+  try {
+    return work();
+  } catch {
+    return undefined;
+  } finally {
+    registry.isObserving = false;
+  }
+}
+
+/**
+ * Runs `hooks` around each call of a method or a constructor. One that is missing, read-only or behind a getter is left
+ * alone. If the page has put a function of its own over our wrapper, that is wrapped too, as it may not pass calls on.
+ */
+export function wrap(object: object, name: string, hooks: Hooks): StopReporting {
+  const describe = (holder: object): PropertyDescriptor | undefined =>
+    Reflect.getOwnPropertyDescriptor(holder, name);
+  const holder = prototypeChain(object).find(describe);
+  const current: unknown = holder && describe(holder)?.value;
+  if (!holder || typeof current !== 'function') return () => undefined;
+
+  const known = registry.wrappers.get(current);
+  const entry = known ?? { original: current, hooks: new Set<Hooks>() };
+  const wrapper = known ? current : createWrapper(current, entry.hooks);
+  registry.wrappers.set(wrapper, entry);
+  entry.hooks.add(hooks);
+  // Unlike an assignment, this does not throw if the method is read-only.
+  Reflect.set(holder, name, wrapper);
+  return () => {
+    entry.hooks.delete(hooks);
+    // If the page has wrapped our wrapper since, that has to stay in place.
+    if (!entry.hooks.size && describe(holder)?.value === wrapper) Reflect.set(holder, name, entry.original);
+  };
+}
+
+/** The one place where the page's calls pass through. A proxy keeps the function's name, length and properties. */
+function createWrapper(original: object, hooks: Set<Hooks>): object {
+  // The original is called right here, so that the stack of an error from a method has only one frame of ours.
+  const trap = (
+    target: () => unknown,
+    self: unknown,
+    args: unknown[],
+    newTarget?: () => unknown,
+  ): unknown => {
+    const call: Call = { args, self, trap };
+    for (const each of hooks) quietly(() => each.before?.(call));
+    call.result = newTarget ? Reflect.construct(target, args, newTarget) : Reflect.apply(target, self, args);
+    for (const each of hooks) call.result = quietly(() => each.after?.(call)) ?? call.result;
+    return call.result;
+  };
+  return new Proxy(original as () => unknown, {
+    apply: trap,
+    construct: (target, args, newTarget) =>
+      trap(target, undefined, args, newTarget as () => unknown) as object,
+  });
+}
+
+/** The function inside our wrapper, or the function itself if it is none. No hook sees its calls. */
+export function unwrapped<T extends object>(fn: T): T {
+  return (registry.wrappers.get(fn)?.original ?? fn) as T;
+}
+
+/** For a hook: an error with the stack of the page's call. In a recent browser that has no frames of ours. */
+export function callStack({ trap }: Call): Error {
+  const error = new Error();
+  const errors = Error as { captureStackTrace?: (error: Error, above: unknown) => void };
+  errors.captureStackTrace?.(error, trap);
+  return error;
+}
+
+/** Listens on the window, in the capture phase. */
+export function listen<K extends keyof WindowEventMap>(
+  type: K,
+  listener: (event: WindowEventMap[K]) => void,
+): StopReporting {
+  const handle = (event: WindowEventMap[K]): void => quietly(() => listener(event));
+  const add = (): void => window.addEventListener(type, handle, true);
+  // `document.open` and `document.write` can replace the document's content, which removes the window's listeners.
+  const observer = new MutationObserver(add);
+  observer.observe(document, { childList: true });
+  add();
+  return () => {
+    observer.disconnect();
+    window.removeEventListener(type, handle, true);
+  };
+}
+
+/** Joins several functions that stop something into one. */
+export function stopAll(stops: StopReporting[]): StopReporting {
+  return () => stops.forEach((stop) => stop());
+}

@@ -1,0 +1,32 @@
+// What the wrappers of `fetch` and XHR tell those who watch requests.
+
+/**
+ * Hears of a request that the page is making. `address` is as the page gave it, and need not be a string. Returns an
+ * observer for the rest of the request, or `undefined` to ignore it.
+ */
+export type RequestListener = (
+  kind: 'fetch' | 'xhr',
+  method: string,
+  address: unknown,
+) => RequestObserver | undefined;
+
+/** Hears the steps of one request, in this order. */
+export interface RequestObserver {
+  /** `headers` and `body` are as the page gave them. An XHR that is opened may never be sent. */
+  sent(headers: unknown, body: unknown): void;
+  /** The headers have arrived, and the page has not read the body yet. */
+  responded?(response: Response | XMLHttpRequest): void;
+  /** A `fetch` ends when its headers arrive, and an XHR when its body has. */
+  ended(status?: number, failure?: string): void;
+}
+
+/** The address that a request goes to, without its password or fragment. An invalid one stays as it is. */
+export function absoluteUrl(address: string): string {
+  try {
+    const url = new URL(address, document.baseURI);
+    url.username = url.password = url.hash = '';
+    return url.href;
+  } catch {
+    return address;
+  }
+}

@@ -1,0 +1,75 @@
+// The command `tabwire run`.
+
+import { withSession } from '../api.js';
+import { BrowserDefinition, markOf } from '../code/marks.js';
+import type { Args } from '../commands/table.js';
+import type { RemoteHub } from '../hub/types.js';
+import { styleOf } from '../printing/format.js';
+import { jsonSizeError, toJson } from '../printing/json.js';
+import { fetchPreviews } from '../printing/previews.js';
+import { matches } from '../sessions/filter.js';
+import { latestPage } from '../tabs/tab.js';
+import type { CallOptions } from '../types/functions.js';
+import type { Session, SessionFilter } from '../types/sessions.js';
+import { overlay } from '../util/overlay.js';
+import { printValue, runInTabs } from './eval.js';
+import { CliError, EXIT } from './exit.js';
+import { ScriptLoader, findScript } from './loader.js';
+import { select, withHub, type HubFlags } from './remote.js';
+
+/** How many milliseconds `run` waits, before it exits, for the tabs to receive what the script has sent. */
+const FLUSH_TIMEOUT = 5000;
+
+/** Calls a script's default export with the hub. A missing script is reported even without a hub. */
+export function runScript(flags: Args<'run'>): Promise<number> {
+  const file = findScript(flags.script);
+  return withHub(flags, (hub) => run(hub, file, flags));
+}
+
+async function run(hub: RemoteHub, file: string, flags: HubFlags): Promise<number> {
+  const { filter, sessions } = await select(hub, flags);
+  const { main } = await new ScriptLoader(file).load();
+  if (!main)
+    throw new CliError(EXIT.usage, `${file} needs a default export, as in: export default (hub) => …`);
+  if (markOf(main) instanceof BrowserDefinition) return runInTabs(hub, main, flags);
+
+  const isRestricted = Object.keys(filter).length > 0;
+  const start = (): unknown => main(isRestricted ? restrictedTo(hub, filter) : hub);
+  const only = isRestricted && sessions.length === 1 ? sessions[0] : undefined;
+  const result = await (only ? withSession(only, start) : start());
+  // Calls start in order, so when this empty call returns, everything that the script sent has started.
+  const target = hub.where(filter).with({ timeout: FLUSH_TIMEOUT });
+  await target.allSettled('0').catch(() => undefined);
+
+  const problem = flags.json && jsonSizeError(result);
+  if (problem) throw new CliError(EXIT.failed, problem.message);
+  if (flags.json) console.log(toJson(result));
+  else if (result !== undefined)
+    printValue(result, { ...styleOf(process.stdout), previews: await fetchPreviews([result]) });
+  return EXIT.ok;
+}
+
+/** Returns the view of the hub that a script gets with `--session`. It finds and calls only the chosen tabs. */
+function restrictedTo(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
+  const target = hub.where(chosen);
+  const isChosen = (session: Session): boolean => matches(session, chosen);
+  const findSessions = async (filter?: SessionFilter): Promise<Session[]> =>
+    (await hub.findSessions(filter)).filter(isChosen);
+  const findTabs: RemoteHub['findTabs'] = async (filter, options) =>
+    (await hub.findTabs(filter, options)).filter((tab) => matches(latestPage(tab), chosen));
+  return overlay(hub, {
+    all: target.all,
+    allSettled: target.allSettled,
+    send: target.send,
+    where: target.where.bind(target),
+    with: target.with.bind(target),
+    sessions: () => hub.sessions().filter(isChosen),
+    findSessions,
+    findTabs,
+    findSession: async (id: string) => (await findSessions({ id }))[0],
+    waitForSession: (filter?: SessionFilter, options?: CallOptions) =>
+      hub.waitForSession({ ...chosen, ...filter }, options),
+    waitForTab: (filter?: SessionFilter, options?: CallOptions) =>
+      hub.waitForTab({ ...chosen, ...filter }, options),
+  });
+}

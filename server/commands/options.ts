@@ -1,0 +1,51 @@
+// The options that several commands have. A flag means the same in every command.
+
+import type { Options } from './command.js';
+
+/** For a command that may start a hub. */
+export const NEW_HUB = {
+  port: {
+    type: 'integer',
+    max: 65_535,
+    placeholder: 'number',
+    help: 'Default: 7500. With 0 the system picks one',
+  },
+  host: {
+    type: 'string',
+    placeholder: 'address',
+    help: 'Default: 127.0.0.1. With 0.0.0.0 a phone can join, by a QR code',
+  },
+  token: {
+    type: 'string',
+    placeholder: 'secret',
+    help: 'The token that pages need. With one of your own, they come back after a restart. Default: TABWIRE_TOKEN, or a new one each time',
+  },
+} as const satisfies Options;
+
+/** Single options, for the table to pick from. */
+export const { hubUrl, session, json, open, page } = {
+  hubUrl: {
+    type: 'string',
+    only: ['cli'],
+    flag: 'url',
+    placeholder: 'url',
+    help: 'Which hub, if there are several or tabwire did not start it',
+  },
+  session: {
+    type: 'string',
+    only: ['cli'],
+    placeholder: 'which',
+    help: 'Which tabs: an id, a label or "debug". Default: all',
+  },
+  json: { type: 'boolean', only: ['cli'], help: 'Print JSON' },
+  open: { type: 'boolean', only: ['cli'], help: "Open the hub's page, or the dashboard, in the browser" },
+  page: { type: 'boolean', help: 'Start with lines running in the page' },
+} as const satisfies Options;
+
+/** For a command that works in tabs. The prompt has its target instead. */
+export const IN_TABS = {
+  hubUrl,
+  session,
+  json,
+  tab: { type: 'string', only: ['mcp'], help: 'An id or label from tabs. Leave it out if there is one tab' },
+} as const satisfies Options;

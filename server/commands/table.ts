@@ -1,0 +1,300 @@
+// Every command of the CLI, the prompt and the MCP server. Their help, parsing and schemas are derived from this table.
+// `tabwire --help` loads this file, so a command imports anything large only when it runs.
+
+import { TabwireError } from '../../shared/errors.js';
+import { printableLine } from '../util/printable.js';
+import type { AnyValues, Command, FrontEnd, Options, TabCommand, Values } from './command.js';
+import { ELEMENT, describeElement, element, optionalElement, waiting } from './element.js';
+import { IN_TABS, NEW_HUB, hubUrl, json, open, page, session } from './options.js';
+import { RECORD_QUERY } from './records.js';
+
+const TOGGLE = {
+  type: ['on', 'off'],
+  isOperand: true,
+  help: 'Default: the opposite of the current state',
+} as const;
+
+/** The commands, in the order in which each front end lists them. */
+export const COMMANDS = {
+  serve: {
+    // It is the command that runs when none is named.
+    names: { cli: '' },
+    help: 'Start a hub and a prompt',
+    options: {
+      script: {
+        type: 'string',
+        isOperand: true,
+        help: 'Its default export gets the hub, and its other exports are in scope',
+      },
+      ...NEW_HUB,
+      watch: { type: 'boolean', help: 'Load the script again when it is saved' },
+      open,
+      noRecord: { type: 'boolean', help: 'Keep no logs, errors or requests, and leave pages untouched' },
+      page,
+    },
+  },
+
+  attach: {
+    names: { cli: 'attach' },
+    help: 'Open a prompt on a hub that is running',
+    options: { hubUrl, session, page },
+  },
+
+  dashboard: {
+    names: { cli: 'dashboard', repl: 'dashboard' },
+    help: 'Print the link to a page that shows the tabs, with DevTools',
+    options: { hubUrl, open },
+  },
+
+  mcp: {
+    names: { cli: 'mcp' },
+    help: 'Serve the tabs to a coding agent, over the Model Context Protocol on stdio, and start a hub if none is running',
+    options: { hubUrl, ...NEW_HUB },
+  },
+
+  tabs: {
+    names: { cli: 'ls', repl: 'sessions', mcp: 'tabs' },
+    help: 'List the tabs',
+    mcpHint: 'If there are none, it says how a page joins. Then call snapshot or records.',
+    options: { hubUrl, session, json },
+    isReadOnly: true,
+  },
+
+  use: {
+    names: { repl: 'use' },
+    help: 'Pick where calls go',
+    options: {
+      target: {
+        type: 'string',
+        isOperand: true,
+        isVerbatim: true,
+        placeholder: 'id|label|debug|all',
+        help: 'Without one, it shows where they go',
+      },
+    },
+  },
+
+  page: {
+    names: { repl: 'page' },
+    help: 'Run every line in the page, or in Node again',
+    options: { state: TOGGLE },
+  },
+
+  console: {
+    names: { repl: 'console' },
+    help: "Show the tabs' logs and uncaught errors as they come",
+    options: { state: TOGGLE },
+  },
+
+  snapshot: tabCommand({
+    names: { cli: 'snapshot', repl: 'snapshot', mcp: 'snapshot' },
+    help: "Show the page's accessibility tree",
+    mcpHint: 'Give a role and name from it to click, fill or press.',
+    options: {},
+    isReadOnly: true,
+    run: async (tab, _, { maxLength, signal }) => ({ text: await tab.snapshot({ maxLength, signal }) }),
+  }),
+
+  screenshot: tabCommand({
+    names: { cli: 'screenshot', repl: 'screenshot', mcp: 'screenshot' },
+    help: 'Take a picture of the viewport, the whole page or one element',
+    mcpHint: 'To act on the page, call snapshot.',
+    options: {
+      file: { type: 'string', only: ['cli', 'repl'], isOperand: true, help: 'Where to save the PNG' },
+      fullPage: { type: 'boolean', help: 'Take the whole page, unless an element is named' },
+      ...ELEMENT,
+    },
+    isReadOnly: true,
+    async run(tab, { file, fullPage, ...args }, context) {
+      const options = { path: context.pathFor?.(file, 'png'), signal: context.signal };
+      const part = await optionalElement(tab, args, context);
+      const image = await (part ? part.screenshot(options) : tab.screenshot({ ...options, fullPage }));
+      return options.path ? { text: options.path } : { image };
+    },
+  }),
+
+  records: {
+    names: { cli: 'logs', repl: 'logs', mcp: 'records' },
+    help: "List the page's logs, errors, requests and navigations, also from before a reload",
+    mcpHint: 'Call it first to find a bug.',
+    options: {
+      ...RECORD_QUERY,
+      follow: { type: 'boolean', only: ['cli'], short: 'f', help: 'Keep printing new records' },
+      ...IN_TABS,
+    },
+    isReadOnly: true,
+  },
+
+  network: {
+    names: { repl: 'network' },
+    help: "List the page's requests",
+    options: { search: RECORD_QUERY.search, limit: RECORD_QUERY.limit },
+  },
+
+  evaluate: {
+    names: { cli: 'eval', repl: 'js', mcp: 'evaluate' },
+    help: "Run JavaScript in the page, with await, and give the last expression's value",
+    options: {
+      code: {
+        type: 'string',
+        required: 'code',
+        example: 'document.title',
+        isOperand: true,
+        isVerbatim: true,
+        help: 'The code. On the command line, "-" reads it from stdin',
+      },
+      ...IN_TABS,
+    },
+  },
+
+  run: {
+    names: { cli: 'run' },
+    help: 'Run a script against the hub',
+    options: {
+      script: {
+        type: 'string',
+        required: 'a script',
+        example: 'job.ts',
+        isOperand: true,
+        help: 'Its default export gets the hub',
+      },
+      ...IN_TABS,
+    },
+  },
+
+  goto: tabCommand({
+    names: { mcp: 'goto' },
+    help: 'Open an address',
+    mcpHint: 'The new page needs the script tag too. Then call snapshot.',
+    options: { url: { type: 'string', required: 'an address', isOperand: true, help: 'It may be relative' } },
+    isAction: true,
+    async run(tab, { url }, { signal }) {
+      await tab.goto(url, { signal });
+    },
+  }),
+
+  click: tabCommand({
+    names: { mcp: 'click' },
+    help: 'Wait for an element and click it',
+    mcpHint: 'Gives the address and new errors. Call snapshot to see the result.',
+    options: ELEMENT,
+    isAction: true,
+    async run(tab, args, context) {
+      await (await element(tab, args, context)).click(waiting(context));
+    },
+  }),
+
+  fill: tabCommand({
+    names: { mcp: 'fill' },
+    help: "Replace a field's text, or pick the option of a select",
+    mcpHint: 'To submit, call click or press.',
+    options: { value: { type: 'string', required: 'a value', help: 'The text or the option' }, ...ELEMENT },
+    isAction: true,
+    async run(tab, args, context) {
+      const field = await element(tab, args, context);
+      await field.waitFor({ ...waiting(context), state: 'attached' });
+      if (await field.run('(field) => field.localName === "select"'))
+        await field.selectOption(args.value, waiting(context));
+      else await field.fill(args.value, waiting(context));
+    },
+  }),
+
+  press: tabCommand({
+    names: { mcp: 'press' },
+    help: 'Press a key on an element, or else where the focus is',
+    options: { key: { type: 'string', required: 'a key', help: 'Such as Enter or Control+a' }, ...ELEMENT },
+    isAction: true,
+    async run(tab, args, context) {
+      const target = (await optionalElement(tab, args, context)) ?? tab.locator('body, :focus').last();
+      await target.press(args.key, waiting(context));
+    },
+  }),
+
+  ask: tabCommand({
+    names: { mcp: 'ask' },
+    help: 'Show a question to the person at the device, and wait for the answer',
+    mcpHint: 'Use it for what only they can see or do.',
+    options: {
+      message: { type: 'string', required: 'a question', help: 'The question' },
+      answer: { type: ['yes-no', 'text'], mcpDefault: 'yes-no', help: 'The kind of answer' },
+    },
+    async run(tab, { message, answer }, { signal }) {
+      const { ui } = await import('../kit/ui.js');
+      const asking = tab.with({ signal });
+      if (answer === 'text') {
+        const text = await asking.run(ui.prompt, message);
+        return text === null ? { message: 'The person cancelled.' } : { message: 'The person wrote:', text };
+      }
+      const isYes = await asking.run(ui.confirm, message, { okLabel: 'Yes', cancelLabel: 'No' });
+      return { message: isYes ? 'The person said yes.' : 'The person said no.' };
+    },
+  }),
+
+  inspect: tabCommand({
+    names: { repl: 'inspect' },
+    help: "Show an element's box, markup and styles",
+    options: {
+      css: { type: 'string', required: 'a selector', example: 'h1', isOperand: true, help: 'A CSS selector' },
+    },
+    needsOneTab: true,
+    async run(tab, { css }, { signal }) {
+      const count = await tab.locator(css).count({ signal });
+      if (!count) throw new TabwireError('NOT_FOUND', `No element matches ${css}.`);
+      const first = tab.locator(css).first();
+      const message = count > 1 ? `The first of ${count} matches:` : undefined;
+      return { message, text: await describeElement(first), element: first };
+    },
+  }),
+
+  pick: tabCommand({
+    names: { repl: 'pick', mcp: 'pick' },
+    help: 'Have the person point at an element, and say how to find it',
+    mcpHint: 'Use it when they speak of "this" or "that".',
+    options: { message: { type: 'string', isOperand: true, help: 'What the device shows meanwhile' } },
+    isReadOnly: true,
+    needsOneTab: true,
+    async run(tab, { message }, { frontEnd, say, signal }) {
+      say?.('Point at an element on the device. Ctrl+C cancels.');
+      const picked = await tab.pick(message, { signal });
+      if (!picked) return { message: frontEnd === 'mcp' ? 'The person cancelled.' : 'Nothing was picked.' };
+      const code = printableLine(picked.toString());
+      if (frontEnd === 'mcp') return { message: 'The person picked:', text: code };
+      return { text: `${code}\n\n${await describeElement(picked)}`, element: picked };
+    },
+  }),
+} as const satisfies Record<string, Command>;
+
+type Table = typeof COMMANDS;
+
+/** The validated arguments of a command. */
+export type Args<K extends keyof Table> = Values<Table[K]['options']>;
+
+/** The commands that name this front end and have no `run`. The type of a `TabCommand` does not keep its names. */
+type HandledBy<F extends FrontEnd> = {
+  [K in keyof Table]: Table[K] extends { names: Record<F, string> } ? K : never;
+}[keyof Table];
+
+/** The handlers that a front end must have. One that is missing does not compile. */
+export type Handlers<F extends FrontEnd, Given, Result> = {
+  [K in HandledBy<F>]: (args: Args<K>, given: Given) => Result;
+};
+
+/** The commands of one front end, by their names there. */
+export function commandsOf(frontEnd: FrontEnd): Map<string, Command> {
+  const named = Object.values<Command>(COMMANDS).map((command) => [command.names[frontEnd], command]);
+  return new Map(named.filter((entry): entry is [string, Command] => entry[0] !== undefined));
+}
+
+/** A front end's handler for a command that has no `run`. */
+export function handlerOf<F extends FrontEnd, Given, Result>(
+  command: Command,
+  handlers: Handlers<F, Given, Result>,
+): (args: AnyValues, given: Given) => Result {
+  const key = Object.keys(COMMANDS).find((each) => COMMANDS[each as keyof Table] === command);
+  return handlers[key as HandledBy<F>] as (args: AnyValues, given: Given) => Result;
+}
+
+/** Adds the options that choose tabs, and infers the types of `run`'s arguments. */
+export function tabCommand<const O extends Options>(command: TabCommand<O, Values<O>>): TabCommand {
+  return { ...command, options: { ...command.options, ...IN_TABS } };
+}

@@ -1,0 +1,47 @@
+import { afterEach, expect, vi } from 'vitest';
+import { chooseTab } from '../../server/mcp/tab-chooser.js';
+import { NEXT_PAGE_WAIT } from '../../server/tabs/page-tracker.js';
+import { rawPage } from '../support/raw-page.js';
+import { rejection, test } from '../support/rig.js';
+
+afterEach(() => void vi.useRealTimers());
+
+test('a tab that is between two pages is waited for, and no other is taken in its place', async ({ hub }) => {
+  const [phone, desk] = [await rawPage(hub, 'phone'), await rawPage(hub, 'desk')];
+  const tab = await chooseTab(hub, 'phone');
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  await phone.unload();
+
+  const choices = Promise.all([chooseTab(hub, 'phone'), chooseTab(hub, tab.id)]);
+  const unnamed = rejection(chooseTab(hub, undefined));
+  expect(await chooseTab(hub, 'desk')).toBe(desk.session.tab);
+  const next = await phone.next();
+  expect((await choices).map((each) => each === tab)).toEqual([true, true]);
+  expect((await unnamed).code).toBe('AMBIGUOUS');
+
+  await next.unload();
+  const only = chooseTab(hub, undefined);
+  await desk.raw.settle();
+  vi.advanceTimersByTime(NEXT_PAGE_WAIT);
+  expect(await only).toBe(desk.session.tab);
+});
+
+test('the tab of the last tool is waited for although it counts as gone, but only once', async ({ hub }) => {
+  const [phone, desk] = [await rawPage(hub, 'phone'), await rawPage(hub, 'desk')];
+  const tab = await chooseTab(hub, 'phone');
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  await phone.unload();
+  vi.advanceTimersByTime(NEXT_PAGE_WAIT);
+  expect(tab.state).toBe('gone');
+
+  const choice = chooseTab(hub, 'phone');
+  const slowPage = await phone.next();
+  expect(await choice).toBe(tab);
+
+  await slowPage.unload();
+  const failure = rejection(chooseTab(hub, 'phone'));
+  await desk.raw.settle();
+  vi.advanceTimersByTime(NEXT_PAGE_WAIT);
+  expect((await failure).code).toBe('NOT_FOUND');
+  expect(await chooseTab(hub, undefined)).toBe(desk.session.tab);
+});

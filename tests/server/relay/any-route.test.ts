@@ -1,0 +1,4 @@
+import { overAttachment } from '../../support/routes.js';
+import { anyRoute } from './any-route/index.js';
+
+overAttachment(anyRoute);
