@@ -1,7 +1,8 @@
 // Changes the source of a dependency while it is bundled. A change that does not apply, as after an upgrade, fails the
 // build.
 
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Plugin } from 'esbuild';
 
 /** Returns the changed source of a file, or throws if the source is not as expected. */
@@ -27,16 +28,23 @@ export function forbid(pattern: RegExp): Edit {
 
 /**
  * An esbuild plugin that applies edits to files, which are named by their path within `node_modules`. The bundle must
- * include each of these files. `listedIn` is the script that its errors tell the reader to update.
+ * include each of these files, or with `forAnyBundle` they must be installed. `listedIn` is the script that its errors
+ * tell the reader to update.
  */
-export function editDependencies(listedIn: string, edits: Record<string, Edit[]>): Plugin {
+export function editDependencies(
+  listedIn: string,
+  edits: Record<string, Edit[]>,
+  { forAnyBundle = false } = {},
+): Plugin {
   const failure = (file: string, reason: string): { text: string } => ({
     text: `Cannot edit ${file}: ${reason}. Update ${listedIn} for this version of the package.`,
   });
   return {
     name: 'edit-dependencies',
     setup(build) {
-      const unseen = new Set(Object.keys(edits));
+      const isInstalled = (file: string): boolean =>
+        existsSync(join(build.initialOptions.absWorkingDir ?? '', 'node_modules', file));
+      const unseen = new Set(Object.keys(edits).filter((file) => !(forAnyBundle && isInstalled(file))));
       build.onLoad({ filter: /node_modules/ }, ({ path }) => {
         const file = path.replaceAll('\\', '/').replace(/.*node_modules\//, '');
         if (!edits[file]) return undefined;

@@ -3,6 +3,7 @@
 import { build, transform, type BuildOptions, type Metafile } from 'esbuild';
 import { AGENT_FLOOR } from '../shared/browsers.js';
 import { RUNTIME, assertIsolated, isolate } from './isolate.js';
+import { ivyaPlugin } from './ivya.js';
 import { RENAMED_MEMBER, renamePrivateMembers } from './private-members.js';
 
 const OUTPUT = {
@@ -30,6 +31,7 @@ async function bundle(entry: string, options: BuildOptions): Promise<{ code: str
     bundle: true,
     format: 'iife',
     ...options,
+    plugins: [ivyaPlugin, ...(options.plugins ?? [])],
     write: false,
     metafile: true,
   });

@@ -18,6 +18,8 @@ export const ARIA_ROLES = [
 export interface RoleOptions {
   /** The accessible name. A string matches any part of it, in any case, unless `exact` is set. */
   name?: string | RegExp;
+  /** The accessible description, which is matched in the same way. */
+  description?: string | RegExp;
   exact?: boolean;
   checked?: boolean;
   disabled?: boolean;

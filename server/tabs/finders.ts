@@ -20,6 +20,7 @@ const PATTERN: Rule = [
 
 const ROLE_RULES: Record<keyof RoleOptions, Rule> = {
   name: PATTERN,
+  description: PATTERN,
   exact: FLAG,
   checked: FLAG,
   disabled: FLAG,

@@ -32,7 +32,8 @@ test('a click gives the locator that a person would write, and the page does not
     <div><i>same</i> <i>same</i></div> <span class="h">It's "free"</span>
     <div><template shadowrootmode="open"><button class="i">Inner</button></template></div>
     <iframe class="j" title="Map" srcdoc="<button>Zoom</button>"></iframe>
-    <table><tr><td class="k" style="padding-right: 300px"><input type="password" value="secret"></table>`,
+    <table><tr><td class="k" style="padding-right: 300px"><input type="password" value="secret"><tr><th class="l">Price</table>
+    <style>.m::before { content: "★" / "Star" }</style><button class="m"></button>`,
   );
   const expected = {
     '.a': "getByRole('button', { name: 'Pay', exact: true })",
@@ -48,6 +49,8 @@ test('a click gives the locator that a person would write, and the page does not
     '.i': "getByRole('button', { name: 'Inner' })",
     '.j': "getByTitle('Map')",
     '.k': "getByRole('cell')",
+    '.l': "getByRole('columnheader', { name: 'Price' })",
+    '.m': "getByRole('button', { name: 'Star' })",
   };
   for (const [selector, code] of Object.entries(expected)) {
     const picked = await pickByMouse(tab, page, selector);

@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { editDependencies, forbid, replace, type Edit } from '../../scripts/edit-dependencies.js';
 
 /** Bundles a package, which is nested in another, with these edits. Resolves to what it exports. */
-async function bundleWith(edits: Record<string, Edit[]>): Promise<unknown> {
+async function bundleWith(edits: Record<string, Edit[]>, forAnyBundle = false): Promise<unknown> {
   const folder = mkdtempSync(join(tmpdir(), 'tabwire-edits-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const outer = join(folder, 'node_modules/outer');
@@ -19,11 +19,12 @@ async function bundleWith(edits: Record<string, Edit[]>): Promise<unknown> {
 
   const { outputFiles } = await build({
     stdin: { contents: `export { default } from 'outer';`, resolveDir: folder },
+    absWorkingDir: outer,
     bundle: true,
     globalName: 'bundle',
     write: false,
     logLevel: 'silent',
-    plugins: [editDependencies('scripts/fruit.ts', edits)],
+    plugins: [editDependencies('scripts/fruit.ts', edits, { forAnyBundle })],
   });
   return runInNewContext(`${outputFiles[0].text}; bundle.default`);
 }
@@ -42,5 +43,14 @@ test.for<[string, string, Edit, string]>([
 ])('the build fails if %s', async ([, file, edit, reason]) => {
   await expect(bundleWith({ [`@shop/fruit/${file}`]: [edit] })).rejects.toThrow(
     `Cannot edit @shop/fruit/${file}: ${reason}. Update scripts/fruit.ts`,
+  );
+});
+
+test('edits for any bundle need their files to be installed, and not to be imported', async () => {
+  const edits = [replace('pear', 'fig')];
+  const installed = { '@shop/fruit/index.js': edits, '@shop/fruit/unused.js': edits };
+  expect(await bundleWith(installed, true)).toBe('1 fig, 2 figs');
+  await expect(bundleWith({ '@shop/fruit/old.js': edits }, true)).rejects.toThrow(
+    'Cannot edit @shop/fruit/old.js',
   );
 });

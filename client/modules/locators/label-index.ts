@@ -1,36 +1,31 @@
 // A browser searches the whole document each time a control is asked for its `labels`. The selector engine asks
 // every control, so its time would grow with the square of the page: two seconds for 3,000 fields.
 
-const LABELABLE = [HTMLInputElement, HTMLButtonElement, HTMLSelectElement, HTMLTextAreaElement];
+/** The elements that a `<label>` can be for. A custom one has no `labels` to ask, even if it has some. */
+const LABELABLE = /^(button|input|meter|output|progress|select|textarea)$|-/;
 
 type LabelIndex = Map<Element | null, HTMLLabelElement[]>;
 
-/**
- * Runs `work` while `labels` is answered from an index. `work` must be synchronous and must send no event, so that
- * the browser's own getter is back before any code of the page runs.
- */
-export function withLabelIndex<T>(work: () => T): T {
-  const indexes = new Map<Node, LabelIndex>();
-  function labels(this: Element): HTMLLabelElement[] {
-    const root = this.getRootNode();
-    const index = indexes.get(root) ?? indexLabels(root as ParentNode);
-    indexes.set(root, index);
-    return index.get(this) ?? [];
-  }
+/** The index of each document or shadow root, while {@link withLabelIndex} runs. */
+let indexes: Map<Node, LabelIndex> | undefined;
 
-  const originals = LABELABLE.map(({ prototype }) => {
-    const descriptor = Object.getOwnPropertyDescriptor(prototype, 'labels');
-    // Where the page has frozen the prototype, the search is only slower.
-    if (descriptor?.configurable) Object.defineProperty(prototype, 'labels', { get: labels });
-    return { prototype, descriptor };
-  });
+/** Runs `work`, which must be synchronous and must not change the page, with one search for labels in all. */
+export function withLabelIndex<T>(work: () => T): T {
+  indexes = new Map();
   try {
     return work();
   } finally {
-    for (const { prototype, descriptor } of originals) {
-      if (descriptor?.configurable) Object.defineProperty(prototype, 'labels', descriptor);
-    }
+    indexes = undefined;
   }
+}
+
+/** The `<label>` elements of a control. */
+export function labelsOf(element: Element): HTMLLabelElement[] {
+  if (!LABELABLE.test(element.localName)) return [];
+  const root = element.getRootNode();
+  const index = indexes?.get(root) ?? indexLabels(root as ParentNode);
+  indexes?.set(root, index);
+  return index.get(element) ?? [];
 }
 
 function indexLabels(root: ParentNode): LabelIndex {

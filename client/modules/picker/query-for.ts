@@ -4,6 +4,7 @@ import { getAriaRole, getElementAccessibleName } from 'ivya/utils';
 import { ARIA_ROLES, type Query, type QueryStep, type TextStepKind } from '../../../shared/locators.js';
 import { isPassword } from '../elements.js';
 import { pathOf } from '../input/dom.js';
+import { labelsOf } from '../locators/label-index.js';
 import { findAll } from '../locators/query.js';
 
 /** A longer text is matched by its start. */
@@ -56,7 +57,7 @@ function stepsFor(element: Element): QueryStep[] {
         role,
         options: { name: text, ...rest },
       })),
-    'labels' in element ? byText('label', safeName) : [],
+    'labels' in element || labelsOf(element).length ? byText('label', safeName) : [],
     byText('placeholder', attribute('placeholder')),
     byText('altText', attribute('alt')),
     byText('title', attribute('title')),
