@@ -13,10 +13,25 @@ export interface SnapshotApi {
   snapshot(query: Query, maxLength: number): Excerpt;
 }
 
-/** The functions of the page module that draws the page. Each resolves to the bytes of a PNG file. */
+/** A width and a height in pixels. */
+export type Size = [width: number, height: number];
+
+/** A screenshot, as the page sends it. */
+export interface Picture {
+  png: Uint8Array;
+  /** The size at the device's pixel ratio. The PNG is smaller if it had to be scaled down. */
+  fullSize: Size;
+}
+
+/** The functions of the page module that draws the page. `maxSize` limits the width and the height. */
 export interface ScreenshotApi {
-  capturePage(query: Query, fullPage: boolean): Promise<Uint8Array>;
-  captureElement(query: Query, locators: LocatorsApi, report: ReportObstacle): Promise<Uint8Array>;
+  capturePage(query: Query, maxSize: number, fullPage: boolean): Promise<Picture>;
+  captureElement(
+    query: Query,
+    maxSize: number,
+    locators: LocatorsApi,
+    report: ReportObstacle,
+  ): Promise<Picture>;
 }
 
 /** The functions of the page module that lets a person point at an element. */

@@ -57,7 +57,9 @@ export interface Context {
   signal?: AbortSignal;
   /** The most characters of text that the front end shows. */
   maxLength: number;
-  /** Tells a person at the terminal what the command is waiting for. */
+  /** The most pixels on each side of a picture that the front end takes. */
+  maxImageSize?: number;
+  /** Tells a person at the terminal what is no part of the output, such as what the command is waiting for. */
   say?: (text: string) => void;
   /** The path to write this tab's file to, given the name that the user chose. MCP touches no files, and lacks this. */
   pathFor?: (file: string | undefined, extension: string) => string;

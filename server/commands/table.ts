@@ -106,10 +106,16 @@ export const COMMANDS = {
     },
     isReadOnly: true,
     async run(tab, { file, fullPage, ...args }, context) {
-      const options = { path: context.pathFor?.(file, 'png'), signal: context.signal };
+      const { signal, maxImageSize: maxSize } = context;
+      const path = context.pathFor?.(file, 'png');
+      const warnings: string[] = [];
+      const options = { path, signal, maxSize, onWarning: (text: string) => void warnings.push(text) };
       const part = await optionalElement(tab, args, context);
       const image = await (part ? part.screenshot(options) : tab.screenshot({ ...options, fullPage }));
-      return options.path ? { text: options.path } : { image };
+      if (!path) return { image, message: warnings.join('\n') };
+      // Scripts read the path from the output, so the warnings stay out of it.
+      for (const warning of warnings) context.say?.(`${printableLine(path)}: ${warning}`);
+      return { text: path };
     },
   }),
 

@@ -12,7 +12,7 @@ export async function sendPicture(ws: WebSocket, { hub }: HubSource, tabId: stri
   ws.once('close', () => unwanted.abort());
   try {
     const [tab] = hub ? tabsOf(hub, { tabId }).list() : [];
-    if (tab?.session) ws.send(await tab.screenshot({ signal: unwanted.signal }));
+    if (tab?.session) ws.send(await tab.screenshot({ signal: unwanted.signal, onWarning: () => undefined }));
   } catch (error) {
     // A text takes the picture's place. Without one, the dashboard's page says only that there is no picture.
     if (isObject(error) && error.code === 'FORBIDDEN') ws.send("The page's policy allows no picture");

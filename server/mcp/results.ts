@@ -8,6 +8,8 @@ import type { CallToolResult } from './sdk.js';
 
 /** The most characters of a page's text in one part of a result. */
 export const MAX_TEXT_LENGTH = 20_000;
+/** Models refuse a picture with a longer side, once a conversation has many. */
+export const MAX_IMAGE_SIZE = 2000;
 /** In Base64 this is 5 MB, which is the most that some models take. */
 const MAX_IMAGE_BYTES = 3_750_000;
 
@@ -28,11 +30,12 @@ export function textResult(...lines: string[]): CallToolResult {
   return { content: [{ type: 'text', text: lines.filter(Boolean).join('\n') }] };
 }
 
-/** A result of one picture. Throws if that is too large. */
-export function imageResult(png: Buffer): CallToolResult {
+/** A result of one picture, and any note about it. Throws if the picture is too large. */
+export function imageResult(png: Buffer, note?: string): CallToolResult {
   if (png.length > MAX_IMAGE_BYTES)
     throw new TabwireError('TOO_LARGE', 'The picture is too large. Leave out fullPage, or name an element.');
-  return { content: [{ type: 'image', mimeType: 'image/png', data: png.toString('base64') }] };
+  const image = { type: 'image', mimeType: 'image/png', data: png.toString('base64') } as const;
+  return { content: note ? [image, { type: 'text', text: note }] : [image] };
 }
 
 /** A failure as the tool's error. Even tabwire's own messages quote the page, as when they list its elements. */

@@ -10,7 +10,7 @@ import { fetchPreviews } from '../printing/previews.js';
 import { browserName, clip } from '../printing/tabs.js';
 import type { AnyHub } from '../hub/types.js';
 import { act } from './action.js';
-import { MAX_TEXT_LENGTH, STYLE, fromPage, imageResult, textResult } from './results.js';
+import { MAX_IMAGE_SIZE, MAX_TEXT_LENGTH, STYLE, fromPage, imageResult, textResult } from './results.js';
 import type { CallToolResult } from './sdk.js';
 import { chooseTab, openTabs } from './tab-chooser.js';
 
@@ -51,11 +51,16 @@ export async function callTool(command: Command, args: AnyValues, call: Call): P
   if (!isTabCommand(command)) return handlerOf(command, HANDLERS)(args, call);
 
   const tab = await chooseTab(call.hub, args.tab as string | undefined);
-  const context = { frontEnd: 'mcp', maxLength: MAX_TEXT_LENGTH, signal: call.signal } as const;
+  const context = {
+    frontEnd: 'mcp',
+    maxLength: MAX_TEXT_LENGTH,
+    maxImageSize: MAX_IMAGE_SIZE,
+    signal: call.signal,
+  } as const;
   const run = async (): Promise<Output> => (await command.run(tab, args, context)) ?? { message: 'Done.' };
   if (command.isAction) return act(tab, () => run().then(markedText));
   const output = await run();
-  return output.image ? imageResult(output.image) : textResult(markedText(output));
+  return output.image ? imageResult(output.image, output.message) : textResult(markedText(output));
 }
 
 function markedText({ message, text }: Output): string {

@@ -4,6 +4,7 @@ import type { Directory } from '../sessions/directory.js';
 import { BaseSession, type PageSummary } from '../sessions/session.js';
 import { waitFor } from '../sessions/wait.js';
 import type { Tab } from '../types/tabs.js';
+import type { Log } from '../util/log.js';
 import type { Deadline } from './deadline.js';
 
 /** What the trackers of one hub have in common. */
@@ -42,6 +43,10 @@ export class PageTracker {
 
   get defaultTimeout(): number {
     return this.#group.directory.endpointSettings.timeout;
+  }
+
+  get log(): Log {
+    return this.#group.directory.log;
   }
 
   get state(): Tab['state'] {

@@ -45,6 +45,10 @@ export interface ScreenshotOptions extends WaitingOptions {
   path?: string | undefined;
   /** Draws the whole page in place of the viewport. */
   fullPage?: boolean | undefined;
+  /** The most pixels that the width and the height may each have. A larger picture is scaled down. */
+  maxSize?: number | undefined;
+  /** Is told if the picture was scaled down, or lacks something that the page shows. Default: the hub's logger. */
+  onWarning?: ((message: string) => void) | undefined;
 }
 
 /** The options of `filter`. Every one that is given must match. */

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
+import { sizeOf } from '../pictures/compare.js';
 import { test, type User } from '../support/cli.js';
 import type { Rig } from '../support/rig.js';
 import { isolatedEnv } from '../support/terminal.js';
@@ -76,6 +77,18 @@ test('with no hub it starts one, and an agent sees a page and goes through its f
   expect(await use('records', { type: 'console' })).toMatch(/2 of 2[^]*Loaded[^]*Loaded/);
   expect(await use('records', { search: 'loaded', limit: 1 })).toContain('The last 1 of 2 records');
   expect((await user.run(['ls'])).stdout).toContain(site);
+});
+
+test('a picture has at most 2,000 pixels on a side, and says when it was scaled down', async ({
+  rig,
+  user,
+}) => {
+  const { call, page } = await openShop(rig, user);
+  expect((await call('screenshot')).content).toHaveLength(1);
+  await page.setViewport({ width: 393, height: 852, deviceScaleFactor: 3 });
+  const [image, note] = (await call('screenshot')).content;
+  expect(sizeOf(Buffer.from(image.data, 'base64'))).toEqual([923, 2000]);
+  expect(note.text).toContain('scaled down from 1179×2556 to 923×2000 pixels');
 });
 
 test('an action tells of each new error once', async ({ rig, user }) => {

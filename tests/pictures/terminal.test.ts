@@ -158,3 +158,12 @@ test("the hub's page says what to do next, until it has something else to show",
   const custom = await rig.hub({ page: { body: 'Welcome' } });
   expect(await (await fetch(custom.url)).text()).not.toContain('Drive this tab');
 });
+
+test('the prompt and the CLI say when a picture was scaled down', async ({ rig, user }) => {
+  const { terminal, open } = await serveShop(rig, user);
+  await (await open('phone')).evaluate(`document.body.style.height = '200000px'`);
+  const warning = 'long.png: The picture was scaled down from 500×200000 to';
+  expect(await terminal.enter('.screenshot long.png --full-page')).toContain(warning);
+  const { stdout, stderr } = await user.run(['screenshot', 'long.png', '--full-page']);
+  expect([stdout, stderr]).toEqual([`${join(user.folder, 'long.png')}\n`, expect.stringContaining(warning)]);
+});

@@ -9,14 +9,15 @@ import { recordAgain, useUnrecorded } from './own-requests.js';
 export default function createScreenshot({ shared, unrecorded }: ModuleContext): ScreenshotApi {
   useUnrecorded(unrecorded);
   return {
-    capturePage: (_query, fullPage) => thenCleanUp(shared, capture(fullPage ? wholePage : viewport)),
+    capturePage: (_query, maxSize, fullPage) =>
+      thenCleanUp(shared, capture(fullPage ? wholePage : viewport, maxSize)),
 
-    captureElement: async (query, locators, report) => {
+    captureElement: async (query, maxSize, locators, report) => {
       await locators.waitFor(query, 'visible', report);
       // The element's part of the page is drawn, so the picture has what is behind it and what covers it.
       return thenCleanUp(
         shared,
-        capture(() => areaOf(locators.element(query) as Element)),
+        capture(() => areaOf(locators.element(query) as Element), maxSize),
       );
     },
   };
