@@ -4,8 +4,8 @@ import { expectValid } from '../../shared/errors.js';
 import type { AgentMessage, Hello, SessionInfo } from '../../shared/protocol.js';
 import { TOPICS, isTopic, type CheckedReport, type Cleaner } from '../sessions/topics.js';
 import { isObject, wholeNumber } from '../util/checks.js';
-import { spellingsOf } from '../util/log.js';
 import { cappedText } from '../util/printable.js';
+import { createRedactor, patternOf } from '../util/redact.js';
 
 const MAX_INFO_TEXT = 4096;
 const MAX_REPORT_TEXT = 10_000;
@@ -33,10 +33,8 @@ export function withoutToken(url: string, token: string | undefined): string {
       if (!isToken(value)) return whole;
       return after ? before : '';
     })
-    .replace(/(token(?:=|%3D))([^&#]*)/gi, (whole, name: string, value: string) =>
-      // The token may occur a second time, or inside a nested URL, as after a redirect to a login page.
-      spellingsOf(token).some((spelling) => value.startsWith(spelling)) ? `${name}***` : whole,
-    );
+    // The token may occur a second time, or inside a nested URL, as after a redirect to a login page.
+    .replace(new RegExp(`(?<=[tT]oken(?:=|%(?:25)?3[dD]))${patternOf(token)}`, 'gu'), '***');
 }
 
 function isSecret(value: unknown): value is string {
@@ -67,14 +65,9 @@ export function checkHello(hello: Record<string, unknown>): Hello {
 
 /** Makes a {@link Cleaner} that blanks this token. */
 export function createCleaner(token: string | undefined): Cleaner {
-  const spellings = token ? spellingsOf(token) : [];
-  const text = (value: unknown, maxLength = MAX_REPORT_TEXT): string => {
-    const whole = typeof value === 'string' ? value : '';
-    return cappedText(
-      spellings.reduce((rest, spelling) => rest.replaceAll(spelling, '***'), whole),
-      maxLength,
-    );
-  };
+  const redact = createRedactor(token ? [token] : []);
+  const text = (value: unknown, maxLength = MAX_REPORT_TEXT): string =>
+    cappedText(redact(typeof value === 'string' ? value : ''), maxLength);
   return { text, url: (value) => text(withoutToken(cappedText(value, MAX_INFO_TEXT), token)) };
 }
 

@@ -1,19 +1,13 @@
 import { ProtocolError } from '../../shared/errors.js';
 import type { Logger } from '../types/options.js';
 import { printable } from './printable.js';
+import { createRedactor } from './redact.js';
 import { show } from './show.js';
 
 const REPEAT_INTERVAL = 60_000;
 const MAX_WARNINGS_PER_INTERVAL = 100;
 const MAX_FAILURES_PER_INTERVAL = 1000;
 const MAX_LENGTH = 20_000;
-
-/** The ways in which a secret may be written: as it is, URL-encoded, and URL-encoded twice. */
-export function spellingsOf(secret: string): string[] {
-  const encoded = encodeURIComponent(secret);
-  const inForm = new URLSearchParams({ '': secret }).toString().slice(1);
-  return [...new Set([secret, encoded, inForm, encodeURI(secret), encodeURIComponent(encoded)])];
-}
 
 /** Limits how many log lines may be written in a minute. */
 export class Quota {
@@ -39,7 +33,7 @@ export class Quota {
 /** Writes to the user's logger, with secrets removed, control characters escaped and floods limited. */
 export class Log {
   readonly #logger: Logger | false;
-  readonly #secrets: string[];
+  readonly #redact: (text: string) => string;
   readonly #recent = new Set<string>();
   #recentSince = 0;
   readonly #failures = new Quota(MAX_FAILURES_PER_INTERVAL);
@@ -47,7 +41,7 @@ export class Log {
   /** `secrets` are redacted wherever they occur, such as in a page's URL inside an error. */
   constructor(logger: Logger | false = console, secrets: string[] = []) {
     this.#logger = logger;
-    this.#secrets = secrets.flatMap(spellingsOf);
+    this.#redact = createRedactor(secrets);
   }
 
   warn(message: string): void {
@@ -82,9 +76,8 @@ export class Log {
 
   #write(level: keyof Logger, message: string): void {
     if (!this.#logger) return;
-    const blanked = this.#secrets.reduce((text, secret) => text.replaceAll(secret, '***'), message);
     try {
-      this.#logger[level](`tabwire: ${printable(blanked.slice(0, MAX_LENGTH))}`);
+      this.#logger[level](`tabwire: ${printable(this.#redact(message).slice(0, MAX_LENGTH))}`);
     } catch {
       // There is nowhere left to report a logger that throws, and it must not end a session.
     }
