@@ -3,15 +3,11 @@
 import { withSession } from '../api.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
 import type { Args } from '../commands/table.js';
+import { restrictTo } from '../hub/attached-hub.js';
 import type { RemoteHub } from '../hub/types.js';
 import { styleOf } from '../printing/format.js';
 import { jsonSizeError, toJson } from '../printing/json.js';
 import { fetchPreviews } from '../printing/previews.js';
-import { matches } from '../sessions/filter.js';
-import { latestPage } from '../tabs/tab.js';
-import type { CallOptions } from '../types/functions.js';
-import type { Session, SessionFilter } from '../types/sessions.js';
-import { overlay } from '../util/overlay.js';
 import { printValue, runInTabs } from './eval.js';
 import { CliError, EXIT } from './exit.js';
 import { ScriptLoader, findScript } from './loader.js';
@@ -34,11 +30,11 @@ async function run(hub: RemoteHub, file: string, flags: HubFlags): Promise<numbe
   if (markOf(main) instanceof BrowserDefinition) return runInTabs(hub, main, flags);
 
   const isRestricted = Object.keys(filter).length > 0;
-  const start = (): unknown => main(isRestricted ? restrictedTo(hub, filter) : hub);
+  if (isRestricted) restrictTo(hub, filter);
   const only = isRestricted && sessions.length === 1 ? sessions[0] : undefined;
-  const result = await (only ? withSession(only, start) : start());
+  const result = await (only ? withSession(only, () => main(hub)) : main(hub));
   // Calls start in order, so when this empty call returns, everything that the script sent has started.
-  const target = hub.where(filter).with({ timeout: FLUSH_TIMEOUT });
+  const target = hub.with({ timeout: FLUSH_TIMEOUT });
   await target.allSettled('0').catch(() => undefined);
 
   const problem = flags.json && jsonSizeError(result);
@@ -47,29 +43,4 @@ async function run(hub: RemoteHub, file: string, flags: HubFlags): Promise<numbe
   else if (result !== undefined)
     printValue(result, { ...styleOf(process.stdout), previews: await fetchPreviews([result]) });
   return EXIT.ok;
-}
-
-/** Returns the view of the hub that a script gets with `--session`. It finds and calls only the chosen tabs. */
-function restrictedTo(hub: RemoteHub, chosen: SessionFilter): RemoteHub {
-  const target = hub.where(chosen);
-  const isChosen = (session: Session): boolean => matches(session, chosen);
-  const findSessions = async (filter?: SessionFilter): Promise<Session[]> =>
-    (await hub.findSessions(filter)).filter(isChosen);
-  const findTabs: RemoteHub['findTabs'] = async (filter, options) =>
-    (await hub.findTabs(filter, options)).filter((tab) => matches(latestPage(tab), chosen));
-  return overlay(hub, {
-    all: target.all,
-    allSettled: target.allSettled,
-    send: target.send,
-    where: target.where.bind(target),
-    with: target.with.bind(target),
-    sessions: () => hub.sessions().filter(isChosen),
-    findSessions,
-    findTabs,
-    findSession: async (id: string) => (await findSessions({ id }))[0],
-    waitForSession: (filter?: SessionFilter, options?: CallOptions) =>
-      hub.waitForSession({ ...chosen, ...filter }, options),
-    waitForTab: (filter?: SessionFilter, options?: CallOptions) =>
-      hub.waitForTab({ ...chosen, ...filter }, options),
-  });
 }

@@ -14,7 +14,7 @@ export function allRecords(directory: Directory): RecordSource {
   return {
     readRecords: (tabId, filter) =>
       askEach((source) => source.readRecords(tabId, filter)).then(mergeHistories),
-    lastPages: async () => (await askEach((source) => source.lastPages())).flat(),
+    lastPages: async () => (await askEach((source) => source.lastPages())).flat().filter(directory.includes),
   };
 }
 

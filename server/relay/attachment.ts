@@ -3,6 +3,8 @@ import type { WebSocket } from 'ws';
 import { TabwireError, type CloseReason } from '../../shared/errors.js';
 import { DIAL_TIMEOUT } from './dial.js';
 import type { Directory } from '../sessions/directory.js';
+import { matches } from '../sessions/filter.js';
+import type { SessionFilter } from '../types/sessions.js';
 import { Mirror } from './mirror.js';
 import { Relay } from './relay.js';
 import { SocketCarrier } from './socket-carrier.js';
@@ -45,6 +47,16 @@ export class Attachment {
       settle(true);
     });
     this.#relay = new Relay(directory, this.#carrier, { mirror: this.#mirror });
+  }
+
+  /** From now on this process knows only of the tabs that match. One that has matched stays known on its later pages. */
+  restrictTo(filter: SessionFilter): void {
+    const chosen = new Set<string>();
+    this.directory.includes = (page) => {
+      if (matches(page, filter)) chosen.add(page.tabId);
+      return chosen.has(page.tabId);
+    };
+    this.#mirror.forgetExcluded();
   }
 
   close(): Promise<void> {

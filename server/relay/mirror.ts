@@ -56,6 +56,12 @@ export class Mirror implements DirectoryListener {
     this.#failRequests(() => sessionClosed(reason));
   }
 
+  /** Ends, in this process only, the sessions that the directory does not include. */
+  forgetExcluded(): void {
+    for (const session of this.#sessions.values())
+      if (!this.directory.includes(session)) session.end('closed');
+  }
+
   topicsChanged(): void {
     const topics = this.directory.subscribedTopics('remote');
     if (topics.join() !== this.#topics.join()) this.carrier?.send(['subscribe', (this.#topics = topics)]);
@@ -146,6 +152,7 @@ export class Mirror implements DirectoryListener {
       known.update(state);
       return;
     }
+    if (!this.directory.includes(state)) return;
     const session = new RemoteSession(this, state);
     this.#sessions.set(session.id, session);
     this.directory.add(session, !this.#unlisted);

@@ -8,7 +8,7 @@ import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
 import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
-import { selectFrom } from './filter.js';
+import { selectFrom, type Filterable } from './filter.js';
 import type { BaseSession, PageSummary } from './session.js';
 import { TOPICS, TOPIC_NAMES, toRecord, type NumberedReport, type TopicName } from './topics.js';
 import { Waiters } from './waiters.js';
@@ -76,6 +76,8 @@ export class Directory {
   recording = false;
   /** The records of this process's own sessions, if it keeps any. */
   store: RecordSource | undefined;
+  /** Whether this process is to know of a page that another one holds. `tabwire run --session` narrows it. */
+  includes: (page: Filterable) => boolean = () => true;
   /** Gives a session's tab. The hub sets it, since tabs are built on top of sessions. */
   tabOf!: (session: BaseSession) => Tab;
 

@@ -124,6 +124,34 @@ test('run calls a script with the hub, narrowed by --session', async ({ user, se
   await expect.poll(() => served.pages[1].evaluate('window.sent')).toBe(true);
 });
 
+test('with --session, no method or event of the hub gives a script another tab', async ({ user, served }) => {
+  user.write({
+    'job.mjs': `export default async (hub) => {
+      const heard = [];
+      for (const event of ['session', 'close', 'console']) hub.on(event, ({ info }) => heard.push(info.label));
+      const other = await hub.waitForTab({ label: 'desk' }, { timeout: 1 }).catch(({ code }) => code);
+      const tab = await hub.waitForTab();
+      await tab.run('new Promise((resolve) => (window.goOn = resolve))');
+      await tab.goto('?label=renamed');
+      const found = [...(await hub.findTabs({}, { gone: true })), ...(await hub.findSessions()), hub.debugSession];
+      return [other, heard, found.map((each) => each?.info.label), await hub.where({}).all('location.search')];
+    };`,
+  });
+  const [phone, desk] = served.pages;
+  const { ended } = user.start(['run', 'job.mjs', '--session', 'phone', '--json']);
+  await expect.poll(() => phone.evaluate('Boolean(window.goOn)')).toBe(true);
+  await desk.reload();
+  await desk.evaluate('console.log("from the desk")');
+  await user.run(['logs', '--session', 'desk']);
+  await phone.evaluate('goOn()');
+  expect(JSON.parse((await ended).stdout)).toEqual([
+    'TIMEOUT',
+    ['phone', 'renamed'],
+    ['renamed', 'renamed', null],
+    ['?label=renamed'],
+  ]);
+});
+
 test('attach is the same prompt, and says when the hub goes', async ({ user, served }) => {
   const terminal = user.terminal(['attach']);
   await terminal.prompt(/all\(2\)/);
