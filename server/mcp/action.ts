@@ -1,6 +1,7 @@
 // An action answers with the tab's address and its new errors, so that the caller need not ask for them.
 
 import { setTimeout as delay } from 'node:timers/promises';
+import { hasCode } from '../../shared/errors.js';
 import { describeRecord, severityOf } from '../records/describe.js';
 import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
 import type { TabRecord } from '../types/records.js';
@@ -23,7 +24,7 @@ export async function act(tab: Tab, work: () => Promise<unknown>): Promise<CallT
   if (!reported.has(tab)) {
     const earlier = await readErrors(tab);
     // Another action may have started meanwhile, and caused some of these.
-    if (earlier && !reported.has(tab)) takeNew(tab, earlier);
+    if (Array.isArray(earlier) && !reported.has(tab)) takeNew(tab, earlier);
   }
   const outcome = await work();
   await delay(REACTION_TIME);
@@ -35,14 +36,17 @@ export async function act(tab: Tab, work: () => Promise<unknown>): Promise<CallT
     typeof outcome === 'string' ? outcome : 'Done.',
     isBack ? 'Address:' : 'The tab does not answer: its new page may lack the script tag. Its last address:',
     fromPage(tab.info.url),
-    errors ? describeErrors(takeNew(tab, errors)) : 'Errors are unknown, because the hub keeps no records.',
+    Array.isArray(errors) ? describeErrors(takeNew(tab, errors)) : `Errors are unknown, because ${errors}.`,
   );
 }
 
-/** The tab's problems and `console.error` calls, or `undefined` if the hub keeps no records. */
-async function readErrors(tab: Tab): Promise<TabRecord[] | undefined> {
-  const records = await tab.records().catch(() => undefined);
-  return records?.filter((record) => severityOf(record) === 'error');
+/** The tab's problems and `console.error` calls, or the reason why they cannot be read. */
+async function readErrors(tab: Tab): Promise<TabRecord[] | string> {
+  try {
+    return (await tab.records()).filter((record) => severityOf(record) === 'error');
+  } catch (error) {
+    return hasCode(error, 'NOT_RECORDING') ? 'the hub keeps no records' : 'the records cannot be reached';
+  }
 }
 
 /** Returns the errors that have not been reported yet, and marks them all as reported. */

@@ -1,5 +1,6 @@
 import { TabwireError } from '../../shared/errors.js';
 import type { RecordSource } from '../sessions/directory.js';
+import { clusterUnavailable, type PageSummary } from '../sessions/session.js';
 import type { RecordFilter, RecordList, TabRecord } from '../types/records.js';
 import { checkOptions, type Rule } from '../util/checks.js';
 
@@ -14,17 +15,28 @@ const RULES: Record<keyof RecordFilter, Rule> = {
   ],
 };
 
+/** What is known of a tab besides its records. */
+interface TabStatus {
+  readonly latest: PageSummary;
+  /** Whether the node that held that page has gone. */
+  readonly hasLostNode: boolean;
+}
+
 /** Implements `tab.records()`. */
 export async function readRecords(
   source: RecordSource,
-  tabId: string,
+  tab: TabStatus,
   filter: RecordFilter = {},
 ): Promise<RecordList> {
   checkOptions(filter, RULES, 'records()');
-  const history = await source.readRecords(tabId, { type: filter.type, since: Number(filter.since ?? 0) });
-  if (!history) {
+  const { latest } = tab;
+  const since = Number(filter.since ?? 0);
+  const history = await source.readRecords(latest.tabId, { type: filter.type, since });
+  if (!history?.isKnown && tab.hasLostNode) throw clusterUnavailable("this tab's records cannot be read");
+  if (!history || (!history.isKnown && latest.connected)) {
+    const keeper = history ? 'The node that holds this tab' : 'The hub';
     const fix = 'Make it with createHub({ record: true }), or start tabwire without --no-record.';
-    throw new TabwireError('NOT_RECORDING', `The hub keeps no records. ${fix}`);
+    throw new TabwireError('NOT_RECORDING', `${keeper} keeps no records. ${fix}`);
   }
   // It is not enumerable, so that the list equals a plain array.
   return Object.defineProperty(history.records, 'dropped', { value: history.dropped }) as RecordList;

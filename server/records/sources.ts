@@ -1,4 +1,5 @@
 import type { Directory, RecordSource } from '../sessions/directory.js';
+import { clusterUnavailable } from '../sessions/session.js';
 import type { History, TabRecord } from '../types/records.js';
 import { RecordBuffer } from './buffer.js';
 
@@ -12,10 +13,19 @@ export function allRecords(directory: Directory): RecordSource {
     return answers.filter((answer) => answer !== undefined);
   };
   return {
-    readRecords: (tabId, filter) =>
-      askEach((source) => source.readRecords(tabId, filter)).then(mergeHistories),
+    async readRecords(tabId, filter) {
+      const parts = await askEach((source) => source.readRecords(tabId, filter));
+      if (mayLackPart(directory, tabId)) throw clusterUnavailable("this tab's records cannot be read");
+      return mergeHistories(parts);
+    },
     lastPages: async () => (await askEach((source) => source.lastPages())).flat().filter(directory.includes),
   };
+}
+
+/** Whether a node that is cut off has had this tab, or may have it now. */
+function mayLackPart(directory: Directory, tabId: string): boolean {
+  const isHere = directory.newestOfTab(tabId)?.isRemote === false;
+  return [...directory.cutOffNodes].some((tabIds) => !isHere || tabIds.has(tabId));
 }
 
 /** Joins the parts of a tab's history. Each page's records come from one node, and keep their order. */
@@ -31,5 +41,6 @@ function mergeHistories(parts: History[]): History | undefined {
   return {
     records: buffer.toArray(),
     dropped: parts.reduce((sum, part) => sum + part.dropped, buffer.dropped),
+    isKnown: parts.some((part) => part.isKnown),
   };
 }

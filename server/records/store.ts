@@ -65,13 +65,14 @@ export class RecordStore implements DirectoryListener, RecordSource {
   }
 
   async readRecords(tabId: string, { type, since = 0 }: RecordFilter): Promise<History> {
-    await this.#registry.withTabId(tabId)?.reports.flush();
+    const session = this.#registry.withTabId(tabId);
+    await session?.reports.flush();
     const buffer = this.#buffers.get(tabId);
     const records = (buffer?.toArray() ?? [])
       .filter((record) => record.type === (type ?? record.type) && record.time >= Number(since))
       // These are copies, because the caller may change them.
       .map((record) => ({ ...record }));
-    return { records, dropped: buffer?.dropped ?? 0 };
+    return { records, dropped: buffer?.dropped ?? 0, isKnown: Boolean(buffer ?? session) };
   }
 
   lastPages(): Promise<PageSummary[]> {

@@ -1,11 +1,15 @@
-import { TabwireError, sessionClosed, type CloseReason } from '../../shared/errors.js';
+import { LRUCache } from 'lru-cache';
+import { sessionClosed, type CloseReason } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
 import type { TopicName } from '../sessions/topics.js';
-import type { Change, Envelope, ToMirror, Carrier } from './protocol.js';
+import { errorFrom, type Change, type Envelope, type ToMirror, type Carrier } from './protocol.js';
 import { readState, type SessionState } from './session-state.js';
 import type { RemoteChannel } from './remote-channel.js';
 import { RemoteSession, lossError } from './remote-session.js';
+
+/** How many of a provider's tabs are remembered after they have gone, since it may still have their records. */
+const MAX_REMEMBERED_TABS = 10_000;
 
 /** This process's copy of the sessions that one provider offers. It and its sessions survive the loss of a carrier. */
 export class Mirror implements DirectoryListener {
@@ -21,6 +25,7 @@ export class Mirror implements DirectoryListener {
 
   readonly #listed: () => void;
   readonly #sessions = new Map<string, RemoteSession>();
+  readonly #tabIds = new LRUCache<string, true>({ maxSize: MAX_REMEMBERED_TABS, sizeCalculation: () => 1 });
   readonly #requests = new Map<number, (failure?: Error) => void>();
   /** While the provider's list arrives: the sessions that it has not named so far. */
   #unlisted: Set<RemoteSession> | undefined;
@@ -37,6 +42,7 @@ export class Mirror implements DirectoryListener {
 
   attach(carrier: Carrier): void {
     this.carrier = carrier;
+    this.directory.cutOffNodes.delete(this.#tabIds);
     this.#topics = [];
     this.topicsChanged();
   }
@@ -44,6 +50,7 @@ export class Mirror implements DirectoryListener {
   /** The carrier has ended, and the provider may well be alive. Calls fail until there is another carrier. */
   cutOff(): void {
     this.carrier = undefined;
+    this.directory.cutOffNodes.add(this.#tabIds);
     for (const session of this.#sessions.values()) session.cutOff();
     this.#failRequests(() => lossError('CLUSTER_UNAVAILABLE'));
   }
@@ -51,6 +58,7 @@ export class Mirror implements DirectoryListener {
   /** The provider is gone for good. */
   close(reason: CloseReason): void {
     this.carrier = undefined;
+    this.directory.cutOffNodes.delete(this.#tabIds);
     this.directory.removeListener(this);
     for (const session of this.#sessions.values()) session.end(reason);
     this.#failRequests(() => sessionClosed(reason));
@@ -132,12 +140,10 @@ export class Mirror implements DirectoryListener {
       case 'lost':
         this.channels.get(message[1])?.lose(message[2]);
         break;
-      case 'reply': {
-        const [code, text = '', reason] = message[2] ?? [];
-        this.#requests.get(message[1])?.(code && new TabwireError(code, text, reason ? { reason } : {}));
+      case 'reply':
+        this.#requests.get(message[1])?.(message[2] && errorFrom(message[2]));
         this.#requests.delete(message[1]);
         break;
-      }
       case 'catch-up':
         // The timer lets any timeouts fire first that came due while this process was stopped.
         setTimeout((carrier) => carrier.send(['caught-up']), 0, this.carrier);
@@ -155,6 +161,7 @@ export class Mirror implements DirectoryListener {
     if (!this.directory.includes(state)) return;
     const session = new RemoteSession(this, state);
     this.#sessions.set(session.id, session);
+    this.#tabIds.set(session.tabId, true);
     this.directory.add(session, !this.#unlisted);
   }
 

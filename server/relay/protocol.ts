@@ -1,7 +1,7 @@
 // The messages between two processes that share sessions. A provider offers its sessions, and a mirror keeps copies
 // of them and drives them. A hub is a provider, an attached process is a mirror, and cluster nodes are both.
 
-import type { CloseReason, ErrorCode } from '../../shared/errors.js';
+import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { ChannelLoss } from '../sessions/session.js';
 import type { NumberedReport, TopicName } from '../sessions/topics.js';
@@ -18,6 +18,9 @@ const DELIVERY_OVERHEAD = 128;
 
 /** What a mirror may ask a session's provider to do. */
 export type Change = ['join' | 'leave', group: string] | ['close'];
+
+/** The `TabwireError` with which a request has failed. */
+export type Failure = [ErrorCode, message: string, reason: CloseReason | null];
 
 /** From a mirror. It numbers its own channels and requests. */
 export type ToProvider =
@@ -51,7 +54,7 @@ export type ToMirror =
   /** Flow control: `size` more bytes have reached the provider, and `backlog` bytes have yet to reach the tab. */
   | ['taken', channel: number, size: number, backlog: number]
   | ['lost', channel: number, ChannelLoss]
-  | ['reply', request: number, failure?: [ErrorCode, message: string, reason: CloseReason | null]]
+  | ['reply', request: number, failure?: Failure]
   /** A call came late. The answer, `caught-up`, proves that no cancellation of it is still on its way. */
   | ['catch-up'];
 
@@ -63,7 +66,7 @@ export type ToEither =
   | ['read-records', request: number, tabId: string, RecordFilter]
   | ['last-pages', request: number]
   /** The text is the method's result as JSON, or empty if nothing records there. */
-  | ['answer', request: number]
+  | ['answer', request: number, failure?: Failure]
   /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */
   | ['sync' | 'synced', number];
 
@@ -83,6 +86,17 @@ export interface Carrier {
   send(message: RelayMessage, text?: string, bytes?: Uint8Array): void;
   /** Bytes that the other process has not received yet. */
   readonly backlog: number;
+}
+
+/** Puts a `TabwireError` in the form in which it travels. */
+export function failureFrom(error: unknown): Failure {
+  const { code, message, reason } = error as TabwireError;
+  return [code, message, reason ?? null];
+}
+
+/** The reverse of {@link failureFrom}. */
+export function errorFrom([code, message, reason]: Failure): TabwireError {
+  return new TabwireError(code, message, reason ? { reason } : {});
 }
 
 /** The `Authorization` header for a control secret, which may hold any character. A page cannot set this header. */

@@ -1,11 +1,11 @@
-import type { CloseReason, TabwireError } from '../../shared/errors.js';
+import type { CloseReason } from '../../shared/errors.js';
 import { LateCallGuard } from '../../shared/link/late-calls.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { BaseSession } from '../sessions/session.js';
 import type { NumberedReport, TopicName } from '../sessions/topics.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
 import { ProvidedChannel } from './provided-channel.js';
-import type { Change, Envelope, ToProvider, Carrier } from './protocol.js';
+import { failureFrom, type Change, type Envelope, type ToProvider, type Carrier } from './protocol.js';
 import { writeState } from './session-state.js';
 
 /** While the carrier's backlog is over this, state updates are postponed. */
@@ -169,9 +169,8 @@ export class Provider implements DirectoryListener {
       this.flush();
       this.carrier.send(['reply', request]);
     } catch (error) {
-      const { code, message, reason } = error as TabwireError;
       this.flush();
-      this.carrier.send(['reply', request, [code, message, reason ?? null]]);
+      this.carrier.send(['reply', request, failureFrom(error)]);
     }
   }
 

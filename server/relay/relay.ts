@@ -4,7 +4,8 @@ import type { PageSummary } from '../sessions/session.js';
 import type { History, RecordFilter } from '../types/records.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
-import type { Envelope, ToProvider, ToMirror, ToEither, Carrier } from './protocol.js';
+import { errorFrom, failureFrom } from './protocol.js';
+import type { Envelope, Failure, ToProvider, ToMirror, ToEither, Carrier } from './protocol.js';
 
 /** What this process is to the other one. Cluster nodes are both to each other. */
 export interface Roles {
@@ -37,8 +38,8 @@ export class Relay implements OtherProcess {
   readonly #carrier: Carrier;
   readonly #provider: Provider | undefined;
   readonly #mirror: Mirror | undefined;
-  /** For each sync or read that has no answer yet, the function that takes the answer's text. */
-  readonly #requests = new Map<number, (text: string) => void>();
+  /** For each sync or read that has no answer yet, the function that takes the answer. */
+  readonly #requests = new Map<number, (text: string, failure?: Failure) => void>();
   #lastRequest = 0;
   /** Whether a sync has timed out, with none answered since. */
   #isSlow = false;
@@ -69,7 +70,8 @@ export class Relay implements OtherProcess {
       else if (message[0] === 'read-records')
         void this.#answerRead(message[1], (source) => source.readRecords(message[2], message[3]));
       else if (message[0] === 'last-pages') void this.#answerRead(message[1], (source) => source.lastPages());
-      else if (message[0] === 'synced' || message[0] === 'answer') this.#finish(message[1], envelope.text);
+      else if (message[0] === 'synced') this.#finish(message[1]);
+      else if (message[0] === 'answer') this.#finish(message[1], envelope.text, message[2]);
       else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
       else this.#mirror?.receive(envelope as Envelope<ToMirror>);
     }
@@ -122,20 +124,27 @@ export class Relay implements OtherProcess {
   /** It needs no timeout, because the carrier ends if the other process goes silent. */
   #read<T>(request: ToEither): Promise<T | undefined> {
     this.#carrier.send(request);
-    return new Promise((resolve) => {
-      this.#requests.set(request[1], (text) => resolve(text ? (JSON.parse(text) as T) : undefined));
+    return new Promise((resolve, reject) => {
+      this.#requests.set(request[1], (text, failure) => {
+        if (failure) reject(errorFrom(failure));
+        else resolve(text ? (JSON.parse(text) as T) : undefined);
+      });
     });
   }
 
   /** A node asks every other node itself. An attached process has this hub ask them. */
   async #answerRead(id: number, read: (source: RecordSource) => Promise<object | undefined>): Promise<void> {
     const source = this.isAttached ? allRecords(this.#directory) : this.#directory.store;
-    const answer = source && (await read(source));
-    if (!this.#closed) this.#carrier.send(['answer', id], answer && JSON.stringify(answer));
+    try {
+      const answer = source && (await read(source));
+      if (!this.#closed) this.#carrier.send(['answer', id], answer && JSON.stringify(answer));
+    } catch (error) {
+      if (!this.#closed) this.#carrier.send(['answer', id, failureFrom(error)]);
+    }
   }
 
-  #finish(id: number, text = ''): void {
-    this.#requests.get(id)?.(text);
+  #finish(id: number, text = '', failure?: Failure): void {
+    this.#requests.get(id)?.(text, failure);
     this.#requests.delete(id);
   }
 

@@ -49,6 +49,10 @@ export class RemoteSession extends BaseSession {
     return true;
   }
 
+  override get isCutOff(): boolean {
+    return this.#state.isCutOff;
+  }
+
   get info(): SessionInfo {
     return this.#state.info;
   }
@@ -128,7 +132,7 @@ export class RemoteSession extends BaseSession {
   /** Marks the session as disconnected while its provider cannot be reached. */
   cutOff(): void {
     for (const channel of this.#channels ?? []) channel.lose('CLUSTER_UNAVAILABLE');
-    if (this.connected) this.update({ ...this.#state, connected: false });
+    if (!this.isCutOff) this.update({ ...this.#state, connected: false, isCutOff: true });
   }
 
   end(reason: CloseReason): void {

@@ -17,6 +17,7 @@ export interface SessionState {
   auth: SessionAuth | undefined;
   groups: readonly string[];
   connected: boolean;
+  isCutOff: boolean;
   isReady: boolean;
   showsDialog: boolean;
   strict: boolean;
@@ -41,8 +42,8 @@ const READER: DecodeContext = {
 
 /** A session's state, encoded as the text and bytes of an envelope. */
 export function writeState(session: BaseSession, log: Log): [text: string, bytes: Uint8Array | undefined] {
-  const { id, tabId, info, auth, groups, connected, isReady, showsDialog, strict } = session;
-  const state: SessionState = { id, tabId, info, auth, groups, connected, isReady, showsDialog, strict };
+  const { id, tabId, info, auth, groups, connected, isCutOff, isReady, showsDialog, strict } = session;
+  const state: SessionState = { id, tabId, info, auth, groups, connected, isCutOff, isReady, showsDialog, strict };
   try {
     const { text, bytes } = serialize(state, WRITER, 'session');
     if (bytes.every((part) => part instanceof Uint8Array)) return [text, joinBytes(bytes)];

@@ -64,6 +64,8 @@ export class Directory {
   readonly events: Events<keyof HubEvents>;
   readonly waiters: Waiters = new Waiters(this);
   readonly processes = new Set<OtherProcess>();
+  /** The nodes that are cut off, each with the ids of the tabs that it has had. */
+  readonly cutOffNodes = new Set<{ has(tabId: string): boolean }>();
   readonly debugTab = new DebugTab(() => this.processes.forEach((other) => other.sendDebugTab()));
   limits: WireLimits;
   /** Set while a new cluster node waits for the other nodes' sessions. */

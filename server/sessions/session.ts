@@ -68,6 +68,12 @@ export function logSendFailure(call: Promise<unknown>, page: PageSummary, log: L
 /** Why a channel has ended although its session has not. */
 export type ChannelLoss = 'CLUSTER_UNAVAILABLE' | 'OVERLOADED';
 
+/** The error for whatever needs a node of the cluster that cannot be reached. `consequence` says what that means. */
+export function clusterUnavailable(consequence: string): TabwireError {
+  const fix = 'Check Redis and the other nodes, and try again.';
+  return new TabwireError('CLUSTER_UNAVAILABLE', `A node cannot be reached, so ${consequence}. ${fix}`);
+}
+
 /** Receives what a page sends on one channel. */
 export interface ChannelListener {
   /** May throw if the messages break the protocol. */
@@ -128,6 +134,12 @@ export abstract class BaseSession extends Scope implements PageSummary {
   /** Whether another process holds its socket. */
   // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would take memory in every session.
   get isRemote(): boolean {
+    return false;
+  }
+
+  /** Whether the node that holds its socket cannot be reached. The page may well be connected there. */
+  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- A field would take memory in every session.
+  get isCutOff(): boolean {
     return false;
   }
 

@@ -162,7 +162,8 @@ export class Operation {
   #unknownOutcome({ code, reason = 'unreachable', cause }: TabwireError): TabwireError {
     const unknown = `${this.#subject} may or may not have happened`;
     if (code === 'ABORTED') return new TabwireError(code, `${unknown}: its signal aborted it.`, { cause });
-    const why = code === 'SESSION_CLOSED' ? `the session ended (${reason})` : 'the page stopped answering';
+    const silent = code === 'CLUSTER_UNAVAILABLE' ? "the tab's node" : 'the page';
+    const why = code === 'SESSION_CLOSED' ? `the session ended (${reason})` : `${silent} stopped answering`;
     return new TabwireError('SESSION_CLOSED', `${unknown}: ${why}. It was not repeated.`, { reason });
   }
 

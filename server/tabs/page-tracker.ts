@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sessionClosed } from '../../shared/errors.js';
 import type { Directory } from '../sessions/directory.js';
-import { BaseSession, type PageSummary } from '../sessions/session.js';
+import { BaseSession, clusterUnavailable, type PageSummary } from '../sessions/session.js';
 import { waitFor } from '../sessions/wait.js';
 import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
@@ -65,8 +65,16 @@ export class PageTracker {
     return this.current?.connected ? this.current : undefined;
   }
 
+  /** Whether the latest page has ended because the node that held it has closed, or has gone silent. */
+  get hasLostNode(): boolean {
+    const page = this.#latest;
+    const reason = page instanceof BaseSession && page.isRemote ? page.closeReason : undefined;
+    return reason === 'unreachable' || reason === 'shutdown';
+  }
+
   /** Why the tab cannot be reached, in words for a `TIMEOUT`, if it cannot. */
   get absence(): string | undefined {
+    if (this.hasLostNode) return 'the node that held the tab has gone, and no other node has it';
     if (!this.current) return "the tab shows a page without the hub's script tag, or has been closed";
     return this.connected ? undefined : 'the tab has lost its connection';
   }
@@ -87,20 +95,21 @@ export class PageTracker {
   }
 
   /**
-   * Waits for a condition on this tab, as {@link waitFor} does, unless the hub closes first. At each change the waits
-   * are checked in their order, so calls that they start keep their order too.
+   * Waits for a condition on this tab, as {@link waitFor} does, unless the hub closes or the tab's node is cut off.
+   * At each change the waits are checked in their order, so calls that they start keep their order too.
    */
   until<T>(
     check: () => T | false | undefined,
     timeout: number,
     signal?: AbortSignal,
   ): Promise<T | undefined> {
-    const checkUnlessClosed = (): T | false | undefined => {
+    const checkIfReachable = (): T | false | undefined => {
       const { closedError } = this.#group.directory;
       if (closedError) throw closedError();
+      if (this.current?.isCutOff) throw clusterUnavailable('this tab cannot either');
       return check();
     };
-    return waitFor(checkUnlessClosed, (look) => this.#listen(look), timeout, signal);
+    return waitFor(checkIfReachable, (look) => this.#listen(look), timeout, signal);
   }
 
   /** Waits until the tab shows a page that is connected. */

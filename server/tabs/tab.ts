@@ -53,7 +53,7 @@ export class BrowserTab extends ElementFinder implements Tab {
     this.run = target.run;
     this.send = target.send;
     this.with = (options) => target.with(options);
-    this.records = ((filter) => readRecords(allRecords(directory), this.id, filter)) as Tab['records'];
+    this.records = ((filter) => readRecords(allRecords(directory), pages, filter)) as Tab['records'];
   }
 
   get [LATEST_PAGE](): PageSummary {

@@ -58,6 +58,8 @@ export interface RecordFilter<T extends TabRecord['type'] = TabRecord['type']> {
 export interface History {
   records: TabRecord[];
   dropped: number;
+  /** Whether the source has seen the tab. If it has not, the empty list says nothing about what happened there. */
+  isKnown: boolean;
 }
 
 /** An array of records. `dropped` is how many of the tab's records, of any type, were dropped for lack of room. */

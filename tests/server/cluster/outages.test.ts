@@ -3,6 +3,7 @@ import { browser, connect } from 'tabwire';
 import { redisCluster } from 'tabwire/redis';
 import { SECRET } from '../../support/attach.js';
 import { node, passBeats, riggedNode } from '../../support/cluster.js';
+import { RawTab } from '../../support/raw-tab.js';
 import { test, type RedisServer } from '../../support/redis.js';
 import { rejection, type Rig } from '../../support/rig.js';
 
@@ -61,6 +62,61 @@ test('without Redis a node serves its own tabs and fails the others clearly; the
   expect(await rejection(handle.get('id'))).toMatchObject(UNAVAILABLE);
   await expect.poll(() => b.all('3')).toEqual([3, 3, 3]);
   expect(rig.logs.filter((line) => line.includes('cannot be reached'))).toHaveLength(2);
+});
+
+test('without Redis, a tab of another node fails at once, and gives no part of its records', async ({
+  rig,
+  redis,
+}) => {
+  const { hub: a, beat } = await riggedNode(rig, redis, { record: true, control: { secret: SECRET } });
+  const b = await node(rig, redis, { record: true });
+  const remote = await connect(a.url, { secret: SECRET, logger: rig.logger });
+  const [own, far] = [await rig.open(a), await rig.open(b)];
+  await far.session.run('console.error("only there")');
+  const tabs = await Promise.all([a, remote].map((hub) => hub.waitForTab({ id: far.session.id })));
+  // This tab has had a page on each node.
+  const earlier = await RawTab.join(b.url, { tab: 'a tab that moves' });
+  await a.waitForSession({ id: earlier.welcome.id });
+  const moved = await RawTab.join(a.url, { tab: 'a tab that moves' });
+  const { tab: movedTab } = await a.waitForSession({ id: moved.welcome.id });
+  await movedTab.session!.close();
+  const options = { timeout: 0 };
+
+  await redis.kill();
+  const underWay = tabs.flatMap((tab) => [tab.records(), tab.waitForURL('/never', options)]).map(rejection);
+  for (let beats = 0; beats < 7; beats++) void beat();
+  for (const error of await Promise.all(underWay)) expect(error).toMatchObject(UNAVAILABLE);
+  for (const tab of tabs) {
+    const calls = [
+      tab.records({ type: 'error' }),
+      tab.with({ timeout: Infinity }).run('1'),
+      tab.locator('body').click(options),
+      tab.snapshot(options),
+      tab.reload(options),
+      tab.waitForURL(b.url, options),
+    ];
+    for (const error of await Promise.all(calls.map(rejection))) expect(error).toMatchObject(UNAVAILABLE);
+  }
+  expect(await rejection(movedTab.records())).toMatchObject(UNAVAILABLE);
+  expect(await own.session.tab.records()).toMatchObject([{ type: 'navigation' }]);
+
+  await redis.start();
+  await remote.waitForSession({ id: far.session.id });
+  for (const tab of tabs) {
+    expect(await tab.records({ type: 'console' })).toMatchObject([{ text: 'only there' }]);
+    expect(await tab.run('1')).toBe(1);
+  }
+});
+
+test('a tab whose node keeps no records, or has gone, does not seem to have none', async ({ rig, redis }) => {
+  const [a, b] = [await node(rig, redis, { record: true }), await node(rig, redis)];
+  await RawTab.join(b.url);
+  const tab = await a.waitForTab();
+  expect(await rejection(tab.records())).toMatchObject({ code: 'NOT_RECORDING' });
+
+  await Promise.all([tab.session!.closed, b.close()]);
+  expect(await rejection(tab.records())).toMatchObject(UNAVAILABLE);
+  expect((await rejection(tab.reload({ timeout: 1 }))).message).toContain('the node that held the tab has gone');
 });
 
 test('a Redis that hangs is treated as one that is down', async ({ rig, redis }) => {
