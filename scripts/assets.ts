@@ -20,6 +20,7 @@ export const PAGE_MODULES = {
   kit: 'ui-kit/index.ts',
   locators: 'client/modules/locators/index.ts',
   navigation: 'client/modules/navigation/index.ts',
+  pacing: 'client/modules/pacing.ts',
   picker: 'client/modules/picker/index.ts',
   previews: 'client/modules/previews.ts',
   recorder: 'client/modules/recorder/index.ts',

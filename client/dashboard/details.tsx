@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { TabSummary } from '../../shared/dashboard.js';
 import type { History } from './feed.js';
-import { Badges, InspectLink, nameOf } from './parts.js';
+import { Badges, InspectLink, Time, nameOf } from './parts.js';
 import { Picture } from './picture.js';
 import { Records } from './records.js';
 
@@ -15,11 +15,12 @@ interface Props {
 /** One tab's picture, facts and records. */
 export function Details({ tab, history, onClose }: Props): VNode {
   const [pictureVersion, setPictureVersion] = useState(0);
+  const [pictureDue, setPictureDue] = useState<number>();
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
 
   return (
-    <aside
+    <section
       class="details"
       aria-labelledby="details-title"
       onKeyDown={({ key }) => key === 'Escape' && onClose()}
@@ -33,7 +34,7 @@ export function Details({ tab, history, onClose }: Props): VNode {
           Close
         </button>
       </div>
-      <Picture tab={tab} version={pictureVersion} />
+      <Picture tab={tab} version={pictureVersion} onWait={setPictureDue} />
       <dl>
         <dt>Title</dt>
         <dd>{tab.title || 'None'}</dd>
@@ -49,8 +50,19 @@ export function Details({ tab, history, onClose }: Props): VNode {
         <button class="button" onClick={() => setPictureVersion(pictureVersion + 1)}>
           New picture
         </button>
+        <span class="due muted" role="status">
+          {pictureVersion > 0 && pictureDue && (
+            <>
+              Due at <Time time={pictureDue} />, to spare the page
+            </>
+          )}
+        </span>
       </div>
-      <Records history={history} origin={/^https?:\/\/[^/]+/.exec(tab.url)?.[0] ?? ''} />
-    </aside>
+      <Records
+        history={history}
+        problems={tab.problems}
+        origin={/^https?:\/\/[^/]+/.exec(tab.url)?.[0] ?? ''}
+      />
+    </section>
   );
 }

@@ -1,12 +1,12 @@
 import { useEffect, useReducer, useRef } from 'preact/hooks';
-import { MAX_LINES } from '../../shared/dashboard.js';
-import type { FeedMessage, Joining, RecordLine, TabSummary } from '../../shared/dashboard.js';
+import { LineBuffer } from '../../shared/dashboard.js';
+import type { FeedMessage, Joining, RecordLine, RefusedPage, TabSummary } from '../../shared/dashboard.js';
 import { openSocket } from './sockets.js';
 
-/** The records of the watched tab. Each line has a number that stays the same as older ones are dropped. */
+/** The records of the watched tab. */
 export interface History {
   tabId: string;
-  lines: (RecordLine & { key: number })[];
+  lines: RecordLine[];
   error?: string | undefined;
 }
 
@@ -17,11 +17,12 @@ export interface State {
   hubUrl: string;
   joining?: Joining;
   tabs: ReadonlyMap<string, TabSummary>;
+  refused: RefusedPage[];
   history?: History;
 }
 
 const RETRY_DELAY = 1000;
-const INITIAL: State = { status: 'connecting', hubUrl: '', tabs: new Map() };
+const INITIAL: State = { status: 'connecting', hubUrl: '', tabs: new Map(), refused: [] };
 
 /** Follows the dashboard's server, and asks it for the records of the tab with `watchedId`. */
 export function useFeed(watchedId = ''): State {
@@ -50,7 +51,7 @@ export function useFeed(watchedId = ''): State {
 function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State {
   switch (message.kind) {
     case 'stopped':
-      return { ...state, status: 'stopped', tabs: new Map() };
+      return { ...state, status: 'stopped', tabs: new Map(), refused: [] };
     case 'hub': {
       const tabs = new Map(message.tabs.map((tab) => [tab.id, tab]));
       return {
@@ -59,6 +60,7 @@ function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State
         hubUrl: message.url,
         joining: message.joining,
         tabs,
+        refused: [],
       };
     }
     case 'tabs': {
@@ -67,6 +69,8 @@ function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State
       for (const id of message.removed) tabs.delete(id);
       return { ...state, tabs };
     }
+    case 'refused':
+      return { ...state, refused: message.pages };
     case 'history': {
       const { tabId, lines, error } = message;
       return { ...state, history: append({ tabId, lines: [], error }, lines) };
@@ -79,7 +83,5 @@ function reduce(state: State, message: FeedMessage | { kind: 'stopped' }): State
 }
 
 function append(history: History, added: RecordLine[]): History {
-  const next = (history.lines.at(-1)?.key ?? 0) + 1;
-  const numbered = added.map((line, index) => ({ ...line, key: next + index }));
-  return { ...history, lines: [...history.lines, ...numbered].slice(-MAX_LINES) };
+  return { ...history, lines: new LineBuffer([...history.lines, ...added]).toArray() };
 }

@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import type { TabSummary } from '../../shared/dashboard.js';
 import { Details } from './details.js';
 import { useFeed } from './feed.js';
 import { JoinSteps } from './join-steps.js';
+import { useKeptState } from './kept-state.js';
 import { Outage } from './parts.js';
+import { RefusedPages } from './refused-pages.js';
 import { TabGrid } from './tab-grid.js';
 
 /** The main view: every tab, and the details of one. */
 export function Overview(): VNode {
-  const [selected, setSelected] = useState<TabSummary>();
+  const [selected, setSelected] = useKeptState<TabSummary | undefined>('selected', undefined);
   const state = useFeed(selected?.id);
-  const { status, hubUrl, joining, tabs, history } = state;
+  const { status, hubUrl, joining, tabs, refused, history } = state;
   const dialog = useRef<HTMLDialogElement>(null);
 
   // The details of a tab that has gone stay open, with what was last known of it.
@@ -19,10 +21,13 @@ export function Overview(): VNode {
   useEffect(() => current && setSelected(current), [current]);
   const shown = current ?? (selected && { ...selected, state: 'gone' as const });
 
-  const closeDetails = (): void => {
-    (document.getElementById(`tab-${selected?.id ?? ''}`) ?? document.getElementById('search'))?.focus();
-    setSelected(undefined);
-  };
+  // In a narrow window the details hide the cards, so a card can take the focus only once they have closed.
+  const lastId = useRef(selected?.id);
+  useLayoutEffect(() => {
+    if (lastId.current && !selected)
+      (document.getElementById(`tab-${lastId.current}`) ?? document.getElementById('search'))?.focus();
+    lastId.current = selected?.id;
+  }, [selected?.id]);
 
   return (
     <div class="app">
@@ -37,8 +42,9 @@ export function Overview(): VNode {
         )}
       </header>
       <Outage state={state} />
-      <div class="columns">
-        <main>
+      <main class="columns">
+        <div class="tabs">
+          <RefusedPages pages={refused} />
           {tabs.size > 0 && (
             <TabGrid tabs={[...tabs.values()]} selectedId={selected?.id} onSelect={setSelected} />
           )}
@@ -50,16 +56,16 @@ export function Overview(): VNode {
             </section>
           )}
           {status === 'down' && <p class="nothing">Waiting for the hub…</p>}
-        </main>
-        {shown && (
+        </div>
+        {shown && status !== 'connecting' && (
           <Details
             key={shown.id}
             tab={shown}
             history={history?.tabId === shown.id ? history : undefined}
-            onClose={closeDetails}
+            onClose={() => setSelected(undefined)}
           />
         )}
-      </div>
+      </main>
       <dialog ref={dialog} aria-labelledby="join-title">
         <div class="heading">
           <h2 id="join-title">Add a tab</h2>

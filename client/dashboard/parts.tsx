@@ -11,6 +11,8 @@ const STATE_NAMES: Record<TabState, string> = {
   gone: 'Gone',
 };
 
+const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
+
 /** What a tab is called: its label, or else its page's title. */
 export function nameOf({ label, title, id }: TabSummary): string {
   return label.trim() || title.trim() || `Tab ${id.slice(0, 4)}`;
@@ -19,6 +21,11 @@ export function nameOf({ label, title, id }: TabSummary): string {
 /** A count with its noun, as in `1 error` and `2 errors`. */
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A time of day. */
+export function Time({ time }: { time: number }): VNode {
+  return <time>{CLOCK.format(time)}</time>;
 }
 
 /** A tab's state, and its errors if it has any. */

@@ -1,22 +1,31 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { TabSummary } from '../../shared/dashboard.js';
+import type { PictureNote, TabSummary } from '../../shared/dashboard.js';
 import { nameOf } from './parts.js';
 import { openSocket } from './sockets.js';
 
 /** A card that is only scrolled past costs its tab nothing, and a new page gets time to draw itself. */
 const SETTLE_TIME = 400;
-/** Taking a picture keeps the device busy for a moment, so it is not done often. */
+/** The server puts a picture off for longer if the last one has kept the device busy. */
 const REFRESH_TIME = 30_000;
+/** A wait that is not worth a mention. */
+const SHORT_WAIT = 1000;
 
-const NO_PICTURE = 'No picture';
+interface Props {
+  tab: TabSummary;
+  version?: number;
+  /** Hears the time at which a picture that has to wait is due, and `undefined` when none waits. */
+  onWait?: (due: number | undefined) => void;
+}
 
 /** A tab's picture. It is taken only while it is in view, and again when the page or `version` changes. */
-export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: number }): VNode {
+export function Picture({ tab, version = 0, onWait }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
   const [isInView, setInView] = useState(false);
   const [url, setUrl] = useState<string>();
-  const [failure, setFailure] = useState('');
+  const [note, setNote] = useState('');
+  /** When the next picture is asked for. An address that keeps changing must not put that off for ever. */
+  const settlesAt = useRef<number>(undefined);
   const isReachable = tab.state === 'connected' || tab.state === 'hidden';
 
   useEffect(() => {
@@ -28,22 +37,32 @@ export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: numbe
   }, []);
 
   useEffect(() => {
-    if (!isInView || !isReachable) return undefined;
+    if (!isInView || !isReachable) return (settlesAt.current = undefined);
     const unwanted = new AbortController();
-    const refresh = async (): Promise<void> => {
-      if (unwanted.signal.aborted) return;
-      const image = await fetchPicture(tab.id, unwanted.signal);
-      setFailure(typeof image === 'string' ? image : '');
-      if (typeof image === 'string') return;
-      setUrl(URL.createObjectURL(image));
-      schedule(REFRESH_TIME);
+    const { signal } = unwanted;
+    const refresh = (): void => {
+      if (signal.aborted) return;
+      settlesAt.current = undefined;
+      const ws = openSocket(`picture/${tab.id}`);
+      let hasFailed = false;
+      const receive = ({ data }: MessageEvent<Blob | string>): void => {
+        const { wait = 0, failure = '' } = typeof data === 'string' ? (JSON.parse(data) as PictureNote) : {};
+        if (typeof data !== 'string') setUrl(URL.createObjectURL(new Blob([data], { type: 'image/png' })));
+        hasFailed = Boolean(failure);
+        setNote(failure || (wait > SHORT_WAIT ? 'Waiting, to spare the page' : ''));
+        onWait?.(wait > SHORT_WAIT ? Date.now() + wait : undefined);
+      };
+      ws.addEventListener('message', receive, { signal });
+      ws.addEventListener('close', () => hasFailed || schedule(REFRESH_TIME), { signal });
+      signal.addEventListener('abort', () => ws.close());
     };
     let timer: number | undefined;
     const schedule = (time: number): void => {
       // A browser draws no frames for a page that is hidden, so no picture is taken while nobody looks.
-      timer = setTimeout(() => requestAnimationFrame(() => void refresh()), time);
+      timer = setTimeout(() => requestAnimationFrame(refresh), time);
     };
-    schedule(SETTLE_TIME);
+    settlesAt.current ??= performance.now() + SETTLE_TIME;
+    schedule(settlesAt.current - performance.now());
     return () => {
       clearTimeout(timer);
       unwanted.abort();
@@ -54,19 +73,7 @@ export function Picture({ tab, version = 0 }: { tab: TabSummary; version?: numbe
 
   return (
     <div class={isReachable ? 'picture' : 'picture stale'} ref={box}>
-      {url ? <img src={url} alt={`Picture of ${nameOf(tab)}`} /> : isReachable ? failure : NO_PICTURE}
+      {url ? <img src={url} alt={`Picture of ${nameOf(tab)}`} /> : isReachable ? note : 'No picture'}
     </div>
   );
-}
-
-/** Resolves to a text if the tab gives no picture. Once the signal has aborted, it does not resolve. */
-function fetchPicture(tabId: string, signal: AbortSignal): Promise<Blob | string> {
-  const ws = openSocket(`picture/${tabId}`);
-  signal.addEventListener('abort', () => ws.close());
-  return new Promise((resolve) => {
-    const receive = ({ data }: MessageEvent<Blob | string>): void =>
-      resolve(typeof data === 'string' ? data : new Blob([data], { type: 'image/png' }));
-    ws.addEventListener('message', receive, { signal });
-    ws.addEventListener('close', () => resolve(NO_PICTURE), { signal });
-  });
 }

@@ -1,35 +1,44 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { RecordLine } from '../../shared/dashboard.js';
 import type { History } from './feed.js';
+import { useKeptState } from './kept-state.js';
+import { Time, counted } from './parts.js';
 
 const FILTERS = {
   All: () => true,
-  Errors: ({ severity }) => severity === 'error',
+  Errors: ({ isProblem }) => isProblem,
   Console: ({ type }) => type === 'console',
   Requests: ({ type }) => type === 'request',
 } satisfies Record<string, (line: RecordLine) => boolean>;
 
 type FilterName = keyof typeof FILTERS;
 
-const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
+interface Props {
+  history: History | undefined;
+  /** Addresses within it are shown as paths. */
+  origin: string;
+  /** The number on the tab's badge. */
+  problems: number;
+}
 
-/** A tab's records, with addresses within `origin` as paths. The list follows new ones, unless it is scrolled up. */
-export function Records({ history, origin }: { history: History | undefined; origin: string }): VNode {
-  const [filter, setFilter] = useState<FilterName>('All');
+/** A tab's records. The list follows new ones, unless it is scrolled up. */
+export function Records({ history, origin, problems }: Props): VNode {
+  const [filter, setFilter] = useKeptState<FilterName>('filter', 'All');
   const list = useRef<HTMLDivElement>(null);
   const isAtEnd = useRef(true);
 
   const rows = useMemo(
     () =>
-      history?.lines.filter(FILTERS[filter]).map(({ key, type, severity, time, text }) => (
-        <li key={key} class={`${type} is-${severity}`}>
-          <time>{CLOCK.format(time)}</time>
+      history?.lines.filter(FILTERS[filter]).map(({ id, type, severity, time, text }) => (
+        <li key={id} class={`${type} is-${severity}`}>
+          <Time time={time} />
           <span>{type === 'console' ? text : text.replaceAll(`${origin}/`, '/')}</span>
         </li>
       )),
     [history, filter, origin],
   );
+  const missing = filter === 'Errors' && rows ? Math.max(0, problems - rows.length) : 0;
   useLayoutEffect(() => {
     if (isAtEnd.current) list.current?.scrollTo(0, list.current.scrollHeight);
   }, [rows]);
@@ -44,6 +53,7 @@ export function Records({ history, origin }: { history: History | undefined; ori
           </button>
         ))}
       </div>
+      {missing > 0 && <p class="missing muted">Not shown: {counted(missing, 'earlier error')}.</p>}
       <div
         class="records"
         ref={list}
@@ -55,7 +65,7 @@ export function Records({ history, origin }: { history: History | undefined; ori
         }
       >
         {history?.error && <p class="nothing">Only new records are shown. {history.error}</p>}
-        {rows?.length === 0 && !history?.error && <p class="nothing">None yet.</p>}
+        {rows?.length === 0 && !history?.error && !missing && <p class="nothing">None yet.</p>}
         <ol>{rows}</ol>
       </div>
     </>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { TabSummary } from '../../shared/dashboard.js';
+import { useKeptState } from './kept-state.js';
 import { Badges, InspectLink, counted, nameOf } from './parts.js';
 import { Picture } from './picture.js';
 
@@ -15,9 +16,9 @@ interface Props {
 
 /** The tabs as cards, with a search. */
 export function TabGrid({ tabs, selectedId, onSelect }: Props): VNode {
-  const [search, setSearch] = useState('');
-  const [onlyErrors, setOnlyErrors] = useState(false);
-  const [limit, setLimit] = useState(PAGE_SIZE);
+  const [search, setSearch] = useKeptState('search', '');
+  const [onlyErrors, setOnlyErrors] = useKeptState('onlyErrors', false);
+  const [limit, setLimit] = useKeptState('limit', PAGE_SIZE);
   const searchBox = useRef<HTMLInputElement>(null);
 
   useEffect(() => {
@@ -31,7 +32,9 @@ export function TabGrid({ tabs, selectedId, onSelect }: Props): VNode {
   }, []);
 
   const words = search.toLowerCase().split(/\s+/);
-  const found = tabs.filter((tab) => (!onlyErrors || tab.problems > 0) && hasWords(tab, words));
+  const found = tabs
+    .filter((tab) => (!onlyErrors || tab.problems > 0) && hasWords(tab, words))
+    .sort((a, b) => a.order - b.order);
   const showMore = (): void => {
     setLimit(limit + PAGE_SIZE);
     // The keyboard goes on from the first new card, once that has been drawn.
@@ -45,6 +48,7 @@ export function TabGrid({ tabs, selectedId, onSelect }: Props): VNode {
           ref={searchBox}
           id="search"
           type="search"
+          value={search}
           aria-label="Search tabs"
           aria-keyshortcuts="/"
           placeholder="Search by label, address or device"
@@ -54,7 +58,11 @@ export function TabGrid({ tabs, selectedId, onSelect }: Props): VNode {
           }}
         />
         <label>
-          <input type="checkbox" onChange={({ currentTarget }) => setOnlyErrors(currentTarget.checked)} />
+          <input
+            type="checkbox"
+            checked={onlyErrors}
+            onChange={({ currentTarget }) => setOnlyErrors(currentTarget.checked)}
+          />
           With errors
         </label>
         <span class="count muted" role="status">

@@ -17,12 +17,21 @@ export function pageUrl({ url, host, token }: Listening): string {
   return isLoopback(host) ? url : `${url}/?${tokenQuery(token)}`;
 }
 
+/** On loopback the tag has no token, which may be random, so it still works after the hub's restart. */
+function scriptTag(hub: Listening): string {
+  const query = isLoopback(hub.host) ? '' : `?${tokenQuery(hub.token)}`;
+  return `<script src="${networkUrls(hub)[0] ?? hub.url}/j${query}" crossorigin></script>`;
+}
+
 /** Returns how pages join, for other commands to show. */
 export function joiningOf(hub: Listening): Joining {
   const [networkUrl] = networkUrls(hub);
   const query = tokenQuery(hub.token);
   return {
-    tag: `<script src="${networkUrl ?? hub.url}/j?${query}" crossorigin></script>`,
+    tag: scriptTag(hub),
+    note: isLoopback(hub.host)
+      ? `If the page is not from this machine, add ?${query} to the address.`
+      : undefined,
     pageUrl: pageUrl(hub),
     phoneUrl: networkUrl && `${networkUrl}/?${query}`,
     networkCommand: 'tabwire --host 0.0.0.0',
@@ -33,15 +42,13 @@ export function joiningOf(hub: Listening): Joining {
 export function banner(hub: Listening, style: Style): string {
   const { url, host, token } = hub;
   const network = networkUrls(hub).map((address) => `${address}/?${tokenQuery(token)}`);
-  const agent = `${networkUrls(hub)[0] ?? url}/j`;
-  const withToken = `${agent}?${tokenQuery(token)}`;
+  const withToken = `${networkUrls(hub)[0] ?? url}/j?${tokenQuery(token)}`;
   const section = (title: string, ...lines: string[]): string =>
     [dim(title, style), ...lines.map((line) => `  ${line}`)].join('\n');
 
-  const scriptTag = `<script src="${isLoopback(host) ? agent : withToken}" crossorigin></script>`;
   const sections = [
     section("Open the hub's page:", pageUrl(hub)),
-    section('Or add this to your own page:', scriptTag),
+    section('Or add this to your own page:', scriptTag(hub)),
     section(
       "Or paste this into any page's console:",
       `document.head.append(Object.assign(document.createElement('script'),{src:'${withToken}',crossOrigin:''}))`,

@@ -13,7 +13,7 @@ export function admitLocalPages(hub: Hub, token: string): void {
 
   hub.app.addHook('onRequest', async (request) => {
     const { url } = request;
-    if (!/^\/(ws)?(\?|$)/.test(url) || !(await defaultAdmission.admit(request))) return;
+    if (!/^\/(ws|j)?(\?|$)/.test(url) || !(await defaultAdmission.admit(request))) return;
     request.raw.url = `${url}${url.includes('?') ? '&' : '?'}${tokenQuery(token)}`;
   });
 }

@@ -12,7 +12,7 @@ import { Feed } from './feed.js';
 import { findFile, securityHeaders, type Resource } from './files.js';
 import type { HubSource } from './hub-source.js';
 import { Inspector } from './inspector.js';
-import { sendPicture } from './picture.js';
+import { Pictures } from './picture.js';
 
 export { HubSource } from './hub-source.js';
 
@@ -31,6 +31,7 @@ const REFUSAL = 'Forbidden. Open the whole link that was printed in the terminal
 export async function startDashboard(source: HubSource): Promise<Dashboard> {
   const secret = randomBytes(24).toString('base64url');
   const sockets = new WebSocketServer({ noServer: true });
+  const pictures = new Pictures(source);
 
   const server = createServer((request, response) => {
     const path = admit(request, secret, false);
@@ -52,7 +53,7 @@ export async function startDashboard(source: HubSource): Promise<Dashboard> {
       // `ws` closes the socket after any error, and that is all there is to do.
       ws.on('error', () => undefined);
       if (kind === 'inspect') new Inspector(ws, source, tabId);
-      else if (kind === 'picture') void sendPicture(ws, source, tabId);
+      else if (kind === 'picture') void pictures.serve(ws, tabId);
       else new Feed(ws, source);
     });
   });

@@ -1,13 +1,15 @@
 import type { WebSocket } from 'ws';
-import { MAX_LINES } from '../../shared/dashboard.js';
+import { LineBuffer } from '../../shared/dashboard.js';
 import type { FeedMessage, RecordLine, TabSummary, WatchMessage } from '../../shared/dashboard.js';
 import { tabsOf } from '../hub/base-hub.js';
-import { describeRecord, severityOf } from '../records/describe.js';
+import type { AnyHub } from '../hub/types.js';
+import { describeRecord, isProblem, severityOf } from '../records/describe.js';
 import { followRecords } from '../records/follow.js';
 import { howToJoin } from '../discovery/joining.js';
 import type { TabRecord } from '../types/records.js';
-import type { Tab, TabSet } from '../types/tabs.js';
+import type { Tab } from '../types/tabs.js';
 import type { HubSource } from './hub-source.js';
+import { followRefusedPages } from './refused-pages.js';
 import { summarizeTabs } from './tab-list.js';
 
 /** Changes are collected for this long, so that a crowd of tabs or a flood of logs causes few updates. */
@@ -17,28 +19,28 @@ const MAX_LINE_LENGTH = 4000;
 /** Keeps one open dashboard page up to date: the hub's state, its tabs, and the records of the tab that it watches. */
 export class Feed {
   readonly #ws: WebSocket;
-  #current: { tabs: TabSet; summarize: (tab: Tab) => TabSummary } | undefined;
+  #current: { hub: AnyHub; summarize: (tab: Tab) => TabSummary } | undefined;
   #watchedId = '';
   /** Set while the watched tab's records are being followed. */
   #watching: AbortController | undefined;
 
   readonly #changedTabs = new Set<Tab>();
-  #newLines: RecordLine[] = [];
+  #newLines = new LineBuffer();
   #flushTimer: NodeJS.Timeout | undefined;
 
   constructor(ws: WebSocket, source: HubSource) {
     this.#ws = ws;
     const stop = source.follow((hub, signal) => {
       this.#stopWatching();
-      const all = hub && tabsOf(hub);
-      this.#current = all && {
-        tabs: all,
-        summarize: summarizeTabs(all, (tab) => this.#tabChanged(tab), signal),
+      this.#current = hub && {
+        hub,
+        summarize: summarizeTabs(tabsOf(hub), (tab) => this.#tabChanged(tab), signal),
       };
       this.#changedTabs.clear();
-      const tabs = this.#current?.tabs.list().map(this.#current.summarize) ?? [];
+      const tabs = this.#current ? tabsOf(this.#current.hub).list().map(this.#current.summarize) : [];
       this.#send({ kind: 'hub', url: source.url, isUp: Boolean(hub), joining: howToJoin(source.url), tabs });
-      this.#startWatching();
+      void this.#startWatching();
+      if (hub) void followRefusedPages(hub, (pages) => this.#send({ kind: 'refused', pages }), signal);
     });
 
     ws.on('message', (data: Buffer) => this.#watch(data.toString()));
@@ -52,38 +54,48 @@ export class Feed {
   #tabChanged(tab: Tab): void {
     this.#changedTabs.add(tab);
     this.#scheduleFlush();
-    if (tab.id === this.#watchedId && !this.#watching) this.#startWatching();
+    if (tab.id === this.#watchedId && !this.#watching) void this.#startWatching();
   }
 
   #watch(id: WatchMessage): void {
     this.#stopWatching();
     this.#watchedId = id;
-    this.#startWatching();
+    void this.#startWatching();
   }
 
-  #startWatching(): void {
-    const tab = this.#current?.tabs.list().find(({ id }) => id === this.#watchedId);
-    if (!tab) return;
+  async #startWatching(): Promise<void> {
+    const hub = this.#current?.hub;
+    const tabId = this.#watchedId;
+    if (!hub || !tabId) return;
 
-    this.#watching = new AbortController();
-    void followRecords(
+    const { signal } = (this.#watching = new AbortController());
+    // After a reload, the page may still show the details of a tab that has gone.
+    const find = (): Tab | undefined => tabsOf(hub, { tabId }).list()[0];
+    const tab = find() ?? (await hub.findTabs({ tabId }, { gone: true }).catch(() => []))[0] ?? find();
+    if (signal.aborted) return;
+    if (!tab) {
+      this.#watching = undefined;
+      return;
+    }
+
+    await followRecords(
       tab,
       {
         history: (records, { error }) =>
           this.#send({ kind: 'history', tabId: tab.id, lines: records.map(toLine), error: error?.message }),
         record: (record) => {
-          if (this.#newLines.push(toLine(record)) > MAX_LINES) this.#newLines.shift();
+          this.#newLines.addLine(toLine(record));
           this.#scheduleFlush();
         },
       },
-      { signal: this.#watching.signal },
+      { signal },
     );
   }
 
   #stopWatching(): void {
     this.#watching?.abort();
     this.#watching = undefined;
-    this.#newLines = [];
+    this.#newLines = new LineBuffer();
   }
 
   #scheduleFlush(): void {
@@ -96,6 +108,11 @@ export class Feed {
   }
 
   #flush(): void {
+    // The lines go first, so that a tab's count of problems is never ahead of its list.
+    const lines = this.#newLines.toArray();
+    this.#newLines = new LineBuffer();
+    if (lines.length) this.#send({ kind: 'lines', tabId: this.#watchedId, lines });
+
     const tabs = [...this.#changedTabs];
     this.#changedTabs.clear();
     if (this.#current && tabs.length) {
@@ -103,8 +120,6 @@ export class Feed {
       const removed = tabs.filter(({ state }) => state === 'gone').map(({ id }) => id);
       this.#send({ kind: 'tabs', changed, removed });
     }
-    if (this.#newLines.length)
-      this.#send({ kind: 'lines', tabId: this.#watchedId, lines: this.#newLines.splice(0) });
   }
 
   #send(message: FeedMessage): void {
@@ -115,5 +130,6 @@ export class Feed {
 function toLine(record: TabRecord): RecordLine {
   const text = record.type === 'console' ? record.text : describeRecord(record);
   const shown = text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text;
-  return { time: record.time, type: record.type, severity: severityOf(record), text: shown };
+  const { id, time, type } = record;
+  return { id, time, type, severity: severityOf(record), isProblem: isProblem(record), text: shown };
 }

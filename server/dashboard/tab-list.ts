@@ -8,6 +8,10 @@ import type { Tab, TabSet } from '../types/tabs.js';
 
 const MAX_TEXT_LENGTH = 500;
 
+/** Each tab's place, from when this process first described it. A tab that goes and comes back keeps it. */
+const orders = new WeakMap<Tab, number>();
+let lastOrder = 0;
+
 interface ProblemCounter {
   count: number;
   stop(): void;
@@ -41,6 +45,8 @@ export function summarizeTabs(
 
   return (tab) => {
     const { label = '', title, url, userAgent, visible } = tab.info;
+    const order = orders.get(tab) ?? ++lastOrder;
+    orders.set(tab, order);
     return {
       id: tab.id,
       sessionId: latestPage(tab).id,
@@ -50,6 +56,7 @@ export function summarizeTabs(
       device: browserName(userAgent),
       state: tab.state === 'connected' && !visible ? 'hidden' : tab.state,
       problems: counters.get(tab)?.count ?? 0,
+      order,
     };
   };
 }

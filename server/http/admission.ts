@@ -63,20 +63,21 @@ export class Admission {
 
   /** Only `hosts` applies here: the agent is public, and the URL of any other script is a secret itself. */
   allowsScript(request: FastifyRequest): boolean {
-    return this.#passes(this.#checkHost(request), 'a request');
+    return this.#passes(request, this.#checkHost(request), 'a request');
   }
 
   allowsPage(request: FastifyRequest): boolean {
     return this.#passes(
+      request,
       this.#checkHost(request) ?? this.#checkLocal(request) ?? this.#checkToken(request),
       'the page',
     );
   }
 
   /** Counts a request for a socket. This comes before {@link admit}, so that a flood does not reach `authorize`. */
-  allowsRate({ ip }: FastifyRequest): boolean {
+  allowsRate(request: FastifyRequest): boolean {
     const refusal = 'its address asks for too many. Raise limits.connectionRate to let it in.';
-    return this.#passes(this.#rate.allows(ip) ? undefined : refusal, 'a socket');
+    return this.#passes(request, this.#rate.allows(request.ip) ? undefined : refusal, 'a socket');
   }
 
   /** Decides on a socket. Resolves to the session's `auth`, or to `undefined` if the socket is refused. */
@@ -86,7 +87,7 @@ export class Admission {
       this.#checkLocal(request) ??
       this.#checkToken(request) ??
       this.#checkOrigin(request);
-    if (!this.#passes(refusal, 'a socket')) return undefined;
+    if (!this.#passes(request, refusal, 'a socket')) return undefined;
 
     const { authorize } = this.#settings;
     let answer: unknown;
@@ -94,6 +95,7 @@ export class Admission {
       answer = authorize ? await authorize(request) : true;
     } catch (error) {
       this.#passes(
+        request,
         `authorize threw ${error instanceof Error ? (error.stack ?? '') : show(error)}`,
         'a socket',
       );
@@ -103,14 +105,15 @@ export class Admission {
     if (answer === true) return { auth: undefined };
     if (isPlainObject(answer)) return { auth: answer };
     this.#passes(
+      request,
       answer ? 'authorize must return true or a plain object to admit it.' : 'authorize said no.',
       'a socket',
     );
     return undefined;
   }
 
-  #passes(refusal: string | undefined, what: string): boolean {
-    if (refusal) this.#log.warnSparingly(`Refused ${what}: ${refusal}`);
+  #passes({ headers }: FastifyRequest, refusal: string | undefined, what: string): boolean {
+    if (refusal) this.#log.refusal(`Refused ${what}: ${refusal}`, headers);
     return !refusal;
   }
 

@@ -16,24 +16,34 @@ const VERSIONS: [RegExp, number][] = [
   [/Version\/(\d+)\S* Safari/, AGENT_FLOOR.safari],
 ];
 
-/** If this request is an agent's report of its own failure, the line for the log. See client/failure.ts. */
-export function reportedFailure({ url, headers }: FastifyRequest): string | undefined {
+/** An agent that is not running: the address of its page, if that is known, and the line for the log. */
+interface AgentFailure {
+  page: string | undefined;
+  message: string;
+}
+
+/** The failure that this request reports, if it is an agent's report. See client/failure.ts. */
+export function reportedFailure({ url, headers }: FastifyRequest): AgentFailure | undefined {
   const report = new URLSearchParams(/\?(.*)/.exec(url)?.[1]).get(FAILURE_PARAMETER);
   if (report === null) return undefined;
   const [page = '', ...problem] = report.split(' ');
-  return `In ${oneLine(page)}, ${oneLine(problem.join(' '))} (${oneLine(headers['user-agent'])})`;
+  return {
+    page,
+    message: `In ${oneLine(page)}, ${oneLine(problem.join(' '))} (${oneLine(headers['user-agent'])})`,
+  };
 }
 
-/** If this request comes from a browser that may be unable even to parse the agent, the line for the log. */
-export function outdatedBrowser({ headers }: FastifyRequest): string | undefined {
+/** The failure to expect, if this request comes from a browser that may be unable even to parse the agent. */
+export function outdatedBrowser({ headers }: FastifyRequest): AgentFailure | undefined {
   // No such browser sends this header. A recent one that emulates an old phone does.
   if (headers['sec-fetch-dest']) return undefined;
 
   const userAgent = oneLine(headers['user-agent']);
   const [pattern, floor = 0] = VERSIONS.find(([candidate]) => candidate.test(userAgent)) ?? [];
   if (!pattern || Number(pattern.exec(userAgent)?.[1]) >= floor) return undefined;
-  const page = oneLine(headers.referer?.split('?')[0] ?? 'a page');
-  return `In ${page}, the agent may not start: it needs at least ${describeFloor(AGENT_FLOOR)} (${userAgent})`;
+  const page = headers.referer?.split('?')[0];
+  const problem = `the agent may not start: it needs at least ${describeFloor(AGENT_FLOOR)}`;
+  return { page, message: `In ${oneLine(page ?? 'a page')}, ${problem} (${userAgent})` };
 }
 
 function oneLine(text = ''): string {

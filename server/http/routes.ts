@@ -24,7 +24,11 @@ export function addRoutes(
     if (!admission.allowsScript(request)) return forbid(reply);
     const failure = reportedFailure(request);
     const warning = failure ?? outdatedBrowser(request);
-    if (warning && admission.allowsPage(request)) gateway.log.warnSparingly(warning);
+    if (warning && admission.allowsPage(request))
+      gateway.log.refusal(warning.message, {
+        referer: warning.page,
+        'user-agent': request.headers['user-agent'],
+      });
     return failure ? asScript(reply, 'no-store').send('') : sendAgent(request, reply, registry.topics);
   });
 
@@ -37,14 +41,18 @@ export function addRoutes(
 
   app.get('/ws', UNLOGGED, async (request, reply) => {
     if (!isUpgrade(request)) {
-      return reply
-        .code(426)
-        .send('This address takes a WebSocket. A proxy must pass on the Upgrade and Connection headers.');
+      const advice = 'A proxy must pass on the Upgrade and Connection headers.';
+      if (request.headers['sec-websocket-key'])
+        gateway.log.refusal(
+          `Refused a socket: it has arrived as a plain request. ${advice}`,
+          request.headers,
+        );
+      return reply.code(426).send(`This address takes a WebSocket. ${advice}`);
     }
     if (!admission.allowsRate(request)) return reply.code(429).send('Too many sockets. Try again later.');
     const admitted = await admission.admit(request);
     if (!admitted) return forbid(reply);
-    if (!gateway.hasRoom()) return reply.code(503).send('The hub takes no more sockets.');
+    if (!gateway.hasRoom(request.raw)) return reply.code(503).send('The hub takes no more sockets.');
     gateway.accept(takeUpgrade(request, reply), admitted.auth, isFromThisMachine(request));
     return undefined;
   });

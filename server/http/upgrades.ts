@@ -22,14 +22,15 @@ export function routeUpgrades(app: FastifyInstance, settings: Settings, log: Log
     done();
   });
 
-  const onLate = (): void => {
-    log.warnSparingly(
+  const onLate = ({ headers }: IncomingMessage): void => {
+    log.refusal(
       'Refused a socket: authorize did not answer in time. Raise limits.handshakeTime to wait longer.',
+      headers,
     );
   };
   const onUpgrade: UpgradeListener = (request, socket, head) => {
     const deadline = performance.now() + settings.limits.handshakeTime;
-    route(app, { request, socket, head, deadline }, undecided, onLate);
+    route(app, { request, socket, head, deadline }, undecided, () => onLate(request));
   };
 
   claimEndpoint(app, '/ws', SUBPROTOCOL, onUpgrade);

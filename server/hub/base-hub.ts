@@ -8,14 +8,21 @@ import type { CallOptions } from '../types/functions.js';
 import type { HubEvents, Session, SessionFilter } from '../types/sessions.js';
 import type { Tab, TabSet } from '../types/tabs.js';
 import { FLAG, assertFunction, checkOptions } from '../util/checks.js';
+import type { Refusal } from '../util/refusals.js';
 import type { Tabs } from './types.js';
 
-/** Keeps a method out of the public API. It is the same in each copy of the package that a process has loaded. */
+/** These keep a method out of the public API. They are the same in each copy of the package that a process has loaded. */
 const TAB_SET = Symbol.for('tabwire.tabSet');
+const REFUSALS = Symbol.for('tabwire.refusals');
 
 /** The tabs of a hub that match a filter, now and later. */
 export function tabsOf(hub: Tabs, filter: SessionFilter = {}): TabSet {
   return (hub as Tabs & Pick<BaseHub, typeof TAB_SET>)[TAB_SET](filter);
+}
+
+/** The pages that a hub, or any node of its cluster, has refused lately. */
+export function refusalsOf(hub: Tabs): Promise<Refusal[]> {
+  return (hub as Tabs & Pick<BaseHub, typeof REFUSALS>)[REFUSALS]();
 }
 
 /** The methods for finding and calling tabs, which `createHub` and `connect` have in common. */
@@ -32,6 +39,10 @@ export abstract class BaseHub extends Broadcast implements Tabs {
 
   [TAB_SET](filter: SessionFilter): TabSet {
     return this.#tabs.where(filter);
+  }
+
+  [REFUSALS](): Promise<Refusal[]> {
+    return this.#directory.refusals();
   }
 
   sessions(): Session[] {

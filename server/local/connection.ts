@@ -163,8 +163,9 @@ export class Connection implements Socket, MemoryHolder {
   }
 
   #helloTimedOut(): void {
-    this.#gateway.log.warnSparingly(
+    this.#gateway.log.refusal(
       'Closed a socket that said nothing in time. Raise limits.handshakeTime to wait longer.',
+      {},
     );
     this.close();
   }

@@ -73,10 +73,10 @@ export class Gateway {
   }
 
   /** Whether there is room for one more socket. */
-  hasRoom(): boolean {
+  hasRoom({ headers }: IncomingMessage): boolean {
     const isFull = this.#connections.size >= 2 * this.settings.limits.sessions + SPARE_SOCKETS;
     if (isFull)
-      this.log.warnSparingly('Refused a socket: too many are open. Raise limits.sessions to let it in.');
+      this.log.refusal('Refused a socket: too many are open. Raise limits.sessions to let it in.', headers);
     return !isFull && !this.#closed;
   }
 
@@ -153,10 +153,12 @@ export class Gateway {
     const { sessions } = this.settings.limits;
     if (registry.size < sessions) {
       this.#welcome(connection, session, 0, auth);
+      this.log.refusals.forget(session.info);
       registry.add(session);
     } else {
-      this.log.warnSparingly(
+      this.log.refusal(
         `Refused a page: the hub has ${sessions} sessions. Raise limits.sessions to let it in.`,
+        { referer: session.info.url, 'user-agent': session.info.userAgent },
       );
       connection.close(CloseCode.TryAgainLater, 'The hub has too many sessions.');
     }

@@ -65,6 +65,8 @@ export type ToEither =
   /** These ask about the records that the other process has or can reach, as the methods of `RecordSource` do. */
   | ['read-records', request: number, tabId: string, RecordFilter]
   | ['last-pages', request: number]
+  /** Asks which pages the other process, or for an attached one the whole cluster, has refused lately. */
+  | ['refusals', request: number]
   /** The text is the method's result as JSON, or empty if nothing records there. */
   | ['answer', request: number, failure?: Failure]
   /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */

@@ -2,6 +2,7 @@ import { allRecords } from '../records/sources.js';
 import type { Directory, OtherProcess, RecordSource } from '../sessions/directory.js';
 import type { PageSummary } from '../sessions/session.js';
 import type { History, RecordFilter } from '../types/records.js';
+import type { Refusal } from '../util/refusals.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
 import { errorFrom, failureFrom } from './protocol.js';
@@ -70,6 +71,7 @@ export class Relay implements OtherProcess {
       else if (message[0] === 'read-records')
         void this.#answerRead(message[1], (source) => source.readRecords(message[2], message[3]));
       else if (message[0] === 'last-pages') void this.#answerRead(message[1], (source) => source.lastPages());
+      else if (message[0] === 'refusals') void this.#answerRefusals(message[1]);
       else if (message[0] === 'synced') this.#finish(message[1]);
       else if (message[0] === 'answer') this.#finish(message[1], envelope.text, message[2]);
       else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
@@ -112,6 +114,10 @@ export class Relay implements OtherProcess {
     return this.#read(['last-pages', ++this.#lastRequest]);
   }
 
+  refusals(): Promise<Refusal[] | undefined> {
+    return this.#read(['refusals', ++this.#lastRequest]);
+  }
+
   /** `isOrderly` is whether all that the other process sent has arrived. It does not close the mirror. */
   close(isOrderly: boolean): void {
     if (this.#closed) return;
@@ -141,6 +147,11 @@ export class Relay implements OtherProcess {
     } catch (error) {
       if (!this.#closed) this.#carrier.send(['answer', id, failureFrom(error)]);
     }
+  }
+
+  async #answerRefusals(id: number): Promise<void> {
+    const list = this.isAttached ? await this.#directory.refusals() : this.#directory.log.refusals.list();
+    if (!this.#closed) this.#carrier.send(['answer', id], JSON.stringify(list));
   }
 
   #finish(id: number, text = '', failure?: Failure): void {

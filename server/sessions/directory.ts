@@ -6,6 +6,7 @@ import type { History, RecordFilter } from '../types/records.js';
 import type { HubEvents, SessionFilter } from '../types/sessions.js';
 import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
+import type { Refusal } from '../util/refusals.js';
 import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
 import { selectFrom, type Filterable } from './filter.js';
@@ -43,6 +44,7 @@ export interface OtherProcess extends RecordSource {
   /** Resolves when both sides have received everything that was sent so far, or after `timeout`. */
   sync(timeout: number): Promise<void>;
   sendDebugTab(): void;
+  refusals(): Promise<Refusal[] | undefined>;
 }
 
 interface DirectoryOptions {
@@ -200,6 +202,13 @@ export class Directory {
     await Promise.all(
       [...this.processes].map((other) => other.sync(other.isAttached ? SYNC_TIMEOUT : Infinity)),
     );
+  }
+
+  /** The pages that this hub, and every other that can be reached, has refused lately. */
+  async refusals(): Promise<Refusal[]> {
+    const hubs = [...this.processes].filter((other) => !other.isAttached);
+    const lists = await Promise.all(hubs.map((other) => other.refusals().catch(() => undefined)));
+    return [this.log.refusals.list(), ...lists].flatMap((list) => list ?? []);
   }
 
   #shows(session: BaseSession): boolean {

@@ -1,7 +1,9 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import { ProtocolError } from '../../shared/errors.js';
 import type { Logger } from '../types/options.js';
 import { printable } from './printable.js';
 import { createRedactor } from './redact.js';
+import { Refusals } from './refusals.js';
 import { show } from './show.js';
 
 const REPEAT_INTERVAL = 60_000;
@@ -32,6 +34,9 @@ export class Quota {
 
 /** Writes to the user's logger, with secrets removed, control characters escaped and floods limited. */
 export class Log {
+  /** What {@link refusal} has logged lately, for the dashboard. */
+  readonly refusals = new Refusals((text) => this.#redact(text));
+
   readonly #logger: Logger | false;
   readonly #redact: (text: string) => string;
   readonly #recent = new Set<string>();
@@ -59,6 +64,12 @@ export class Log {
     this.warn(message);
     if (this.#recent.size === MAX_WARNINGS_PER_INTERVAL)
       this.warn('More warnings in this minute are left out.');
+  }
+
+  /** Logs why a page cannot join. The headers of its request say which page that is. */
+  refusal(message: string, headers: IncomingHttpHeaders): void {
+    this.refusals.add(message, headers);
+    this.warnSparingly(message);
   }
 
   /** Logs why a session is being ended over one of its frames: because of the tab, or because of a bug of ours. */

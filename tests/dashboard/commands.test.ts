@@ -18,13 +18,26 @@ test.runIf(isChromium)(
     await expectText(dashboard, '.empty').toContain('tabwire --host 0.0.0.0');
     await expectAccessible(dashboard);
 
-    // The tag has the token, so it works from a site that is not on this machine.
+    // It is the terminal's tag, with no token that a restart would change.
     const [tag] = await textsOf(dashboard, '.empty .copyable code');
-    expect(tag).toContain(`${url}/j?token=`);
-    await rig.page(
-      (await rig.site(`<!doctype html><title>Shop</title>${tag}`)).replace('127.0.0.1', 'shop.test'),
-    );
+    expect(tag).toBe(`<script src="${url}/j" crossorigin></script>`);
+    await terminal.waitFor(tag);
+
+    // A site that is not on this machine is refused, until it follows the note.
+    let html = tag;
+    const site = await rig.site((_, response) => response.end(`<!doctype html><title>Shop</title>${html}`));
+    const shop = await rig.page(site.replace('127.0.0.1', 'shop.test'));
+    await expectText(dashboard, '.refused li').toMatch(/^http:\/\/shop\.test:\d+ .*it has no token/);
+    await expectAccessible(dashboard);
+    const [query] = /\?token=\w+/.exec((await textsOf(dashboard, '.empty .join p'))[0])!;
+    html = tag.replace('/j', `/j${query}`);
+    await shop.reload();
     await expectText(dashboard, '.card h2').toBe('Shop');
+    await expectText(dashboard, '.refused').toBe('');
+
+    // The agent of a local page needs no token to say why it has failed.
+    await rig.page(await rig.site(tag, { 'content-security-policy': "connect-src 'none'" }));
+    await expectText(dashboard, '.refused .cause').toMatch(/^In .*the page's connect-src does not allow/);
 
     terminal.type('.exit\r');
     await expectText(dashboard, '[role=alert]').toContain('The dashboard has stopped.');

@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import axe from 'axe-core';
 import type { Frame, Page } from 'puppeteer';
 import { expect } from 'vitest';
-import type { HubOptions } from 'tabwire';
+import { WebSocket } from 'ws';
+import type { Hub, HubOptions, RemoteHub } from 'tabwire';
 import { HubSource, startDashboard } from '../../server/dashboard/dashboard.js';
 import { attach } from '../support/attach.js';
 import { test as base } from '../support/cli.js';
@@ -22,6 +24,22 @@ export const phoneHello = (label: string, more = {}) => ({
     ...more,
   },
 });
+
+/** Starts a dashboard for the length of the test, and resolves to its link. */
+export async function linkTo(rig: Rig, hub: Hub | RemoteHub) {
+  const dashboard = await startDashboard(new HubSource(hub));
+  rig.after(() => dashboard.close());
+  return dashboard.link;
+}
+
+/** Opens one of a dashboard's sockets, as its page does. `received` fills with bytes and parsed JSON. */
+export async function openSocket(link: string, path: string) {
+  const ws = new WebSocket(link + path, { origin: new URL(link).origin });
+  const received: any[] = [];
+  ws.on('message', (data, isBinary) => received.push(isBinary ? data : JSON.parse(String(data))));
+  await once(ws, 'open');
+  return { ws, received };
+}
 
 /** A recording hub, and a dashboard that is attached to it. */
 export async function withDashboard(rig: Rig, options: HubOptions = {}) {

@@ -148,3 +148,124 @@ test.runIf(isChromium)(
     await expectText(dashboard, '.records .console span').toBe('new');
   },
 );
+
+const thrown = (message: string) => ['pageerror', 0, 'Error', message, ''];
+const times = <T>(length: number, make: (index: number) => T) =>
+  Array.from({ length }, (_, index) => make(index));
+const showFilter = (page: Page, name: string) => page.locator(`.filters button::-p-text(${name})`).click();
+
+test('a flood of one type empties no other list, and the errors agree with their count', async ({
+  rig,
+  view,
+}) => {
+  const { hub, link } = await withDashboard(rig);
+  const { send, log } = await rawPage(hub);
+  const request = (path: string, status: number) => [
+    'request',
+    0,
+    'GET',
+    `http://shop.test/${path}`,
+    'fetch',
+    status,
+    5,
+    null,
+  ];
+  rig.leavesThingsInPage();
+  const dashboard = await view(link);
+  await dashboard.locator('.card').click();
+  await log('watching');
+  await expectText(dashboard, '.records span').toBe('watching');
+
+  // The flood comes both with the others and after them.
+  const flood = times(1500, (index) => ['console', 0, 'log', `log ${index}`]);
+  await send(
+    thrown('first'),
+    request('pay', 500),
+    request('cart', 200),
+    ['console', 0, 'error', 'only a log'],
+    ...flood,
+  );
+  await expectText(dashboard, '.records li:last-child span').toBe('log 1499');
+  await send(...flood, ['console', 0, 'log', 'last']);
+  await expectText(dashboard, '.records li:last-child span').toBe('last');
+  await showFilter(dashboard, 'Errors');
+  await expectText(dashboard, '.records span').toBe('Uncaught Error: first\nGET /pay 500 (fetch, 5 ms)');
+  await expectText(dashboard, '.details .errors, .missing').toBe('2 errors');
+  await showFilter(dashboard, 'Requests');
+  await expectText(dashboard, '.records span').toMatch(/^GET \/pay .*\nGET \/cart .*$/);
+
+  await showFilter(dashboard, 'Errors');
+  await send(...times(1200, (index) => thrown(`error ${index}`)));
+  await expectText(dashboard, '.details .errors').toBe('1,202 errors');
+  const { length } = await textsOf(dashboard, '.records li');
+  await expectText(dashboard, '.missing').toBe(`Not shown: ${1202 - length} earlier errors.`);
+  await showFilter(dashboard, 'Console');
+  await expectText(dashboard, '.records span').toMatch(/^only a log\n[^]*\nlast$/);
+});
+
+test('a card that is opened while its page throws shows and counts each error once', async ({
+  rig,
+  view,
+}) => {
+  const { hub, link } = await withDashboard(rig);
+  const { send } = await rawPage(hub);
+  rig.leavesThingsInPage();
+  const messages: string[] = [];
+  const timer = setInterval(
+    () =>
+      messages.length < 900 &&
+      send(thrown(`error ${messages.push(`Uncaught Error: error ${messages.length + 1}`)}`)),
+    4,
+  );
+  rig.after(() => clearInterval(timer));
+
+  const dashboard = await view(link);
+  await dashboard.locator('.card').click();
+  await expectText(dashboard, '.records span').toContain('error 1');
+  clearInterval(timer);
+  await expectText(dashboard, '.records span').toBe(messages.join('\n'));
+  await expectText(dashboard, '.details .errors').toBe(`${messages.length} errors`);
+});
+
+test.runIf(isChromium)(
+  'in a narrow window the focus skips the hidden cards, and a reload keeps the view',
+  async ({ rig, view }) => {
+    const { hub, link } = await withDashboard(rig);
+    const [first, second] = [await rawPage(hub, 'first'), await rawPage(hub, 'second')];
+    await second.send(thrown('kept'), ['console', 0, 'log', 'filtered out']);
+    rig.leavesThingsInPage();
+    const dashboard = await view(link);
+    const { keyboard } = dashboard;
+    await dashboard.setViewport({ width: 360, height: 740 });
+    await expectText(dashboard, '.card h2').toBe('first\nsecond');
+
+    // The first tab goes and comes back, and keeps its place.
+    await first.session.close();
+    await first.next();
+    await expectText(dashboard, '.card .state').toBe('Connected\nConnected');
+    await keyboard.type('/s');
+    await dashboard.locator(`[id="tab-${second.session.tabId}"]`).click();
+    await expectText(dashboard, '.details h2:focus').toBe('second');
+    await keyboard.down('Shift');
+    await keyboard.press('Tab');
+    await keyboard.up('Shift');
+    expect(await focused(dashboard)).toBe('Add a tab');
+    await showFilter(dashboard, 'Errors');
+    await expectAccessible(dashboard);
+
+    const order = await textsOf(dashboard, '.card h2');
+    await dashboard.reload();
+    await expectText(dashboard, '.details h2:focus, .records span').toBe('second\nUncaught Error: kept');
+    expect(await textsOf(dashboard, '.card h2')).toEqual(order);
+    expect(await dashboard.$eval('input#search', ({ value }) => value)).toBe('s');
+    await keyboard.press('Escape');
+    await expectText(dashboard, '.card button:focus').toBe('second');
+
+    // So are the details of a tab that has gone.
+    await keyboard.press('Enter');
+    await expectText(dashboard, '.details h2').toBe('second');
+    await second.session.close();
+    await dashboard.reload();
+    await expectText(dashboard, '.details .state, .records span').toBe('Gone\nUncaught Error: kept');
+  },
+);
