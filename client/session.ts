@@ -2,6 +2,7 @@ import type { CloseReason } from '../shared/errors.js';
 import { stringify } from '../shared/json.js';
 import { EmptyFrame, byChannel, type ReceivedMessage } from '../shared/link/frame.js';
 import { Link } from '../shared/link/link.js';
+import type { Subscriber } from '../shared/page-module.js';
 import type { Peer } from '../shared/peer/peer.js';
 import { SESSION_CHANNEL } from '../shared/protocol.js';
 import type { AgentMessage, HubMessage, ReportMessage, SessionInfo, Welcome } from '../shared/protocol.js';
@@ -25,7 +26,7 @@ export interface Page {
 const MAX_BACKLOG_FOR_REPORTS = 1 << 20;
 
 /** The page's side of a session. It survives the loss of its socket. */
-export class PageSession {
+export class PageSession implements Subscriber {
   readonly welcome: Welcome;
   readonly link: Link;
   connected = false;
@@ -76,7 +77,6 @@ export class PageSession {
     }
   }
 
-  /** Whether a report would leave at once, without getting in the way of calls. */
   get hasRoomForReports(): boolean {
     const maxBacklog = Math.min(MAX_BACKLOG_FOR_REPORTS, this.welcome.limits.bufferedBytes / 2);
     return this.connected && this.link.backlog < maxBacklog;
@@ -104,9 +104,8 @@ export class PageSession {
 
   end(reason: CloseReason): void {
     this.ended = true;
+    this.#page.topics.detach(reason);
     this.link.close();
-    // After any other end the page gets a new session, which should hear what has happened meanwhile.
-    if (reason === 'closed' || reason === 'shutdown') this.#page.topics.subscribe({});
     for (const endpoint of this.#endpoints.values()) endpoint.close(reason);
     this.#endpoints.clear();
   }
@@ -154,7 +153,7 @@ export class PageSession {
     // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- A call may end the session.
     for (const [channel, group] of channels) if (!this.ended) this.peer(channel).receive(group);
     for (const message of fromHub) {
-      if (message[0] === 'flush') topics.flush(message[1]);
+      if (message[0] === 'flush') void topics.flush(message[1], this);
       if (message[0] !== 'close') continue;
       this.#endpoints.get(message[1])?.close('unreachable');
       this.#endpoints.delete(message[1]);

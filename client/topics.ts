@@ -1,23 +1,12 @@
-import { now } from '../shared/clock.js';
-import { FairBuffer } from '../shared/fair-buffer.js';
+import type { CloseReason } from '../shared/errors.js';
 import { PRELOAD_PROPERTY } from '../shared/page-module.js';
-import type { Preload, Report, ReportOptions, StopReporting, TopicModule } from '../shared/page-module.js';
+import type { Preload, Reporter, TopicModule } from '../shared/page-module.js';
 import type { Loader } from './loader.js';
 import type { PageSession } from './session.js';
 
-/** The bounds on reports that wait for a socket or for room on it: their number, and their characters. */
-const MAX_QUEUED = 1000;
-const MAX_QUEUED_TEXT = 2_000_000;
-
-interface Queued {
-  report: Report;
-  time: number;
-  awaitsReplacement: boolean;
-}
-
 /**
- * Starts and stops the page's reports on the topics that the hub subscribes to, and queues them while they cannot be
- * sent. Page modules do the reporting. This outlives a session, since it starts before the first one.
+ * Loads the page modules that report on topics, and tells them what the hub subscribes to. This outlives a session,
+ * since it starts before the first one.
  */
 export class Topics {
   /** The addresses that page modules keep out of the records. */
@@ -25,15 +14,10 @@ export class Topics {
 
   readonly #hubUrl: string;
   readonly #onError: (error: unknown) => void;
-  /** The topics of each module, by its hash. */
-  readonly #modules = new Map<string, ReturnType<TopicModule>>();
-  /** For each topic that is being reported, the function that stops it. */
-  readonly #active = new Map<string, StopReporting>();
-  readonly #queue = new FairBuffer<Queued>(MAX_QUEUED, MAX_QUEUED_TEXT);
+  /** By the hash of their module. */
+  readonly #reporters = new Map<string, Reporter>();
   /** The modules that each session has tried to load. */
   readonly #attempts = new WeakMap<Loader, Set<string>>();
-  #subscribed: string[] = [];
-  #subscriber: PageSession | undefined;
 
   /** `onError` hears of a module that fails. The session goes on without its reports. */
   constructor(hubUrl: string, onError: (error: unknown) => void) {
@@ -43,7 +27,7 @@ export class Topics {
 
   /** The hashes of the modules that have been loaded. */
   get modules(): string[] {
-    return [...this.#modules.keys()];
+    return [...this.#reporters.keys()];
   }
 
   /** Starts the topics that the hub has served along with the agent, if any. */
@@ -70,78 +54,36 @@ export class Topics {
 
   /** Reports exactly these topics from now on, each of which comes with the hash of its module. */
   subscribe(topics: Record<string, string>, subscriber?: PageSession): void {
-    this.#subscribed = Object.keys(topics);
-    this.#subscriber = subscriber;
-    for (const [topic, stop] of this.#active) {
-      if (this.#subscribed.includes(topic)) continue;
-      this.#active.delete(topic);
-      stop();
-    }
-    for (const [topic, hash] of Object.entries(topics)) {
-      const start = this.#modules.get(hash)?.[topic];
-      if (start && !this.#active.has(topic)) this.#active.set(topic, this.#start(topic, start));
-    }
-    this.sendQueued();
-  }
-
-  /** Answers the hub's `flush` once the reports that are queued now have been sent. */
-  flush(id: number): void {
-    this.#add(['flushed', id]);
-  }
-
-  /** Sends as many reports as there is room for. A page that is unloading sends them all, as they are. */
-  sendQueued(isUnloading = false): void {
-    const session = this.#subscriber;
-    const queue = this.#queue;
-    while (session?.connected && !session.ended) {
-      const next = queue.peek();
-      if (!next || (!isUnloading && (next.awaitsReplacement || !session.hasRoomForReports))) return;
-      queue.shift();
-
-      const age = now() - next.time;
-      if (queue.dropped && this.#subscribed.includes('dropped'))
-        session.send(['dropped', age, queue.dropped]);
-      queue.dropped = 0;
-
-      const [topic, ...fields] = next.report;
-      if (topic === 'flushed') session.send([topic, fields[0] as number]);
-      else if (this.#subscribed.includes(topic)) session.send([topic, age, ...fields]);
+    for (const [hash, reporter] of this.#reporters) {
+      const names = Object.keys(topics).filter((topic) => topics[topic] === hash);
+      reporter.subscribe(names, subscriber);
     }
   }
 
-  /** A page may have broken what a topic needs. That must not cost it the other topics, or its session. */
-  #start(topic: string, start: () => StopReporting): StopReporting {
-    try {
-      return start();
-    } catch (error) {
-      this.#add(['console', 'warn', `tabwire: This page cannot report "${topic}": ${String(error)}`]);
-      return () => undefined;
-    }
+  /** See {@link Reporter.detach}. */
+  detach(reason: CloseReason): void {
+    for (const reporter of this.#reporters.values()) reporter.detach(reason);
+  }
+
+  /** See {@link Reporter.sendQueued}. */
+  sendQueued(isUnloading?: boolean): void {
+    for (const reporter of this.#reporters.values()) reporter.sendQueued(isUnloading);
+  }
+
+  /** Answers the hub's `flush` once all that there is to report now has been sent. */
+  async flush(id: number, session: PageSession): Promise<void> {
+    for (const reporter of this.#reporters.values()) await reporter.flush();
+    session.send(['flushed', id]);
   }
 
   /** There is no factory if the session ended while that was being imported. */
   #install(hash: string, factory: TopicModule | undefined): void {
     // Two instances would each wrap the console.
-    if (!factory || this.#modules.has(hash)) return;
+    if (!factory || this.#reporters.has(hash)) return;
     try {
-      const { unrecorded } = this;
-      this.#modules.set(hash, factory({ hubUrl: this.#hubUrl, unrecorded, report: this.#add.bind(this) }));
+      this.#reporters.set(hash, factory({ hubUrl: this.#hubUrl, unrecorded: this.unrecorded }));
     } catch (error) {
       this.#onError(error);
     }
-  }
-
-  #add(report: Report, { age = 0, hasPriority, replacement }: ReportOptions = {}): void {
-    const queued = { report, time: now() - age, awaitsReplacement: Boolean(replacement) };
-    const size = report.reduce<number>(
-      (sum, field) => sum + (typeof field === 'string' ? field.length : 0),
-      0,
-    );
-    this.#queue.add(hasPriority ? `${report[0]} priority` : report[0], queued, size);
-    void replacement?.then((better) => {
-      Object.assign(queued, { report: better, awaitsReplacement: false });
-      this.sendQueued();
-    });
-    this.sendQueued();
   }
 }

@@ -1,6 +1,10 @@
 // A page module is a bundle of our own code that a page loads only when it is first needed, such as the UI kit.
 // Its default export is a factory. scripts/assets.ts lists the modules.
 
+import type { CloseReason } from './errors.js';
+import type { Link } from './link/link.js';
+import type { ReportMessage } from './protocol.js';
+
 /** What the agent passes to the factory of a module that the server calls. Each driving process gets its own instance. */
 export interface ModuleContext {
   /** Runs `cleanup` when the session ends or the driving process goes. Returns a function that cancels this. */
@@ -31,20 +35,31 @@ export interface TopicContext {
   readonly hubUrl: string;
   /** See {@link ModuleContext.unrecorded}. */
   readonly unrecorded: ReadonlySet<string>;
-  readonly report: (report: Report, options?: ReportOptions) => void;
 }
 
-export interface ReportOptions {
-  /** How many milliseconds ago it happened. */
-  age?: number;
-  /** A flood of other reports on the same topic does not push such a one out of the queue. */
-  hasPriority?: boolean;
-  /** A better form of the report. Later reports wait for it, so it must resolve soon. */
-  replacement?: Promise<Report> | undefined;
+/** The session that takes a page's reports. */
+export interface Subscriber {
+  readonly connected: boolean;
+  /** Whether a report would leave at once, without getting in the way of calls. */
+  readonly hasRoomForReports: boolean;
+  readonly link: Pick<Link, 'receipt'>;
+  send(message: ReportMessage): void;
 }
 
-/** The factory of a module that provides topics. For each topic it returns a function that starts reporting. */
-export type TopicModule = (context: TopicContext) => Record<string, () => StopReporting>;
+/** What the agent asks of a module that provides topics. */
+export interface Reporter {
+  /** Reports exactly these topics from now on. Without a subscriber, the reports wait for one. */
+  subscribe(topics: string[], subscriber?: Subscriber): void;
+  /** The subscriber's session is ending. */
+  detach(reason: CloseReason): void;
+  /** Sends as many reports as there is room for. A page that is unloading sends them all, as they are. */
+  sendQueued(isUnloading?: boolean): void;
+  /** Resolves once all that there is to report now has been sent. */
+  flush(): Promise<void>;
+}
+
+/** The factory of a module that provides topics. */
+export type TopicModule = (context: TopicContext) => Reporter;
 
 export type StopReporting = () => void;
 

@@ -3,8 +3,8 @@ import type { AnyFunction } from '../types/values.js';
 import { FIRST_LINE } from './linker.js';
 import { locate } from './locate.js';
 
-/** Finds the server's function that a script in the page was made from. */
-export type FindFunction = (hash: string) => AnyFunction | undefined;
+/** Finds the server's function that a script in the page was made from, or says that another process has sent it. */
+export type FindFunction = (hash: string) => AnyFunction | 'elsewhere' | undefined;
 
 const MAX_HEADLINE = 10_000;
 const MAX_FRAMES = 30;
@@ -32,13 +32,16 @@ function mapFrame(frame: string, findFunction: FindFunction): string {
   if (address === undefined || AGENT.test(address)) return '';
 
   const hash = SHIPPED.exec(address)?.[1];
-  const fn = hash && findFunction(hash);
+  const found = hash && findFunction(hash);
   // A script that belongs to no function of the user's is a page module or a source string.
-  if (hash && !fn) return '';
+  if (hash && !found) return '';
 
-  const place = fn ? locate(fn, Number(line) - FIRST_LINE, Number(column) - 1) : undefined;
-  const where = place ?? `${address.replace(/\?.*/, '')}:${line ?? ''}:${column ?? ''}`;
-  const name = fn && /\beval\b|anonymous|[</]/.test(rawName) ? '' : rawName;
+  const fn = typeof found === 'function' ? found : undefined;
+  const place = fn && locate(fn, Number(line) - FIRST_LINE, Number(column) - 1);
+  // The address from which a strict page imports code holds a secret.
+  const script = found === 'elsewhere' ? `tabwire://${hash ?? ''}` : address.replace(/\?.*/, '');
+  const where = place ?? `${script}:${line ?? ''}:${column ?? ''}`;
+  const name = hash && /\beval\b|anonymous|[</]/.test(rawName) ? '' : rawName;
   return name ? `\n    at ${name} (${where})` : `\n    at ${where}`;
 }
 

@@ -4,7 +4,7 @@ import { HUB_CHANNEL, type Hello, type SessionInfo } from '../../shared/protocol
 import type { Script } from '../code/linker.js';
 import { ServerEndpoint } from '../rpc/endpoint.js';
 import { BaseSession, regrouped, type Channel, type ChannelListener } from '../sessions/session.js';
-import type { CheckedReport, Cleaner } from '../sessions/topics.js';
+import { mapShippedFrames, type CheckedReport, type Cleaner } from '../sessions/topics.js';
 import type { SessionAuth } from '../types/sessions.js';
 import { withoutToken } from './agent-messages.js';
 import type { MemoryHolder } from './hub-budget.js';
@@ -123,7 +123,8 @@ export class LocalSession extends BaseSession implements MemoryHolder {
     this.changed();
   }
 
-  report([topic, time, ...fields]: CheckedReport): void {
+  report([topic, time, ...sent]: CheckedReport): void {
+    const fields = sent.map((field) => (typeof field === 'string' ? mapShippedFrames(field, this) : field));
     this.#registry.directory.report(this, { topic, time, fields, number: ++this.#lastReport });
   }
 

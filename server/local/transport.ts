@@ -1,7 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { expectValid, type CloseReason } from '../../shared/errors.js';
-import { MAX_BATCH_SIZE, byChannel, maxFrameBytes, type ReceivedMessage } from '../../shared/link/frame.js';
+import {
+  EmptyFrame,
+  MAX_BATCH_SIZE,
+  byChannel,
+  maxFrameBytes,
+  type ReceivedMessage,
+} from '../../shared/link/frame.js';
 import { Link } from '../../shared/link/link.js';
 import {
   Close,
@@ -12,6 +18,7 @@ import {
 } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
 import type { Channel, ChannelListener } from '../sessions/session.js';
+import { isTopic } from '../sessions/topics.js';
 import { Alarm } from '../util/alarm.js';
 import { TokenBucket } from '../util/token-bucket.js';
 import { checkAgentMessage } from './agent-messages.js';
@@ -158,6 +165,8 @@ export class SessionTransport {
   /** Of the messages that report a state, only the last in a frame is applied, since each costs work on every node. */
   #receiveAgentMessages(received: ReceivedMessage[]): void {
     const messages = received.map(({ message }) => checkAgentMessage(message, this.#session.cleaner));
+    // The page keeps its reports until it knows that they have arrived, and would repeat them in its next session.
+    if (messages.some(([kind]) => isTopic(kind))) this.link.sendEmpty(EmptyFrame.Ack);
     const lastOfKind = new Map(messages.map((message) => [message[0], message]));
     for (const message of messages) {
       if (this.#ended) return;

@@ -29,9 +29,9 @@ export function describeRecord(record: TabRecord): string {
     case 'navigation':
       return `Navigated to ${record.url}`;
     case 'request': {
-      const { method, url, kind, status, duration, failure } = record;
+      const { method, url, kind, status, duration, failure, pending } = record;
       const details = duration === undefined ? kind : `${kind}, ${duration} ms`;
-      return [method, url, status, failure, `(${details})`].filter(Boolean).join(' ');
+      return [method, url, status, failure, pending && 'pending', `(${details})`].filter(Boolean).join(' ');
     }
   }
 }

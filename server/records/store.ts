@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Directory, DirectoryListener, RecordSource } from '../sessions/directory.js';
 import type { BaseSession, PageSummary } from '../sessions/session.js';
-import { TOPIC_NAMES, toRecord, type NumberedReport } from '../sessions/topics.js';
+import { TOPICS, TOPIC_NAMES, toRecord, type NumberedReport } from '../sessions/topics.js';
 import type { History, RecordFilter } from '../types/records.js';
 import { RecordBuffer } from './buffer.js';
 
@@ -59,7 +59,7 @@ export class RecordStore implements DirectoryListener, RecordSource {
 
     const { size } = buffer;
     if (report.topic === 'dropped') buffer.dropped += report.fields[0] as number;
-    buffer.addRecord(toRecord(report, session));
+    buffer.addRecord(toRecord(report, session), TOPICS[report.topic].subjectOf?.(report.fields));
     this.#bytes += buffer.size - size;
     if (this.#bytes > MAX_TOTAL_BYTES) this.#shrink();
   }

@@ -66,7 +66,6 @@ export class Provider implements DirectoryListener {
   }
 
   report(session: BaseSession, report: NumberedReport): void {
-    if (!this.topics.includes(report.topic)) return;
     const before = this.#congestedReports;
     this.#congestedReports = this.carrier.backlog < CONGESTED ? 0 : before + JSON.stringify(report).length;
     if (this.#congestedReports <= REPORT_ALLOWANCE) {

@@ -12,7 +12,7 @@ import { Op } from '../../shared/protocol.js';
 import { withInterrupt } from '../code/interrupt.js';
 import { reachable } from '../code/linker.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
-import { PageModule } from '../code/page-module.js';
+import { PageModule, pageModuleSource } from '../code/page-module.js';
 import { programOf, unlinkInline, type Program } from '../code/program.js';
 import { inScope, type Scope } from '../code/scope.js';
 import { Shipper, type ScriptPublisher } from '../code/shipper.js';
@@ -177,6 +177,15 @@ export class ServerEndpoint implements Endpoint {
 
   mapStack(headline: string, stack: string, subject?: unknown): string {
     return mapStack(headline, stack, this.#functionFinder(subject as Program | undefined));
+  }
+
+  /** For a stack that the page has reported by itself. It keeps the frames of code that other processes have sent. */
+  mapReportedStack(headline: string, stack: string): string {
+    const find = this.#functionFinder(undefined);
+    const isOwn = (hash: string): boolean =>
+      pageModuleSource(hash) !== undefined ||
+      this.shipper.definitions.some(({ linked }) => linked?.script.hash === hash);
+    return mapStack(headline, stack, (hash) => find(hash) ?? (isOwn(hash) ? undefined : 'elsewhere'));
   }
 
   rejectCall(error: unknown, subject: unknown): Promise<never> {

@@ -11,7 +11,14 @@ import { DebugTab } from './debug-tab.js';
 import { Events } from './events.js';
 import { selectFrom, type Filterable } from './filter.js';
 import type { BaseSession, PageSummary } from './session.js';
-import { TOPICS, TOPIC_NAMES, toRecord, type NumberedReport, type TopicName } from './topics.js';
+import {
+  EVENT_TOPICS,
+  TOPICS,
+  TOPIC_NAMES,
+  toRecord,
+  type NumberedReport,
+  type TopicName,
+} from './topics.js';
 import { Waiters } from './waiters.js';
 
 /** Lets other parts of tabwire follow a directory. The user's listeners are in `Directory.events`. */
@@ -132,8 +139,8 @@ export class Directory {
   subscribedTopics(sessions: 'own' | 'remote'): TopicName[] {
     const listeners = [...this.#listeners].filter(({ seesRemote }) => seesRemote || sessions === 'own');
     const userListens = this.#showsRemote || sessions === 'own';
-    if (userListens && this.events.has('record')) return TOPIC_NAMES;
     return TOPIC_NAMES.filter((topic) => {
+      if (userListens && this.events.has('record') && EVENT_TOPICS.includes(topic)) return true;
       const { event } = TOPICS[topic];
       if (userListens && event && this.events.has(event.name)) return true;
       return listeners.some(({ topics }) => topics?.includes(topic));
@@ -171,8 +178,11 @@ export class Directory {
   }
 
   report(session: BaseSession, report: NumberedReport): void {
-    this.#notify(session, (listener) => listener.report?.(session, report));
-    if (!this.#shows(session)) return;
+    this.#notify(
+      session,
+      (listener) => listener.topics?.includes(report.topic) && listener.report?.(session, report),
+    );
+    if (!this.#shows(session) || !EVENT_TOPICS.includes(report.topic)) return;
     const { event } = TOPICS[report.topic];
     if (event && this.events.has(event.name))
       this.events.emit(event.name, session, [session, event.toValue(report.fields, session)]);

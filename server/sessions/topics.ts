@@ -18,6 +18,12 @@ export interface Cleaner {
   url(value: unknown): string;
 }
 
+/** What a report is about. A correction replaces the record that has the same key. */
+export interface Subject {
+  key: unknown;
+  isCorrection: boolean;
+}
+
 interface Topic {
   /** The page module that reports it. */
   module: PageModule;
@@ -25,12 +31,14 @@ interface Topic {
   check(fields: unknown[], clean: Cleaner): unknown[];
   /** The record for the checked fields, without its id, time and session. It runs in the process that needs the record. */
   toRecord(fields: unknown[], session: BaseSession): { type: TabRecord['type'] };
+  /** For a topic on which a later report may take the place of an earlier one. */
+  subjectOf?(fields: unknown[]): Subject;
   /** An event of the topic's own, besides `record`, and what its listeners get. */
   event?: { name: keyof HubEvents; toValue: (fields: unknown[], session: BaseSession) => unknown };
 }
 
 const REQUEST_KINDS: unknown[] = ['fetch', 'xhr', 'script', 'style', 'image'];
-/** A frame of code that the hub has sent, which is named by its hash. */
+/** A frame of code that a process has sent, which is named by its hash. */
 const SHIPPED_FRAME = /\n {4}at [^\n]{0,500}\/[\da-f]{24}(\?\d*)?:\d+:\d+\)?/g;
 const recorder = new PageModule(SOURCE);
 
@@ -66,20 +74,26 @@ const topics = {
   violation: errorTopic,
   request: {
     module: recorder,
-    check: ([method, url, kind, status, duration, failure], clean) => [
-      clean.text(method, 20) || null,
-      clean.url(url),
-      REQUEST_KINDS.includes(kind) ? kind : 'other',
+    check: ([method, url, kind, status, duration, failure, key, isCorrection], clean) => [
+      ...checkRequest([method, url, kind], clean),
       status === 0 ? null : (wholeNumber(status) ?? null),
       wholeNumber(duration) ?? null,
       clean.text(failure, 200) || null,
+      wholeNumber(key) ?? null,
+      isCorrection === true,
     ],
-    toRecord([method, url, kind, status, duration, failure]) {
-      const fields = Object.entries({ method, url, kind, status, duration, failure });
-      return { type: 'request', ...Object.fromEntries(fields.filter(([, value]) => value !== null)) };
-    },
+    toRecord: ([method, url, kind, status, duration, failure]) =>
+      requestRecord({ method, url, kind, status, duration, failure }),
+    subjectOf: (fields) => ({ key: fields[6], isCorrection: fields[7] === true }),
   },
-  /** How many reports the page has dropped. The agent sends this one itself. */
+  /** A request that has no answer yet. The `request` topic's module reports it, and its end corrects it. */
+  pending: {
+    module: recorder,
+    check: (fields, clean) => [...checkRequest(fields, clean), wholeNumber(fields[3]) ?? null],
+    toRecord: ([method, url, kind]) => requestRecord({ method, url, kind, pending: true }),
+    subjectOf: (fields) => ({ key: fields[3], isCorrection: false }),
+  },
+  /** How many reports the page has dropped. The module's queue sends this one itself. */
   dropped: {
     module: recorder,
     check: ([count]) => [wholeNumber(count) ?? 0],
@@ -93,6 +107,8 @@ const topics = {
 export type TopicName = keyof typeof topics;
 export const TOPICS: Record<TopicName, Topic> = topics;
 export const TOPIC_NAMES = Object.keys(TOPICS) as TopicName[];
+/** The topics of the `record` event. A request that is pending is only listed, so its listeners hear of it when it ends. */
+export const EVENT_TOPICS: TopicName[] = TOPIC_NAMES.filter((topic) => topic !== 'pending');
 
 /** A report whose fields have passed its topic's check. `time` is on the clock of the hub that holds the socket. */
 export type CheckedReport = [topic: TopicName, time: number, ...fields: unknown[]];
@@ -125,15 +141,31 @@ export function toRecord({ topic, time, fields, number }: NumberedReport, sessio
   return { ...TOPICS[topic].toRecord(fields, session), time, sessionId: session.id, id } as TabRecord;
 }
 
-function consoleMessage([level, text]: unknown[], session: BaseSession): object {
-  const mapFrame = (frame: string): string => session.endpoint.mapStack('', frame);
-  return { level, text: (text as string).replace(SHIPPED_FRAME, mapFrame) };
+/**
+ * Points the frames of this process's browser functions at its source files. Only the process that has sent a function
+ * can do that, so each one that passes a report on does its part.
+ */
+export function mapShippedFrames(text: string, session: BaseSession): string {
+  return text.replace(SHIPPED_FRAME, (frame) => session.endpoint.mapReportedStack('', frame));
 }
 
-/** An error's stack, with the frames of browser functions mapped to this process's source files. */
+function checkRequest([method, url, kind]: unknown[], clean: Cleaner): unknown[] {
+  return [clean.text(method, 20) || null, clean.url(url), REQUEST_KINDS.includes(kind) ? kind : 'other'];
+}
+
+function requestRecord(fields: object): { type: 'request' } {
+  const known = Object.entries(fields).filter(([, value]) => value !== null);
+  return { type: 'request', ...Object.fromEntries(known) };
+}
+
+function consoleMessage([level, text]: unknown[], session: BaseSession): object {
+  return { level, text: mapShippedFrames(text as string, session) };
+}
+
+/** An error's stack in Node's form. */
 function stackOf(fields: unknown[], session: BaseSession): string {
   const [name = '', message = '', stack = ''] = fields as string[];
-  return session.endpoint.mapStack(`${name}: ${message}`, stack);
+  return session.endpoint.mapReportedStack(`${name}: ${message}`, stack);
 }
 
 /** Rebuilds an uncaught error of the page. */

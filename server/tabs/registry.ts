@@ -3,7 +3,7 @@ import type { Directory, DirectoryListener } from '../sessions/directory.js';
 import { Events } from '../sessions/events.js';
 import { matches } from '../sessions/filter.js';
 import type { BaseSession, PageSummary } from '../sessions/session.js';
-import { TOPIC_NAMES, toRecord, type NumberedReport, type TopicName } from '../sessions/topics.js';
+import { EVENT_TOPICS, toRecord, type NumberedReport, type TopicName } from '../sessions/topics.js';
 import type { SessionFilter } from '../types/sessions.js';
 import type { Tab, TabEvents, TabSet } from '../types/tabs.js';
 import { PageTracker, type TrackerGroup } from './page-tracker.js';
@@ -38,7 +38,7 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
   }
 
   get topics(): TopicName[] {
-    return this.#wantingRecords.size ? TOPIC_NAMES : [];
+    return this.#wantingRecords.size ? EVENT_TOPICS : [];
   }
 
   /** The tab that shows or showed this page. */
@@ -86,7 +86,6 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
   }
 
   report(session: BaseSession, report: NumberedReport): void {
-    if (!this.#wantingRecords.size) return;
     const tracker = this.#trackerFor(session);
     for (const events of this.#eventsAbout(tracker))
       if (events.has('record'))

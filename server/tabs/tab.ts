@@ -4,7 +4,6 @@ import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
 import { readRecords } from '../records/read.js';
-import { allRecords } from '../records/sources.js';
 import type { Directory } from '../sessions/directory.js';
 import { matches } from '../sessions/filter.js';
 import {
@@ -53,7 +52,7 @@ export class BrowserTab extends ElementFinder implements Tab {
     this.run = target.run;
     this.send = target.send;
     this.with = (options) => target.with(options);
-    this.records = ((filter) => readRecords(allRecords(directory), pages, filter)) as Tab['records'];
+    this.records = ((filter) => readRecords(directory, pages, filter)) as Tab['records'];
   }
 
   get [LATEST_PAGE](): PageSummary {

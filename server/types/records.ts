@@ -34,8 +34,10 @@ interface RequestRecord extends BaseRecord {
   status?: number;
   /** In milliseconds. */
   duration?: number;
-  /** Why it has no status: `aborted`, `timed out`, or a description of the error. */
+  /** `aborted`, `timed out`, or a description of the error. Beside a `status`, it means that the body broke off. */
   failure?: string;
+  /** Set on a `fetch` or XHR that has had no answer so far. Its `time` is when it was sent. */
+  pending?: true;
 }
 
 /** A page has loaded, or has changed its address. */

@@ -141,6 +141,12 @@ export class Link {
     return seq < this.#lastSeq - this.#unacked.size;
   }
 
+  /** Returns a function that tells, until the link closes, whether the far end has the message that was posted last. */
+  receipt(): () => boolean {
+    const previousFrame = this.#lastSeq;
+    return () => this.hasAckAfter(previousFrame);
+  }
+
   /** Resumes on a new socket, with the frame after `acked`. `clockOffset` is the page's clock minus the hub's. */
   attach(socket: Socket, acked: number, clockOffset = Infinity): void {
     this.#acknowledge(acked);

@@ -1,7 +1,7 @@
 import { describe, expect } from 'vitest';
-import { browser, type TabRecord } from 'tabwire';
+import { browser, type Tab, type TabRecord } from 'tabwire';
 import { isProblem } from '../../server/records/describe.js';
-import { attachToTab } from '../support/attach.js';
+import { attach, attachToTab } from '../support/attach.js';
 import { isFirefox, isWebKit } from '../support/browser.js';
 import { node, proxy } from '../support/cluster.js';
 import { test as withRedis } from '../support/redis.js';
@@ -98,6 +98,7 @@ test('every console method that prints gives a record, with contents and stacks'
       console.log(new Map([['a', new Set([1])]]), new Point(), [null, undefined, 5n]);
       console.info('%d%% of %s %o', 99.5, 'it', { a: 1 }, 'more');
       console.debug('100%%');
+      console.log('%d %i %f %d %d %f', '4.5', '-7px', '2.50em', 12n, {}, Symbol());
       console.assert(true, 'never');
       console.assert(false, 'no %s', 'luck');
       console.table([{ a: 1 }], ['a']);
@@ -119,6 +120,7 @@ test('every console method that prints gives a record, with contents and stacks'
     "log Map(1) { 'a' => Set(1) { 1 } } Point { x: 1 } [ null, undefined, 5 ]",
     'info 99% of it { a: 1 } more',
     'debug 100%%',
+    'log 4 -7 2.5 12 NaN NaN',
     'error Assertion failed: no luck',
     'log [ { a: 1 } ]',
     "log URLSearchParams { 'q' => '1' }",
@@ -139,6 +141,7 @@ describe('requests', () => {
       const ignore = () => {};
       await (await fetch('/status/500#part', { method: 'post', body: 'secret' })).text();
       await (await fetch(new Request('/status/201', { method: 'PUT' }))).text();
+      await fetch('/status/200', { method: 'Report' }).catch(ignore);
       await fetch(new URL('/cut', location.href)).catch(ignore);
       await fetch('/hang', { signal: AbortSignal.timeout(1) }).catch(ignore);
       await fetch('/never', { signal: AbortSignal.abort() }).catch(ignore);
@@ -160,6 +163,8 @@ describe('requests', () => {
     expect(await summaries(tab, 'request')).toEqual([
       'POST /status/500 fetch 500',
       'PUT /status/201 fetch 201',
+      // Node's server refuses a method that is not in upper case.
+      'Report /status/200 fetch 400',
       expect.stringMatching(/^GET \/cut fetch \D+$/),
       'GET /hang fetch timed out',
       'GET /never fetch aborted',
@@ -253,8 +258,6 @@ test("a tab's records follow it through moves, reloads and a restart, and outlas
   await tab.run(`history.pushState(0, '', '/?a'); history.replaceState(1, '')`);
   await tab.goto('#b');
   await tab.reload();
-  // Whatever is on its way when a session ends is lost with it, so this waits for the page's records.
-  await tab.records();
   const [restarted] = await Promise.all([nextSession(hub), hub.restart()]);
 
   const since = new Date(Date.now() + 1);
@@ -333,6 +336,32 @@ test('an attached process hears records and changes, and learns that its hub kee
   await expect.poll(() => heard).toEqual(['to /', 'log Trace: late', 'new']);
   expect((await rejection(session.tab.records())).code).toBe('NOT_RECORDING');
 });
+
+// WebKit gives no place for the frames of code that was compiled from text.
+test.skipIf(isWebKit)(
+  'a stack has the frames of a function that another process has sent',
+  async ({ rig }) => {
+    const { hub, remote } = await attach(rig, { record: true });
+    hub.addToBoot(browser(() => void setTimeout(() => Promise.reject(new Error('from the hub')))));
+    const live: string[] = [];
+    remote.on('pageerror', (_, error) => live.push(error.stack!));
+    await remote.findSessions();
+    const { session } = await rig.open(hub);
+    const tab = await remote.waitForTab();
+    await expect.poll(() => live).toHaveLength(1);
+    await tab.run(() => void setTimeout(() => Promise.reject(new Error('from the other process'))));
+    await expect.poll(() => live).toHaveLength(2);
+
+    const stacksOf = async (tab: Tab) => (await tab.records({ type: 'error' })).map(({ stack }) => stack);
+    const mapped = expect.stringContaining(import.meta.filename);
+    expect(live).toEqual([mapped, mapped]);
+    expect(await stacksOf(tab)).toEqual([mapped, mapped]);
+    expect(await stacksOf(session.tab)).toEqual([
+      mapped,
+      expect.stringMatching(/\n {4}at tabwire:\/\/\w+:\d+/),
+    ]);
+  },
+);
 
 test('a record listener starts recording in a page that is open, and change tells of its info', async ({
   hub,

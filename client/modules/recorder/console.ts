@@ -85,8 +85,10 @@ function format(args: unknown[]): string {
     if (!rest.length) return placeholder;
     const value = rest.shift();
     if (placeholder === '%c') return '';
-    const isInteger = /[di]/.test(placeholder) && typeof value === 'number';
-    return formatter.format(isInteger ? Math.trunc(value) : value);
+    if (!/[dif]/.test(placeholder)) return formatter.format(value);
+    // Converting an object would run the page's code.
+    const text = ['string', 'number', 'bigint'].includes(typeof value) ? String(value) : '';
+    return String(placeholder === '%f' ? parseFloat(text) : parseInt(text, 10));
   };
 
   const [first] = args;

@@ -1,44 +1,57 @@
 // The page module for the topics behind records. It touches the page only while a topic is subscribed to.
 
-import type { Report, TopicContext, TopicModule } from '../../../shared/page-module.js';
-import { watchFetch } from '../wrappers/fetch.js';
-import { stopAll } from '../wrappers/hooks.js';
-import { watchXhr } from '../wrappers/xhr.js';
-import { watchConsole } from './console.js';
-import { watchErrors, watchViolations } from './errors.js';
-import { watchNavigation } from './navigation.js';
+import type { CloseReason } from '../../../shared/errors.js';
+import type { Reporter, StopReporting, TopicContext } from '../../../shared/page-module.js';
+import { ReportQueue } from './report-queue.js';
 import { RequestLog } from './request-log.js';
-import { watchResources } from './resources.js';
-import { SourceMaps } from './source-maps.js';
+import { createWatchers } from './watchers.js';
 
-export default function createRecorder(context: TopicContext): ReturnType<TopicModule> {
-  const requests = new RequestLog(context);
-  const sourceMaps = new SourceMaps(requests);
-  let mapsStacks = false;
+/** After another end, the reports either went out as the page unloaded, or may be what ended the session. */
+const RESENDS_AFTER: CloseReason[] = ['expired', 'restart', 'shutdown'];
 
-  /** Reports something whose last field may hold stack frames. */
-  const report = (original: Report): void => {
-    const mapped = mapsStacks ? sourceMaps.map(original[original.length - 1] as string) : undefined;
-    context.report(original, {
-      hasPriority: original[0] === 'console' && original[1] === 'error',
-      replacement: mapped?.then((text) => [original[0], ...original.slice(1, -1), text]),
-    });
+export default function createRecorder(context: TopicContext): Reporter {
+  const queue = new ReportQueue();
+  const requests = new RequestLog(context, queue);
+  const watchers = createWatchers(queue, requests);
+  /** For each topic that is being reported, the function that stops it. */
+  const active = new Map<string, StopReporting | undefined>();
+
+  /** A page may have broken what a topic needs. That must not cost it the other topics, or its session. */
+  const start = (topic: string): StopReporting | undefined => {
+    try {
+      return watchers[topic]?.();
+    } catch (error) {
+      queue.add(['console', 'warn', `tabwire: This page cannot report "${topic}": ${String(error)}`]);
+      return undefined;
+    }
+  };
+
+  const subscribe: Reporter['subscribe'] = (topics, subscriber) => {
+    queue.topics = topics;
+    queue.subscriber = subscriber;
+    for (const [topic, stop] of active) {
+      if (topics.includes(topic)) continue;
+      active.delete(topic);
+      stop?.();
+    }
+    for (const topic of topics) if (!active.has(topic)) active.set(topic, start(topic));
+    queue.send();
   };
 
   return {
-    navigation: () => watchNavigation(context.report),
-    console: () => watchConsole(report),
-    pageerror: () => watchErrors(report),
-    violation: () => watchViolations(report, requests),
-    request() {
-      // Only records need this topic. A `console` or `pageerror` listener alone should not make pages download maps.
-      mapsStacks = true;
-      return stopAll([
-        watchResources(requests),
-        watchFetch(requests.onRequest),
-        watchXhr(requests.onRequest),
-        () => (mapsStacks = false),
-      ]);
+    subscribe,
+    detach(reason) {
+      queue.detach(RESENDS_AFTER.includes(reason));
+      // After any other end the page may get a new session, which should hear what has happened meanwhile.
+      if (reason === 'closed') subscribe([]);
+    },
+    sendQueued(isUnloading) {
+      if (isUnloading) requests.reportPending();
+      queue.send(isUnloading);
+    },
+    flush() {
+      requests.reportPending();
+      return queue.flush();
     },
   };
 }

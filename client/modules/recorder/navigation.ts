@@ -3,9 +3,11 @@ import { navigationApi } from '../navigation/watcher.js';
 import { cut } from '../preview.js';
 import { listen, stopAll, wrap } from '../wrappers/hooks.js';
 
+/** It outlasts a watcher, because reporting may stop and start again while the page stays where it is. */
+let reported = '';
+
 /** Reports the page's address, and each change of it. */
 export function watchNavigation(report: (report: Report) => void): StopReporting {
-  let reported = '';
   const check = (): void => {
     if (location.href !== reported) report(['navigation', cut((reported = location.href))]);
   };

@@ -3,8 +3,9 @@ import { hasFailed } from '../../../shared/requests.js';
 import { readText } from '../inspect.js';
 import { cut } from '../preview.js';
 import { absoluteUrl, type RequestListener } from '../wrappers/requests.js';
+import type { ReportQueue } from './report-queue.js';
 
-/** A request that has ended. Fields that the browser does not tell are left out. */
+/** What is known of a request. Fields that the browser does not tell are left out. */
 export interface Outcome {
   method?: string | undefined;
   url: string;
@@ -12,10 +13,16 @@ export interface Outcome {
   status?: number | undefined;
   duration?: number | undefined;
   failure?: string | undefined;
+  /** Tells the hub which reports are about the same request. */
+  key?: number;
+  /** Whether this takes the place of an earlier report with the same key. */
+  isCorrection?: boolean;
 }
 
 const MAX_URL_LENGTH = 2000;
 const MAX_REMEMBERED = 2000;
+/** Requests that are still open are reported this often, in case the page cannot be asked for them later. */
+const PENDING_INTERVAL = 2000;
 
 /** A set of URLs that forgets the oldest when it is full. */
 export class RecentUrls extends Set<string> {
@@ -36,9 +43,16 @@ export class RequestLog {
   reportedUntil = -1;
 
   readonly #context: TopicContext;
+  readonly #queue: ReportQueue;
+  /** The requests that have been sent and not reported yet, each with its start. */
+  readonly #unreported = new Map<Outcome, number>();
+  #pendingTimer: number | undefined;
+  /** It starts at random, so that the pages of one tab have different keys. */
+  #lastKey = Math.floor(Math.random() * 2 ** 47);
 
-  constructor(context: TopicContext) {
+  constructor(context: TopicContext, queue: ReportQueue) {
     this.#context = context;
+    this.#queue = queue;
   }
 
   /** Whether an address is one of the hub's routes, or one that the recorder or another module has requested. */
@@ -51,26 +65,52 @@ export class RequestLog {
   readonly onRequest: RequestListener = (kind, method, address) => {
     const url = addressOf(address);
     if (url === undefined) return undefined;
+    const request: Outcome = { method, url, kind, key: ++this.#lastKey };
     let start = performance.now();
+    const end = (ending: Partial<Outcome>): void => {
+      this.#unreported.delete(request);
+      this.add(Object.assign(request, ending, { duration: performance.now() - start }));
+      request.isCorrection = true;
+    };
     this.wrapped.remember(url);
     return {
       sent: () => {
         start = performance.now();
         this.wrapped.remember(url);
+        this.#unreported.set(request, start);
+        this.#pendingTimer ??= setTimeout(() => this.reportPending(), PENDING_INTERVAL);
       },
-      ended: (status, failure) => {
-        const duration = performance.now() - start;
-        this.add({ method: method.toUpperCase(), url, kind, status, duration, failure });
+      ended: (status, failure) => end({ status, failure }),
+      bodyFailed: (failure) => {
+        if (hasFailed(undefined, failure) && !hasFailed(request.status, request.failure)) end({ failure });
       },
     };
   };
 
-  add({ method, url, kind, status, duration, failure }: Outcome, age = 0): void {
+  add(outcome: Outcome, age = 0): void {
+    if (this.#isLeftOut(outcome)) return;
+    const { method, url, kind, status, duration, failure, key, isCorrection } = outcome;
+    const fields = [method, url, kind, status, duration, failure && cut(failure), key, isCorrection];
+    this.#queue.add(['request', ...fields], { age, hasPriority: hasFailed(status, failure) });
+  }
+
+  /** Reports the requests that have had no answer so far. */
+  reportPending(): void {
+    clearTimeout(this.#pendingTimer);
+    this.#pendingTimer = undefined;
+    for (const [request, start] of this.#unreported) {
+      if (this.#isLeftOut(request)) continue;
+      const { method, url, kind, key } = request;
+      this.#queue.add(['pending', method, url, kind, key], { age: performance.now() - start });
+      request.isCorrection = true;
+    }
+    this.#unreported.clear();
+  }
+
+  #isLeftOut({ url, kind }: Outcome): boolean {
     // The page's own `<img>` may be loading the address that a screenshot fetches.
     const isOfModule = this.#context.unrecorded.has(url) && (kind === 'fetch' || url.startsWith('data:'));
-    if (isOfModule || this.#isHubRoute(url)) return;
-    const fields = [method, url, kind, status, duration, failure && cut(failure)];
-    this.#context.report(['request', ...fields], { age, hasPriority: hasFailed(status, failure) });
+    return isOfModule || this.#isHubRoute(url);
   }
 
   #isHubRoute(url: string): boolean {

@@ -51,7 +51,7 @@ export function quietly<T>(work: () => T): T | undefined {
  * Runs `hooks` around each call of a method or a constructor. One that is missing, read-only or behind a getter is left
  * alone. If the page has put a function of its own over our wrapper, that is wrapped too, as it may not pass calls on.
  */
-export function wrap(object: object, name: string, hooks: Hooks): StopReporting {
+export function wrap(object: object, name: string | symbol, hooks: Hooks): StopReporting {
   const describe = (holder: object): PropertyDescriptor | undefined =>
     Reflect.getOwnPropertyDescriptor(holder, name);
   const holder = prototypeChain(object).find(describe);

@@ -1,7 +1,7 @@
 // What the wrappers of `fetch` and XHR tell those who watch requests.
 
 /**
- * Hears of a request that the page is making. `address` is as the page gave it, and need not be a string. Returns an
+ * Hears of a request that the page is making. `method` is as it is sent. `address` is as the page gave it, and need not be a string. Returns an
  * observer for the rest of the request, or `undefined` to ignore it.
  */
 export type RequestListener = (
@@ -18,6 +18,13 @@ export interface RequestObserver {
   responded?(response: Response | XMLHttpRequest): void;
   /** A `fetch` ends when its headers arrive, and an XHR when its body has. */
   ended(status?: number, failure?: string): void;
+  /** The page has read the body of a `fetch` that had ended, and it broke off. */
+  bodyFailed?(failure: string): void;
+}
+
+/** Browsers put six methods in upper case, and send any other as it is written. A server may refuse `patch`. */
+export function methodAsSent(method: string): string {
+  return /^(delete|get|head|options|post|put)$/i.test(method) ? method.toUpperCase() : method;
 }
 
 /** The address that a request goes to, without its password or fragment. An invalid one stays as it is. */

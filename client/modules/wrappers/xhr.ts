@@ -1,6 +1,6 @@
 import type { StopReporting } from '../../../shared/page-module.js';
 import { quietly, stopAll, wrap, type Call } from './hooks.js';
-import type { RequestListener, RequestObserver } from './requests.js';
+import { methodAsSent, type RequestListener, type RequestObserver } from './requests.js';
 
 const HEADERS_RECEIVED = 2;
 const DONE = 4;
@@ -56,7 +56,7 @@ export function watchXhr(onRequest: RequestListener, { withPayload = false } = {
     // Opening it again abandons a request that is under way.
     if (attempts.get(xhr)?.isSent) end(xhr, undefined, 'aborted');
     attempts.delete(xhr);
-    const observer = typeof method === 'string' && onRequest('xhr', method, address);
+    const observer = typeof method === 'string' && onRequest('xhr', methodAsSent(method), address);
     if (!observer) return;
 
     const attempt: Attempt = { observer, headers: [] };
