@@ -25,6 +25,8 @@ export interface Page {
 /** Reports wait while more than this many bytes are unacknowledged, to leave room for calls. */
 const MAX_BACKLOG_FOR_REPORTS = 1 << 20;
 
+const lasting = new Map<string, unknown>();
+
 /** The page's side of a session. It survives the loss of its socket. */
 export class PageSession implements Subscriber {
   readonly welcome: Welcome;
@@ -53,6 +55,7 @@ export class PageSession implements Subscriber {
       nonce: page.nonce,
       unrecorded: page.topics.unrecorded,
       shared: new Map(),
+      lasting,
       holdTimeouts: () => this.#holdTimeouts(),
       flush: () => this.flush(),
     };

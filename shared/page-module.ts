@@ -20,6 +20,8 @@ export interface ModuleContext {
   flush(): void;
   /** A store that all module instances of the session share, for state such as the stack of open dialogs. */
   readonly shared: Map<string, unknown>;
+  /** Like `shared`, but the page's later sessions get the same store. */
+  readonly lasting: Map<string, unknown>;
   /** The nonce of the agent's script tag, or `''`. */
   readonly nonce: string;
   /** The addresses that our own modules are requesting at the moment, which the recorder leaves out. */

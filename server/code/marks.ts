@@ -6,11 +6,13 @@ import type { AnyFunction } from '../types/values.js';
 
 /**
  * Code that runs on the server around each call of a browser function from the server. It may call `invoke`
- * with other arguments than it was given, and runs in the session's scope.
+ * with other arguments than it was given, and runs in the session's scope. `logFailure` logs the error of a user's
+ * function that it does not pass on.
  */
 export type Interceptor = (
   invoke: (...args: unknown[]) => Promise<unknown>,
   args: unknown[],
+  logFailure: (error: unknown) => void,
 ) => Promise<unknown>;
 
 /** The server's record of a function that runs in the page. */

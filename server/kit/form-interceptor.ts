@@ -6,6 +6,7 @@ import { firstError } from '../../shared/forms/validate.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import { BrowserDefinition, markOf, type Interceptor } from '../code/marks.js';
 import { PageHandle } from '../rpc/handle.js';
+import { ask } from './asker.js';
 import { FormValidator } from './form-validator.js';
 import { tamperedAnswer } from './interceptors.js';
 import { containsPromise, resolveDeep } from './promises.js';
@@ -14,16 +15,19 @@ import { containsPromise, resolveDeep } from './promises.js';
 export function formInterceptor(helper: 'modalDialog' | 'form', getDialogOk: () => unknown): Interceptor {
   const optionsIndex = helper === 'form' ? 1 : 2;
 
-  return async (invoke, args) => {
+  return async (invoke, args, logFailure) => {
     suppressRejections(args);
     const given = args[optionsIndex];
     // An unconditional `await` would let later calls start before this one.
     const form = parseForm((containsPromise(given) ? await resolveDeep(given) : given) ?? {}, helper);
-    const validator = new FormValidator({
-      ...form,
-      fields: mapFieldsDeep(form.fields, fieldForServer),
-      validate: runsInPage(form.validate) ? undefined : form.validate,
-    });
+    const validator = new FormValidator(
+      {
+        ...form,
+        fields: mapFieldsDeep(form.fields, fieldForServer),
+        validate: runsInPage(form.validate) ? undefined : form.validate,
+      },
+      logFailure,
+    );
 
     // A tab can call a callback at any time and with any arguments, so it never gets a user's server function.
     // It gets a wrapper, which checks the arguments and does nothing once the form has closed.
@@ -36,7 +40,9 @@ export function formInterceptor(helper: 'modalDialog' | 'form', getDialogOk: () 
       buttons: buttons?.map((button) => buttonForPage(button, validator)),
     };
     const leadingArgs = Array.from({ length: optionsIndex }, (_, index) => args[index]);
-    const result = await invoke(...leadingArgs, pageForm, validator.check).finally(validator.close);
+    const result = await ask((asker) =>
+      invoke(...leadingArgs, pageForm, validator.check, asker).finally(validator.close),
+    );
     if (result === null) return null;
     if (validator.answer) return validator.answer;
     throw tamperedAnswer(helper);

@@ -1,6 +1,6 @@
 import type { FormSpec } from '../../shared/forms/fields.js';
 import { initialValue, rootField } from '../../shared/forms/initial.js';
-import { runValidator, validateField } from '../../shared/forms/validate.js';
+import { FAILED, runValidator, validateField } from '../../shared/forms/validate.js';
 import type { Problem, RowOrigins, ServerCheck } from '../../shared/forms/validate.js';
 
 const CLOSED: Problem = { path: '', message: 'This form is closed.' };
@@ -19,9 +19,11 @@ export class FormValidator {
   isOpen = true;
 
   readonly #form: FormSpec;
+  readonly #logFailure: (error: unknown) => void;
   #isBusy = false;
 
-  constructor(form: FormSpec) {
+  constructor(form: FormSpec, logFailure: (error: unknown) => void) {
+    this.#logFailure = logFailure;
     this.#form = form;
     this.initial = initialValue(rootField(form), form.values);
   }
@@ -45,7 +47,11 @@ export class FormValidator {
   };
 
   async #validate(values: unknown, origins: RowOrigins): Promise<Problem[]> {
-    const state = { path: '', initial: this.initial, origins };
+    const onFailure = (error: unknown): string => {
+      this.#logFailure(error);
+      return FAILED;
+    };
+    const state = { path: '', initial: this.initial, origins, onFailure };
     const { value, problems } = await validateField(rootField(this.#form), values, state);
     if (problems.length) return problems;
     // The form may have been closed while the validators of its fields ran.

@@ -3,6 +3,7 @@
 import { TabwireError, hasCode, usageError } from '../../shared/errors.js';
 import type { Interceptor } from '../code/marks.js';
 import { isObject } from '../util/checks.js';
+import { ask } from './asker.js';
 
 /** The error for an answer that the kit's own code in a page would never give. */
 export function tamperedAnswer(helper: string): TabwireError {
@@ -10,18 +11,23 @@ export function tamperedAnswer(helper: string): TabwireError {
   return usageError(`${message} Its page has been tampered with.`);
 }
 
-/** Makes an interceptor that throws unless the page's answer passes `isValid`. */
-export function checkAnswer(helper: string, isValid: (result: unknown) => boolean): Interceptor {
-  return async (invoke, args) => {
-    const result = await invoke(...args);
-    if (isValid(result)) return result;
-    throw tamperedAnswer(helper);
-  };
-}
+/** Accepts only `true` or `false`. */
+export const confirmInterceptor: Interceptor = async (invoke, [message, options]) => {
+  const result = await ask((asker) => invoke(message, options, asker));
+  if (typeof result === 'boolean') return result;
+  throw tamperedAnswer('confirm');
+};
+
+/** Accepts only text or `null`. */
+export const promptInterceptor: Interceptor = async (invoke, [message, initial, options]) => {
+  const result = await ask((asker) => invoke(message, initial, options, asker));
+  if (result === null || typeof result === 'string') return result;
+  throw tamperedAnswer('prompt');
+};
 
 /** Accepts only `null` or what was asked for: one file, or with `multiple` a list of files. */
 export const pickFileInterceptor: Interceptor = async (invoke, args) => {
-  const result = await invoke(...args);
+  const result = await ask((asker) => invoke(args[0], asker));
   const options = await args[0];
   const multiple = isObject(options) && (await options.multiple) === true;
   const files: unknown = multiple ? result : [result];

@@ -4,12 +4,15 @@ import { mark } from '../code/marks.js';
 import { PageModule, type ModuleFunctionOptions } from '../code/page-module.js';
 import { SOURCE } from '../generated/kit.js';
 import { formInterceptor } from './form-interceptor.js';
-import { checkAnswer, pickFileInterceptor, waitForInterceptor } from './interceptors.js';
+import {
+  confirmInterceptor,
+  pickFileInterceptor,
+  promptInterceptor,
+  waitForInterceptor,
+} from './interceptors.js';
 import type { Ui } from './types.js';
 
 const getDialogOk = (): unknown => ui.dialogOk;
-const isBoolean = (answer: unknown): boolean => typeof answer === 'boolean';
-const isTextOrNull = (answer: unknown): boolean => answer === null || typeof answer === 'string';
 
 const HELPERS: Record<keyof Kit, ModuleFunctionOptions> = {
   createElement: {},
@@ -57,8 +60,8 @@ const HELPERS: Record<keyof Kit, ModuleFunctionOptions> = {
   closeCurrentDialog: {},
   getDialogData: {},
   alert: { timeout: Infinity },
-  confirm: { timeout: Infinity, interceptor: checkAnswer('confirm', isBoolean) },
-  prompt: { timeout: Infinity, interceptor: checkAnswer('prompt', isTextOrNull) },
+  confirm: { timeout: Infinity, interceptor: confirmInterceptor },
+  prompt: { timeout: Infinity, interceptor: promptInterceptor },
   notify: {},
   progress: {},
 

@@ -88,7 +88,7 @@ export class ServerEndpoint implements Endpoint {
     if (!interceptor) return this.call(Op.Run, program, args, options, serialized);
 
     const invoke = (...changed: unknown[]): Promise<unknown> => this.call(Op.Run, program, changed, options);
-    return inScope(this.#session, async () => interceptor(invoke, args));
+    return inScope(this.#session, async () => interceptor(invoke, args, (error) => this.conceal(error)));
   }
 
   /** Sends one call. `target` is the program to run, or the id of the handle to work on. */

@@ -30,6 +30,8 @@ export interface FieldState {
   path: string;
   initial: unknown;
   origins: RowOrigins;
+  /** Gets the error of a validator that fails, and returns a message for the whole form. The other fields go on. */
+  onFailure: (error: unknown) => string;
   /** Inside a list: how many more rows are allowed, counting those of nested lists. */
   budget?: { rows: number };
 }
@@ -38,6 +40,9 @@ export interface FieldState {
 const MAX_ROWS = 10_000;
 const NOT_VALID = 'This value is not valid.';
 
+/** What a person is told of an error that is not meant for them. */
+export const FAILED = 'Something went wrong. Please try again.';
+
 /** Checks a value against the field's type and options. If it passes, runs the field's own validator. */
 export async function validateField(field: FieldSpec, given: unknown, state: FieldState): Promise<Validated> {
   if (isFixed(field)) return { value: state.initial, problems: [] };
@@ -45,7 +50,11 @@ export async function validateField(field: FieldSpec, given: unknown, state: Fie
   const validate = field.fields ? validateGroup : field.of ? validateList : validateSingle;
   const { value, problems } = await validate(field, given, state);
   if (problems.length || value === null || value === '') return { value, problems };
-  return { value, problems: await runValidator(field.validate, value, state.path) };
+  try {
+    return { value, problems: await runValidator(field.validate, value, state.path) };
+  } catch (error) {
+    return invalid('', state.onFailure(error));
+  }
 }
 
 /** Validates one field on its own, and returns the first error message, if there is one. */
@@ -54,6 +63,9 @@ export async function firstError(field: FieldSpec, value: unknown): Promise<stri
     path: '',
     initial: undefined,
     origins: new Map(),
+    onFailure: (error) => {
+      throw error;
+    },
   });
   return problems[0]?.message;
 }
@@ -65,9 +77,8 @@ export async function runValidator(
   path: string,
 ): Promise<Problem[]> {
   if (!validator) return [];
-  if ('~standard' in validator) return runSchema(validator, value, path);
-
   try {
+    if ('~standard' in validator) return await runSchema(validator, value, path);
     return toProblems(await validator(value), path);
   } catch (error) {
     if (!isPublicError(error)) throw error;

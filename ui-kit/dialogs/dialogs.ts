@@ -1,4 +1,5 @@
 import { TabwireError } from '../../shared/errors.js';
+import type { Asker } from '../../shared/forms/asker.js';
 import { parseForm, withPrimary, type FormSpec } from '../../shared/forms/fields.js';
 import type { Answer, DialogButton, DialogOptions, Fields, FormOptions } from '../../shared/forms/types.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
@@ -41,6 +42,9 @@ export interface DialogHelpers {
   prompt: (message: string, initial?: string, options?: MessageOptions) => Promise<string | null>;
 }
 
+/** The hidden last arguments that the server's interceptor adds to `modalDialog` and `form`. */
+type FromServer = [serverCheck?: ServerCheck, asker?: Asker];
+
 const MESSAGE_OPTIONS = { title: TEXT, okLabel: TEXT, cancelLabel: TEXT };
 const TEXT_OR_NUMBER: Rule = ['a string', (value) => /^(string|number|undefined)$/.test(typeof value)];
 
@@ -54,28 +58,32 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
   };
   const dialogOk = async (): Promise<boolean> => requireForm('dialogOk').submit();
 
-  /** `serverCheck` is a hidden last argument, which the server's interceptor adds to `modalDialog` and `form`. */
-  const createRequest = (spec: FormSpec, task: Task<unknown>, serverCheck?: ServerCheck): FormRequest => ({
+  const createRequest = (
+    spec: FormSpec,
+    task: Task<unknown>,
+    [serverCheck, asker]: FromServer,
+  ): FormRequest => ({
     spec,
     task,
     serverCheck,
+    asker,
     buttons: (form) => (spec.buttons ? withPrimary(spec.buttons, dialogOk) : standardButtons(form, {})),
   });
 
   return {
-    modalDialog: (title, message, options = {}, serverCheck?: ServerCheck) =>
+    modalDialog: (title, message, options = {}, ...fromServer: FromServer) =>
       startTask(context, (task) => {
         const spec = {
           ...parseForm(options, 'modalDialog'),
           title: toText(title, 'The title of modalDialog()'),
           message: toText(message, 'The message of modalDialog(), which comes before the options,'),
         };
-        showDialog(context, createRequest(spec, task, serverCheck));
+        showDialog(context, createRequest(spec, task, fromServer));
       }) as never,
-    form: (parent, options, serverCheck?: ServerCheck) =>
+    form: (parent, options, ...fromServer: FromServer) =>
       startTask(context, (task) => {
         const element = find(parent, 'form');
-        showInPage(context, element, createRequest(parseForm(options, 'form'), task, serverCheck));
+        showInPage(context, element, createRequest(parseForm(options, 'form'), task, fromServer));
       }) as never,
     dialogOk,
     closeCurrentDialog: () => {
@@ -86,10 +94,10 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
     getDialogData: async () => requireForm('getDialogData').data(),
 
     alert: (message, options = {}) => showMessage(context, 'alert', { message }, options, () => undefined),
-    confirm: (message, options = {}) =>
-      showMessage(context, 'confirm', { message }, options, (answer) => answer !== null),
-    prompt: (message, initial, options = {}) =>
-      showMessage(context, 'prompt', { message, initial }, options, (answer) => answer?.value ?? null),
+    confirm: (message, options = {}, asker?: Asker) =>
+      showMessage(context, 'confirm', { message, asker }, options, (answer) => answer !== null),
+    prompt: (message, initial, options = {}, asker?: Asker) =>
+      showMessage(context, 'prompt', { message, initial, asker }, options, (answer) => answer?.value ?? null),
   };
 }
 
@@ -97,7 +105,7 @@ export function dialogHelpers(context: ModuleContext): DialogHelpers {
 function showMessage<T>(
   context: ModuleContext,
   helper: 'alert' | 'confirm' | 'prompt',
-  given: { message: unknown; initial?: unknown },
+  given: { message: unknown; initial?: unknown; asker?: Asker | undefined },
   options: MessageOptions,
   toResult: (answer: { value?: string } | null) => T,
 ): Promise<T> {
@@ -113,6 +121,7 @@ function showMessage<T>(
     showDialog(context, {
       spec: { ...content, title: options.title },
       task: { ...task, resolve: (answer) => task.resolve(toResult(answer as { value?: string } | null)) },
+      asker: given.asker,
       buttons: (form) => standardButtons(form, options).slice(0, helper === 'alert' ? 1 : 2),
     });
   });

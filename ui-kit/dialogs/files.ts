@@ -1,8 +1,10 @@
 import { kindOf } from '../../shared/codec/tags.js';
+import type { Asker } from '../../shared/forms/asker.js';
 import { FLAG, TEXT, checkArgument, checkOptions, type Rule } from '../../shared/options.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { h } from '../util/dom.js';
 import { startTask, type Task } from '../util/lifetime.js';
+import { followAnswer } from './delivery.js';
 import { showDialog } from './show.js';
 
 /** The options of `ui.pickFile`. */
@@ -35,23 +37,35 @@ const REVOKE_URL_DELAY = 60_000;
 /** Makes the file helpers. */
 export function fileHelpers(context: ModuleContext): FileHelpers {
   return {
-    pickFile: (options = {}) =>
+    pickFile: (options = {}, asker?: Asker) =>
       startTask(context, (task) => {
         checkOptions(options, { accept: TEXT, multiple: FLAG }, 'pickFile()');
         // Browsers open the picker only right after a user gesture. Without one, show a dialog with a file input.
         const hasGesture = (navigator as Partial<Navigator>).userActivation?.isActive;
-        (hasGesture ? openPicker : askForFile)(context, options, task);
+        (hasGesture ? openPicker : askForFile)(context, options, task, asker);
       }) as never,
     saveFile,
   };
 }
 
-function openPicker(context: ModuleContext, { accept, multiple }: PickOptions, task: Task<unknown>): void {
+function openPicker(
+  context: ModuleContext,
+  { accept, multiple }: PickOptions,
+  task: Task<unknown>,
+  asker?: Asker,
+): void {
   const input = h('input', { type: 'file', accept, multiple });
+  let files: File[] | undefined;
   const settle = (): void => {
-    const files = Array.from(input.files ?? []);
+    files = Array.from(input.files ?? []);
     task.resolve(files.length ? (multiple ? files : files[0]) : null);
   };
+  task.defer(() => {
+    if (files?.length === 0) return;
+    // A page cannot close the picker, so an open one counts as submitted: the person may still choose a file in it.
+    const text = files ? `File: ${files.map(({ name }) => name).join(', ')}` : titleOf(multiple);
+    void followAnswer(context, { text, isSubmitted: true, mayHaveArrived: files !== undefined }, asker);
+  });
   input.onchange = input.oncancel = settle;
   // This closure also keeps the detached input from being garbage-collected.
   task.defer(() => (input.onchange = input.oncancel = null));
@@ -59,14 +73,20 @@ function openPicker(context: ModuleContext, { accept, multiple }: PickOptions, t
   input.click();
 }
 
-function askForFile(context: ModuleContext, options: PickOptions, task: Task<unknown>): void {
-  const [title, label] = options.multiple ? ['Choose files', 'Files'] : ['Choose a file', 'File'];
+function askForFile(context: ModuleContext, options: PickOptions, task: Task<unknown>, asker?: Asker): void {
+  const [title, label] = [titleOf(options.multiple), options.multiple ? 'Files' : 'File'];
   const { element, submit } = showDialog(context, {
     spec: { title, fields: { file: { ...options, type: 'file', label, required: true } } },
     task: { ...task, resolve: (answer) => task.resolve((answer as { file: unknown } | null)?.file ?? null) },
+    asker,
     buttons: ({ dismiss }) => [{ label: 'Cancel', action: dismiss }],
   });
-  element.addEventListener('change', () => void submit());
+  element.onchange = () => void submit();
+  task.defer(() => (element.onchange = null));
+}
+
+function titleOf(multiple: boolean | undefined): string {
+  return multiple ? 'Choose files' : 'Choose a file';
 }
 
 function saveFile(name: string, data: unknown): void {

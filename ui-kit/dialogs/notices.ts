@@ -57,9 +57,7 @@ function notify(context: ModuleContext, message: string, options: NotifyOptions)
   checkOptions(options, { type: TYPE, duration: TIME }, 'notify()');
   const { type = 'info', duration = type === 'error' ? Infinity : 5000 } = options;
 
-  const close = h('button', { type: 'button', class: 'cross', 'aria-label': 'Close' });
-  const text = h('div', { role: type === 'error' ? 'alert' : 'status' }, message);
-  const notice = h('div', { class: 'notice', 'data-type': type }, text, close);
+  const notice = createNotice(message, type, () => remove());
 
   // The notice stays for as long as it is hovered or has the focus.
   const expire = (): void => {
@@ -67,12 +65,29 @@ function notify(context: ModuleContext, message: string, options: NotifyOptions)
     else remove();
   };
   let stopTimer = startTimer(duration, expire);
-  const remove = addToTray(context, notice, () => stopTimer());
-  listenRelayed(close, 'click', remove);
+  const takeOut = addToTray(context, notice);
+  const remove = untilSessionEnd(context, () => {
+    stopTimer();
+    takeOut();
+  });
   return remove;
 }
 
-function progress(context: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
+/** Shows an error that only the person can close. Unlike other notices, it outlasts the session. */
+export function notifyUntilClosed(context: ModuleContext, message: string): void {
+  const notice = createNotice(message, 'error', () => takeOut());
+  const takeOut = addToTray(context, notice);
+}
+
+function createNotice(message: string, type: NotifyOptions['type'], onClose: () => void): HTMLElement {
+  const close = h('button', { type: 'button', class: 'cross', 'aria-label': 'Close' });
+  listenRelayed(close, 'click', onClose);
+  const text = h('div', { role: type === 'error' ? 'alert' : 'status' }, message);
+  return h('div', { class: 'notice', 'data-type': type }, text, close);
+}
+
+/** Shows a progress bar, until it is closed or the session ends. */
+export function progress(context: ModuleContext, label: string, options: ProgressOptions): ProgressBar {
   checkArgument(label, TEXT, 'The label of progress()');
   checkOptions(options, { onCancel: FUNCTION }, 'progress()');
   const { onCancel } = options;
@@ -83,7 +98,7 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
   const bar = h('div', { class: 'bar', role: 'progressbar', 'aria-label': label }, done);
   const cancel = onCancel && h('button', { type: 'button', class: 'cross', 'aria-label': 'Cancel' });
   const content = h('div', {}, h('p', { class: 'caption' }, text, percent), bar);
-  const close = addToTray(context, h('div', { class: 'notice' }, content, cancel));
+  const close = untilSessionEnd(context, addToTray(context, h('div', { class: 'notice' }, content, cancel)));
   if (cancel) {
     listenRelayed(cancel, 'click', () => {
       close();
@@ -105,17 +120,16 @@ function progress(context: ModuleContext, label: string, options: ProgressOption
 }
 
 /** Adds a notice to the tray, the container of all notices. The tray exists only while it has any. */
-function addToTray(context: ModuleContext, notice: HTMLElement, onRemove?: () => void): Remover {
+function addToTray(context: ModuleContext, notice: HTMLElement): () => void {
   const overlays = getOverlays(context);
   const tray = (overlays.tray ??= new Tray(context, () => raiseAll(overlays)));
   tray.add(notice);
   raiseTray(overlays);
 
-  return untilSessionEnd(context, () => {
-    onRemove?.();
+  return () => {
     tray.delete(notice);
     if (!tray.isEmpty) return;
     tray.close();
     overlays.tray = undefined;
-  });
+  };
 }

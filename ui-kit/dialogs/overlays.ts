@@ -6,7 +6,6 @@ import type { Layer } from '../../client/modules/overlay/layer.js';
 import type { ModuleContext } from '../../shared/page-module.js';
 import { pageBody } from '../elements/find.js';
 import { focusedElement } from '../util/dom.js';
-import { pageSingleton } from '../util/lifetime.js';
 import type { Tray } from './tray.js';
 
 /** An open form, in a dialog or in the page. The kit of any process can operate it. */
@@ -36,9 +35,10 @@ export interface Overlays {
   tray?: Tray | undefined;
 }
 
-/** Returns the page's overlays, which all its kits share. */
-export function getOverlays(context: ModuleContext): Overlays {
-  return pageSingleton<Overlays>(context, 'stage', () => ({ dialogs: [], forms: new Set() }));
+/** Returns the page's overlays. The kits of all its sessions share them, since a notice may outlast its session. */
+export function getOverlays({ lasting }: ModuleContext): Overlays {
+  if (!lasting.has('overlays')) lasting.set('overlays', { dialogs: [], forms: new Set() });
+  return lasting.get('overlays') as Overlays;
 }
 
 /** The top dialog or, if no dialog is open, the most recently used form. */

@@ -2,6 +2,7 @@
 
 import { claimInput, hideFocusChange, type InputClaim } from '../../client/modules/overlay/input.js';
 import { Layer } from '../../client/modules/overlay/layer.js';
+import type { Asker } from '../../shared/forms/asker.js';
 import type { FormSpec } from '../../shared/forms/fields.js';
 import type { DialogButton } from '../../shared/forms/types.js';
 import type { ServerCheck } from '../../shared/forms/validate.js';
@@ -11,6 +12,7 @@ import { lockScroll } from '../page/guards.js';
 import { focusedElement, h, saveFocus } from '../util/dom.js';
 import type { Task } from '../util/lifetime.js';
 import { relay } from '../util/relay.js';
+import { followAnswer, showWaiting } from './delivery.js';
 import { getOverlays, placesInPage, raiseAll, raiseTray } from './overlays.js';
 import type { OpenDialog, OpenForm, Overlays } from './overlays.js';
 import { createShell, styleShell, watchRemoval } from './shell.js';
@@ -20,6 +22,7 @@ export interface FormRequest {
   readonly spec: FormSpec;
   readonly task: Task<unknown>;
   readonly serverCheck?: ServerCheck | undefined;
+  readonly asker?: Asker | undefined;
   /** Makes the buttons, whose actions may submit or dismiss the form. */
   readonly buttons: (form: OpenForm) => readonly DialogButton[];
 }
@@ -27,7 +30,7 @@ export interface FormRequest {
 /** Opens a modal dialog on top of any others. */
 export function showDialog(context: ModuleContext, request: FormRequest): OpenDialog {
   const { spec, task } = request;
-  const [form, openForm] = createForm(request);
+  const [form, openForm] = createForm(context, request);
   const element = h('dialog', { class: 'surface', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-dialog', element);
   const overlays = getOverlays(context);
@@ -100,7 +103,7 @@ function isKeyEvent({ type }: Event): boolean {
 /** Shows a form at the end of `parent`. */
 export function showInPage(context: ModuleContext, parent: Element, request: FormRequest): void {
   const { spec, task } = request;
-  const [form, openForm] = createForm(request);
+  const [form, openForm] = createForm(context, request);
   const card = h('div', { class: 'surface card', role: 'group', ...ariaLabels(spec) }, form.element);
   const shell = createShell('tabwire-form', card);
 
@@ -136,16 +139,32 @@ export function showInPage(context: ModuleContext, parent: Element, request: For
   task.defer(watchRemoval(shell, dismissIfGone));
 }
 
-function createForm({ spec, task, serverCheck, buttons }: FormRequest): [Form, OpenForm] {
+function createForm(context: ModuleContext, request: FormRequest): [Form, OpenForm] {
+  const { spec, task, serverCheck, asker, buttons } = request;
+  let isDismissed = false;
   const openForm: OpenForm = {
     data: () => form.data(),
     submit: () => form.submit(),
-    dismiss: () => task.resolve(null),
+    dismiss: () => {
+      isDismissed = true;
+      task.resolve(null);
+    },
   };
   // The server already has the answer that it validated, so return only `true` and do not upload files twice.
   const accept = (answer: unknown): void => task.resolve(serverCheck ? true : answer);
-  const form = new Form(spec, { buttons: buttons(openForm), serverCheck, accept });
-  task.defer(() => form.events.close());
+  const onSubmit = (done: Promise<unknown>): void => asker && showWaiting(context, done);
+  const form = new Form(spec, {
+    buttons: buttons(openForm),
+    serverCheck,
+    ping: asker?.ping,
+    onSubmit,
+    accept,
+  });
+  task.defer(() => {
+    const draft = !isDismissed && form.draft();
+    form.events.close();
+    if (draft) void followAnswer(context, draft, asker);
+  });
   return [form, openForm];
 }
 

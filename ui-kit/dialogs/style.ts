@@ -118,6 +118,8 @@ textarea { resize: vertical; }
 .field :is(input, select, textarea):is([readonly], :disabled) { border-color: var(--line); background-color: var(--tint); }
 .field :is(input, select, textarea):disabled { color: var(--muted); cursor: not-allowed; }
 .field :is(input, select, textarea)[aria-invalid] { border-color: var(--danger); outline-color: var(--danger); }
+[aria-busy] { opacity: .6; cursor: progress; transition: opacity .1s .2s; }
+[aria-busy] :is(input, textarea) { transition: background-color 0s .2s, border-color 0s .2s; }
 .check { display: flex; gap: 10px; width: fit-content; padding: 3px 0; }
 .check input { flex: none; width: 18px; height: 18px; margin: 2px 0 0; }
 .group > .fields { padding: 14px; border: 1px solid var(--line); border-radius: var(--radius); }
@@ -161,7 +163,7 @@ const NOTICES = `
   background: color-mix(in srgb, #fff 5%, var(--background));
   box-shadow: 0 8px 24px #0003; animation: enter .14s ease-out;
 }
-.notice > div { flex: 1; min-width: 0; padding: 5px 6px 5px 0; white-space: pre-line; }
+.notice > div { flex: 1; min-width: 0; max-height: 40vh; padding: 5px 6px 5px 0; overflow: auto; white-space: pre-line; }
 .notice[data-type]::before {
   content: 'i'; flex: none; width: 20px; height: 20px; margin-top: 6px; border-radius: 50%;
   background: var(--accent); color: var(--background); font: 700 13px/20px system-ui, sans-serif; text-align: center;

@@ -1,7 +1,7 @@
 // The base class of rendered fields. It provides the label, the help text and the error message.
 
 import type { FieldSpec } from '../../shared/forms/fields.js';
-import { isPublicError } from '../../shared/forms/validate.js';
+import { FAILED, isPublicError } from '../../shared/forms/validate.js';
 import { h, newId } from '../util/dom.js';
 import { reportFailure } from '../util/lifetime.js';
 
@@ -37,6 +37,10 @@ export abstract class Control {
   /** This control and all its descendants, in document order. */
   flatten(): Control[] {
     return [this, ...this.children.flatMap((child) => child.flatten())];
+  }
+
+  get label(): string {
+    return this.#label.textContent;
   }
 
   setLabel(text: string): void {
@@ -87,5 +91,5 @@ export function describeError(error: unknown): string {
   const code = (error as { code?: unknown } | undefined)?.code;
   // An error from the server has already been logged there.
   if (code !== 'SERVER_ERROR') reportFailure(error);
-  return code === 'TOO_LARGE' ? 'This is too large to send.' : 'Something went wrong. Please try again.';
+  return code === 'TOO_LARGE' ? 'This is too large to send.' : FAILED;
 }

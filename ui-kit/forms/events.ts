@@ -5,6 +5,12 @@ export class FormEvents {
   readonly #listeners = new AbortController();
   /** While a mouse button is down, the callbacks that `afterMouseUp` has deferred. */
   #deferred: (() => void)[] | undefined;
+  #editWaiters: (() => void)[] = [];
+
+  /** How many edits the person has made. */
+  edits = 0;
+  /** Whether edits are refused, because the answer is being sent. */
+  isLocked = false;
 
   /** Resolves when the form closes, which ends any wait for a filter or a validator. */
   readonly closing = new Promise<undefined>((resolve) => {
@@ -29,6 +35,18 @@ export class FormEvents {
   close(): void {
     // The default reason is an error, whose stack trace would also retain the callbacks.
     this.#listeners.abort('closed');
+  }
+
+  /** Notes that the person has changed a value, or the rows of a list. */
+  onEdit(): void {
+    if (this.isLocked) return;
+    this.edits++;
+    for (const wake of this.#editWaiters.splice(0)) wake();
+  }
+
+  /** Resolves at the next edit. */
+  nextEdit(): Promise<undefined> {
+    return new Promise((resolve) => this.#editWaiters.push(() => resolve(undefined)));
   }
 
   /** Starts deferring the callbacks of `afterMouseUp`, until the button is released. */

@@ -6,6 +6,7 @@ import type { Problem, RowOrigins, ServerCheck, Validated } from '../../shared/f
 import { focusFirst, h } from '../util/dom.js';
 import { describeError, type Control } from './control.js';
 import { FormEvents } from './events.js';
+import { lockInputs } from './lock.js';
 import { GroupControl, ListControl } from './nested.js';
 import { SingleControl } from './single.js';
 
@@ -13,8 +14,22 @@ import { SingleControl } from './single.js';
 export interface FormSettings {
   readonly buttons: readonly DialogButton[];
   readonly serverCheck: ServerCheck | undefined;
+  /** Resolves once the server can be reached, if the answer is for the server. */
+  readonly ping: (() => Promise<void>) | undefined;
+  /** Called when a submit starts, with the promise of its end. */
+  readonly onSubmit: (done: Promise<unknown>) => void;
   /** Called with the answer once it has passed all validation. */
   readonly accept: (answer: unknown) => void;
+}
+
+/** A person's work on a question, at the moment when the question ends. */
+export interface Draft {
+  /** The question and what they have entered, in words. */
+  readonly text: string;
+  /** Whether they have submitted it, and it has not been refused. */
+  readonly isSubmitted: boolean;
+  /** Whether the server may have heard of it. */
+  readonly mayHaveArrived: boolean;
 }
 
 /** A rendered form with its title, fields and buttons. Dialogs and forms in the page both use it. */
@@ -31,6 +46,8 @@ export class Form {
   readonly #footer = h('div', { class: 'buttons' });
   #primary: HTMLElement | undefined;
   #submitting: Promise<boolean> | undefined;
+  /** Whether the submit that is in progress has sent the values. */
+  #hasSent = false;
   #composing = false;
 
   constructor(spec: FormSpec, settings: FormSettings) {
@@ -62,7 +79,23 @@ export class Form {
 
   /** Validates the values, and either accepts them or shows the problems. Resolves to whether they were accepted. */
   submit(): Promise<boolean> {
-    return (this.#submitting ??= this.#submit().finally(() => (this.#submitting = undefined)));
+    if (this.#submitting) return this.#submitting;
+    this.#hasSent = false;
+    this.#submitting = this.#submit().finally(() => (this.#submitting = undefined));
+    this.#settings.onSubmit(this.#submitting);
+    return this.#submitting;
+  }
+
+  /** The person's work so far, unless they have done nothing. */
+  draft(): Draft | undefined {
+    const isSubmitted = this.#submitting !== undefined;
+    const isActionRunning = this.#footer.querySelector('[aria-disabled]') !== null;
+    if (!isSubmitted && !isActionRunning && !this.events.edits) return undefined;
+
+    const { title, message } = this.#spec;
+    const lines = [title, message, ...this.#singleControls().map((control) => control.summary())];
+    const mayHaveArrived = isSubmitted ? this.#hasSent : isActionRunning;
+    return { text: lines.filter(Boolean).join('\n'), isSubmitted, mayHaveArrived };
   }
 
   /** Focuses the first field, or else the primary button. */
@@ -91,6 +124,7 @@ export class Form {
       event.preventDefault();
       if (!this.#composing) this.#pressPrimary();
     });
+    this.events.on(form, 'input', () => this.events.onEdit());
     this.events.on(form, 'mousedown', () => this.events.onMouseDown());
   }
 
@@ -109,11 +143,15 @@ export class Form {
       }
       button.removeAttribute('aria-disabled');
     };
+    let editsAtLastClick: number | undefined;
     this.events.on(button, 'click', (event) => {
       event.preventDefault();
       // The Enter that confirms an IME composition can arrive as a click, with a `detail` of 0.
       const isStray = this.#composing && event.detail === 0;
-      if (!isStray && !button.hasAttribute('aria-disabled')) void press();
+      // On a fast link, a double click on OK would submit again before the person has seen the reply to its first half.
+      const isRepeat = primary && event.detail > 1 && editsAtLastClick === this.events.edits;
+      editsAtLastClick = this.events.edits;
+      if (!isStray && !isRepeat && !button.hasAttribute('aria-disabled')) void press();
     });
   }
 
@@ -124,10 +162,9 @@ export class Form {
 
   async #submit(): Promise<boolean> {
     this.#formError.textContent = '';
-    const validating = this.#validate().catch((error: unknown) => ({
-      value: undefined,
-      problems: [{ path: '', message: describeError(error) }],
-    }));
+    const validating = this.#validate().catch((error: unknown) => {
+      this.#formError.textContent = describeError(error);
+    });
     const result = await Promise.race([validating, this.events.closing]);
     if (!result || this.events.closed) return false;
 
@@ -137,28 +174,58 @@ export class Form {
     return !problems.length;
   }
 
-  async #validate(): Promise<Validated> {
-    // While one field's filter is awaited, the person may go on typing in another.
-    do await Promise.all(this.#waitForFilters());
-    while (this.#singleControls().some(({ filter }) => filter?.isBusy));
-
+  /** Resolves to nothing if the person goes on editing, since the result would then be about older values. */
+  async #validate(): Promise<Validated | undefined> {
+    const failures = await this.#settleFilters();
     const origins: RowOrigins = new Map();
     for (const control of this.#root.flatten()) {
       if (control instanceof ListControl) origins.set(control.path, control.origins);
     }
-    const parseErrors = this.#singleControls().flatMap((control) => {
-      const message = control.parseError();
+
+    const fields = await Promise.race([this.#validateFields(origins), this.events.nextEdit()]);
+    if (!fields || this.events.closed) return undefined;
+    const { value } = fields;
+    const problems = [...failures, ...fields.problems];
+    return { value, problems: problems.length ? problems : await this.#send(value, origins) };
+  }
+
+  /** Waits until all text is filtered, and returns a problem for each filter that has failed. */
+  async #settleFilters(): Promise<Problem[]> {
+    let results: PromiseSettledResult<void>[];
+    // While one field's filter is awaited, the person may go on typing in another.
+    do results = await Promise.allSettled(this.#waitForFilters());
+    while (this.#singleControls().some(({ filter }) => filter?.isBusy));
+    return results.flatMap((result) =>
+      result.status === 'rejected' ? { path: '', message: describeError(result.reason) } : [],
+    );
+  }
+
+  async #validateFields(origins: RowOrigins): Promise<Validated> {
+    const parsing = this.#singleControls().map(async (control) => {
+      const message = await control.parseError().catch(describeError);
       return message ? [{ path: control.path, message }] : [];
     });
-    const state = { path: '', initial: this.#initial, origins };
-    const { value, problems: found } = await validateField(this.#root.field, this.#root.read(), state);
+    const state = { path: '', initial: this.#initial, origins, onFailure: describeError };
+    const { value, problems } = await validateField(this.#root.field, this.#root.read(), state);
+    return { value, problems: [...(await Promise.all(parsing)).flat(), ...problems] };
+  }
 
-    let problems = [...parseErrors, ...found];
-    if (!problems.length && !this.events.closed)
-      problems = await runValidator(this.#spec.validate, value, '');
-    if (!problems.length && !this.events.closed)
-      problems = (await this.#settings.serverCheck?.(value, origins)) ?? [];
-    return { value, problems };
+  /** Runs the form's own validator and the server's check. They may act on the values, so the form is locked. */
+  async #send(value: unknown, origins: RowOrigins): Promise<Problem[]> {
+    const { ping, serverCheck } = this.#settings;
+    const unlock = lockInputs(this.#root.element);
+    this.events.isLocked = true;
+    try {
+      const problems = await runValidator(this.#spec.validate, value, '');
+      // While the server is away the values stay here, so that Cancel still takes them back.
+      if (!problems.length) await ping?.();
+      if (problems.length || this.events.closed) return problems;
+      this.#hasSent = true;
+      return (await serverCheck?.(value, origins)) ?? [];
+    } finally {
+      this.events.isLocked = false;
+      unlock();
+    }
   }
 
   /** Shows each field's first problem. If a path has no visible field, the nearest enclosing one shows it. */

@@ -1,8 +1,9 @@
 // Makes the native inputs for every type of field except groups and lists.
 
 import { isFixed, type FieldSpec } from '../../shared/forms/fields.js';
+import { firstError } from '../../shared/forms/validate.js';
 import { h } from '../util/dom.js';
-import { readNumber } from './numbers.js';
+import { describeAmbiguity, readNumber, readingsOf } from './numbers.js';
 
 /** The inputs of one field. */
 export interface Inputs {
@@ -11,7 +12,9 @@ export interface Inputs {
   /** Returns the value, or `null` if the text cannot be parsed. */
   read(): unknown;
   /** Returns an error message if the text cannot be parsed. */
-  parseError?(): string | undefined;
+  parseError?(): string | undefined | Promise<string | undefined>;
+  /** Returns what is shown, in words. The default is the element's `value`. */
+  text?(): string;
 }
 
 /** Makes the inputs of a field, filled with `initial`. */
@@ -23,12 +26,14 @@ export function createInputs(field: FieldSpec, initial: unknown): Inputs {
     }
     case 'boolean': {
       const element = h('input', { type: 'checkbox', checked: initial === true, disabled: isFixed(field) });
-      return { element, read: () => element.checked };
+      return { element, read: () => element.checked, text: () => (element.checked ? 'Yes' : 'No') };
     }
     case 'file': {
       const { accept, multiple } = field;
       const element = h('input', { type: 'file', accept, multiple, disabled: isFixed(field) });
-      return { element, read: () => oneOrMany(field, Array.from(element.files ?? [])) };
+      const files = (): File[] => Array.from(element.files ?? []);
+      const names = (): string[] => files().map(({ name }) => name);
+      return { element, read: () => oneOrMany(field, files()), text: () => names().join(', ') };
     }
     case 'integer':
     case 'number':
@@ -70,7 +75,25 @@ function numberInput(field: FieldSpec, initial: number | null): Inputs {
   const dotGroupsDigits = field.type === 'integer' || (1.5).toLocaleString().includes(',');
   const parse = (): { value?: number | null; problem?: string } =>
     element.value === shown ? { value: initial } : readNumber(element.value, dotGroupsDigits);
-  return { element, read: () => parse().value ?? null, parseError: () => parse().problem };
+  const parseError = (): string | undefined | Promise<string> => {
+    const { problem } = parse();
+    const readings = problem ? readingsOf(element.value, dotGroupsDigits) : [];
+    return readings.length ? advise(field, readings, dotGroupsDigits) : problem;
+  };
+  return { element, read: () => parse().value ?? null, parseError };
+}
+
+/** Suggests those readings of an ambiguous number that the field accepts. If there is none, says why. */
+async function advise(field: FieldSpec, readings: string[], dotGroupsDigits: boolean): Promise<string> {
+  const valueOf = (text: string): unknown => (readNumber(text, dotGroupsDigits) as { value?: unknown }).value;
+  const errors = await Promise.all(
+    readings.map(async (text) => {
+      const filtered = field.filter ? String(await field.filter(text)) : text;
+      return valueOf(filtered) === valueOf(text) ? firstError(field, valueOf(text)) : describeAmbiguity([]);
+    }),
+  );
+  const accepted = readings.filter((_, index) => !errors[index]);
+  return (accepted.length ? undefined : errors[0]) ?? describeAmbiguity(accepted);
 }
 
 function dateInput(field: FieldSpec, initial: string | Date | null): Inputs {
@@ -104,7 +127,7 @@ function choiceSelect(field: FieldSpec, chosen: unknown[]): Inputs {
   const mayBeEmpty = !field.required || !choices.some(({ value }) => chosen.includes(value));
   if (!multiple && mayBeEmpty) element.append(h('option', { value: '' }, placeholder));
   for (const option of options) element.append(option);
-  return { element, read: () => readChoices(field, (index) => options[index]?.selected) };
+  return choiceInputs(field, element, (index) => options[index]?.selected);
 }
 
 function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
@@ -116,13 +139,18 @@ function choiceBoxes(field: FieldSpec, chosen: unknown[]): Inputs {
     element.append(h('label', { class: 'check' }, box, h('span', {}, label)));
     return box;
   });
-  return { element, read: () => readChoices(field, (index) => boxes[index]?.checked) };
+  return choiceInputs(field, element, (index) => boxes[index]?.checked);
 }
 
 /** Looks the chosen values up by index, because the DOM would turn numbers and booleans into strings. */
-function readChoices(field: FieldSpec, isChosen: (index: number) => boolean | undefined): unknown {
-  const values = (field.choices ?? []).filter((_, index) => isChosen(index)).map(({ value }) => value);
-  return oneOrMany(field, values);
+function choiceInputs(
+  field: FieldSpec,
+  element: HTMLElement,
+  isChosen: (index: number) => boolean | undefined,
+): Inputs {
+  const chosen = (key: 'value' | 'label'): unknown[] =>
+    (field.choices ?? []).filter((_, index) => isChosen(index)).map((choice) => choice[key]);
+  return { element, read: () => oneOrMany(field, chosen('value')), text: () => chosen('label').join(', ') };
 }
 
 function oneOrMany({ multiple }: FieldSpec, values: unknown[]): unknown {

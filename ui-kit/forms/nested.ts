@@ -69,6 +69,7 @@ export class ListControl extends Control {
     for (const [index, value] of initial.entries()) this.#content.append(this.#addRow(value, index).element);
     events.on(this.#content, 'input', () => this.showError(''));
     events.on(this.#add, 'click', () => {
+      if (events.isLocked) return;
       const { element } = this.#addRow(initialValue(this.#rowField, undefined), -1);
       this.#onRowsChanged();
       this.#content.append(element);
@@ -112,6 +113,7 @@ export class ListControl extends Control {
     this.#rows.push(row);
 
     this.#events.on(remove, 'click', () => {
+      if (this.#events.isLocked) return;
       const index = this.#rows.indexOf(row);
       this.#rows.splice(index, 1);
       element.remove();
@@ -122,6 +124,7 @@ export class ListControl extends Control {
   }
 
   #onRowsChanged(): void {
+    this.#events.onEdit();
     this.showError('');
     this.setPath(this.path);
   }

@@ -23,17 +23,30 @@ export function readNumber(typed: string, dotGroupsDigits: boolean): ParsedNumbe
   const text = toAscii(typed).trim();
   if (!text) return { value: null };
 
-  const [, whole = '', mark, rest = ''] = AMBIGUOUS.exec(text) ?? [];
-  // The Arabic decimal mark never groups digits.
-  if (mark === ',' || (mark && dotGroupsDigits && !typed.includes('٫'))) {
-    const fraction = rest.replace(/0+$/, '');
-    // Suggest a fourth decimal, which cannot be mistaken for a group of thousands.
-    const decimal = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
-    return { problem: `This can be read in two ways. Write ${whole}${rest} or ${decimal}.` };
-  }
+  const readings = readingsOf(typed, dotGroupsDigits);
+  if (readings.length) return { problem: describeAmbiguity(readings) };
 
   const value = PLAIN.test(text) ? Number(text.replace(',', '.')) : parseGrouped(text);
   return Number.isFinite(value) ? { value } : { problem: 'Enter a number.' };
+}
+
+/** If a text is ambiguous, returns an unambiguous spelling of each number that it may mean. */
+export function readingsOf(typed: string, dotGroupsDigits: boolean): string[] {
+  const [, whole = '', mark, rest = ''] = AMBIGUOUS.exec(toAscii(typed).trim()) ?? [];
+  // The Arabic decimal mark never groups digits.
+  if (!mark || (mark === '.' && (!dotGroupsDigits || typed.includes('٫')))) return [];
+
+  const fraction = rest.replace(/0+$/, '');
+  // Suggest a fourth decimal, which cannot be mistaken for a group of thousands.
+  const decimal = fraction ? `${whole}${mark}${fraction.length === 3 ? `${fraction}0` : fraction}` : whole;
+  return [`${whole}${rest}`, decimal];
+}
+
+/** The message for an ambiguous text, which suggests up to two readings. */
+export function describeAmbiguity([first, second]: string[]): string {
+  const problem = 'This can be read in two ways.';
+  if (!first) return problem;
+  return second ? `${problem} Write ${first} or ${second}.` : `${problem} If you mean ${first}, write that.`;
 }
 
 function parseGrouped(text: string): number {

@@ -12,6 +12,7 @@ export class SingleControl extends Control {
 
   readonly #inputs: Inputs;
   readonly #initial: unknown;
+  readonly #initialText: string;
   /** Increases with each edit or message, so that the result of an outdated validation is not shown. */
   #version = 0;
   #edited = false;
@@ -20,6 +21,7 @@ export class SingleControl extends Control {
     super(field);
     this.#initial = initial;
     this.#inputs = createInputs(field, initial);
+    this.#initialText = this.#text();
 
     const input = this.#inputs.element;
     if (field.type === 'hidden') this.element = input;
@@ -56,8 +58,19 @@ export class SingleControl extends Control {
   }
 
   /** Returns an error message if the text cannot be parsed. */
-  parseError(): string | undefined {
+  async parseError(): Promise<string | undefined> {
     return this.#inputs.parseError?.();
+  }
+
+  /** The label with what the person has entered, or `''` if that is nothing new or a password. */
+  summary(): string {
+    const text = this.#text();
+    if (!text || text === this.#initialText || this.field.type === 'password') return '';
+    return `${this.label}${/[:?.]$/.test(this.label) ? '' : ':'} ${text}`;
+  }
+
+  #text(): string {
+    return this.#inputs.text?.() ?? (this.#inputs.element as HTMLInputElement).value;
   }
 
   async #validateIfEdited(): Promise<void> {
@@ -69,6 +82,6 @@ export class SingleControl extends Control {
 
   async #validate(): Promise<string> {
     await this.filter?.settled();
-    return this.parseError() ?? (await firstError(this.field, this.read())) ?? '';
+    return (await this.parseError()) ?? (await firstError(this.field, this.read())) ?? '';
   }
 }

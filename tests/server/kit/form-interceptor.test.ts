@@ -6,7 +6,9 @@ import { PublicError, browser, server, ui } from 'tabwire';
 import { markOf, type BrowserDefinition } from '../../../server/code/marks.js';
 
 function interceptorOf(helper: unknown) {
-  return (markOf(helper) as BrowserDefinition).interceptor!;
+  const interceptor = (markOf(helper) as BrowserDefinition).interceptor!;
+  return (invoke: (...args: any[]) => Promise<unknown>, args: unknown[]) =>
+    interceptor(invoke, args, () => {});
 }
 
 /** Submits `values`, and claims success whatever the server says. */

@@ -196,3 +196,54 @@ test('a key with a dot in it gets its own message', async ({ session, person }) 
   await person.press('Cancel');
   await answer;
 });
+
+test("a validator or a filter that throws leaves the other fields' messages", async ({
+  rig,
+  session,
+  person,
+}) => {
+  const fail = () => Promise.reject(new Error('The database is down.'));
+  const general = 'Something went wrong. Please try again.';
+  const list = { type: 'list', of: 'Tag' } as const;
+  const cases = [
+    [{ a: { required: true }, b: { validate: fail } }, 'This field is required.'],
+    [{ a: { required: true }, b: { validate: v.customAsync(fail) } }, 'This field is required.'],
+    [{ a: { required: true }, b: { filter: fail } }, 'This field is required.'],
+    // The validators of lists run only in the server's own check.
+    [{ a: { ...list, validate: () => 'Too few.' }, b: 'B', c: { ...list, validate: fail } }, 'Too few.'],
+  ] as const;
+
+  for (const [fields, a] of cases) {
+    const { answer } = await person.sees(session, () => ui.modalDialog('Fail', '', { fields }));
+    await person.type('b', 'x\n');
+    await expect.poll(() => person.errors()).toMatchObject({ a, general });
+    expect(rig.logs.splice(0).join()).toContain('The database is down.');
+    await person.press('Cancel');
+    await answer;
+  }
+});
+
+test('advice on an ambiguous number names only what the field accepts', async ({ session, person }) => {
+  const fields = {
+    whole: { type: 'integer' },
+    any: { type: 'number' },
+    small: { type: 'number', validate: z.number().max(100) },
+    neither: { type: 'integer', validate: z.number().max(100, 'Too many.') },
+    cents: { type: 'number', filter: (text: string) => text.slice(0, 5) },
+  } as const;
+  const { answer } = await person.sees(session, () => ui.modalDialog('Numbers', '', { fields }));
+  await person.type('whole', '1.500');
+  for (const name of ['any', 'small', 'neither']) await person.type(name, '1,500');
+  await person.type('cents', '1,234\n');
+  await expect
+    .poll(() => person.errors())
+    .toEqual({
+      whole: 'This can be read in two ways. If you mean 1500, write that.',
+      any: 'This can be read in two ways. Write 1500 or 1,5.',
+      small: 'This can be read in two ways. If you mean 1,5, write that.',
+      neither: 'Too many.',
+      cents: 'This can be read in two ways. If you mean 1234, write that.',
+    });
+  await person.press('Cancel');
+  await answer;
+});
