@@ -5,6 +5,7 @@ import { join, relative } from 'node:path';
 import { brotliCompressSync, constants } from 'node:zlib';
 import { build, type BuildOptions } from 'esbuild';
 import { chobitsuPlugins } from './chobitsu.js';
+import { replace, type Edit } from './edit-dependencies.js';
 import { bundledPackages } from './licenses.js';
 
 /** The constants of each file for server/generated/, and the folders of the libraries that they include. */
@@ -15,9 +16,20 @@ interface DashboardAssets {
 
 const FRONT_END = 'node_modules/chii/public/front_end';
 
-const APP = 'entrypoints/chii_app/chii_app.js';
-const SCREENCAST_BUTTON =
-  /\w+\.Toolbar\.registerToolbarItem(?=\(\{loadItem:async\(\)=>\(await \w+\(\)\)\.ScreencastApp)/;
+/** The changes to the front end, by file. */
+const FRONT_END_EDITS: Record<string, Edit> = {
+  // The button for the screencast cannot be removed at run time, as the panels are in client/dashboard/devtools.ts.
+  'entrypoints/chii_app/chii_app.js': replace(
+    /\w+\.Toolbar\.registerToolbarItem(?=\(\{loadItem:async\(\)=>\(await \w+\(\)\)\.ScreencastApp)/g,
+    'void',
+  ),
+  // Styles applies a value at each key, one after the other. If an answer comes after Enter, it would draw the rule
+  // anew, and that discards the last value, which is still waiting for its turn.
+  'panels/elements/elements.js': replace(
+    /(?<=\w+===this\.node\(\)&&)(?=this\.updatePane\(\),this\.styleTextAppliedForTest)/g,
+    '!this.applyStyleThrottler.process&&',
+  ),
+};
 
 /** The files of the front end that belong to other apps, to panels that chii lacks, or to other languages. */
 const UNUSED_FILE = new RegExp(
@@ -89,10 +101,16 @@ function frontEndFiles(folder: string): Record<string, Buffer> {
     .filter((path) => !UNUSED_FILE.test(path));
   const files = Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(folder, path))]));
 
-  // The button for the screencast cannot be removed at run time, as the panels are in client/dashboard/devtools.ts.
-  const app = String(files[APP]);
-  if (!SCREENCAST_BUTTON.test(app)) throw new Error(`${APP} of chii has changed.`);
-  return { ...files, [APP]: Buffer.from(app.replace(SCREENCAST_BUTTON, 'void')) };
+  for (const [path, edit] of Object.entries(FRONT_END_EDITS)) {
+    try {
+      files[path] = Buffer.from(edit(String(files[path])));
+    } catch (cause) {
+      throw new Error(`Cannot edit ${path} of chii. Update scripts/dashboard.ts for this version.`, {
+        cause,
+      });
+    }
+  }
+  return files;
 }
 
 /** Packs files for server/dashboard/files.ts. A higher quality would save a tenth, and slow every build by far more. */

@@ -27,6 +27,7 @@ export interface DevToolsClient {
 
 const devtools = new PageModule(SOURCE);
 const open = devtools.function('open');
+const hasReported = devtools.function('hasReported');
 const dispatch = devtools.function('dispatch');
 
 /** The events that a page may send. With others it could open dialogs or further targets in DevTools. */
@@ -44,7 +45,7 @@ export class InspectedPage {
   readonly #target: SessionTarget;
   /** Resolves when the page module is ready for commands. */
   readonly #opened: Promise<unknown>;
-  #openedAt = Infinity;
+  #isOpen = false;
 
   /** With `showsEarlierPages`, the console starts with the records of the tab's earlier pages too. */
   constructor(session: Session, client: DevToolsClient, showsEarlierPages: boolean) {
@@ -99,19 +100,25 @@ export class InspectedPage {
 
     signal.throwIfAborted();
     const batches = await this.#target.run(open, signal);
-    this.#openedAt = Date.now();
+    this.#isOpen = true;
     return batches as AsyncIterable<unknown>;
   }
 
   /** Shows a record, unless the page module reports the same thing in more detail. */
   #show(record: TabRecord): void {
-    if (record.type === 'console' && this.#openedAt < Infinity) return;
+    if (record.type === 'console' && this.#isOpen) return;
     for (const event of consoleEvents(record)) this.#client.send(event);
     if (record.type !== 'request') return;
 
-    const startedAt = Date.now() - (record.duration ?? 0);
-    const isReported = (record.kind === 'fetch' || record.kind === 'xhr') && startedAt >= this.#openedAt;
-    if (!isReported) for (const event of networkEvents(record)) this.#client.send(event);
+    const addRow = (): void => networkEvents(record).forEach((event) => this.#client.send(event));
+    if (record.kind !== 'fetch' && record.kind !== 'xhr') addRow();
+    else {
+      // Only the page knows which requests have started since its watching did.
+      this.#target.run(hasReported, record.kind, record.url).then(
+        (isReported) => isReported === true || addRow(),
+        () => undefined,
+      );
+    }
   }
 
   async #forward(batches: AsyncIterable<unknown>): Promise<void> {

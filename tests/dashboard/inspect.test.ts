@@ -1,13 +1,12 @@
-import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import type { Frame, Page } from 'puppeteer';
 import { expect } from 'vitest';
-import { WebSocket, WebSocketServer } from 'ws';
+import { WebSocketServer } from 'ws';
 import { connect } from 'tabwire';
 import { serveSite, summaries } from '../records/fixtures.js';
 import { SECRET } from '../support/attach.js';
 import { isChromium } from '../support/browser.js';
 import type { Rig } from '../support/rig.js';
+import { DevTools, speakProtocol } from './devtools.js';
 import { expectAccessible, expectText, test, textsOf, withDashboard } from './fixtures.js';
 
 /** A page under a strict policy, which logs, fails and requests as it loads. */
@@ -37,65 +36,6 @@ async function openShop(rig: Rig) {
   });
   const { page, session } = await rig.open(hub, url);
   return { ...started, page, tab: session.tab, inspectUrl: `${started.link}?inspect=${session.tabId}` };
-}
-
-/** Connects as DevTools does. */
-async function speakProtocol(link: string, tabId: string) {
-  const ws = new WebSocket(`${link}inspect/${tabId}`, { origin: new URL(link).origin });
-  const received: any[] = [];
-  ws.on('message', (data) => received.push(JSON.parse(String(data))));
-  await once(ws, 'open');
-  let lastId = 0;
-  const call = async (method: string, params = {}) => {
-    const id = ++lastId;
-    ws.send(JSON.stringify({ id, method, params }));
-    await expect.poll(() => received.some((message) => message.id === id)).toBe(true);
-    const { result, error } = received.find((message) => message.id === id);
-    expect(error).toBeUndefined();
-    return result;
-  };
-  const events = (name: string) =>
-    received.filter(({ method }) => method === name).map(({ params }) => params);
-  return { ws, received, call, events };
-}
-
-class DevTools {
-  constructor(
-    readonly page: Page,
-    readonly frame: Frame,
-  ) {}
-
-  static async in(page: Page) {
-    return new DevTools(page, await page.waitForFrame((frame) => frame.url().includes('/devtools/')));
-  }
-
-  expect(selector: string) {
-    return expectText(this.frame, selector);
-  }
-
-  /** Clicks the first element that matches and has the text. */
-  async click(selector: string, text = '') {
-    await this.expect(selector).toContain(text);
-    const index = (await textsOf(this.frame, selector)).findIndex((each) => each.includes(text));
-    await (await this.frame.$$(`pierce/${selector}`))[index].click();
-  }
-
-  showPanel(title: string) {
-    return this.click('.tabbed-pane-header-tab', title);
-  }
-
-  /** Enters a line in the console, and resolves to its result. */
-  async enter(line: string) {
-    const results = () => textsOf(this.frame, '.console-user-command-result .console-message-text');
-    const { length } = await results();
-    await (await this.frame.waitForSelector('pierce/.cm-content[aria-label="Console prompt"]'))!.focus();
-    await this.page.keyboard.sendCharacter(line);
-    await this.page.keyboard.press('Enter');
-    await expect.poll(results).toHaveLength(length + 1);
-    // An error's message is drawn later.
-    await expect.poll(results).not.toContain('Uncaught');
-    return (await results()).at(-1);
-  }
 }
 
 test('DevTools works on a strict page, starts with its records, and stays open across a reload', async ({
@@ -383,3 +323,146 @@ test.runIf(isChromium)('DevTools goes on when the hub is back', async ({ rig, vi
   await page.evaluate(() => console.log('again'));
   await devtools.expect('.console-message-text').toMatch(/out of stock[^]*\nagain$/);
 });
+
+test('each request of a page that is loading gets one row, with its body', async ({ rig }) => {
+  const { hub, link } = await withDashboard(rig);
+  const held: (() => void)[] = [];
+  const site = await serveSite(rig, {
+    '/': `<script src="${hub.url}/j"></script><script>
+      const load = (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1);
+      for (const name of ['fast', 'fast', 'slow']) fetch('/' + name + '?' + load).then((response) => response.text());
+      const xhr = new XMLHttpRequest();
+      xhr.open('GET', '/sync?' + load, false);
+      xhr.send();
+    </script>`,
+    '/fast': 'fast body',
+    '/sync': 'sync body',
+    '/slow': (_, response) => void held.push(() => response.end('slow body')),
+  });
+  const { page, session } = await rig.open(hub, site.url);
+  const { ws, call, events } = await speakProtocol(link, session.tabId);
+  /** Answers the request that is under way once Inspect is in the page, and gives the rows of that page. */
+  const rowsOf = async (load: number) => {
+    await expect.poll(() => events('Runtime.executionContextCreated')).toHaveLength(load);
+    await expect.poll(() => held).toHaveLength(load);
+    held.at(-1)!();
+    const rows = () =>
+      events('Network.requestWillBeSent').filter(({ request }) => request.url.endsWith(`?${load}`));
+    const isDone = ({ requestId }: any) =>
+      events('Network.loadingFinished').some((each) => each.requestId === requestId);
+    await expect.poll(() => rows().filter(isDone).length).toBeGreaterThanOrEqual(4);
+    // A second row would come from a record, and before the answer to this.
+    await session.tab.records();
+    await call('Runtime.evaluate', { expression: '1' });
+    return rows().sort((a, b) => a.request.url.localeCompare(b.request.url));
+  };
+
+  // The first page has loaded before Inspect, so its rows come from the records.
+  await call('Runtime.enable');
+  expect((await rowsOf(1)).map(({ request }) => request.url.slice(site.url.length))).toEqual([
+    '/fast?1',
+    '/fast?1',
+    '/slow?1',
+    '/sync?1',
+  ]);
+  for (const load of [2, 3]) {
+    await session.tab.reload();
+    const bodies = [];
+    for (const { requestId } of await rowsOf(load))
+      bodies.push((await call('Network.getResponseBody', { requestId })).body);
+    expect(bodies).toEqual(['fast body', 'fast body', 'slow body', 'sync body']);
+  }
+  expect(await page.evaluate(`sessionStorage.getItem('tabwire inspected')`)).toBe(null);
+
+  // Once Inspect is closed, the next page is left alone.
+  const isWrapped = () => page.evaluate(`WebSocket !== WebSocket.prototype.constructor`);
+  expect(await isWrapped()).toBe(true);
+  ws.close();
+  await expect.poll(isWrapped).toBe(false);
+  await session.tab.reload();
+  expect(await isWrapped()).toBe(false);
+});
+
+test('the tables of storage follow every kind of write, also across a reload', async ({ rig, view }) => {
+  const { tab, page, inspectUrl } = await openShop(rig);
+  const devtools = await DevTools.in(await view(inspectUrl));
+  const expectItems = (items: Record<string, string>) =>
+    expect
+      .poll(
+        async () => {
+          const [keys, values] = await Promise.all(
+            ['key', 'value'].map((name) =>
+              textsOf(devtools.frame, `.data-grid-data-grid-node:not(.creation-node) .${name}-column`),
+            ),
+          );
+          // The agent may keep something of its own there.
+          return Object.fromEntries(
+            keys.map((key, index) => [key, values[index]]).filter(([key]) => !key.startsWith('tabwire')),
+          );
+        },
+        { interval: 100 },
+      )
+      .toEqual(items);
+  const show = async (name: string) => {
+    await devtools.click('.tree-outline li', name);
+    for (const key of ['ArrowRight', 'ArrowDown'] as const) await devtools.page.keyboard.press(key);
+  };
+  await devtools.showPanel('Application');
+  await show('Local storage');
+  await expectItems({ basket: 'two pears' });
+
+  await page.evaluate(
+    `localStorage.setItem('basket', 3); localStorage.assigned = 'a'; localStorage.setItem('empty', ''); localStorage.setItem('key', 'k')`,
+  );
+  await expectItems({ basket: '3', assigned: 'a', empty: '', key: 'k' });
+  await page.evaluate(
+    `localStorage.removeItem('empty'); delete localStorage.assigned; localStorage.basket = 4`,
+  );
+  await expectItems({ basket: '4', key: 'k' });
+  const other = await rig.page(`${page.url()}other`);
+  await other.evaluate(`localStorage.clear(); localStorage.from = 'another tab'`);
+  await expectItems({ from: 'another tab' });
+  await other.close();
+  await tab.reload();
+  await expectItems({ from: 'another tab', basket: 'two pears' });
+
+  await show('Session storage');
+  await expectItems({ loads: '2' });
+  await page.evaluate(`sessionStorage.clear(); sessionStorage.step = 'pay'`);
+  await expectItems({ step: 'pay' });
+});
+
+test.runIf(isChromium).for([
+  ['Enter', '50px'],
+  ['Escape', '1px'],
+] as const)(
+  '%s in Styles leaves %s, though the page has yet to answer an earlier key',
+  async ([key, width], { rig, view }) => {
+    const { page, inspectUrl } = await openShop(rig);
+    await page.evaluate(`document.body.style.width = '1px'`);
+    const devtools = await DevTools.in(await view(inspectUrl));
+    await devtools.showPanel('Elements');
+    await devtools.frame.locator('pierce/.tree-outline li .value').click();
+    await devtools.expect('.child-editing .value').toBe('1px');
+    await devtools.page.keyboard.sendCharacter('5');
+    await expect.poll(() => page.evaluate(`document.body.getAttribute('style')`)).toContain('5');
+
+    // A slow link: the next edit is held back until the last key has been pressed.
+    await devtools.frame.evaluate(`{
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (text) {
+      if (window.release || !text.includes('CSS.setStyleTexts')) send.call(this, text);
+      else window.release = () => send.call(this, text);
+    };
+  }`);
+    await devtools.page.keyboard.type('0');
+    await devtools.frame.waitForFunction('Boolean(window.release)');
+    await devtools.page.keyboard.type('px');
+    await devtools.page.keyboard.press(key);
+    await devtools.frame.evaluate('release()');
+    await expect
+      .poll(() => page.evaluate(`document.body.getAttribute('style').trim()`))
+      .toBe(`width: ${width};`);
+    await devtools.expect('.elements-disclosure li').toContain(`width: ${width};`);
+  },
+);

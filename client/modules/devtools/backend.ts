@@ -3,16 +3,20 @@ import { stopAll } from '../wrappers/hooks.js';
 import { chobitsu, mutationObserver, nodes, objects, toRemoteObject, watchElements } from './chobitsu.js';
 import { addHelpers, setHelper } from './console-helpers.js';
 import { reportConsole } from './console.js';
-import { Network } from './network.js';
+import { markNextPage } from './handover.js';
+import type { Network } from './network.js';
 import { Outbox } from './outbox.js';
+import { storageCommands, watchStorage } from './storage.js';
 
 /** Connects chobitsu to one DevTools at a time, since chobitsu has one table of the nodes that DevTools knows. */
 export class Backend {
-  readonly #network = new Network((event) => this.#send(event));
+  readonly #network: Network;
   #outbox: Outbox | undefined;
   #stopWatching: (() => void) | undefined;
+  #stopWatchingStorage: (() => void) | undefined;
 
-  constructor() {
+  constructor(network: Network) {
+    this.#network = network;
     chobitsu.setOnMessage((message) => this.#outbox?.add(message));
     chobitsu.register('DOM', {
       setInspectedNode: ({ nodeId }: { nodeId: number }) => setHelper('$0', nodes.getNode(nodeId)),
@@ -20,22 +24,31 @@ export class Backend {
     chobitsu.register('Network', {
       getResponseBody: ({ requestId }: { requestId: string }) => this.#network.responseBody(requestId),
     });
+    chobitsu.register('DOMStorage', {
+      ...storageCommands,
+      enable: () => {
+        this.#stopWatchingStorage?.();
+        this.#stopWatchingStorage = watchStorage((event) => this.#send(event));
+      },
+    });
     // DevTools may have been given the document before it had a body.
     document.addEventListener('DOMContentLoaded', () =>
       this.#send({ method: 'DOM.documentUpdated', params: {} }),
     );
   }
 
-  /** `unrecorded` has the addresses that other page modules are fetching. */
-  open(signal: AbortSignal, unrecorded: ReadonlySet<string>): AsyncIterable<string[]> {
+  open(signal: AbortSignal): AsyncIterable<string[]> {
     this.#outbox?.close();
     const outbox = (this.#outbox = new Outbox());
     // A DevTools that takes over from another finds the page watched already.
     this.#stopWatching ??= stopAll([
       reportConsole((event) => this.#send(event)),
-      this.#network.watch(unrecorded),
       watchElements(),
+      markNextPage(),
+      () => this.#network.stop(),
+      () => this.#stopWatchingStorage?.(),
     ]);
+    this.#network.start((message) => outbox.add(message));
     const close = (): void => {
       outbox.close();
       if (this.#outbox === outbox) this.#restorePage();

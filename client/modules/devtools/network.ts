@@ -15,30 +15,64 @@ const CHOBITSU_MARK = '__chobitsu-hide__=true';
 /** How many of the latest bodies are kept, and how many characters they may have in all. */
 const MAX_BODIES = 1000;
 const MAX_BODY_TEXT = 16_000_000;
+/** How many events are kept for a DevTools that has yet to come. */
+const MAX_EARLY_EVENTS = 10_000;
+
+/** One DevTools. Until it has come, its events wait here. */
+interface Viewer {
+  send?: (message: string) => void;
+  early: FairBuffer<string>;
+  /** For each request that it has been told of and that has ended, by {@link keyOf}, how many records are due. */
+  reported: Map<string, number>;
+}
 
 /** Sends the events of the protocol's Network domain, and keeps the bodies of responses for DevTools to ask for. */
 export class Network {
-  readonly #send: (event: object) => void;
+  readonly #unrecorded: ReadonlySet<string>;
   readonly #bodies = new FairBuffer<{ requestId: string; body: string }>(MAX_BODIES, MAX_BODY_TEXT);
   readonly #sockets = new SocketWatcher((url) => this.#observeSocket(url));
+  #viewer: Viewer | undefined;
+  #stopWatching: StopReporting | undefined;
+  #onEarlyEnd: (() => void) | undefined;
 
-  constructor(send: (event: object) => void) {
-    this.#send = send;
+  /** `unrecorded` has the addresses that other page modules are fetching. */
+  constructor(unrecorded: ReadonlySet<string>) {
+    this.#unrecorded = unrecorded;
   }
 
-  /** Starts reporting. `unrecorded` has the addresses that other page modules are fetching. */
-  watch(unrecorded: ReadonlySet<string>): StopReporting {
-    const onRequest: RequestListener = (kind, method, address) => {
-      const url = absoluteUrl(readText(address, 'url') ?? String(address));
-      if (url.includes(CHOBITSU_MARK) || unrecorded.has(url)) return undefined;
-      return this.#observeRequest(kind === 'xhr' ? 'XHR' : 'Fetch', method, url);
+  /** Starts watching for a DevTools that has yet to come. The result gives up on it. `onEnd` runs when the wait is over. */
+  startEarly(onEnd: () => void): StopReporting {
+    this.#onEarlyEnd = onEnd;
+    const viewer = this.#viewer ?? this.#watch();
+    return () => {
+      onEnd();
+      if (this.#viewer === viewer && !viewer.send) this.stop();
     };
-    return stopAll([
-      watchFetch(onRequest),
-      watchXhr(onRequest, { withPayload: true }),
-      this.#sockets.start(),
-      () => this.#bodies.shrinkTo(0),
-    ]);
+  }
+
+  /** Reports to a DevTools in place of any other, starting with the events that have waited for it. */
+  start(send: (message: string) => void): void {
+    this.#onEarlyEnd?.();
+    const viewer = this.#viewer && !this.#viewer.send ? this.#viewer : this.#watch();
+    viewer.send = send;
+    for (const message of viewer.early.toArray()) send(message);
+    viewer.early.shrinkTo(0);
+  }
+
+  stop(): void {
+    this.#stopWatching?.();
+    this.#stopWatching = this.#viewer = undefined;
+    this.#bodies.shrinkTo(0);
+  }
+
+  /** Whether the request of a record has its row already. It must be asked once for each record. */
+  hasReported(kind: string, url: string): boolean {
+    const key = keyOf(kind, url);
+    const reported = this.#viewer?.reported;
+    const count = reported?.get(key) ?? 0;
+    if (count > 1) reported?.set(key, count - 1);
+    else reported?.delete(key);
+    return count > 0;
   }
 
   /** Answers `Network.getResponseBody`. DevTools shows the error in place of the body. */
@@ -48,7 +82,23 @@ export class Network {
     return { base64Encoded: false, body: kept.body };
   }
 
-  #observeRequest(type: string, method: string, url: string): RequestObserver {
+  #watch(): Viewer {
+    const onRequest: RequestListener = (kind, method, address) => {
+      const url = absoluteUrl(readText(address, 'url') ?? String(address));
+      if (url.includes(CHOBITSU_MARK) || this.#unrecorded.has(url)) return undefined;
+      return this.#observeRequest(kind, method, url);
+    };
+    this.#stopWatching ??= stopAll([
+      watchFetch(onRequest),
+      watchXhr(onRequest, { withPayload: true }),
+      this.#sockets.start(),
+    ]);
+    return (this.#viewer = { early: new FairBuffer(MAX_EARLY_EVENTS, MAX_BODY_TEXT), reported: new Map() });
+  }
+
+  #observeRequest(kind: string, method: string, url: string): RequestObserver {
+    const type = kind === 'xhr' ? 'XHR' : 'Fetch';
+    const reported = this.#viewer?.reported;
     const { requestId, emit } = this.#newRow();
     let readBody = (): Promise<string> => Promise.resolve('');
     let contentLength = 0;
@@ -73,6 +123,8 @@ export class Network {
         readBody = () => (isXhr ? readXhrBody(response) : readFetchBody(response));
       },
       ended(_, failure) {
+        const key = keyOf(kind, url);
+        reported?.set(key, (reported.get(key) ?? 0) + 1);
         if (failure !== undefined) fail(failure);
         else readBody().then(finish, (error: unknown) => fail(readText(error, 'message') ?? 'failed'));
       },
@@ -104,11 +156,20 @@ export class Network {
   /** The id of a new row, and a function that sends its events. The id is random, since rows can outlast their page. */
   #newRow(): { requestId: string; emit: (name: string, params: object) => void } {
     const requestId = crypto.getRandomValues(new Uint32Array(2)).join('.');
-    const emit = (name: string, params: object): void =>
-      this.#send({
+    const emit = (name: string, params: object): void => {
+      const timestamp = Date.now() / 1000;
+      const message = JSON.stringify({
         method: `Network.${name}`,
-        params: { requestId, timestamp: Date.now() / 1000, ...params },
+        params: { requestId, timestamp, ...params },
       });
+      if (this.#viewer?.send) this.#viewer.send(message);
+      else this.#viewer?.early.add(name, message, message.length);
+    };
     return { requestId, emit };
   }
+}
+
+/** What a request has in common with its record, whose address may be cut, or have the hub's token hidden. */
+function keyOf(kind: string, url: string): string {
+  return `${kind} ${url.replace(/[?,][^]*/, '').slice(0, 100)}`;
 }

@@ -12,7 +12,7 @@ const RESENDS_AFTER: CloseReason[] = ['expired', 'restart', 'shutdown'];
 export default function createRecorder(context: TopicContext): Reporter {
   const queue = new ReportQueue();
   const requests = new RequestLog(context, queue);
-  const watchers = createWatchers(queue, requests);
+  const watchers = createWatchers(queue, requests, context.unrecorded);
   /** For each topic that is being reported, the function that stops it. */
   const active = new Map<string, StopReporting | undefined>();
 

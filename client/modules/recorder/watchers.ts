@@ -1,4 +1,5 @@
 import type { Report, StopReporting } from '../../../shared/page-module.js';
+import { watchIfInspected } from '../devtools/handover.js';
 import { watchFetch } from '../wrappers/fetch.js';
 import { stopAll } from '../wrappers/hooks.js';
 import { watchXhr } from '../wrappers/xhr.js';
@@ -14,6 +15,7 @@ import { SourceMaps } from './source-maps.js';
 export function createWatchers(
   queue: ReportQueue,
   requests: RequestLog,
+  unrecorded: ReadonlySet<string>,
 ): Record<string, () => StopReporting> {
   const sourceMaps = new SourceMaps(requests);
   let mapsStacks = false;
@@ -39,6 +41,7 @@ export function createWatchers(
         watchResources(requests),
         watchFetch(requests.onRequest),
         watchXhr(requests.onRequest),
+        watchIfInspected(unrecorded),
         () => (mapsStacks = false),
       ]);
     },
