@@ -3,7 +3,7 @@ import { LineBuffer } from '../../shared/dashboard.js';
 import type { FeedMessage, RecordLine, TabSummary, WatchMessage } from '../../shared/dashboard.js';
 import { tabsOf } from '../hub/base-hub.js';
 import type { AnyHub } from '../hub/types.js';
-import { describeRecord, isProblem, severityOf } from '../records/describe.js';
+import { describeRecord, isCutBody, isProblem, severityOf } from '../records/describe.js';
 import { followRecords } from '../records/follow.js';
 import { howToJoin } from '../discovery/joining.js';
 import type { TabRecord } from '../types/records.js';
@@ -26,6 +26,8 @@ export class Feed {
 
   readonly #changedTabs = new Set<Tab>();
   #newLines = new LineBuffer();
+  /** Whether a new record takes the place of a line that the page has. Only the hub knows of which. */
+  #isOutdated = false;
   #flushTimer: NodeJS.Timeout | undefined;
 
   constructor(ws: WebSocket, source: HubSource) {
@@ -78,12 +80,19 @@ export class Feed {
       return;
     }
 
+    /** The addresses of the history's pending requests, if there is a history. */
+    let pending: string[] | undefined;
     await followRecords(
       tab,
       {
-        history: (records, { error }) =>
-          this.#send({ kind: 'history', tabId: tab.id, lines: records.map(toLine), error: error?.message }),
+        history: (records, { error }) => {
+          if (!error)
+            pending = records.flatMap((each) => (each.type === 'request' && each.pending ? each.url : []));
+          this.#send({ kind: 'history', tabId: tab.id, lines: records.map(toLine), error: error?.message });
+        },
         record: (record) => {
+          if (pending && record.type === 'request')
+            this.#isOutdated ||= pending.includes(record.url) || isCutBody(record);
           this.#newLines.addLine(toLine(record));
           this.#scheduleFlush();
         },
@@ -95,6 +104,7 @@ export class Feed {
   #stopWatching(): void {
     this.#watching?.abort();
     this.#watching = undefined;
+    this.#isOutdated = false;
     this.#newLines = new LineBuffer();
   }
 
@@ -108,6 +118,7 @@ export class Feed {
   }
 
   #flush(): void {
+    if (this.#isOutdated) this.#watch(this.#watchedId);
     // The lines go first, so that a tab's count of problems is never ahead of its list.
     const lines = this.#newLines.toArray();
     this.#newLines = new LineBuffer();

@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { failure, type Command } from '../../shared/devtools.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/devtools.js';
+import { isCutBody } from '../records/describe.js';
 import { followRecords } from '../records/follow.js';
 import type { TabRecord } from '../types/records.js';
 import type { Session, SessionTarget } from '../types/sessions.js';
@@ -89,12 +90,18 @@ export class InspectedPage {
   async #open(showsEarlierPages: boolean): Promise<AsyncIterable<unknown>> {
     const { signal } = this.#closed;
     const show = (record: TabRecord): void => {
-      if (record.sessionId === this.session.id) this.#show(record);
+      if (record.sessionId !== this.session.id) return;
+      this.#showInConsole(record);
+      // A request whose body breaks off has got its row when its headers arrived.
+      if (!isCutBody(record)) this.#showInNetwork(record);
     };
     const history = (records: TabRecord[]): void => {
       const earlier = records.filter(({ sessionId }) => showsEarlierPages && sessionId !== this.session.id);
       for (const event of earlier.flatMap(consoleEvents)) this.#client.send(event);
-      records.forEach(show);
+      for (const record of records.filter(({ sessionId }) => sessionId === this.session.id)) {
+        this.#showInConsole(record);
+        this.#showInNetwork(record);
+      }
     };
     await followRecords(this.session.tab, { history, record: show }, { signal });
 
@@ -104,12 +111,15 @@ export class InspectedPage {
     return batches as AsyncIterable<unknown>;
   }
 
-  /** Shows a record, unless the page module reports the same thing in more detail. */
-  #show(record: TabRecord): void {
+  /** This and the next leave out what the page module reports in more detail. */
+  #showInConsole(record: TabRecord): void {
     if (record.type === 'console' && this.#isOpen) return;
     for (const event of consoleEvents(record)) this.#client.send(event);
-    if (record.type !== 'request') return;
+  }
 
+  #showInNetwork(record: TabRecord): void {
+    // A request that is pending gets its row from the record of its outcome.
+    if (record.type !== 'request' || record.pending) return;
     const addRow = (): void => networkEvents(record).forEach((event) => this.#client.send(event));
     if (record.kind !== 'fetch' && record.kind !== 'xhr') addRow();
     else {

@@ -10,6 +10,11 @@ export function isProblem(record: TabRecord): boolean {
   return record.type === 'error' || (record.type === 'request' && hasFailed(record.status, record.failure));
 }
 
+/** Whether a record is that of a `fetch` whose body broke off. Listeners have heard an earlier record of that request. */
+export function isCutBody(record: TabRecord): boolean {
+  return record.type === 'request' && record.kind === 'fetch' && Boolean(record.status && record.failure);
+}
+
 /** The level at which a browser's console would show a record. Problems and `console.error` calls are errors. */
 export function severityOf(record: TabRecord): 'info' | 'warning' | 'error' {
   if (record.type !== 'console') return isProblem(record) ? 'error' : 'info';

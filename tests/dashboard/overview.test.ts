@@ -1,5 +1,7 @@
+import type { ServerResponse } from 'node:http';
 import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
+import { serveSite } from '../records/fixtures.js';
 import { isChromium } from '../support/browser.js';
 import { rawPage } from '../support/raw-page.js';
 import { RawTab } from '../support/raw-tab.js';
@@ -269,3 +271,21 @@ test.runIf(isChromium)(
     await expectText(dashboard, '.details .state, .records span').toBe('Gone\nUncaught Error: kept');
   },
 );
+
+test('a request that is pending, answered and then cut has one line all along', async ({ rig, view }) => {
+  const { hub, link } = await withDashboard(rig);
+  let response!: ServerResponse;
+  const site = await serveSite(rig, {
+    '/': `<script src="${hub.url}/j"></script><script>fetch('/slow').then((r) => r.text()).catch(() => {})</script>`,
+    '/slow': (_, given) => void (response = given),
+  });
+  await rig.open(hub, site.url);
+  const dashboard = await view(link);
+  await dashboard.locator('.card').click();
+  await expectText(dashboard, '.request span').toBe('GET /slow pending (fetch)');
+  response.writeHead(200, { 'content-type': 'application/json' }).write('[');
+  await expectText(dashboard, '.request span').toMatch(/^GET \/slow 200 \(.*$/);
+  response.destroy();
+  await expectText(dashboard, '.request span').toMatch(/^GET \/slow 200 \w.*$/);
+  await expectText(dashboard, '.details .errors').toBe('1 error');
+});
