@@ -47,8 +47,11 @@ function sendTextInput(target: Element, text: string): boolean {
   const event = ownerDocument.createEvent('TextEvent');
   /* eslint-disable-next-line @typescript-eslint/no-deprecated -- The event has no constructor. */
   event.initTextEvent('textInput', true, true, ownerDocument.defaultView, text);
-  // Some browsers insert the text of this event even when a script sends it.
-  return !firesDuring(target, 'input', () => target.dispatchEvent(event)) && !event.defaultPrevented;
+  // WebKit inserts the text of this event even when a script sends it. In the kit's dialogs no `input` is heard then.
+  const content = (): string => (isTextField(target) ? [target.value, target.selectionStart].join() : '');
+  const before = content();
+  const isHeard = firesDuring(target, 'input', () => target.dispatchEvent(event));
+  return !isHeard && content() === before && !event.defaultPrevented;
 }
 
 function selectedRanges(target: Element): StaticRange[] {
