@@ -1,7 +1,14 @@
 // Rewrites a bundle of page code so that it gets the browser's own built-ins, whatever the page has done to its
 // globals. docs/architecture.md has the rules, and client/isolation/ the functions that the result calls.
 
-import { parse, type AnyNode, type Identifier, type MemberExpression, type Program } from 'acorn';
+import {
+  parse,
+  type AnyNode,
+  type CallExpression,
+  type Identifier,
+  type MemberExpression,
+  type Program,
+} from 'acorn';
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
 import globals from 'globals';
@@ -15,14 +22,21 @@ const UNFORGEABLE = ['window', 'document', 'location', 'top', 'undefined', 'NaN'
 const BROWSER_GLOBALS = new Set(Object.keys({ ...globals.builtin, ...globals.browser }));
 
 /**
- * The methods of arrays, strings and functions that came after ES3. Libraries defined many of these names before the
- * standard did, with other meanings. Older methods, such as `push` and `slice`, are called directly.
+ * The methods that a page may have replaced or deleted, by their class. For arrays, strings and functions they are those
+ * that came after ES3: libraries defined many of these names before the standard did, with other meanings. Older methods,
+ * such as `push` and `slice`, are called directly. Prototype.js has a `remove` that throws for a detached element.
  */
-const LATER_METHODS = new Set(
-  `at bind codePointAt copyWithin endsWith entries every fill filter find findIndex findLast findLastIndex flat flatMap
-  forEach includes indexOf keys lastIndexOf map matchAll normalize padEnd padStart reduce reduceRight repeat replaceAll
-  some startsWith toReversed toSorted toSpliced trim trimEnd trimStart values with`.split(/\s+/),
-);
+const METHODS = {
+  Array: `at copyWithin entries every fill filter find findIndex findLast findLastIndex flat flatMap forEach includes
+    indexOf keys lastIndexOf map reduce reduceRight some toReversed toSorted toSpliced values with`,
+  String: `at codePointAt endsWith includes indexOf lastIndexOf matchAll normalize padEnd padStart repeat replaceAll
+    startsWith trim trimEnd trimStart`,
+  Function: 'bind',
+  Element: 'remove',
+};
+
+/** The functions of these are also isolated where they are passed on, as in `list.map(Math.abs)`. */
+const NAMESPACE = /^(Array|Date|JSON|Math|Number|Object|Reflect)$/;
 
 /** These are called on a window that may be the page's, where a global function of the same name hides them. */
 const WINDOW_METHOD =
@@ -73,7 +87,8 @@ class Rewriter {
     const { name } = node;
     const parent = ancestors.at(-2) as AnyNode;
     if (!this.#globals.has(node) || UNFORGEABLE.includes(name)) return;
-    if (parent.type === 'MemberExpression' && this.#isBuiltInCall(parent, ancestors.at(-3))) return;
+    if (parent.type === 'MemberExpression' && this.#isBuiltInMember(parent, ancestors.at(-3) as AnyNode))
+      return;
 
     if (name === 'globalThis' || name === 'self') {
       this.#constants.set(name, 'window');
@@ -91,13 +106,12 @@ class Rewriter {
     const { object, property } = node;
     if (node.computed || property.type !== 'Identifier' || object.type === 'Super') return;
 
-    if (this.#isBuiltInCall(node, parent)) {
+    if (this.#isBuiltInMember(node, parent)) {
       this.#replace(node, this.#constant('builtInMember', (object as Identifier).name, property.name));
     } else if (isCalledBy(parent, node)) {
-      const isOfWindow = WINDOW_METHOD.test(property.name);
-      if (!isOfWindow && !LATER_METHODS.has(property.name)) return;
+      const caller = this.#callerOf(property.name, parent as CallExpression);
+      if (!caller) return;
       // `list.map(fn)` becomes `map(list, fn)`.
-      const caller = this.#constant(isOfWindow ? 'windowMethod' : 'method', property.name);
       this.#text.prependRight(node.start, `${caller}(`);
       this.#text.update(property.start - 1, property.end + 1, ', ');
     } else if (isDocument(object) && !isChangedBy(parent, node)) {
@@ -106,11 +120,27 @@ class Rewriter {
     }
   }
 
-  /** Whether this is a call such as `Array.from(…)`. Fake clocks replace the methods of `performance` too. */
-  #isBuiltInCall(node: MemberExpression, parent: AnyNode | undefined): boolean {
-    const { object, computed } = node;
-    const isOwner = this.#globals.has(object) && /^[A-Z]|^performance$/.test((object as Identifier).name);
-    return isOwner && !computed && isCalledBy(parent, node);
+  /** Whether this is a function such as `Array.from`. Fake clocks replace the methods of `performance` too. */
+  #isBuiltInMember(node: MemberExpression, parent: AnyNode): boolean {
+    if (node.computed || !this.#globals.has(node.object)) return false;
+    const [owner, name] = [node.object, node.property].map((each) => (each as Identifier).name) as [
+      string,
+      string,
+    ];
+    if (isCalledBy(parent, node)) return /^[A-Z]|^performance$/.test(owner);
+    if (!NAMESPACE.test(owner) || isChangedBy(parent, node)) return false;
+    return typeof Reflect.get(Reflect.get(globalThis, owner) as object, name) === 'function';
+  }
+
+  /** The constant that calls the original of a method, if it is one that is isolated. */
+  #callerOf(name: string, call: CallExpression): string | undefined {
+    if (WINDOW_METHOD.test(name)) return this.#constant('windowMethod', name);
+    // With an argument, a `<select>` removes an option and not itself.
+    if (name === 'remove' && call.arguments.length) return undefined;
+    const owners = Object.entries(METHODS).flatMap(([owner, names]) =>
+      names.split(/\s+/).includes(name) ? owner : [],
+    );
+    return owners.length ? this.#constant('method', name, ...owners) : undefined;
   }
 
   /** Declares a constant for the result of one of the runtime's functions, and returns its name. */
@@ -131,8 +161,8 @@ function isDocument(node: AnyNode): boolean {
   return last.type === 'Identifier' && /^(document|ownerDocument)\d*$/.test(last.name);
 }
 
-function isCalledBy(parent: AnyNode | undefined, node: AnyNode): boolean {
-  return parent?.type === 'CallExpression' && parent.callee === node;
+function isCalledBy(parent: AnyNode, node: AnyNode): boolean {
+  return parent.type === 'CallExpression' && parent.callee === node;
 }
 
 function isChangedBy(parent: AnyNode, node: AnyNode): boolean {

@@ -32,10 +32,7 @@ export function builtIn(name: string): unknown {
 export function builtInMember(owner: string, name: string): unknown {
   const path = `${owner}.${name}`;
   const receiver = owner === 'performance' ? windowGetter(owner)() : builtIn(owner);
-  const current = read(receiver, name);
-  if (!current) return fallbackFor(path);
-
-  const original = isNative(current, name) ? current : (borrow(owner, name) ?? fallbackFor(path) ?? current);
+  const original = originalOf(read(receiver, name), path);
   if (path === 'JSON.parse' && !(original instanceof builtIn.constructor)) {
     return (text: string, reviver = adopt): unknown => (original as Callable)(text, reviver);
   }
@@ -56,24 +53,23 @@ export function documentProperty(holder: Record<string, unknown>, name: string):
   return isHidden ? getProperty(getPrototypeOf(holder), name, holder) : holder[name];
 }
 
-/** Returns a function that calls a method of its first argument: for an array, a string or a function, the original. */
-export function method(name: string): Callable {
-  const originalOf = (owner: string, sample: unknown): unknown => {
-    const current = read(sample, name);
-    if (!current) return fallbackFor(`${owner}.prototype.${name}`);
-    return isNative(current, name) ? current : borrow(owner, 'prototype', name);
-  };
-  const ofArray = originalOf('Array', []);
-  const ofString = originalOf('String', '');
-  const pageBind = name === 'bind' ? read(method, name) : undefined;
-  // It is not borrowed, because Firefox calls no timer or handler that was bound in a removed frame.
-  const ofFunction = pageBind && (isNative(pageBind, name) ? pageBind : bindWithoutNative);
+/** Returns a function that calls a method of its first argument: for an instance of one of `owners`, the original. */
+export function method(name: string, ...owners: string[]): Callable {
+  const originals: Record<string, unknown> = {};
+  for (const owner of owners) {
+    const current = read(read(builtIn(owner), 'prototype'), name);
+    // `bind` is not borrowed, because Firefox calls no timer or handler that was bound in a removed frame.
+    if (name === 'bind') originals[owner] = isNative(current, name) ? current : bindWithoutNative;
+    else originals[owner] = originalOf(current, `${owner}.prototype.${name}`);
+  }
+  const { Array: ofArray, String: ofString, Function: ofFunction, Element: ofElement } = originals;
 
   return (receiver, ...args) => {
     let original: unknown;
     if (typeof receiver === 'function') original = ofFunction;
     else if (typeof receiver === 'string') original = ofString;
     else if (isArray(receiver)) original = ofArray;
+    else if (ofElement && read(receiver, 'nodeType') === 1) original = ofElement;
     return ((original ?? (receiver as Record<string, unknown>)[name]) as Callable).apply(receiver, args);
   };
 }
@@ -83,6 +79,14 @@ export function windowMethod(name: string): Callable {
   const original = builtIn(name);
   return (receiver, ...args) =>
     ((receiver === window ? original : read(receiver, name)) as Callable).apply(receiver, args);
+}
+
+/** The browser's function at a path such as `Array.from`, where the page has `current`. It may have deleted it. */
+function originalOf(current: unknown, path: string): unknown {
+  const names = path.split('.');
+  if (isNative(current, names[names.length - 1])) return current;
+  // An old browser's frame would lack it too.
+  return (current ? undefined : fallbackFor(path)) ?? borrow(...names) ?? fallbackFor(path) ?? current;
 }
 
 function bind(fn: unknown, receiver: unknown): Callable {

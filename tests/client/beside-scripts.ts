@@ -1,34 +1,32 @@
 import { expect, onTestFailed } from 'vitest';
 import { ui, type Hub } from 'tabwire';
-import { colorAt } from '../pictures/compare.js';
+import { isChromium } from '../support/browser.js';
 import { startProxy } from '../support/proxy.js';
 import { nextSession, test, type Rig } from '../support/rig.js';
+import { BODY, expectModulesToWork, loadModules } from './module-workout.js';
 import { expectCallsToWork, expectRecording, expectToResume } from './workout.js';
-
-export const BODY = `<title>Shop</title>
-  <label>Name <input></label><button onclick="this.textContent = 'Saved'">Save</button>
-  <div style="position: absolute; left: 0; top: 100px; width: 200px; height: 100px; background: teal"></div>`;
-const TEAL = [0, 128, 128];
-const WHITE = [255, 255, 255];
 
 /** Opens a page without waiting for it through the driver, whose own scripts such a page breaks in WebKit. */
 export async function openUnwatched(rig: Rig, hub: Hub, url: string) {
   const page = await rig.page(await rig.site('<title>Before</title>'));
   const joined = nextSession(hub);
   await page.evaluate(`void setTimeout(() => location.assign('${url}'), 100)`);
-  return { session: await joined };
+  return { page, session: await joined };
 }
 
-/** Declares a test of everything that the agent does, for each of these scripts of a page. */
-export function testBesideScripts(scripts: Record<string, string>): void {
-  // The agent may load before the page's script or after it. The modules always load after it.
-  const cases = Object.keys(scripts).flatMap((name) => ['before', 'after'].map((when) => [name, when]));
+/** When the page's script runs. Only in the first two cases are originals taken from a frame, which engines do differently. */
+const MOMENTS = ['before the tag', 'after the tag', ...(isChromium ? ['after their first use'] : [])];
 
-  test.for(cases)('the agent and its modules work with %s %s the tag', async ([name, when], { rig }) => {
+/** Declares a test of everything that the agent does, for each of these scripts of a page. */
+export function testBesideScripts(scripts: Record<string, string>, moments = MOMENTS): void {
+  const cases = Object.keys(scripts).flatMap((name) => moments.map((when) => [name, when]));
+
+  test.for(cases)('the agent and its modules work with %s %s', async ([name, when], { rig }) => {
     const hub = await rig.hub({ record: true });
     const proxy = await startProxy(rig, hub.url);
-    const tags = [`<script src="${proxy.url}/j"></script>`, '<script src="/page.js"></script>'];
-    if (when === 'before') tags.reverse();
+    const isLate = when === 'after their first use';
+    const tags = [`<script src="${proxy.url}/j"></script>`, isLate ? '' : '<script src="/page.js"></script>'];
+    if (when === 'before the tag') tags.reverse();
     const site = await rig.site((request, response) => {
       if (request.url === '/missing') return void response.writeHead(404).end();
       const isScript = request.url === '/page.js';
@@ -39,25 +37,21 @@ export function testBesideScripts(scripts: Record<string, string>): void {
     });
     onTestFailed(() => console.log(rig.logs));
 
-    const { session } = await openUnwatched(rig, hub, site);
+    const { page, session } = await openUnwatched(rig, hub, site);
+    if (isLate) {
+      await loadModules(session, page);
+      await session.run(ui.loadScript, '/page.js');
+    }
 
     await expectCallsToWork(session);
     await expectToResume(session, proxy);
     // SES makes the console read-only, so it is left alone.
-    await expectRecording(session, { hasConsole: name !== 'SES' });
-
-    const { tab } = session;
-    await tab.getByLabel('Name').fill('Ada');
-    await tab.getByRole('button', { name: 'Save' }).click();
-    expect(await tab.getByRole('button').textContent()).toBe('Saved');
-    const answer = session.run(ui.confirm, 'Sure?');
-    await tab.getByRole('button', { name: 'OK' }).click();
-    expect(await answer).toBe(true);
+    await expectRecording(session, { hasConsole: name !== 'SES' || isLate });
+    await expectModulesToWork(session, page);
 
     expect(await session.run('[window.ran, window.length]')).toEqual([true, 0]);
-    expect(await tab.snapshot()).toContain('button "Saved"');
-    const picture = await tab.screenshot();
-    expect([colorAt(picture, 100, 150), colorAt(picture, 300, 150)]).toEqual([TEAL, WHITE]);
+    // The only error is the one that `expectRecording` has caused.
+    expect(await session.tab.records({ type: 'error' })).toHaveLength(1);
     expect([hub.sessions(), rig.logs]).toEqual([[session], []]);
   });
 }

@@ -1,7 +1,9 @@
 import { expect } from 'vitest';
 import { ui } from 'tabwire';
 import { test } from '../support/rig.js';
-import { BODY, openUnwatched, testBesideScripts } from './beside-scripts.js';
+import { isSlowTier } from '../support/tier.js';
+import { openUnwatched, testBesideScripts } from './beside-scripts.js';
+import { BODY } from './module-workout.js';
 import { expectCallsToWork } from './workout.js';
 
 const CLASSES =
@@ -27,12 +29,15 @@ const SCRIPTS: Record<string, string> = {
     String.prototype.startsWith = String.prototype.trim = Function.prototype.bind = wrong;
     Array.from = Object.keys = Object.values = Object.assign = Date.now = Math.min = wrong;
     Object.prototype.extend = wrong;`,
+  'deleted methods': `
+    for (const name of ['entries', 'keys', 'values', 'includes', 'flatMap']) delete Array.prototype[name];
+    delete String.prototype.startsWith, delete Array.from, delete Object.entries, delete Element.prototype.remove;`,
   'frozen built-ins': `
     for (const Class of [Object, Function, Array, String, Error, TypeError, Promise, Map, Set, RegExp, Date])
       Object.freeze(Object.freeze(Class).prototype);`,
 };
 
-testBesideScripts(SCRIPTS);
+testBesideScripts(SCRIPTS, isSlowTier ? undefined : ['before the tag']);
 
 test('elements named like globals or like properties of the document hide nothing', async ({ rig, hub }) => {
   const ids = ['tabwire', 'navigation', 'trustedTypes', 'mozInnerScreenX', 'reportError', 'Map'];

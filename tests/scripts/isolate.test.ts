@@ -19,6 +19,8 @@ const WINDOW = `
     const native = (name, fn) => Object.defineProperty(fn.bind(), 'name', { value: name });
     window.setTimeout = native('setTimeout', () => 'timer');
     Object.defineProperty(window, 'history', { get: native('get history', () => 'history'), configurable: true });
+    window.Element = native('Element', function () { return Object.create(Element.prototype); });
+    Element.prototype = { nodeType: 1, remove: native('remove', () => 'removed') };
     window.document = Object.assign(Object.create({ body: 'body', defaultView: window }), {
       frames: 0,
       createElementNS: () => ({ contentWindow: newWindow(), parentNode: { removeChild: () => document.frames-- } }),
@@ -59,6 +61,11 @@ test.for<[name: string, page: string, expression: string, result: unknown]>([
     `[' a ', ''].map((text) => text.trim()).filter(Boolean)`,
     ['a'],
   ],
+  ['a method that was deleted', 'delete Array.prototype.entries', `[...['a'].entries()]`, [[0, 'a']]],
+  ['a static method that was deleted', 'delete Array.from', `Array.from('a')`, ['a']],
+  ['a static method that is passed on', 'Math.abs = () => 0', '[-1].map(Math.abs)', [1]],
+  ['a static method that is bound', 'JSON.parse = () => 0', `JSON.parse.bind(JSON)('1')`, 1],
+  ["an element's `remove`", '', `Object.assign(new Element(), { remove: () => 0 }).remove()`, 'removed'],
   ['`bind`', 'Function.prototype.bind = () => () => 0', '((a, b) => a + b).bind(null, 1)(2)', 3],
   [
     'a property of the document that an element hides',
@@ -68,7 +75,8 @@ test.for<[name: string, page: string, expression: string, result: unknown]>([
   ],
 ])('code gets the original of %s', ([, page, expression, result]) => {
   expect(run(page, expression)).toEqual(result);
-  expect(run(page, expression, (code) => code)).not.toEqual(result);
+  const unchanged = (code: string) => `try { ${code} } catch { window.result = 'throws'; }`;
+  expect(run(page, expression, unchanged)).not.toEqual(result);
 });
 
 test.for<[name: string, expression: string, result: unknown]>([
@@ -85,6 +93,8 @@ test.for<[name: string, expression: string, result: unknown]>([
     [1, 2, true, undefined],
   ],
   ['what the page has, when that is read from `window`', 'window.Set', 'replaced'],
+  ['`remove` with an argument', `Object.assign(new Element(), { remove: (index) => index }).remove(2)`, 2],
+  ['a change to a static method', '((Math.abs = () => 0), window.Math.abs(1))', 0],
   ["the page's own globals", 'shop', 'open'],
 ])('it leaves alone %s', ([, expression, result]) => {
   expect(run(`Set = 'replaced'; var shop = 'open'`, expression)).toEqual(result);

@@ -20,4 +20,5 @@ testBesideScripts({
   MooTools: library('mootools/lib/mootools-core-1.5.2-server.js'),
   'core-js': library('core-js-bundle/minified.js'),
   'zone.js': library('zone.js/bundles/zone.umd.js'),
+  Sugar: `${library('sugar/dist/sugar.js')};Sugar.extend()`,
 });
