@@ -25,12 +25,12 @@ export class Agent {
   readonly token: string | null;
   readonly nonce: string;
   readonly topics: Topics;
+  readonly secret: TabSecret;
   /** Whether the page's policy has blocked the socket. */
   isSocketForbidden = false;
 
   readonly #slot: AgentSlot;
   readonly #connection: Connection = new Connection(this);
-  readonly #secret: TabSecret;
   readonly #listeners = new WindowListeners(this.#connect.bind(this));
   readonly #waitingCalls = new Set<() => void>();
   #infoTimer: number | undefined;
@@ -42,7 +42,7 @@ export class Agent {
     this.socketUrl = `ws${hubUrl.slice(4)}ws`;
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
-    this.#secret = new TabSecret(hubUrl);
+    this.secret = new TabSecret(hubUrl);
     this.topics = new Topics(hubUrl, (error) => this.report('the agent cannot record', error));
   }
 
@@ -58,17 +58,17 @@ export class Agent {
     const on = this.#listeners.add.bind(this.#listeners);
     const connect = this.#connect.bind(this);
     const show = (): void => {
-      if (!isPrerendering()) this.#secret.take();
+      if (!isPrerendering()) this.secret.take();
       connect();
     };
     const reportInfo = (): void => this.#connection.session?.flush();
 
     this.topics.preload(this.#slot.tag);
     // A prerendered page is shown before this one's `pagehide`, and does not see what that writes to the storage.
-    if ('prerendering' in document) on('beforeunload', () => this.#secret.putBackBriefly());
+    if ('prerendering' in document) on('beforeunload', () => this.secret.putBackBriefly());
     on('pagehide', () => {
       this.topics.sendQueued(true);
-      this.#secret.putBack();
+      this.secret.putBack();
       this.#connection.stop('unloaded');
     });
     on('pageshow', (event) => {
@@ -126,7 +126,8 @@ export class Agent {
     const { modules } = this.topics;
     return {
       version: AGENT_VERSION,
-      tab: this.#secret.value,
+      tab: this.secret.value,
+      mayBeShared: this.secret.mayBeShared,
       info: this.info(),
       strict: this.#strict,
       modules,
@@ -155,7 +156,7 @@ export class Agent {
   upgrade(version: string): void {
     this.#slot.vacant = true;
     this.topics.subscribe({});
-    this.#secret.putBack();
+    this.secret.putBack();
     // Unlike a new script tag, an import is allowed wherever this script was, under Trusted Types too.
     const load = (): Promise<unknown> =>
       import(`${this.hubUrl}j?${version}-${Date.now()}`).catch(() => undefined);
@@ -165,7 +166,7 @@ export class Agent {
       .then(() => {
         if (this.#slot.agent === this) {
           this.#slot.vacant = false;
-          this.#secret.take();
+          this.secret.take();
           this.#connection.start();
         } else {
           this.#listeners.removeAll();
@@ -188,7 +189,7 @@ export class Agent {
     console.warn(
       `tabwire: no connection to ${this.hubUrl}; still trying. If the hub is running, its log says why it refused. ` +
         "If not, the browser blocked the socket: an HTTPS page needs an HTTPS hub, the page's connect-src must allow it, " +
-        'and a public site needs the local network permission.',
+        'and a public site needs HTTPS and the local network permission.',
     );
   }
 

@@ -106,8 +106,8 @@ export type Progress =
   | { status: 'blocked'; obstacle?: string }
   /** The time ran out between two of its events. */
   | { status: 'interrupted' }
-  /** `navigating` is set if the action has made the page start to load another. */
-  | { status: 'done'; navigating: boolean };
+  /** `navigating` is set if the action has made the page start to load another, from `destination` if that is known. */
+  | { status: 'done'; navigating: boolean; destination?: string | undefined };
 
 /** The functions of the page module. Only `perform` changes anything but the scroll position. */
 export interface LocatorsApi {
@@ -124,8 +124,25 @@ export interface LocatorsApi {
 /** A way to move a tab to another page. */
 export type Move = { kind: 'goto'; url: string } | { kind: 'reload' | 'goBack' | 'goForward' };
 
+/** What the server knows of a page's place in its tab's history. Without the Navigation API, the page cannot tell. */
+export interface HistoryPlace {
+  /** How many entries follow the current one. */
+  entriesAhead: number | undefined;
+  /** False if the page may have come back from the back-forward cache. */
+  isFirstSession: boolean;
+}
+
 /** The functions of the page module that navigates. */
 export interface NavigationApi {
-  /** Starts the move. Resolves to whether the page is being replaced by another. `goto` calls `onStart` first. */
-  navigate(move: Move, onStart: () => Promise<void>): Promise<boolean>;
+  /**
+   * Starts the move. Resolves to whether the page is being replaced by another. It calls `onStart` first, with the
+   * number of entries that will be ahead after the move, if that is known.
+   */
+  navigate(
+    move: Move,
+    place: HistoryPlace,
+    onStart: (entriesAhead?: number) => Promise<void>,
+  ): Promise<boolean>;
+  /** Whether the browser has had an answer from this address that it does not show, such as a download. */
+  isDownload(url: string): Promise<boolean>;
 }

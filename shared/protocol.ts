@@ -34,6 +34,10 @@ export interface Hello {
   version: string;
   /** The secret from which the `tabId` is derived. */
   tab: string;
+  /** Whether another tab may have the same secret, because one of the two is a duplicate. */
+  mayBeShared?: boolean;
+  /** The id of this page's last session, which the hub may still count as connected. */
+  lastId?: string | undefined;
   info: SessionInfo;
   /** Whether the page's policy forbids compiling text, so that the page must import its code from the hub. */
   strict: boolean;
@@ -85,6 +89,8 @@ export const Close = {
   Unloaded: 4002,
   /** From the page: the agent has failed, and has given the session up. */
   Failed: 4003,
+  /** Another tab has this `tabId`. The page makes a new secret, and connects again. */
+  TabIdTaken: 4004,
 } as const;
 
 /** Channel 0 carries messages about the session itself. Every other channel connects two peers. */

@@ -28,13 +28,15 @@ function checkInfo(info: unknown): SessionInfo {
 export function withoutToken(url: string, token: string | undefined): string {
   if (!token) return url;
   const isToken = (value: string): boolean => new URLSearchParams(`token=${value}`).get('token') === token;
-  return url
-    .replace(/([?&#])token=([^&#]*)(&?)/, (whole, before: string, value: string, after: string) => {
-      if (!isToken(value)) return whole;
-      return after ? before : '';
-    })
-    // The token may occur a second time, or inside a nested URL, as after a redirect to a login page.
-    .replace(new RegExp(`(?<=[tT]oken(?:=|%(?:25)?3[dD]))${patternOf(token)}`, 'gu'), '***');
+  return (
+    url
+      .replace(/([?&#])token=([^&#]*)(&?)/, (whole, before: string, value: string, after: string) => {
+        if (!isToken(value)) return whole;
+        return after ? before : '';
+      })
+      // The token may occur a second time, or inside a nested URL, as after a redirect to a login page.
+      .replace(new RegExp(`(?<=[tT]oken(?:=|%(?:25)?3[dD]))${patternOf(token)}`, 'gu'), '***')
+  );
 }
 
 function isSecret(value: unknown): value is string {
@@ -49,6 +51,8 @@ export function checkHello(hello: Record<string, unknown>): Hello {
   const checked: Hello = {
     version: String(hello.version),
     tab,
+    mayBeShared: hello.mayBeShared === true,
+    lastId: cappedText(hello.lastId, 100),
     info: checkInfo(hello.info),
     strict: hello.strict === true,
     newSecret,

@@ -149,6 +149,11 @@ export class Gateway {
       return;
     }
 
+    if (registry.isTabIdTaken(hello)) {
+      connection.close(Close.TabIdTaken);
+      return;
+    }
+
     const session = registry.create(hello);
     const { sessions } = this.settings.limits;
     if (registry.size < sessions) {

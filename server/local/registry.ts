@@ -70,9 +70,15 @@ export class Registry {
     return this.#dismissed.has(secret);
   }
 
+  /** Whether the page that has sent this hello has the secret of another tab, which is connected to any node. */
+  isTabIdTaken({ tab, mayBeShared, lastId }: Hello): boolean {
+    const holder = mayBeShared ? this.directory.newestOfTab(tabIdOf(tab)) : undefined;
+    return holder?.connected === true && holder.id !== lastId;
+  }
+
   /** Creates a session for a page that has sent its hello. It is not listed until {@link add}. */
   create(hello: Hello): LocalSession {
-    const tabId = createHash('sha256').update(hello.tab).digest('hex').slice(0, 20);
+    const tabId = tabIdOf(hello.tab);
     this.#endEarlierPage(tabId);
     return new LocalSession(this, tabId, hello);
   }
@@ -124,4 +130,8 @@ export class Registry {
     this.#topics = topics;
     for (const { reports } of this.#bySecret.values()) reports.subscribe(topics);
   }
+}
+
+function tabIdOf(secret: string): string {
+  return createHash('sha256').update(secret).digest('hex').slice(0, 20);
 }

@@ -1,28 +1,86 @@
-import { hasCode } from '../../shared/errors.js';
-import type { Move } from '../../shared/locators.js';
+import { hasCode, usageError } from '../../shared/errors.js';
+import type { HistoryPlace, Move } from '../../shared/locators.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/navigation.js';
 import type { BaseSession } from '../sessions/session.js';
+import { wholeNumber } from '../util/checks.js';
+import { printableLine } from '../util/printable.js';
 import type { Deadline } from './deadline.js';
 import type { PageTracker } from './page-tracker.js';
 
-const startMove = new PageModule(SOURCE).function('navigate');
+const navigationModule = new PageModule(SOURCE);
+const startMove = navigationModule.function('navigate');
+const isDownload = navigationModule.function('isDownload');
+
+/** A page does not always learn that its navigation has ended in a download or a 204, so an action's wait has a limit. */
+const LEAVING_WAIT = 10_000;
+/** The next page may have no tag, and an action must resolve all the same. */
+const ARRIVAL_WAIT = 1000;
+/** How often a page that has not left yet is asked whether its navigation has ended in a download. */
+const DOWNLOAD_INTERVAL = 500;
+/** An address that is all but certainly of a file. Whether that is saved or shown, it has no tag. */
+const FILE_ADDRESS = /^[^?#]*\/\/[^?#]*\/[^?#]*\.(csv|docx?|gz|ics|pdf|pptx?|xlsx?|zip)([?#]|$)/i;
+
+/** For the page that a move has led to: how many history entries follow it, for as long as it stays at that address. */
+const places = new WeakMap<BaseSession, { url: string; entriesAhead: number | undefined }>();
 
 /** Moves a tab, and waits until its new page is ready. */
 export async function navigate(pages: PageTracker, move: Move, deadline: Deadline): Promise<void> {
   const from = await pages.page(deadline);
   let hasStarted = move.kind !== 'goto';
-  const onStart = (): void => {
+  let entriesAhead: number | undefined;
+  const onStart = (ahead: unknown): void => {
     hasStarted = true;
+    entriesAhead = wholeNumber(ahead);
   };
-  const leaves = await pages
-    .whileShowing(from, from.endpoint.run(startMove, [move, onStart], deadline.callOptions()))
-    .catch((error: unknown) => {
-      // The answer is lost if the next page comes first: from the browser's cache, or in Firefox, which cuts the socket.
-      if (hasStarted && hasCode(error, 'SESSION_CLOSED') && error.reason === 'unloaded') return true;
-      throw error;
-    });
-  if (!leaves) return;
+  const call = from.endpoint.run(startMove, [move, placeOf(from), onStart], deadline.callOptions());
+  const leaves = await pages.whileShowing(from, call).catch((error: unknown) => {
+    // The answer is lost if the next page comes first: from the browser's cache, or in Firefox, which cuts the socket.
+    if (hasStarted && hasCode(error, 'SESSION_CLOSED') && error.reason === 'unloaded') return true;
+    if (hasCode(error, 'TIMEOUT') && (move.kind === 'goBack' || move.kind === 'goForward'))
+      throw deadline.timedOut('the page has not left. The history may have no entry to go to');
+    throw error;
+  });
+
+  if (leaves) await arrival(pages, from, move, deadline);
+  if (pages.current) places.set(pages.current, { url: pages.current.info.url, entriesAhead });
+}
+
+/** Waits for the navigation that an action has started, so that the next step does not work on the old page. */
+export async function followNavigation(
+  pages: PageTracker,
+  from: BaseSession,
+  deadline: Deadline,
+  destination: unknown,
+): Promise<void> {
+  const url = typeof destination === 'string' ? destination : undefined;
+  const limit = url && FILE_ADDRESS.test(url.slice(0, 2000)) ? ARRIVAL_WAIT : LEAVING_WAIT;
+  try {
+    if ((await departure(pages, from, url, Math.min(limit, deadline.timeLeft), deadline)) === 'left')
+      await pages.until(
+        () => pages.latest !== from,
+        Math.min(ARRIVAL_WAIT, deadline.timeLeft),
+        deadline.signal,
+      );
+  } catch {
+    // The action has happened, so nothing that ends this wait is a failure of it.
+  }
+}
+
+function placeOf(session: BaseSession): HistoryPlace {
+  const known = places.get(session);
+  const { url, firstForPage } = session.info;
+  return { entriesAhead: known?.url === url ? known.entriesAhead : undefined, isFirstSession: firstForPage };
+}
+
+async function arrival(pages: PageTracker, from: BaseSession, move: Move, deadline: Deadline): Promise<void> {
+  if (
+    move.kind === 'goto' &&
+    (await departure(pages, from, move.url, deadline.timeLeft, deadline)) === 'download'
+  )
+    throw usageError(
+      `goto(): ${printableLine(move.url)} gives a download or nothing, and the tab stays on its page.`,
+    );
 
   const hasArrived = (): boolean => pages.latest !== from && pages.current?.isReady === true;
   if (await pages.until(hasArrived, deadline.timeLeft, deadline.signal)) return;
@@ -30,21 +88,26 @@ export async function navigate(pages: PageTracker, move: Move, deadline: Deadlin
   throw deadline.timedOut(pages.absence ?? stage);
 }
 
-/** A browser does not tell a page that its navigation has ended in a download or a 204, so the wait has a limit. */
-const LEAVING_WAIT = 10_000;
-/** The next page may have no tag, and an action must resolve all the same. */
-const ARRIVAL_WAIT = 1000;
-
-/** Waits for the navigation that an action has started, so that the next step does not work on the old page. */
-export async function followNavigation(
+/** Waits until a page has left for `url`, or has found that it will not. Resolves to `undefined` after `timeout`. */
+async function departure(
   pages: PageTracker,
   from: BaseSession,
-  deadline: Deadline,
-): Promise<void> {
-  const wait = (check: () => boolean, limit: number): Promise<unknown> =>
-    // The action has happened, so nothing that ends this wait is a failure of it.
-    pages.until(check, Math.min(limit, deadline.timeLeft), deadline.signal).catch(() => false);
-
-  if (await wait(() => pages.current !== from, LEAVING_WAIT))
-    await wait(() => pages.latest !== from, ARRIVAL_WAIT);
+  url: string | undefined,
+  timeout: number,
+  { signal }: Deadline,
+): Promise<'left' | 'download' | undefined> {
+  const end = performance.now() + timeout;
+  // The page's answer is not waited for, since a page that is leaving may never give one.
+  const answer = { isDownload: false };
+  for (let timeLeft = timeout; timeLeft > 0; timeLeft = end - performance.now()) {
+    if (await pages.until(() => pages.current !== from, Math.min(DOWNLOAD_INTERVAL, timeLeft), signal))
+      return 'left';
+    if (answer.isDownload) return 'download';
+    if (!url || !from.connected) continue;
+    from.endpoint.run(isDownload, [url], { timeout: DOWNLOAD_INTERVAL }).then(
+      (value) => (answer.isDownload ||= value === true),
+      () => undefined,
+    );
+  }
+  return undefined;
 }

@@ -74,7 +74,8 @@ export class Operation {
 
       const { progress, value } = await this.#perform(session, action);
       if (progress.status === 'done') {
-        if (progress.navigating) await followNavigation(this.#pages, session, this.#deadline);
+        if (progress.navigating)
+          await followNavigation(this.#pages, session, this.#deadline, progress.destination);
         return value;
       }
       if (progress.status !== 'blocked') throw this.#deadline.timedOut('only a part of the input was sent');

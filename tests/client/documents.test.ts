@@ -37,5 +37,5 @@ test('a prerendered page joins when it is shown, as the same tab', async ({ rig,
   session.send('void setTimeout(() => document.links[0].click())');
   const next = await arriving;
   expect([await next.run('wasPrerendered'), next.tabId]).toEqual([true, session.tabId]);
-  expect(await next.run('sessionStorage.length')).toBe(0);
+  expect(await next.run('Object.keys(sessionStorage)')).toEqual([`tabwire ${hub.url}/ spare`]);
 });

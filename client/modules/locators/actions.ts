@@ -73,7 +73,7 @@ export class Actions {
       reportDone();
       const navigating = await navigation.isLeaving();
       if (!navigating) plan.verify?.();
-      return { status: 'done', navigating };
+      return { status: 'done', navigating, destination: navigation.destination };
     } finally {
       navigation.stop();
     }

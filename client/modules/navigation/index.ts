@@ -3,66 +3,54 @@
 import { usageError } from '../../../shared/errors.js';
 import type { NavigationApi } from '../../../shared/locators.js';
 import type { ModuleContext } from '../../../shared/page-module.js';
+import { isDownload } from './downloads.js';
+import { entriesAheadOf, traverse } from './history.js';
 import { isInThisPage, isPageUrl, navigationApi } from './watcher.js';
-
-/** A browser does not say that its history has no entry to go to. If nothing happens for this long, it has none. */
-const HISTORY_WAIT = 1000;
 
 export default function createNavigation(context: ModuleContext): NavigationApi {
   return {
-    navigate: async (move, onStart) => {
-      const announce = (): void => {
-        onStart().catch(() => undefined);
+    navigate: async (move, place, onStart) => {
+      const announce = (entriesAhead: number | undefined): void => {
+        onStart(entriesAhead).catch(() => undefined);
         context.flush();
       };
-      if (move.kind === 'goto') return goto(move.url, announce);
-      if (move.kind === 'reload') return replacesPage(() => location.reload());
-      return traverse(move.kind === 'goBack' ? -1 : 1, context.callSignal());
+      const ahead = entriesAheadOf(place);
+      if (move.kind === 'goBack' || move.kind === 'goForward')
+        return traverse(move.kind === 'goBack' ? -1 : 1, ahead, announce, context.callSignal());
+
+      const url = move.kind === 'goto' ? pageUrl(move.url) : undefined;
+      const staysHere = url !== undefined && isInThisPage(url);
+      const addsEntry = url !== undefined && url !== location.href;
+      announce(addsEntry ? 0 : ahead);
+      if (url === undefined) location.reload();
+      else if (addsEntry && document.readyState !== 'complete') pushWhileLoading(url);
+      else location.assign(url);
+      // A router may take the navigation over through the Navigation API, and then the page stays.
+      return !staysHere && !navigationApi()?.transition;
     },
+    isDownload: (url) => isDownload(url, context.unrecorded),
   };
 }
 
-function goto(given: string, announce: () => void): boolean {
-  const url = resolveUrl(given);
-  if (!url || !isPageUrl(url)) {
-    throw usageError(`${JSON.stringify(given)} is not the address of a page.`);
-  }
-  const staysHere = isInThisPage(url);
-  announce();
-  return replacesPage(() => location.assign(url)) && !staysHere;
-}
-
-function resolveUrl(url: string): string | undefined {
+/** The absolute form of an address. It throws unless that is the address of a page. */
+function pageUrl(given: string): string {
   try {
-    return new URL(url, location.href).href;
+    const { href } = new URL(given, location.href);
+    if (isPageUrl(href)) return href;
   } catch {
-    return undefined;
+    // It gets the same error as `javascript:` does.
   }
+  throw usageError(`${JSON.stringify(given)} is not the address of a page.`);
 }
 
-/** Starts a navigation. A router may take it over through the Navigation API, and then the page stays. */
-function replacesPage(start: () => void): boolean {
-  start();
-  return !navigationApi()?.transition;
-}
-
-function traverse(delta: number, signal: AbortSignal | undefined): Promise<boolean> | boolean {
+/** Until its `load` event, `location.assign` replaces a page in the history, and `goBack` would skip it. */
+function pushWhileLoading(url: string): void {
   const api = navigationApi();
-  const hasEntry = delta < 0 ? api?.canGoBack : api?.canGoForward;
-  // The API lists only the entries of this origin.
-  const knowsAllEntries = history.length === (api?.entries().length ?? 1);
-  if (!hasEntry && knowsAllEntries) return false;
-
-  return new Promise((resolve) => {
-    const finish = (event?: Event): void => {
-      clearTimeout(timer);
-      for (const type of ['popstate', 'beforeunload']) removeEventListener(type, finish);
-      resolve(event?.type === 'beforeunload');
-    };
-    const timer = hasEntry ? undefined : setTimeout(finish, HISTORY_WAIT);
-    for (const type of ['popstate', 'beforeunload']) addEventListener(type, finish);
-    // The page may cancel the move, and then neither event comes.
-    signal?.addEventListener('abort', finish);
-    history.go(delta);
-  });
+  if (api) {
+    const { committed, finished } = api.navigate(url, { history: 'push' });
+    for (const promise of [committed, finished]) promise?.catch(() => undefined);
+    return;
+  }
+  // The page hears nothing of a link that is not in it.
+  Object.assign(document.createElement('a'), { href: url, target: '_self' }).click();
 }

@@ -29,6 +29,14 @@ export class NavigationWatcher {
     this.stop = capture(api ?? window, types, this.#record);
   }
 
+  /** The address that the page has started to load, if a link or the Navigation API tells it. */
+  get destination(): string | undefined {
+    const leaving = (this.#events as Partial<NavigateEvent>[]).filter(
+      (each) => each.destination?.sameDocument === false,
+    );
+    return leaving.pop()?.destination?.url ?? this.#link?.href;
+  }
+
   async isLeaving(): Promise<boolean> {
     // A form is submitted in a task of its own, and in Firefox a link is followed in one.
     await nextTask();
