@@ -21,7 +21,10 @@ export class TabSecret {
   readonly #key: string;
   readonly #spareKey: string;
   /** Keeps a frame's spare. It is `null` under a parent of another origin. */
-  readonly #frameElement = (window === top ? null : window.frameElement) as Record<symbol, string | undefined> | null;
+  readonly #frameElement = (window === top ? null : window.frameElement) as Record<
+    symbol,
+    string | undefined
+  > | null;
   #isTaken = false;
   /** Whether the secret may be another tab's, and the hub has yet to say. */
   #isUnconfirmed = false;

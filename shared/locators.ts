@@ -97,6 +97,9 @@ export type Property =
 /** Tells the server what a wait is held up by, such as "no element matches", whenever that changes. */
 export type ReportObstacle = (obstacle: string) => Promise<unknown>;
 
+/** Gives the server a description of the element, right before an action's first event. */
+export type OnTarget = (description: string) => Promise<unknown>;
+
 /** Gives the server an action's result right after its last event, since the page may unload before it answers. */
 export type OnDone = (value: unknown) => Promise<unknown>;
 
@@ -114,7 +117,13 @@ export interface LocatorsApi {
   /** Resolves when the element is ready for the action. Unless `settle` is set, it may still be moving. */
   prepare(query: Query, action: Action, settle: boolean, report: ReportObstacle): Promise<void>;
   /** Does the action if the element is still ready, and stops after `timeLeft` milliseconds. */
-  perform(query: Query, action: Action, timeLeft: number, onDone: OnDone): Promise<Progress>;
+  perform(
+    query: Query,
+    action: Action,
+    timeLeft: number,
+    onDone: OnDone,
+    onTarget?: OnTarget,
+  ): Promise<Progress>;
   read(query: Query, property: Property, argument: string | undefined, report: ReportObstacle): unknown;
   waitFor(query: Query, state: ElementState, report: ReportObstacle): Promise<void>;
   /** The one element that matches now. It throws `NOT_FOUND` if there is none. */

@@ -1,18 +1,20 @@
 // How a command names an element, and describes one.
 
-import { usageError } from '../../shared/errors.js';
+import { hasCode, usageError } from '../../shared/errors.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/element-report.js';
+import { ON_TARGET, type OperationOptions } from '../tabs/operation.js';
 import type { AriaRole, Locator, Tab, WaitingOptions } from '../types/tabs.js';
+import { escapeRegExp } from '../util/escape-regexp.js';
 import { cappedText } from '../util/printable.js';
-import type { AnyValues, Context, Options, Values } from './command.js';
+import type { AnyValues, Context, Options, Output, Values } from './command.js';
 
 /** The options that name an element. */
 export const ELEMENT = {
   role: { type: 'string', help: 'ARIA role as in the snapshot, such as button. Use with name', check },
-  name: { type: 'string', help: 'Part of the accessible name' },
-  label: { type: 'string', help: "Or: part of a control's label" },
-  text: { type: 'string', help: "Or: part of the element's text" },
+  name: { type: 'string', help: 'The accessible name, or else a part of it' },
+  label: { type: 'string', help: "Or: a control's label, or a part" },
+  text: { type: 'string', help: "Or: the element's text, or a part" },
   selector: { type: 'string', placeholder: 'css', help: 'Or: a CSS selector' },
   nth: { type: 'integer', placeholder: 'index', help: 'Which of several matches, from 0' },
 } as const satisfies Options;
@@ -24,6 +26,10 @@ const report = new PageModule(SOURCE).function('report');
 const MAX_REPORT_LENGTH = 20_000;
 /** An element that is not there after this many milliseconds is reported, well before an MCP client's own timeout. */
 const ELEMENT_TIMEOUT = 10_000;
+
+/** Once a name is found as a part of a longer one, an element with the whole name gets this long to appear. */
+const WHOLE_NAME_WAIT = 3000;
+const MAX_TARGET_LENGTH = 300;
 
 const WAYS = 'role (with name), label, text or selector';
 
@@ -39,10 +45,24 @@ export async function optionalElement(
   context: Context,
 ): Promise<Locator | undefined> {
   check(args);
-  if (args.nth !== undefined) return locatorFor(tab, args, false)?.nth(args.nth);
+  const pick = (locator: Locator): Locator => (args.nth === undefined ? locator : locator.nth(args.nth));
+  const wanted = args.name ?? args.label ?? args.text;
+  const partial = locatorFor(tab, args, wanted, false);
+  if (!partial || wanted === undefined) return partial && pick(partial);
+
   // A name from the snapshot, such as "Save", is whole, and may also be a part of another, such as "Save draft".
-  const exact = locatorFor(tab, args, true);
-  return (await exact?.count(waiting(context))) === 1 ? exact : locatorFor(tab, args, false);
+  const exact = pick(locatorFor(tab, args, wanted, true) as Locator);
+  const inAnyCase = pick(locatorFor(tab, args, wholeInAnyCase(wanted), false) as Locator);
+  await pick(partial)
+    .first()
+    .waitFor({ ...waiting(context), state: 'attached' });
+  try {
+    await inAnyCase.first().waitFor({ timeout: WHOLE_NAME_WAIT, signal: context.signal, state: 'attached' });
+  } catch (error) {
+    if (!hasCode(error, 'TIMEOUT')) throw error;
+  }
+  for (const locator of [exact, inAnyCase]) if (await locator.count(waiting(context))) return locator;
+  return pick(partial);
 }
 
 /** The locator that the arguments describe. */
@@ -50,6 +70,21 @@ export async function element(tab: Tab, args: ElementArguments, context: Context
   const locator = await optionalElement(tab, args, context);
   if (!locator) throw usageError(`Name an element by ${WAYS}.`);
   return locator;
+}
+
+/** Does an action with the options that it is given, and says which element got it, after `message`. */
+export async function reportTarget(
+  message: string,
+  context: Context,
+  action: (options: WaitingOptions) => Promise<unknown>,
+): Promise<Output> {
+  const output: Output = { message: `Done. ${message}` };
+  const options: OperationOptions = {
+    ...waiting(context),
+    [ON_TARGET]: (description) => void (output.text = cappedText(description, MAX_TARGET_LENGTH)),
+  };
+  await action(options);
+  return output;
 }
 
 /** Describes an element's box, markup and styles, and highlights it on the device for a moment. */
@@ -64,10 +99,21 @@ function check({ role, name, label, text, selector, nth }: AnyValues): void {
   if (nth !== undefined && !given.length) throw usageError(`Name an element by ${WAYS}.`);
 }
 
-function locatorFor(tab: Tab, args: ElementArguments, exact: boolean): Locator | undefined {
-  const { role, name, label, text, selector } = args;
-  if (role !== undefined) return tab.getByRole(role as AriaRole, name === undefined ? {} : { name, exact });
-  if (label !== undefined) return tab.getByLabel(label, { exact });
-  if (text !== undefined) return tab.getByText(text, { exact });
+/** `wanted` takes the place of the name, the label or the text in the arguments. */
+function locatorFor(
+  tab: Tab,
+  { role, label, text, selector }: ElementArguments,
+  wanted: string | RegExp | undefined,
+  exact: boolean,
+): Locator | undefined {
+  const options = exact ? { exact } : {};
+  if (role !== undefined)
+    return tab.getByRole(role as AriaRole, wanted === undefined ? {} : { name: wanted, ...options });
+  if (label !== undefined) return tab.getByLabel(wanted ?? label, options);
+  if (text !== undefined) return tab.getByText(wanted ?? text, options);
   return selector === undefined ? undefined : tab.locator(selector);
+}
+
+function wholeInAnyCase(text: string): RegExp {
+  return new RegExp(`^\\s*${escapeRegExp(text.trim()).replace(/\s+/g, '\\s+')}\\s*$`, 'i');
 }

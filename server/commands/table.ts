@@ -4,7 +4,7 @@
 import { TabwireError } from '../../shared/errors.js';
 import { printableLine } from '../util/printable.js';
 import type { AnyValues, Command, FrontEnd, Options, TabCommand, Values } from './command.js';
-import { ELEMENT, describeElement, element, optionalElement, waiting } from './element.js';
+import { ELEMENT, describeElement, element, optionalElement, reportTarget, waiting } from './element.js';
 import { IN_TABS, NEW_HUB, hubUrl, json, open, page, session } from './options.js';
 import { RECORD_QUERY } from './records.js';
 
@@ -182,11 +182,12 @@ export const COMMANDS = {
   click: tabCommand({
     names: { mcp: 'click' },
     help: 'Wait for an element and click it',
-    mcpHint: 'Gives the address and new errors. Call snapshot to see the result.',
+    mcpHint: 'Gives the element, the address and new errors. Call snapshot to see the result.',
     options: ELEMENT,
     isAction: true,
     async run(tab, args, context) {
-      await (await element(tab, args, context)).click(waiting(context));
+      const target = await element(tab, args, context);
+      return reportTarget('Clicked:', context, (options) => target.click(options));
     },
   }),
 
@@ -199,9 +200,10 @@ export const COMMANDS = {
     async run(tab, args, context) {
       const field = await element(tab, args, context);
       await field.waitFor({ ...waiting(context), state: 'attached' });
-      if (await field.run('(field) => field.localName === "select"'))
-        await field.selectOption(args.value, waiting(context));
-      else await field.fill(args.value, waiting(context));
+      const isSelect = await field.run('(field) => field.localName === "select"');
+      return reportTarget('Filled:', context, (options) =>
+        isSelect ? field.selectOption(args.value, options) : field.fill(args.value, options),
+      );
     },
   }),
 
@@ -212,7 +214,7 @@ export const COMMANDS = {
     isAction: true,
     async run(tab, args, context) {
       const target = (await optionalElement(tab, args, context)) ?? tab.locator('body, :focus').last();
-      await target.press(args.key, waiting(context));
+      return reportTarget('Pressed the key on:', context, (options) => target.press(args.key, options));
     },
   }),
 

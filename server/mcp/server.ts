@@ -2,6 +2,7 @@
 
 import { commandsOf } from '../commands/table.js';
 import type { AnyHub } from '../hub/types.js';
+import { withProgress } from './progress.js';
 import { errorResult } from './results.js';
 import { toolConfig } from './schema.js';
 import { McpServer, serveStdio } from './sdk.js';
@@ -16,11 +17,10 @@ export function serveMcp(version: string, getHub: () => Promise<AnyHub>): void {
   serveStdio(() => {
     const server = new McpServer({ name: 'tabwire', version }, { instructions: INSTRUCTIONS });
     for (const [toolName, command] of commandsOf('mcp')) {
-      server.registerTool(toolName, toolConfig(command), (args, { mcpReq: { signal } }) =>
-        getHub()
-          .then((hub) => callTool(command, args, { hub, signal }))
-          .catch(errorResult),
-      );
+      server.registerTool(toolName, toolConfig(command), (args, { mcpReq }) => {
+        const result = getHub().then((hub) => callTool(command, args, { hub, signal: mcpReq.signal }));
+        return withProgress(mcpReq, result).catch(errorResult);
+      });
     }
     return server;
   });

@@ -33,19 +33,26 @@ function withoutBytes(action: Action): Action {
   return { ...action, files: action.files.map((file) => ({ ...file, bytes: new Uint8Array() })) };
 }
 
+/** An option of an action that is not in the public API: a listener for a description of the element that it acts on. */
+export const ON_TARGET = Symbol.for('tabwire.onTarget');
+/** The options of any action, with that one. */
+export type OperationOptions = WaitingOptions & { [ON_TARGET]?: (description: unknown) => void };
+
 /** One call of a locator's method. It may take several calls, to several pages of the tab. */
 export class Operation {
   readonly #pages: PageTracker;
   readonly #query: Query;
   readonly #subject: string;
   readonly #deadline: Deadline;
+  readonly #onTarget: OperationOptions[typeof ON_TARGET];
   #obstacle = NO_ANSWER;
 
-  constructor(pages: PageTracker, { query, code }: LocatorPath, method: string, options: WaitingOptions) {
+  constructor(pages: PageTracker, { query, code }: LocatorPath, method: string, options: OperationOptions) {
     this.#pages = pages;
     this.#query = query;
     this.#subject = code ? `${code}.${method}()` : `${method}()`;
     this.#deadline = new Deadline(this.#subject, options, pages.defaultTimeout);
+    this.#onTarget = options[ON_TARGET];
   }
 
   async read(property: Property, argument?: string): Promise<unknown> {
@@ -136,7 +143,7 @@ export class Operation {
     const onDone = (value: unknown): void => {
       done = { value };
     };
-    const args = [this.#query, action, this.#deadline.timeLeft, onDone];
+    const args = [this.#query, action, this.#deadline.timeLeft, onDone, this.#onTarget];
     try {
       const call = session.endpoint.run(perform, args, this.#deadline.callOptions(ANSWER_WAIT));
       return { progress: (await this.#pages.whileShowing(session, call)) as Progress, ...done };

@@ -1,5 +1,7 @@
 // Hides secrets in text that is logged or recorded.
 
+import { escapeRegExp } from './escape-regexp.js';
+
 /** A shorter secret, such as "dev", may also be a part of an ordinary word or address. */
 const UNMISTAKABLE_LENGTH = 12;
 /** What continues a word or an address on the left of a match, except for an escape such as `%3D`, and on its right. */
@@ -15,7 +17,7 @@ function spellingsOf(secret: string): string[] {
 
 /** A pattern for one secret in any spelling. A short one matches only where it stands alone. */
 export function patternOf(secret: string): string {
-  const escaped = spellingsOf(secret).map((spelling) => spelling.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+  const escaped = spellingsOf(secret).map(escapeRegExp);
   // The longest goes first, since one spelling may begin with another.
   const anywhere = `(?:${escaped.sort((a, b) => b.length - a.length).join('|')})`;
   return secret.length < UNMISTAKABLE_LENGTH ? `(?!${WORD_BEFORE})${anywhere}(?!${WORD_AFTER})` : anywhere;

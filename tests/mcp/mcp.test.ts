@@ -68,8 +68,8 @@ test('with no hub it starts one, and an agent sees a page and goes through its f
   const [image] = (await call('screenshot')).content;
   expect([image.mimeType, atob(image.data).slice(1, 4)]).toEqual(['image/png', 'PNG']);
 
-  await use('fill', { label: 'Email', value: 'ada' });
-  await use('press', { key: 'x' });
+  expect(await use('fill', { label: 'Email', value: 'ada' })).toContain('<input type=text> "Email"');
+  expect(await use('press', { key: 'x' })).toContain('<input type=text> "Email"');
   await use('fill', { role: 'combobox', name: 'Size', value: 'M' });
   await use('click', { role: 'button', name: 'Pay' });
   await expect.poll(() => use('evaluate', { code: '0' })).toContain(`${site}/thanks?email=adax&size=M`);
@@ -164,8 +164,11 @@ test('the person answers questions and points at an element', async ({ rig, user
 
   await dialog(false);
   const cancel = new AbortController();
-  call('ask', { message: 'Still there?' }, { signal: cancel.signal }).catch(() => {});
+  const progress: number[] = [];
+  const onprogress = (update: { progress: number }) => progress.push(update.progress);
+  call('ask', { message: 'Still there?' }, { signal: cancel.signal, onprogress }).catch(() => {});
   await dialog(true);
+  await expect.poll(() => progress[0]).toBe(1);
   cancel.abort();
   await dialog(false);
 
@@ -224,6 +227,13 @@ test('a whole name is preferred to a part of a longer one', async ({ rig, user }
   await use('click', { role: 'button', name: 'Save' });
   expect(await page.evaluate('clicked')).toBe(2);
   expect(await fail('click', { role: 'button', name: 'Sav' })).toContain('with the argument nth');
+
+  // "Save" comes only after the tool has had time to find "Save draft".
+  await page.evaluate(`document.body.lastChild.remove(); clicked = 0;
+    setTimeout(() => document.body.insertAdjacentHTML('beforeend', '<button onclick="clicked = 2">Save</button>'), 1000)`);
+  expect(await use('click', { role: 'button', name: 'save', nth: 0 })).toContain('\n<button> "Save"\n');
+  expect(await page.evaluate('clicked')).toBe(2);
+  expect(await use('click', { text: 'draft' })).toMatch(/Clicked:\n.*untrusted>\n<button> "Save draft"\n/);
 });
 
 test('a tab that has closed is forgotten', async ({ rig, user }) => {

@@ -15,6 +15,15 @@ import { findOne } from './query.js';
 import { MOVING, staysStill } from './states.js';
 import { NO_MATCH, Obstacle } from './waiting.js';
 
+/** The call that an action belongs to. */
+interface Caller {
+  /** Whether its time has run out, or it has given up. */
+  stop: () => boolean;
+  /** The element is ready, and the events are about to be sent. */
+  onStart: () => void;
+  onDone: OnDone;
+}
+
 /** The actions of one process in this page. */
 export class Actions {
   readonly #state: InputState;
@@ -43,14 +52,13 @@ export class Actions {
     return settle && !(await stillness) ? MOVING : undefined;
   }
 
-  /** `stop` says whether the caller's time has run out, or it has given up. */
-  perform(query: Query, action: Action, stop: () => boolean, onDone: OnDone): Promise<Progress> {
-    const progress = this.#idle.then(() => this.#perform(query, action, stop, onDone));
+  perform(query: Query, action: Action, caller: Caller): Promise<Progress> {
+    const progress = this.#idle.then(() => this.#perform(query, action, caller));
     this.#idle = progress.catch(() => undefined);
     return progress;
   }
 
-  async #perform(query: Query, action: Action, stop: () => boolean, onDone: OnDone): Promise<Progress> {
+  async #perform(query: Query, action: Action, { stop, onStart, onDone }: Caller): Promise<Progress> {
     const plan = await this.#finalPlan(query, action);
     if (plan instanceof Obstacle) return blocked(plan);
 
@@ -61,6 +69,7 @@ export class Actions {
     const navigation = new NavigationWatcher();
     try {
       if (stop()) return { status: 'blocked' };
+      onStart();
       const obstacle = await plan.approach?.();
       if (obstacle) return blocked(obstacle);
       // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the

@@ -13,10 +13,10 @@ export function describe(element: Element): string {
   return `<${shorten(element.localName + (id ? `#${id}` : classes.join('')))}${type}>`;
 }
 
-/** Such as `<button#pay> "Pay now"`. */
-export function describeWithText(element: Element): string {
+/** Such as `<button#pay> "Pay now"`. Without a `name`, it takes the element's text. */
+export function describeWithText(element: Element, name = ''): string {
   const content = element.localName === 'textarea' ? '' : element.textContent.replace(/\s+/g, ' ').trim();
-  const text = content || (element.getAttribute('aria-label') ?? element.getAttribute('name'));
+  const text = name || content || (element.getAttribute('aria-label') ?? element.getAttribute('name'));
   return text ? `${describe(element)} ${JSON.stringify(shorten(text))}` : describe(element);
 }
 

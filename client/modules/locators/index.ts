@@ -1,10 +1,12 @@
 // The page module behind `Locator`.
 
+import { getElementAccessibleName } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
 import type { LocatorsApi } from '../../../shared/locators.js';
 import type { ModuleContext } from '../../../shared/page-module.js';
 import { inputStateOf } from '../input/state.js';
 import { Actions } from './actions.js';
+import { describeWithText } from './describe.js';
 import { findOne } from './query.js';
 import { checkState, read } from './reads.js';
 import { NO_MATCH, waitUntil } from './waiting.js';
@@ -15,11 +17,18 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
     prepare: (query, action, settle, report) =>
       waitUntil(() => actions.check(query, action, settle), report, context.callSignal()),
 
-    perform: (query, action, timeLeft, onDone) => {
+    perform: (query, action, timeLeft, onDone, onTarget) => {
       const signal = context.callSignal();
       const deadline = performance.now() + timeLeft;
       const stop = (): boolean => signal?.aborted === true || performance.now() > deadline;
-      return actions.perform(query, action, stop, onDone);
+      const onStart = (): void => {
+        const element = onTarget && findOne(query);
+        if (element)
+          onTarget(describeWithText(element, getElementAccessibleName(element, false))).catch(
+            () => undefined,
+          );
+      };
+      return actions.perform(query, action, { stop, onStart, onDone });
     },
 
     read: (query, property, argument, report) =>
