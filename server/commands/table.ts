@@ -200,7 +200,7 @@ export const COMMANDS = {
     async run(tab, args, context) {
       const field = await element(tab, args, context);
       await field.waitFor({ ...waiting(context), state: 'attached' });
-      const isSelect = await field.run('(field) => field.localName === "select"');
+      const isSelect: unknown = await field.run('(field) => field.localName === "select"');
       return reportTarget('Filled:', context, (options) =>
         isSelect ? field.selectOption(args.value, options) : field.fill(args.value, options),
       );

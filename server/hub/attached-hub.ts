@@ -9,7 +9,7 @@ const RESTRICT = Symbol('restrict');
 
 /** Makes a hub from `connect` forget every tab that does not match, now and later. Call it before its first use. */
 export function restrictTo(hub: RemoteHub, filter: SessionFilter): void {
-  (hub as AttachedHub)[RESTRICT](filter);
+  (hub as RemoteHub & Pick<AttachedHub, typeof RESTRICT>)[RESTRICT](filter);
 }
 
 /** What `connect` returns. Its directory mirrors the sessions of a hub in another process. */

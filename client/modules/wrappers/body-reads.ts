@@ -39,7 +39,9 @@ export class BodyReads {
     this.stop = stopAll([
       ...wrapEach(makers, { after: (call) => this.#followResult(call) }),
       ...wrapEach(readers, {
-        before: (call) => void (this.#isUsable(call.self) && usable.add(call)),
+        before: (call) => {
+          if (this.#isUsable(call.self)) usable.add(call);
+        },
         after: (call) => {
           const listener = usable.has(call) && this.#listeners.get(call.self as object);
           return listener ? watchPromise(call.result, listener) : undefined;
