@@ -120,7 +120,7 @@ export class TcpProxy {
 }
 
 /** Starts a proxy in front of a server that the test has started. */
-export async function startProxy(rig: Rig, url: string): Promise<TcpProxy> {
+export async function startProxy(rig: Pick<Rig, 'after'>, url: string): Promise<TcpProxy> {
   const proxy = new TcpProxy(Number(new URL(url).port));
   const server = createServer((socket) => proxy.accept(socket));
   await once(server.listen(0, '127.0.0.1'), 'listening');

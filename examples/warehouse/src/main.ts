@@ -8,6 +8,7 @@ import { hub } from './live/hub.js';
 import { appPath, dataFolder } from './settings.js';
 import { addLogin } from './web/login.js';
 import { pages } from './web/pages.js';
+import { sendError, sendNotFound } from './web/problems.js';
 
 const { DEMO_PASSWORD, PORT = 3000 } = process.env;
 const password = DEMO_PASSWORD ?? randomBytes(9).toString('base64url');
@@ -19,7 +20,10 @@ const app = Fastify({
   logger: { transport: { target: '@fastify/one-line-logger' } },
   // Otherwise Ctrl+C would wait for the spare connections that a browser opens. This also cuts requests in flight.
   forceCloseConnections: true,
+  routerOptions: { ignoreTrailingSlash: true },
+  frameworkErrors: (error, request, reply) => void sendError(error, request, reply),
 });
+app.setErrorHandler(sendError).setNotFoundHandler(sendNotFound);
 await app.register(formbody);
 await app.register(staticFiles, { root: appPath('public'), prefix: '/static/' });
 await addLogin(app);

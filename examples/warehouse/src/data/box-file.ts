@@ -13,6 +13,9 @@ const MAX_QUOTED = 60;
 const EXCERPT_MARGIN = 10;
 const SEE_FORMAT = 'Export a warehouse to see the format.';
 
+/** What is wrong with a file that is too large. */
+export const TOO_LARGE = `It is too large: over ${MAX_MEGABYTES} MB. Split it.`;
+
 const fileRule = z.object({ boxes: z.array(z.unknown()) });
 
 /** The text of a file with these boxes. */
@@ -23,7 +26,7 @@ export function writeBoxes(list: BoxValues[]): string {
 
 /** The boxes in a file, all checked. It throws a {@link BadFile} at the first fault. */
 export async function readBoxes(file: Blob, report: (done: number) => Promise<void>): Promise<BoxValues[]> {
-  if (file.size > MAX_MEGABYTES << 20) throw new BadFile(`It is over ${MAX_MEGABYTES} MB. Split it.`);
+  if (file.size > MAX_MEGABYTES << 20) throw new BadFile(TOO_LARGE);
   const entries = fileRule.safeParse(parse(decode(new Uint8Array(await file.arrayBuffer())))).data?.boxes;
   if (!entries) throw new BadFile(`It has no "boxes" list. ${SEE_FORMAT}`);
 
@@ -68,7 +71,8 @@ function parse(text: string): unknown {
     const firstLine = /\S.*/.exec(text)?.[0] ?? '';
     if (/^[[{]/.test(firstLine)) throw new BadFile(explainSyntaxError(text, (error as Error).message));
 
-    const kind = /^[^{]*[,;\t][^{]*$/.test(text) ? 'It looks like CSV' : 'It does not start with "{"';
+    const kind =
+      /[,;\t]/.test(text) && !text.includes('{') ? 'It looks like CSV' : 'It does not start with "{"';
     throw new BadFile(
       `${kind}: line ${lineAt(text, start)} is ${quote(firstLine)}. Import takes JSON. ${SEE_FORMAT}`,
     );
@@ -113,6 +117,8 @@ function lineAt(text: string, offset: number): number {
 
 /** A value as JSON writes it, cut short enough for a notice. */
 function quote(value: unknown): string {
-  const json = JSON.stringify(value);
+  // What is left out here would be cut off anyway, and a very deep value would overflow the stack.
+  let count = 0;
+  const json = JSON.stringify(value, (_key, part: unknown) => (count++ > MAX_QUOTED ? null : part));
   return json.length > MAX_QUOTED ? `${json.slice(0, MAX_QUOTED)}…` : json;
 }

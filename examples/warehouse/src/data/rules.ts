@@ -24,6 +24,9 @@ export const shelfRule = z
 /** A weight. */
 export const gramsRule = z.int(`Must be a whole number from 0 to ${MAX_GRAMS}.`).min(0).max(MAX_GRAMS);
 
+/** A warehouse, without its id. */
+export const warehouseRule = z.object({ name: nameRule, city: nameRule });
+
 /** A box, without its place in the database. */
 export const boxRule = z.object(
   { name: nameRule, shelf: shelfRule, grams: gramsRule },

@@ -1,14 +1,10 @@
-// The queries on warehouses and boxes.
+// The queries on many warehouses or boxes at once.
 
-import { and, asc, count, desc, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { asc, count, desc, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import { db } from './database.js';
 import type { BoxValues } from './rules.js';
 import { boxes, warehouses } from './schema.js';
-
-/** A warehouse's row. */
-export type Warehouse = typeof warehouses.$inferSelect;
-/** A box's row. */
-export type Box = typeof boxes.$inferSelect;
+import type { Box, Warehouse } from './store.js';
 
 /** The column that a list is sorted by. One that the list lacks stands for its name. */
 export interface Order {
@@ -55,43 +51,6 @@ export function listBoxes(
     .innerJoin(warehouses, eq(boxes.warehouseId, warehouses.id))
     .where(isThere)
     .orderBy(ordered(order, columns), boxes.name);
-}
-
-/** The warehouse with this id or name. */
-export function findWarehouse(key: number | string): Promise<Warehouse | undefined> {
-  const matches = typeof key === 'number' ? eq(warehouses.id, key) : eq(warehouses.name, key);
-  return db.select().from(warehouses).where(matches).get();
-}
-
-/** The box with this id, or with this name in a warehouse. */
-export function findBox(key: number | Pick<Box, 'warehouseId' | 'name'>): Promise<Box | undefined> {
-  const matches =
-    typeof key === 'number'
-      ? eq(boxes.id, key)
-      : and(eq(boxes.warehouseId, key.warehouseId), eq(boxes.name, key.name));
-  return db.select().from(boxes).where(matches).get();
-}
-
-/** Changes a warehouse, or with no id adds one. Resolves to nothing if it is gone. */
-export function saveWarehouse(values: Omit<Warehouse, 'id'>, id?: number): Promise<Warehouse | undefined> {
-  if (id === undefined) return db.insert(warehouses).values(values).returning().get();
-  return db.update(warehouses).set(values).where(eq(warehouses.id, id)).returning().get();
-}
-
-/** Changes a box, or with no id adds one. Resolves to nothing if it is gone. */
-export function saveBox(values: Omit<Box, 'id'>, id?: number): Promise<Box | undefined> {
-  if (id === undefined) return db.insert(boxes).values(values).returning().get();
-  return db.update(boxes).set(values).where(eq(boxes.id, id)).returning().get();
-}
-
-/** Deletes a warehouse, and its boxes with it. */
-export async function removeWarehouse(id: number): Promise<void> {
-  await db.delete(warehouses).where(eq(warehouses.id, id));
-}
-
-/** Deletes a box. Resolves to what it was, unless it was gone already. */
-export function removeBox(id: number): Promise<Box | undefined> {
-  return db.delete(boxes).where(eq(boxes.id, id)).returning().get();
 }
 
 /** Adds boxes to a warehouse, and updates those whose name it has already: all of them, or none. */

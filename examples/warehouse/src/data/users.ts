@@ -25,7 +25,7 @@ export async function newUser(name: string, password: string): Promise<typeof us
   return { name, passwordHash: `${salt}:${key.toString('hex')}`, stamp: randomUUID() };
 }
 
-/** The user with this name and password, if there is one. */
+/** The user with this name, in lower case, and this password, if there is one. */
 export async function checkPassword(name: string, password: string): Promise<User | undefined> {
   const row = await db.select().from(users).where(eq(users.name, name)).get();
   const [salt = '', expected = ''] = row?.passwordHash.split(':') ?? [];

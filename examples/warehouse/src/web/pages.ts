@@ -1,11 +1,12 @@
 import type { FastifyPluginCallback, FastifyReply } from 'fastify';
-import { findWarehouse } from '../data/stock.js';
+import { warehouseStore } from '../data/store.js';
+import { requireUser } from './login.js';
 import { sendPage } from './render.js';
 import { renderView, viewRule } from './views.js';
 
 /** The pages behind the login. */
 export const pages: FastifyPluginCallback = (app, _options, done) => {
-  app.addHook('onRequest', async (request, reply) => (request.user ? undefined : reply.redirect('/login')));
+  app.addHook('onRequest', requireUser);
 
   app.get('/', (_request, reply) => reply.redirect('/warehouses'));
 
@@ -13,12 +14,14 @@ export const pages: FastifyPluginCallback = (app, _options, done) => {
 
   app.get<{ Params: { id: string } }>('/warehouses/:id(^\\d{1,9}$)', async (request, reply) => {
     const id = Number(request.params.id);
-    const warehouse = await findWarehouse(id);
+    const warehouse = await warehouseStore.find(id);
     return sendView(reply.code(warehouse ? 200 : 404), warehouse?.name ?? 'Not found', {
       kind: 'warehouse',
       id,
     });
   });
+
+  app.get('/boxes', (_request, reply) => sendView(reply, 'Boxes', { kind: 'boxes', shelf: '' }));
 
   app.get<{ Params: { '*': string } }>('/boxes/*', (request, reply) => {
     const shelf = request.params['*'].replace(/\/$/, '').toUpperCase();

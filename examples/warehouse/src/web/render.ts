@@ -20,7 +20,7 @@ const liquid = new Liquid({
   cache: true,
 });
 
-const kilograms = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+const kilograms = new Intl.NumberFormat('en', { maximumFractionDigits: 3 });
 liquid.registerFilter('weight', (grams: number) =>
   grams < 1000 ? `${grams} g` : `${kilograms.format(grams / 1000)} kg`,
 );
@@ -56,7 +56,8 @@ export async function sendPage(
   values: object,
   fragment?: Fragment,
 ): Promise<FastifyReply> {
-  const scope = { ...values, user: reply.request.user, csrf: reply.generateCsrf() };
+  // Only a page with a form asks for the token. A request that was too malformed to be routed could not make one.
+  const scope = { ...values, user: reply.request.user, csrf: () => reply.generateCsrf() };
   // The frame is rendered once without the fragment, to learn which classes are its own.
   const css = await cssFor(String(await liquid.renderFile(name, scope)));
   return reply

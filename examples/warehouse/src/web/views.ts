@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { findWarehouse, listBoxes, listWarehouses } from '../data/stock.js';
+import { listBoxes, listWarehouses } from '../data/stock.js';
+import { warehouseStore } from '../data/store.js';
 import { renderFragment, type Fragment } from './render.js';
 
 /** A list shows this many boxes, and says so if there are more. */
@@ -27,7 +28,7 @@ export async function renderView(view: View): Promise<Fragment> {
       return renderFragment('boxes', { view, boxes, limit: MAX_ROWS });
     }
     case 'warehouse': {
-      const warehouse = await findWarehouse(view.id);
+      const warehouse = await warehouseStore.find(view.id);
       if (!warehouse) return renderFragment('gone', {});
       const boxes = await listBoxes({ warehouseId: view.id }, view);
       return renderFragment('warehouse', { view, warehouse, boxes, limit: MAX_ROWS });

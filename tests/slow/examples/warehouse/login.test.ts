@@ -101,3 +101,52 @@ test('says the same for a wrong password and an unknown name', async ({ app, cle
     expect(await clerk.page.$eval('input[name=name]', (input) => input.value)).toBe(name);
   }
 });
+
+test('takes a name in any case and with spaces, and leads on to the address that was asked for', async ({
+  app,
+  clerk,
+}) => {
+  const link = `${app.url}/warehouses/2?sort=grams&dir=desc`;
+  await clerk.page.goto(link);
+  await clerk.fillLogin(' Clerk ', 'wrong');
+  await clerk.fillLogin('');
+  expect(clerk.page.url()).toBe(link);
+  expect(await clerk.names()).toEqual(['Tulip bulbs', 'Camera lenses']);
+});
+
+test('leads on only within the site, and takes a second click on Sign in', async ({ app }) => {
+  const cookieFrom = (response: Response) => response.headers.get('set-cookie')!.split(';')[0]!;
+  const form = await request(app, '/login');
+  const [, _csrf = ''] = /name="_csrf" value="(.*?)"/.exec(await form.text())!;
+  const fields = { _csrf, name: 'manager', password: app.password, next: '/boxes/A' };
+  const cookie = cookieFrom(await post(app, '/login', cookieFrom(form), fields));
+  const nextOf = async (next: string) =>
+    (await post(app, '/login', cookie, { ...fields, next })).headers.get('location');
+
+  expect(await nextOf('/boxes/A')).toBe('/boxes/A');
+  for (const next of ['//other.test', '/\\other.test', '/\t/other.test', 'https://other.test', '/ł', ''])
+    expect(await nextOf(next), next).toBe('/');
+});
+
+test('answers an unknown or malformed address with a page', async ({ app, manager }) => {
+  const headers = { cookie: await cookieOf(manager) };
+  const statuses = {
+    '/warehouses/abc': 404,
+    '/warehouses/-1': 404,
+    '/warehouses/1/2': 404,
+    [`/warehouses/${'9'.repeat(20)}`]: 404,
+    '/logout': 404,
+    '/static/nothing.css': 404,
+    '/static/%00': 400,
+    '/boxes/%zz': 400,
+    '/warehouses/': 200,
+    '/warehouses/1/': 200,
+    '/boxes': 200,
+    '/boxes/': 200,
+  };
+  for (const [path, status] of Object.entries(statuses)) {
+    const response = await request(app, path, { headers });
+    expect([response.status, await response.text()], path).toEqual([status, expect.stringContaining('<h1')]);
+  }
+  expect(await (await request(app, '/nothing')).text()).toContain('There is no such page');
+});

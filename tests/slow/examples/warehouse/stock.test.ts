@@ -176,9 +176,17 @@ test('brings open pages up to date after a restart, with no reload', async ({ ap
   expect(program.stderr + app.program.stderr).not.toMatch(/server function failed|Boot hook/);
 });
 
-test('every page fits a phone that is 360 px wide', async ({ manager }) => {
+test('every page fits a phone that is 360 px wide, with the longest names', async ({ manager }) => {
+  const name = 'W'.repeat(80);
+  await manager.visit('/warehouses');
+  await manager.open('Edit Harbour');
+  await manager.answer({ name, city: name });
+  await manager.visit('/warehouses/1');
+  await manager.open('New box');
+  await manager.answer({ name, shelf: Array(4).fill('W'.repeat(8)).join('/'), grams: '9999999' });
+
   await manager.page.setViewport({ width: 360, height: 640 });
-  for (const path of ['/warehouses', '/warehouses/1', '/boxes/']) {
+  for (const path of ['/warehouses', '/warehouses/1', '/boxes/?sort=warehouse']) {
     await manager.visit(path);
     const overflows = await manager.page.$$eval('html, nav, .card', (boxes) =>
       boxes.map((box) => box.scrollWidth - box.clientWidth),

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { copyFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { test } from './app.js';
@@ -58,6 +58,8 @@ test('names what is wrong with a broken file, and changes nothing', async ({ man
     ['name,shelf,grams\r\nNails,A/1,12\r\n', 'like CSV: line 1 is "name,shelf,grams". Import takes JSON.'],
     [utf16('\ufeff"Nails"\t"A/1"\t12'), 'like CSV: line 1'],
     [`\n// Stock, in May\n${fileOf(good)}`, 'does not start with "{": line 2 is "// Stock, in May"'],
+    [`${'a,'.repeat(500_000)}{`, 'does not start with "{"'],
+    [`{"boxes":[${'['.repeat(100_000)}${']'.repeat(100_000)}]}`, 'Box 1 is'],
     [JSON.stringify([good]), 'no "boxes" list'],
     [fileOf(good, null), 'Box 2 is null. Must have a name'],
     [
@@ -98,4 +100,34 @@ test('shows the progress of a long import', async ({ manager }) => {
     expect.arrayContaining(['25', '50', '75', '100']),
   );
   expect(await manager.page.$eval('#total', (line) => line.textContent)).toMatch(/2005 boxes[^]*first 500/);
+});
+
+test('refuses a file that is too large, also one that a tab cannot send', async ({ manager }) => {
+  await manager.visit('/warehouses/1');
+  for (const megabytes of [21, 70])
+    expect(await manager.import(Buffer.alloc(megabytes << 20, ' '))).toMatch(/not imported.*over 20 MB/s);
+});
+
+test('opens the database and the export that version 1 wrote', async ({ app, manager }) => {
+  const released = (name: string) => join(import.meta.dirname, 'version-1', name);
+  await app.program.stop();
+  await copyFile(released('warehouse.db'), join(app.data, 'warehouse.db'));
+  await app.start();
+  await manager.signIn('manager', 'version one');
+  expect(await manager.rows()).toEqual([
+    ['Airport', 'Leipzig', '2', '19.4 kg'],
+    ['Harbour', 'Rotterdam', '5', '102.29 kg'],
+    ['Rail yard', 'Łódź', '2', '10,000 kg'],
+  ]);
+
+  await manager.visit('/warehouses/2');
+  expect(await manager.import(await readFile(released('export.json')))).toBe('Imported 2 boxes.');
+  const imported = (await manager.rows()).filter(([name]) => !/Camera|Tulip/.test(name!));
+  await manager.visit('/warehouses/3');
+  for (const rows of [imported, await manager.rows()]) {
+    expect(rows).toEqual([
+      ['"Empty" crates', 'Z', '0 g'],
+      ['Żubrówka 📦', 'ABCDEFGH/1/2/3', '10,000 kg'],
+    ]);
+  }
 });
