@@ -92,7 +92,7 @@ test('after a long outage, a notice names each answer that was not sent', async 
     () => ui.modalDialog('Upload', '', { fields: { photo: { label: 'Photo', type: 'file' } } }),
     async () => {
       await (await person.input('photo')).uploadFile(temporaryFile(rig, 'a.txt', 'a'));
-      await person.press('OK');
+      await (await person.find('.primary')).press('Enter');
     },
   );
   expect(await notices(page)).toEqual([

@@ -1,7 +1,7 @@
 // What a person does to a form while it is being checked.
 
+import * as v from 'valibot';
 import { expect } from 'vitest';
-import { z } from 'zod';
 import { browser, ui } from 'tabwire';
 import { deferred } from '../../support/rig.js';
 import { test } from '../fixtures.js';
@@ -25,7 +25,8 @@ test("a second Enter after an edit gives the new value, without waiting for the 
 }) => {
   for (const kind of ['function', 'schema']) {
     const slow = slowAtFirst();
-    const validate = kind === 'schema' ? z.number().refine(slow.validate) : slow.validate;
+    const validate =
+      kind === 'schema' ? v.customAsync(async (n) => !!(await slow.validate(n))) : slow.validate;
     const { answer } = await person.sees(session, () =>
       ui.modalDialog('Order', '', { fields: { count: { type: 'integer', validate } } }),
     );
