@@ -1,7 +1,7 @@
 // The command `tabwire logs`.
 
 import { once } from 'node:events';
-import { selectRecords } from '../commands/records.js';
+import { awayWarning, selectRecords } from '../commands/records.js';
 import type { Args } from '../commands/table.js';
 import { tabsOf } from '../hub/base-hub.js';
 import { followRecords } from '../records/follow.js';
@@ -29,6 +29,8 @@ async function printKept(tabs: Tab[], flags: Args<'records'>): Promise<void> {
   const histories = await Promise.all(
     tabs.map(async (tab) => {
       const all = await tab.records().catch(failWith(EXIT.refused));
+      const warning = awayWarning(tab);
+      if (warning) console.error(`[${tabName(latestPage(tab))}] ${warning}`);
       return { page: latestPage(tab), value: selectRecords(all, flags), dropped: all.dropped };
     }),
   );

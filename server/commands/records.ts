@@ -3,6 +3,7 @@
 import { describeRecord } from '../records/describe.js';
 import { RECORD_TYPES } from '../records/read.js';
 import type { TabRecord } from '../types/records.js';
+import type { Tab } from '../types/tabs.js';
 import type { Options, Values } from './command.js';
 
 /** The options that select records. */
@@ -28,4 +29,11 @@ export function selectRecords(records: TabRecord[], query: RecordQuery): TabReco
     .filter((record) => !type || record.type === type)
     .filter((record) => !search || describeRecord(record).toLowerCase().includes(search.toLowerCase()))
     .slice(-limit);
+}
+
+/** A warning for a list of a tab's records, if its page may hold newer ones that it cannot send. */
+export function awayWarning({ session }: Tab): string | undefined {
+  return session?.connected === false
+    ? 'The tab has lost its connection, so its newest records may be missing.'
+    : undefined;
 }

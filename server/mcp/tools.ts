@@ -1,7 +1,7 @@
 // Runs the commands of the table as tools.
 
 import { isTabCommand, type AnyValues, type Command, type Output } from '../commands/command.js';
-import { selectRecords } from '../commands/records.js';
+import { awayWarning, selectRecords } from '../commands/records.js';
 import { handlerOf, type Handlers } from '../commands/table.js';
 import { formatRecord, formatValue } from '../printing/format.js';
 import { howToJoin } from '../discovery/joining.js';
@@ -26,15 +26,17 @@ const HANDLERS: Handlers<'mcp', Call, Promise<CallToolResult>> = {
   tabs: (_, { hub }) => listTabs(hub),
 
   async records({ tab, limit = Infinity, ...query }, { hub }) {
-    const all = await (await chooseTab(hub, tab)).records();
+    const chosen = await chooseTab(hub, tab);
+    const all = await chosen.records();
+    const warning = awayWarning(chosen) ?? '';
     const records = selectRecords(all, query);
-    if (!records.length) return textResult('No records.');
+    if (!records.length) return textResult(warning, 'No records.');
     const lines = records.slice(-limit).map((record) => formatRecord(record, STYLE));
     // The latest records matter most, so it is the oldest that make room.
     let length = lines.join('\n').length;
     while (lines.length > 1 && length > MAX_TEXT_LENGTH) length -= (lines.shift() as string).length + 1;
     const total = records.length + (Object.keys(query).length ? 0 : all.dropped);
-    return textResult(`The last ${lines.length} of ${total} records:`, fromPage(lines.join('\n')));
+    return textResult(warning, `The last ${lines.length} of ${total} records:`, fromPage(lines.join('\n')));
   },
 
   async evaluate(args, { hub, signal }) {

@@ -1,7 +1,7 @@
 // The commands `.logs` and `.network`.
 
 import { TabwireError } from '../../shared/errors.js';
-import { selectRecords, type RecordQuery } from '../commands/records.js';
+import { awayWarning, selectRecords, type RecordQuery } from '../commands/records.js';
 import { latestPage } from '../tabs/tab.js';
 import { formatDropped, formatRecord } from '../printing/format.js';
 import { tabName } from '../printing/tabs.js';
@@ -31,7 +31,9 @@ export async function listRecords(
     const lines = selectRecords(all.filter(isListed), query).map((record) =>
       formatRecord(record, style, name),
     );
-    return all.dropped ? [...lines, formatDropped(all.dropped, style, name)] : lines;
+    if (all.dropped) lines.push(formatDropped(all.dropped, style, name));
+    const warning = awayWarning(tab);
+    return warning ? [...lines, `[${tabName(latestPage(tab))}] ${warning}`] : lines;
   };
   const lines = (await Promise.all(tabs.map(linesOf))).flat();
   if (lines.length) return lines.join('\n');

@@ -5,6 +5,7 @@ import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
 import { sizeOf } from '../pictures/compare.js';
 import { test, type User } from '../support/cli.js';
+import { RawTab } from '../support/raw-tab.js';
 import type { Rig } from '../support/rig.js';
 import { isolatedEnv } from '../support/terminal.js';
 
@@ -234,6 +235,15 @@ test('a whole name is preferred to a part of a longer one', async ({ rig, user }
   expect(await use('click', { role: 'button', name: 'save', nth: 0 })).toContain('\n<button> "Save"\n');
   expect(await page.evaluate('clicked')).toBe(2);
   expect(await use('click', { text: 'draft' })).toMatch(/Clicked:\n.*untrusted>\n<button> "Save draft"\n/);
+});
+
+test('each list of records warns while the tab cannot send its newest', async ({ rig, user }) => {
+  const { url } = await user.serveQuietly();
+  const { use } = await startClient(rig, user, []);
+  (await RawTab.join(url)).ws.terminate();
+  await expect.poll(() => use('records')).toMatch(/lost its connection.*\nNo records/);
+  expect((await user.run(['logs'])).stderr).toContain('lost its connection');
+  expect((await user.run(['attach'], { input: '.logs\n' })).stdout).toContain('lost its connection');
 });
 
 test('a tab that has closed is forgotten', async ({ rig, user }) => {
