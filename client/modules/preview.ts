@@ -1,6 +1,7 @@
 // Formats the page's values as text, with their contents, much as a browser's console shows them.
 
 import { describe } from '../dom-values.js';
+import { firstKeys } from './first-keys.js';
 import { isBuiltIn, isError, prototypeChain, readKind, readProperty, readText } from './inspect.js';
 
 const MAX_LENGTH = 10_000;
@@ -9,7 +10,11 @@ const MAX_DEPTH = 3;
 /** Entries of one object, and of a whole value. */
 const MAX_ENTRIES = 100;
 const MAX_TOTAL_ENTRIES = 1000;
+/** One more than is shown tells that there are more. */
+const MAX_KEYS = MAX_ENTRIES + 1;
 const MAX_FRAMES = 20;
+/** About 10,000 digits. The time to write out a number grows faster than its length. */
+const MAX_BITS = 32_768;
 
 /** A frame of a stack in Chromium's form, or in that of Firefox and Safari. */
 const FRAME = /^ +at (.*:\d+:\d+\)?)$|^([^@]*)@(.*:\d+:\d+)$/;
@@ -35,7 +40,7 @@ export function stackFrames(error: unknown): string[] {
   const stack = readText(error, 'stack') ?? '';
   const message = readText(error, 'message');
   // Chromium puts the message first, and that may look like a frame.
-  const start = message && /^[^\n@]*: /.test(stack) ? stack.indexOf(`: ${message}\n`) : -1;
+  const start = message && /^[^\n@]*?: /.test(stack) ? stack.indexOf(`: ${message}\n`) : -1;
   const lines = stack.slice(start < 0 ? 0 : start + 2 + (message?.length ?? 0)).split('\n', 100);
   return lines
     .flatMap((line) => {
@@ -55,7 +60,9 @@ export class Formatter {
   format(value: unknown): string {
     const isNested = this.#ancestors.length > 0;
     if (typeof value === 'string') return isNested ? `'${cut(value, MAX_NESTED_TEXT)}'` : cut(value);
-    if (Object(value) !== value) return String(value);
+    if (typeof value === 'bigint' && BigInt.asIntN(MAX_BITS, value) !== value)
+      return '[BigInt of thousands of digits]';
+    if (Object(value) !== value) return cut(String(value));
     if (this.#ancestors.includes(value)) return '{…}';
 
     this.#ancestors.push(value);
@@ -80,8 +87,10 @@ export class Formatter {
 
     const kind = readKind(value);
     if (kind === 'Date') return date(Date.prototype.getTime.call(value));
-    if (kind === 'RegExp') return `/${readText(value, 'source') ?? ''}/${readText(value, 'flags') ?? ''}`;
-    if (kind === 'URL') return readText(value, 'href') ?? kind;
+    if (kind === 'RegExp')
+      return `/${cut(readText(value, 'source') ?? '')}/${readText(value, 'flags') ?? ''}`;
+    if (kind === 'URL') return cut(readText(value, 'href') ?? kind);
+    if (kind === 'String') return `String ${this.format(String.prototype.valueOf.call(value))}`;
     if (readProperty(value, 'nodeType') && /Element$|Document$|^(Text|Comment)$/.test(kind))
       return node(value);
 
@@ -100,9 +109,13 @@ export class Formatter {
     if (/^(Headers|URLSearchParams|FormData)$/.test(kind) && isBuiltIn(readProperty(value, Symbol.iterator)))
       return `${name} {${this.#list(value as Iterable<[unknown, unknown]>, pair)}}`;
 
+    // Their properties would give all of their text and markup.
+    if (kind === 'DocumentFragment' || kind === 'ShadowRoot')
+      return `${name} [${this.#list(childrenOf(value), format)}]`;
+
     const length = readProperty(value, 'length');
     if (typeof length === 'number' && /(Array|List|Collection|Arguments)$/.test(kind)) {
-      const indexes = Array.from({ length: Math.min(length, MAX_ENTRIES + 1) }, (_, index) => String(index));
+      const indexes = Array.from({ length: Math.min(length, MAX_KEYS) }, (_, index) => String(index));
       const items = this.#list(indexes, (index) => this.#property(value, index));
       return name === 'Array' && length <= MAX_ENTRIES ? `[${items}]` : `${name}(${length}) [${items}]`;
     }
@@ -110,7 +123,7 @@ export class Formatter {
   }
 
   #error(error: Error): string {
-    const headline = [readText(error, 'name') ?? 'Error', readText(error, 'message')]
+    const headline = [readText(error, 'name') ?? 'Error', cut(readText(error, 'message') ?? '')]
       .filter(Boolean)
       .join(': ');
     if (this.#ancestors.length > MAX_DEPTH) return cut(headline, MAX_NESTED_TEXT);
@@ -118,9 +131,11 @@ export class Formatter {
     const frames = stackFrames(error).join('');
     // Each stack after the first needs its own heading.
     if (frames) this.#stacks += this.#stacks ? `\n${cut(headline, 200)}${frames}` : frames;
-    const keys = [...new Set([...Object.keys(error), 'cause', 'errors'])].filter(
-      (key) => Reflect.getOwnPropertyDescriptor(error, key) && !/^(name|message|stack)$/.test(key),
-    );
+    const isShown = (key: string): boolean =>
+      !!Reflect.getOwnPropertyDescriptor(error, key) && !/^(name|message|stack)$/.test(key);
+    const keys = [
+      ...new Set([...firstKeys(error, MAX_KEYS, isShown), ...['cause', 'errors'].filter(isShown)]),
+    ];
     return cut(headline) + (keys.length ? ` {${this.#fields(error, keys)}}` : '');
   }
 
@@ -156,8 +171,7 @@ function withoutVueProxy(value: object): object {
 
 /** The keys to show. The browser's own objects, such as a `Response`, keep their state behind inherited getters. */
 function keysOf(value: object, kind: string): string[] {
-  const own = Object.keys(value);
-  if (kind === 'Object' || kind === 'Storage') return own;
+  if (kind === 'Object' || kind === 'Storage') return firstKeys(value, MAX_KEYS);
 
   const inherited = prototypeChain(value)
     .slice(1)
@@ -167,20 +181,34 @@ function keysOf(value: object, kind: string): string[] {
       ),
     );
   // Handlers and methods are noise. Reading a `body` or a promise such as `ready` can have effects of its own.
-  return [...new Set([...own, ...inherited])].filter(
-    (key) =>
-      !/^(on[a-z]+|__proto__|body|ready|closed|finished|loaded)$/.test(key) &&
-      typeof Reflect.getOwnPropertyDescriptor(value, key)?.value !== 'function',
-  );
+  const isShown = (key: string): boolean =>
+    !/^(on[a-z]+|__proto__|body|ready|closed|finished|loaded)$/.test(key) &&
+    typeof Reflect.getOwnPropertyDescriptor(value, key)?.value !== 'function';
+  return [...new Set([...firstKeys(value, MAX_KEYS, isShown), ...inherited.filter(isShown)])];
 }
 
 /** A DOM node, with its text if it holds nothing else, as in `<button#pay>Pay</button>`. */
 function node(value: object): string {
-  const text = readProperty(value, 'firstElementChild') ? '' : (readText(value, 'textContent') ?? '');
+  const text = readProperty(value, 'firstElementChild') ? '' : startOfText(value);
   const shown = cut(text.trim().replace(/\s+/g, ' '), 100);
   const tag = readText(value, 'localName');
   if (tag) return describe(value) + (shown && `${shown}</${tag}>`);
   return `${readText(value, 'nodeName') ?? ''} '${readText(value, 'URL') ?? shown}'`;
+}
+
+/** As much of the text of a node without elements as could be shown. */
+function startOfText(value: object): string {
+  let text = cut(readText(value, 'nodeValue') ?? '');
+  for (const child of childrenOf(value)) {
+    if (text.length >= MAX_LENGTH) break;
+    if (readKind(child) !== 'Comment') text += cut(readText(child, 'nodeValue') ?? '');
+  }
+  return text;
+}
+
+function* childrenOf(parent: object): Generator<object> {
+  for (let child = readProperty(parent, 'firstChild'); child; child = readProperty(child, 'nextSibling'))
+    yield child;
 }
 
 function nameOf(fn: unknown): string | undefined {
