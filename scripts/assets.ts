@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import type { BuildOptions } from 'esbuild';
 import { buildDashboard } from './dashboard.js';
-import { bundledPackages } from './licenses.js';
+import { bundledFiles } from './licenses.js';
 import { bundleForPage } from './page-bundle.js';
 import { snapdomPlugin } from './snapdom.js';
 
@@ -31,12 +31,12 @@ export const PAGE_MODULES = {
 /** The modules that run in every browser that the agent does. The others need a more recent one. */
 export const UNIVERSAL_MODULES = ['navigation', 'recorder'];
 
-/** The folders of the libraries in the bundles that have been built. */
+/** The files of the libraries in the bundles that have been built. */
 const libraries = new Set<string>();
 
 async function bundle(entry: string, options: BuildOptions): Promise<string> {
   const { code, metafile } = await bundleForPage(entry, { ...options, absWorkingDir: root });
-  for (const folder of bundledPackages(metafile)) libraries.add(join(root, folder));
+  for (const file of bundledFiles(metafile)) libraries.add(file);
   return code;
 }
 
@@ -73,7 +73,7 @@ function writeGenerated(name: string, constants: Record<string, string>): void {
   if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text);
 }
 
-/** Writes server/generated/. Resolves to the folders of the libraries that it has bundled. */
+/** Writes server/generated/. Resolves to the files of the libraries that it has bundled. */
 export async function buildAssets(): Promise<string[]> {
   mkdirSync(join(root, 'server/generated'), { recursive: true });
   const modules = Object.entries(PAGE_MODULES).map(([name, entry]) => buildPageModule(name, entry));

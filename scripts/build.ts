@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { buildAssets, root } from './assets.js';
 import { withStamp } from './build-stamp.js';
-import { bundledPackages, licenseText } from './licenses.js';
+import { bundledFiles, licenseText } from './licenses.js';
 
 await withStamp(root, async () => {
   const libraries = await buildAssets();
@@ -31,6 +31,6 @@ await withStamp(root, async () => {
     legalComments: 'none',
     metafile: true,
   });
-  libraries.push(...bundledPackages(metafile).map((folder) => join(root, folder)));
-  writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(libraries));
+  libraries.push(...bundledFiles(metafile));
+  writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licenseText(root, libraries));
 });

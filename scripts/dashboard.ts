@@ -6,9 +6,9 @@ import { brotliCompressSync, constants } from 'node:zlib';
 import { build, type BuildOptions } from 'esbuild';
 import { chobitsuPlugins } from './chobitsu.js';
 import { replace, type Edit } from './edit-dependencies.js';
-import { bundledPackages } from './licenses.js';
+import { bundledFiles } from './licenses.js';
 
-/** The constants of each file for server/generated/, and the folders of the libraries that they include. */
+/** The constants of each file for server/generated/, and the files of the libraries that they include. */
 interface DashboardAssets {
   generated: Record<string, Record<string, string>>;
   libraries: string[];
@@ -42,13 +42,12 @@ const UNUSED_FILE = new RegExp(
   ].join('|'),
 );
 
-/** These packages have no licence file. scripts/notices/devtools.txt names their licence. */
-const IN_NOTICE = /\/(licia|luna-dom-highlighter)$/;
-
 /** Builds them all. `root` is the folder of package.json. */
 export async function buildDashboard(root: string): Promise<DashboardAssets> {
+  const frontEnd = frontEndFiles(join(root, FRONT_END));
+  const libraries = Object.keys(frontEnd).map((path) => `${FRONT_END}/${path}`);
   // The licence of the DevTools front end is Chromium's, which chii lacks and this package has.
-  const libraries = ['node_modules/chii', 'node_modules/devtools-protocol'];
+  libraries.push('node_modules/devtools-protocol/LICENSE');
   const bundle = async (entry: string, options: BuildOptions = {}): Promise<Buffer> => {
     const { outputFiles, metafile } = await build({
       absWorkingDir: root,
@@ -62,7 +61,7 @@ export async function buildDashboard(root: string): Promise<DashboardAssets> {
       write: false,
       metafile: true,
     });
-    libraries.push(...bundledPackages(metafile));
+    libraries.push(...bundledFiles(metafile));
     return Buffer.from(outputFiles[0]?.contents ?? []);
   };
   const source = (file: string): Buffer => readFileSync(join(root, 'client/dashboard', file));
@@ -87,10 +86,10 @@ export async function buildDashboard(root: string): Promise<DashboardAssets> {
   return {
     generated: {
       'dashboard-files': pack(page),
-      'devtools-files': pack(frontEndFiles(join(root, FRONT_END))),
+      'devtools-files': pack(frontEnd),
       devtools: { SOURCE: `function(context){${pageModule.toString()}\nreturn pageModule.default(context)}` },
     },
-    libraries: libraries.filter((folder) => !IN_NOTICE.test(folder)).map((folder) => join(root, folder)),
+    libraries,
   };
 }
 
