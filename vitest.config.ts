@@ -21,7 +21,7 @@ const WITH_MORE_CASES = readdirSync(source('tests'), { withFileTypes: true })
 const ENGINE_TESTS = [
   ...testsIn('client', 'pictures', 'records', 'resilience', 'tabs', 'ui-kit'),
   ...testsIn('server/code', 'server/values', 'slow/libraries'),
-  'tests/dashboard/inspect.test.ts',
+  'tests/dashboard/{inspect,values}.test.ts',
   'tests/slow/soaks/cuts.test.ts',
 ];
 

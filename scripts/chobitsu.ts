@@ -3,10 +3,14 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'esbuild';
 import { editDependencies, replace } from './edit-dependencies.js';
 
 const FILES = dirname(createRequire(import.meta.url).resolve('chobitsu/Chobitsu'));
+const REMOTE_OBJECTS = fileURLToPath(
+  new URL('../client/modules/devtools/values/remote-objects.ts', import.meta.url),
+);
 
 /** Polyfills, which would replace the page's built-ins, and the screencast's library, which Inspect does not offer. */
 const LEFT_OUT = /^(core-js\/|path2d-polyfill$|html2canvas$)/;
@@ -34,9 +38,9 @@ const edits = editDependencies('scripts/chobitsu.ts', {
     ),
     replace('var shadowRoot = origAttachShadow.apply(this, [init]);', ''),
   ],
-  // With a subtype, DevTools shows a string without its quotes.
+  // The domains that remain chobitsu's share our table of objects, so that an id means the same to all.
   'chobitsu/dist/cjs/lib/objManager.js': [
-    replace("var subtype = 'object';", "var subtype = Object(value) === value ? 'object' : undefined;"),
+    () => `export { toRemoteObject as wrap, objectOf as getObj } from ${JSON.stringify(REMOTE_OBJECTS)};`,
   ],
   // It compiles a function only to name a class.
   'licia/Class.js': [replace('if (!isMiniProgram)', 'if (false)')],

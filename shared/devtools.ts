@@ -7,13 +7,22 @@ export interface Command<Params = Record<string, unknown>> {
   params: Params;
 }
 
+/** A value that is passed to the page: an object's id, a JSON value, or the text of a primitive such as `NaN` or `1n`. */
+export interface CallArgument {
+  objectId?: string;
+  value?: unknown;
+  unserializableValue?: string;
+}
+
 /** The parameters of `Runtime.evaluate` and `Runtime.callFunctionOn` that matter once their code is compiled. */
 export interface RunParams {
   objectId?: string;
-  arguments?: { objectId?: string; value?: unknown }[];
+  arguments?: CallArgument[];
   awaitPromise?: boolean;
   returnByValue?: boolean;
   objectGroup?: string;
+  generatePreview?: boolean;
+  throwOnSideEffect?: boolean;
 }
 
 /** The frame id and the execution context id that chobitsu gives to every page. */

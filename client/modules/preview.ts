@@ -163,7 +163,7 @@ export class Formatter {
 }
 
 /** Reading a reactive object's keys would subscribe the effect that logs it, which would then run more often. */
-function withoutVueProxy(value: object): object {
+export function withoutVueProxy(value: object): object {
   const raw: unknown = '__VUE_INSTANCE_SETTERS__' in window && Reflect.get(value, '__v_raw');
   // A read-only proxy may wrap a reactive one.
   return typeof raw === 'object' && raw && raw !== value ? withoutVueProxy(raw) : value;

@@ -1,12 +1,14 @@
 import { IGNORED_ID, failure, type Command, type RunParams } from '../../../shared/devtools.js';
 import { stopAll } from '../wrappers/hooks.js';
-import { chobitsu, mutationObserver, nodes, objects, toRemoteObject, watchElements } from './chobitsu.js';
+import { chobitsu, mutationObserver, nodes, watchElements } from './chobitsu.js';
 import { addHelpers, setHelper } from './console-helpers.js';
 import { reportConsole } from './console.js';
 import { markNextPage } from './handover.js';
 import type { Network } from './network.js';
 import { Outbox } from './outbox.js';
+import { outcomeOf, runtimeCommands } from './runtime.js';
 import { storageCommands, watchStorage } from './storage.js';
+import { argumentOf, objectOf, releaseAll } from './values/remote-objects.js';
 
 /** Connects chobitsu to one DevTools at a time, since chobitsu has one table of the nodes that DevTools knows. */
 export class Backend {
@@ -24,6 +26,10 @@ export class Backend {
     chobitsu.register('Network', {
       getResponseBody: ({ requestId }: { requestId: string }) => this.#network.responseBody(requestId),
     });
+    chobitsu.register(
+      'Runtime',
+      runtimeCommands((event) => this.#send(event)),
+    );
     chobitsu.register('DOMStorage', {
       ...storageCommands,
       enable: () => {
@@ -70,11 +76,11 @@ export class Backend {
 
   /** Answers `Runtime.callFunctionOn`. */
   callFunction({ id, params }: Command<RunParams>, fn: (...args: unknown[]) => unknown): void {
-    const args = (params.arguments ?? []).map(({ objectId, value }) =>
-      objectId ? objects.getObj(objectId) : value,
-    );
     void this.#run(id, params, () =>
-      fn.apply(params.objectId ? objects.getObj(params.objectId) : window, args),
+      fn.apply(
+        params.objectId ? objectOf(params.objectId) : window,
+        (params.arguments ?? []).map(argumentOf),
+      ),
     );
   }
 
@@ -82,7 +88,7 @@ export class Backend {
     const outbox = this.#outbox;
     let answer: string;
     try {
-      answer = JSON.stringify({ id, result: await outcomeOf(params, code) });
+      answer = JSON.stringify({ id, result: await outcomeOf(params, code, (event) => this.#send(event)) });
     } catch (error) {
       answer = JSON.stringify(failure(id, String(error)));
     }
@@ -102,29 +108,7 @@ export class Backend {
     this.#stopWatching = undefined;
     mutationObserver.disconnect();
     nodes.clear();
-    objects.clear();
+    releaseAll();
     for (const key of ['$0', '$_']) setHelper(key, undefined);
   }
-}
-
-async function outcomeOf(params: RunParams, code: () => unknown): Promise<object> {
-  let value: unknown;
-  try {
-    value = params.awaitPromise ? await code() : code();
-  } catch (error) {
-    const exception = describeResult(error);
-    const exceptionDetails = { exceptionId: 0, text: 'Uncaught', lineNumber: 0, columnNumber: 0, exception };
-    return { result: exception, exceptionDetails };
-  }
-  if (params.objectGroup === 'console') setHelper('$_', value);
-  return { result: params.returnByValue ? { type: typeof value, value } : describeResult(value) };
-}
-
-function describeResult(value: unknown): object {
-  const remote = toRemoteObject(value);
-  if (!(value instanceof Error)) return remote;
-
-  // Only V8 starts a stack with the error's name and message. Below the page's frames come tabwire's own.
-  const stack = value.stack?.startsWith(value.name) ? value.stack : String(value);
-  return { ...remote, description: stack.replace(/\n.*tabwire:\/\/[^]*/, '') };
 }

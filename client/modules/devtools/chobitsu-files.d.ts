@@ -30,10 +30,3 @@ declare module 'chobitsu-files/lib/nodeManager.js' {
   export function getNode(nodeId: number): Node;
   export function clear(): void;
 }
-
-declare module 'chobitsu-files/lib/objManager.js' {
-  /** Describes a value as a `Runtime.RemoteObject`, and keeps it for later commands. */
-  export function wrap(value: unknown, options?: { generatePreview: boolean }): object;
-  export function getObj(objectId: string): unknown;
-  export function clear(): void;
-}

@@ -5,12 +5,10 @@ import entry from 'chobitsu-files/index.js';
 import { noteShadowRoot } from 'chobitsu-files/domains/DOM.js';
 import { addEvent, rmEvent } from 'chobitsu-files/domains/DOMDebugger.js';
 import observer from 'chobitsu-files/lib/mutationObserver.js';
-import * as objects from 'chobitsu-files/lib/objManager.js';
 import type { StopReporting } from '../../../shared/page-module.js';
 import { stopAll, wrap } from '../wrappers/hooks.js';
 
 export * as nodes from 'chobitsu-files/lib/nodeManager.js';
-export { objects };
 
 /** The protocol's dispatcher. */
 export const chobitsu = entry.default;
@@ -26,10 +24,4 @@ export function watchElements(): StopReporting {
       after: ({ self, result }) => noteShadowRoot.call(self, result),
     }),
   ]);
-}
-
-/** Describes a value as a `Runtime.RemoteObject`, with a preview, and keeps it for later commands. */
-export function toRemoteObject(value: unknown): object {
-  if (typeof value !== 'bigint') return objects.wrap(value, { generatePreview: true });
-  return { type: 'bigint', unserializableValue: `${value}n`, description: `${value}n` };
 }

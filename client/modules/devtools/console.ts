@@ -5,7 +5,7 @@ import type { StopReporting } from '../../../shared/page-module.js';
 import { stackFrames } from '../preview.js';
 import { watchConsole } from '../recorder/console.js';
 import { callStack, stopAll, wrap, type Call } from '../wrappers/hooks.js';
-import { toRemoteObject } from './chobitsu.js';
+import { toRemoteObject } from './values/remote-objects.js';
 
 /** The methods whose arguments DevTools formats itself, each with its type in the protocol. */
 const TYPES = {
@@ -29,15 +29,7 @@ const FRAME = /at (?:(.*?) \()?(.*):(\d+):(\d+)\)?$/;
 
 /** Sends a `Runtime.consoleAPICalled` for each call. */
 export function reportConsole(send: (event: object) => void): StopReporting {
-  const emit = (type: unknown, args: unknown[], callFrames: object[] = []): void => {
-    const params = {
-      type,
-      args: args.map(describe),
-      stackTrace: { callFrames },
-      executionContextId: CONTEXT_ID,
-    };
-    send({ method: 'Runtime.consoleAPICalled', params });
-  };
+  const emit = (...line: Parameters<typeof consoleEvent>): void => send(consoleEvent(...line));
   const watch = ([name, type]: [string, string]): StopReporting =>
     wrap(window.console, name, {
       after: (call) => emit(type, call.args, name === 'warn' || name === 'error' ? framesOf(call) : []),
@@ -48,9 +40,16 @@ export function reportConsole(send: (event: object) => void): StopReporting {
   ]);
 }
 
-function describe(value: unknown): object {
+/** The event for one line of the console. */
+export function consoleEvent(type: unknown, values: unknown[], callFrames: object[] = []): object {
+  const args = values.map((value) => describe(value, type === 'table'));
+  const params = { type, args, stackTrace: { callFrames }, executionContextId: CONTEXT_ID };
+  return { method: 'Runtime.consoleAPICalled', params };
+}
+
+function describe(value: unknown, isTable: boolean): object {
   try {
-    return toRemoteObject(value);
+    return toRemoteObject(value, { objectGroup: 'console', generatePreview: true, isTable });
   } catch {
     // A value such as a revoked proxy must not cost the rest of its line.
     return { type: 'string', value: '[unreadable]' };
