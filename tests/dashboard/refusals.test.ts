@@ -1,8 +1,10 @@
 import { expect, vi } from 'vitest';
-import type { HubOptions } from 'tabwire';
+import { connect, type HubOptions } from 'tabwire';
 import { Log } from '../../server/util/log.js';
-import { attach } from '../support/attach.js';
+import { SECRET, attach } from '../support/attach.js';
+import { node } from '../support/cluster.js';
 import { RawTab, knock } from '../support/raw-tab.js';
+import { test as withRedis } from '../support/redis.js';
 import { rejection } from '../support/rig.js';
 import { expectText, linkTo, openSocket, phoneHello, test, textsOf, withDashboard } from './fixtures.js';
 
@@ -65,6 +67,18 @@ test.for(CAUSES)(
           },
         ]);
     }
+  },
+);
+
+withRedis(
+  "a dashboard that is attached to one node lists another node's refusal once",
+  async ({ rig, redis }) => {
+    const [near, far] = [await node(rig, redis, { control: { secret: SECRET } }), await node(rig, redis)];
+    const remote = await connect(near.url, { secret: SECRET });
+    rig.after(() => remote.close());
+    await knockOn(far.url);
+    const { received } = await openSocket(await linkTo(rig, remote), 'feed');
+    await expect.poll(() => received.at(-1)?.pages).toMatchObject([{ page: origin }]);
   },
 );
 

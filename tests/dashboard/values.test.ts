@@ -22,7 +22,7 @@ const PORTABLE = [
     'Array(150).fill(0)',
   ],
   ...[
-    '{ a: 1, b: [1], c: new Map(), d: /x/g, e() {}, f: 6 }',
+    '{ a: 1, b: [1], c: new Map(), d: new Set(), e() {}, f: 6 }',
     '{ 1: 1, [Symbol("s")]: NaN }',
     'Object.create(null)',
   ],

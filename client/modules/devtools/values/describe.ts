@@ -53,10 +53,10 @@ export function unwrap(value: unknown): unknown {
 /** It never throws. */
 export function describe(value: unknown): Description {
   const type = typeof value;
-  if (value === null) return { type, subtype: 'null', description: 'null' };
-  if (typeof value === 'bigint') return { type, description: `${value}n` };
-  if (Object(value) !== value)
-    return { type, description: Object.is(value, -0) ? '-0' : String(value as PropertyKey) };
+  if (Object(value) !== value) {
+    const description = Object.is(value, -0) ? '-0' : String(value) + (type === 'bigint' ? 'n' : '');
+    return { type, subtype: value === null ? 'null' : undefined, description };
+  }
   try {
     return describeObject(value as object);
   } catch {
