@@ -16,11 +16,15 @@ export interface SnapshotApi {
 /** A width and a height in pixels. */
 export type Size = [width: number, height: number];
 
+/** A kind of content that the page shows, and a screenshot could not draw. */
+export type Gap = 'frame' | 'image' | 'font' | 'video' | 'canvas' | 'emptyCanvas' | 'backdropFilter';
+
 /** A screenshot, as the page sends it. */
 export interface Picture {
   png: Uint8Array;
   /** The size at the device's pixel ratio. The PNG is smaller if it had to be scaled down. */
   fullSize: Size;
+  gaps: Gap[];
 }
 
 /** The functions of the page module that draws the page. `maxSize` limits the width and the height. */

@@ -1,4 +1,8 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { PNG } from 'pngjs';
+import { expect } from 'vitest';
 
 const decode = (png: Uint8Array) => PNG.sync.read(Buffer.from(png));
 
@@ -22,4 +26,16 @@ export function difference(...pngs: [Uint8Array, Uint8Array]): number {
   for (let at = 0; at < a.length; at += 4)
     if ([0, 1, 2, 3].some((channel) => Math.abs(a[at + channel] - b[at + channel]) > 40)) different++;
   return different / (a.length / 4);
+}
+
+/** Expects the same size, and fewer different pixels than `limit`. If they differ, both are saved to be looked at. */
+export function expectAlike(name: string, ours: Uint8Array, theirs: Uint8Array, limit = 0.01): void {
+  const share = String(sizeOf(ours)) === String(sizeOf(theirs)) ? difference(ours, theirs) : 1;
+  const path = join(tmpdir(), 'tabwire-pictures', name.replace(/\W+/g, '-'));
+  if (share >= limit) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(`${path}.ours.png`, ours);
+    writeFileSync(`${path}.theirs.png`, theirs);
+  }
+  expect.soft(share, `${name}, see ${path}.*.png`).toBeLessThan(limit);
 }

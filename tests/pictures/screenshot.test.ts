@@ -6,17 +6,18 @@ import { isChromium, isWebKit } from '../support/browser.js';
 import { rejection, test } from '../support/rig.js';
 import { isSlowTier } from '../support/tier.js';
 import { openTab, type Pages } from '../tabs/fixtures.js';
-import { difference, sizeOf } from './compare.js';
-import { LOGO, SCENES } from './scenes.js';
-
-/** A shift of one pixel makes a larger difference. */
-const MAX_DIFFERENCE = 0.015;
+import { difference, expectAlike, sizeOf } from './compare.js';
+import { SCENES } from './scenes/index.js';
+import { LOGO } from './scenes/parts.js';
 
 test("a screenshot has things where the browser's own has them", async ({ rig }) => {
   rig.useFullBrowser();
   // WebKit's driver has nothing to compare with but the viewport of a desktop window.
   const scenes = Object.entries(SCENES)
-    .filter(([, scene]) => !isWebKit || !(scene.viewport ?? scene.fullPage ?? scene.element))
+    .filter(
+      ([, scene]) =>
+        !isWebKit || !(scene.viewport ?? scene.fullPage ?? scene.element ?? scene.hasBackdropFilter),
+    )
     .slice(0, isSlowTier ? undefined : 3);
   const pages: Pages = {
     '/': '',
@@ -37,9 +38,9 @@ test("a screenshot has things where the browser's own has them", async ({ rig })
 
     const ours = await (element ? tab.locator(element).screenshot() : tab.screenshot({ fullPage }));
     const theirs = await (element ? (await page.$(element))!.screenshot() : page.screenshot({ fullPage }));
-    expect.soft(sizeOf(ours), name).toEqual(sizeOf(theirs));
-    expect.soft(difference(ours, theirs), name).toBeLessThan(MAX_DIFFERENCE * (hasControls ? 2 : 1));
+    expectAlike(name, ours, theirs, hasControls ? 0.03 : undefined);
   }
+  expect(rig.logs).toEqual([]);
 }, 240_000);
 
 test('it shows the page as it is now, and leaves it as it was', async ({ rig }) => {
@@ -85,15 +86,16 @@ test("it runs none of the page's handlers, and adds nothing to its records", asy
   const logo: Pages[string] = (_, response) =>
     response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(LOGO);
   const otherOrigin = await rig.site(logo);
-  const body = `<script>ran = []; function Image() {}</script>
+  const body = `<script>ran = []; function Image() {}
+    customElements.define('my-card', class extends HTMLElement { constructor() { super(); ran.push('new') } })</script><my-card>Card</my-card>
     <img src="/logo.svg" onload="ran.push('load')"><img src="${otherOrigin}/logo.svg">
     <img src="data:," onerror="ran.push('error')"><details open ontoggle="ran.push('toggle')">Open</details>`;
   const { page, tab } = await openTab(rig, { '/': body, '/logo.svg': logo, '/end': '' }, { record: true });
-  await expect.poll(() => page.evaluate('ran.length')).toBe(3);
+  await expect.poll(() => page.evaluate('ran.length')).toBe(4);
 
   await tab.screenshot();
   await tab.run(async () => void (await fetch('/end')));
-  expect(await page.evaluate('ran.sort()')).toEqual(['error', 'load', 'toggle']);
+  expect(await page.evaluate('ran.sort()')).toEqual(['error', 'load', 'new', 'toggle']);
   const fetches = (await tab.records({ type: 'request' })).filter(({ kind }) => kind === 'fetch');
   expect(fetches.map(({ url }) => new URL(url).pathname)).toEqual(['/end']);
 });
@@ -117,6 +119,5 @@ test.runIf(isChromium)('on a phone, a page that is too wide is cut off as on the
 
   const ours = await tab.screenshot();
   const theirs = await page.screenshot({ captureBeyondViewport: false });
-  expect(sizeOf(ours)).toEqual(sizeOf(theirs));
-  expect(difference(ours, theirs)).toBeLessThan(MAX_DIFFERENCE);
+  expectAlike('a wide page on a phone', ours, theirs);
 });

@@ -1,5 +1,7 @@
 // The parts of the page that a screenshot can show.
 
+import { boxOf } from './zoom.js';
+
 /** A rectangle in CSS pixels, measured from the top left corner of the page. */
 export interface Area {
   x: number;
@@ -9,7 +11,8 @@ export interface Area {
 }
 
 /** What the person sees. On a phone that is less than the window, if the page is zoomed or is wider than the screen. */
-export function viewport(): Area {
+export function viewport(view: Window = window): Area {
+  const { visualViewport, scrollX, scrollY, innerWidth, innerHeight } = view;
   if (!visualViewport) return { x: scrollX, y: scrollY, width: innerWidth, height: innerHeight };
   const { pageLeft, pageTop, width, height } = visualViewport;
   return { x: pageLeft, y: pageTop, width: Math.round(width), height: Math.round(height) };
@@ -17,7 +20,8 @@ export function viewport(): Area {
 
 export function wholePage(): Area {
   const { clientWidth, scrollWidth, scrollHeight } = document.scrollingElement ?? document.documentElement;
-  const overflowsLeft = getComputedStyle(document.documentElement).direction === 'rtl';
+  const { direction, writingMode } = getComputedStyle(document.documentElement);
+  const overflowsLeft = direction === 'rtl' || writingMode === 'vertical-rl';
   return {
     x: overflowsLeft ? clientWidth - scrollWidth : 0,
     y: 0,
@@ -29,7 +33,7 @@ export function wholePage(): Area {
 /** Scrolls to an element, and returns the whole pixels that it touches. */
 export function areaOf(element: Element): Area {
   element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
-  const { left, top, right, bottom } = element.getBoundingClientRect();
+  const { left, top, right, bottom } = boxOf(element);
   const [x, y] = [Math.floor(left + scrollX), Math.floor(top + scrollY)];
   return { x, y, width: Math.ceil(right + scrollX) - x, height: Math.ceil(bottom + scrollY) - y };
 }

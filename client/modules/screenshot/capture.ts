@@ -2,29 +2,43 @@
 
 import { snapdom } from '@zumer/snapdom';
 import { TabwireError } from '../../../shared/errors.js';
-import type { Picture } from '../../../shared/pictures.js';
-import type { Area } from './area.js';
-import { canvasColor, pagePlugin } from './page-plugin.js';
+import type { Gap, Picture, Size } from '../../../shared/pictures.js';
+import { viewport, type Area } from './area.js';
+import { contentPlugin } from './content-plugin.js';
+import { pagePlugin } from './page-plugin.js';
 import { checkPolicy } from './policy.js';
 import { fit, scaled, shrinkPlugin } from './size.js';
+import { measureWindow } from './window.js';
 
 export async function capture(findArea: () => Area, maxSize: number): Promise<Picture> {
   await checkPolicy();
   const area = findArea();
   const fullSize = scaled([area.width, area.height], devicePixelRatio);
-  const [width, height] = fit(fullSize, maxSize);
-  const isShrunk = width < area.width || height < area.height;
-  const canvas = await snapdom.toCanvas(document.documentElement, {
+  const gaps = new Set<Gap>();
+  const canvas = await draw(window, area, fit(fullSize, maxSize), gaps);
+  const png = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
+  if (!png) throw new TabwireError('TOO_LARGE', 'The browser cannot make a picture of this size.');
+  return { png: new Uint8Array(await png.arrayBuffer()), fullSize, gaps: [...gaps] };
+}
+
+/** Draws an area of the page in a window or a frame, and adds what it could not draw to `gaps`. */
+function draw(view: Window, area: Area, size: Size, gaps: Set<Gap>): Promise<HTMLCanvasElement> {
+  const drawFrame = (frame: Window): Promise<HTMLCanvasElement> => {
+    const shown = { ...viewport(frame), width: frame.innerWidth, height: frame.innerHeight };
+    return draw(frame, shown, fit(scaled([shown.width, shown.height], devicePixelRatio), Infinity), gaps);
+  };
+  const page = measureWindow(view, area);
+  const plugins = [contentPlugin(page, drawFrame, gaps), pagePlugin(page)];
+  const [width, height] = size;
+  if (width < area.width || height < area.height) plugins.push(shrinkPlugin(page, size));
+  return snapdom.toCanvas(page.root, {
     clip: area,
     width,
     height,
     dpr: 1,
-    backgroundColor: canvasColor(),
-    plugins: [pagePlugin(area), ...(isShrunk ? [shrinkPlugin(area, [width, height])] : [])],
+    backgroundColor: page.canvasColor,
+    plugins,
     // Its cache of styles does not notice a change that is made through the CSSOM.
     invalidate: true,
   });
-  const png = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
-  if (!png) throw new TabwireError('TOO_LARGE', 'The browser cannot make a picture of this size.');
-  return { png: new Uint8Array(await png.arrayBuffer()), fullSize };
 }

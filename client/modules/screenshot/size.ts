@@ -2,10 +2,11 @@
 
 import type { SnapdomPlugin } from '@zumer/snapdom';
 import type { Size } from '../../../shared/pictures.js';
-import type { Area } from './area.js';
+import { isSafari } from './engine.js';
+import type { ShownPage } from './window.js';
 
 /** The longest side that snapdom draws. */
-const MAX_SIDE = navigator.vendor.startsWith('Apple') ? 16_384 : 32_767;
+const MAX_SIDE = isSafari ? 16_384 : 32_767;
 /** The limits that browsers have for the pixels of a canvas. That of iOS 17 is 4096². */
 const MAX_AREAS = [16_384 ** 2, 8192 ** 2, 4096 ** 2, 2048 ** 2];
 
@@ -28,9 +29,9 @@ export function fit(size: Size, maxSize: number): Size {
  * Shrinks the copy with CSS, and its SVG image with it. snapdom would scale only the image, which in Safari takes a
  * canvas of the full size or cuts the page off, and elsewhere leaves empty bands where the sides were rounded.
  */
-export function shrinkPlugin(area: Area, [width, height]: Size): SnapdomPlugin {
-  const page = document.documentElement.getBoundingClientRect();
-  const origin = `${area.x - scrollX - page.left}px ${area.y - scrollY - page.top}px`;
+export function shrinkPlugin({ root, area }: ShownPage, [width, height]: Size): SnapdomPlugin {
+  const page = root.getBoundingClientRect();
+  const origin = `${area.x - page.x}px ${area.y - page.y}px`;
   const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
   return {
     name: 'shrink',

@@ -1,14 +1,36 @@
 // What snapdom calls in place of the browser's functions. See scripts/snapdom.ts.
 
+import { pathOf } from '../input/dom.js';
 import { leaveUnrecorded } from './own-requests.js';
+import { asXml, isElement } from './xml.js';
+import { isMeasuredUnzoomed } from './zoom.js';
 
-/** `cloneNode`, without inline handlers. The copy of an `<img onload>` would run the page's code again. */
+export { xmlTagName } from './xml.js';
+
+/** The element that each copy was made from. snapdom's own map lacks those that are outside the picture. */
+export const sources = new WeakMap<Node, Element>();
+
+/** It knows no custom elements, so it copies one without running its constructor. */
+const inertDocument = document.implementation.createHTMLDocument();
+
+/** `cloneNode`, without what XML forbids or inline handlers. The copy of an `<img onload>` would run the page's code. */
 export function copyNode(node: Node, isDeep: boolean): Node {
-  const copy = node.cloneNode(isDeep);
-  if (!(copy instanceof Element)) return copy;
+  const isCustom = isElement(node) && (node.localName.includes('-') || node.hasAttribute('is'));
+  const copy = asXml(isCustom ? inertDocument.importNode(node, isDeep) : node.cloneNode(isDeep));
+  if (!isElement(copy)) return copy;
+  sources.set(copy, node as Element);
   for (const element of [copy, ...copy.querySelectorAll('*')])
     for (const name of element.getAttributeNames()) if (name.startsWith('on')) element.removeAttribute(name);
   return copy;
+}
+
+/** Whether an empty box can take the place of an element that snapdom has measured to be outside the picture. */
+export function mayLeaveOut(element: Element): boolean {
+  // The text in an inline block decides its baseline, and so the height of its line.
+  const isInInlineBlock = pathOf(element).some((each) =>
+    getComputedStyle(each).display.startsWith('inline-'),
+  );
+  return (!isInInlineBlock || element.localName === 'img') && !isMeasuredUnzoomed(element);
 }
 
 /** `new Image()`, which is a name that pages use for classes of their own. */

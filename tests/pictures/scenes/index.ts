@@ -1,16 +1,9 @@
 // Pages whose screenshots are compared with the browser's own.
 
-export interface Scene {
-  body: string;
-  /** Runs in the page before the picture is taken. */
-  prepare?: string;
-  viewport?: { width: number; height: number; deviceScaleFactor?: number };
-  fullPage?: boolean;
-  /** Native controls are drawn in another shade, most of all in Firefox. */
-  hasControls?: boolean;
-  /** The selector of the one element to take. */
-  element?: string;
-}
+import { MARKUP, MEDIA } from './content.js';
+import { DIALOG, LONG, rows, type Scene } from './parts.js';
+import { SCROLLING, ZOOM } from './scrolling.js';
+import { STACKING } from './stacking.js';
 
 const FORM = `<h1>Checkout</h1>
   <form style="display: grid; gap: 10px; width: 280px; padding: 12px; background: #dde8f8">
@@ -24,28 +17,12 @@ const FORM = `<h1>Checkout</h1>
 const FILL_FORM = `email.value = 'ada@example.com'; gift.checked = true;
   document.querySelector('select').selectedIndex = 1; document.querySelector('textarea').value = 'Ring twice'`;
 
-const rows = (count: number) =>
-  Array.from(
-    { length: count },
-    (_, index) =>
-      `<p id="row${index}" style="height: 50px; margin: 20px 0; background: hsl(${index * 47} 70% 60%)">Row ${index}</p>`,
-  ).join('');
-
-const LONG = `<header style="position: sticky; top: 0; height: 40px; background: #223; color: #fff">Shop</header>
-  ${rows(30)}<div style="position: fixed; right: 20px; bottom: 20px; width: 60px; height: 60px; background: #000"></div>`;
-
 const WIDGETS = `<div id="list" style="height: 120px; width: 200px; overflow: hidden">${rows(10)}</div>
   <canvas id="chart" width="120" height="60"></canvas>
   <svg width="60" height="60"><circle cx="30" cy="30" r="28" fill="teal"/></svg>
   <img src="/logo.svg"><div id="host"></div><pre style="background: #fc6">code</pre>`;
 const FILL_WIDGETS = `list.scrollTop = 200; chart.getContext('2d').fillRect(10, 10, 100, 40);
   host.attachShadow({ mode: 'open' }).innerHTML = '<style>p { background: purple; height: 50px }</style><p>Shadow</p>'`;
-
-const DIALOG = `<dialog style="padding: 0; border: 0; outline: 0"><div style="width: 200px; height: 200px; background: #c22"></div></dialog>
-  <style>::backdrop { background: #0008 }</style>`;
-
-export const LOGO =
-  '<svg xmlns="http://www.w3.org/2000/svg" width="80" height="60"><rect width="80" height="60" fill="#e60"/></svg>';
 
 export const SCENES: Record<string, Scene> = {
   'a form': { body: FORM, prepare: FILL_FORM, hasControls: true },
@@ -107,4 +84,9 @@ export const SCENES: Record<string, Scene> = {
   'the full page': { body: rows(14), prepare: 'scrollTo(0, 200)', fullPage: true },
   'an element far down': { body: `<body style="background: #cde">${rows(30)}`, element: '#row20' },
   'an element in a scrolled list': { body: WIDGETS, element: '#row6' },
+  ...STACKING,
+  ...SCROLLING,
+  ...ZOOM,
+  ...MARKUP,
+  ...MEDIA,
 };
