@@ -1,10 +1,6 @@
 // Checks what users pass to a locator's actions, and turns it into what the page takes.
 
-import { readFile } from 'node:fs/promises';
-import { basename } from 'node:path';
-import { lookup } from 'mrmime';
-import { usageError } from '../../shared/errors.js';
-import type { Action, OptionFilter } from '../../shared/locators.js';
+import type { OptionFilter } from '../../shared/locators.js';
 import { COUNT, FLAG, TEXT, checkOptions, invalidArgument, isObject, type Rule } from '../util/checks.js';
 import { WAITING_RULES } from './deadline.js';
 
@@ -54,27 +50,4 @@ export function optionFilters(values: unknown): (string | OptionFilter)[] {
     checkOptions(value, { value: TEXT, label: TEXT, index: INDEX }, 'selectOption()');
     return { ...value };
   });
-}
-
-type PageFile = (Action & { kind: 'setFiles' })['files'][number];
-
-/** The argument of `setInputFiles`, with the files on the disk read. */
-export function loadFiles(files: unknown): Promise<PageFile[]> {
-  return Promise.all([files].flat().map(loadFile));
-}
-
-async function loadFile(file: unknown): Promise<PageFile> {
-  if (typeof file === 'string') {
-    const bytes = await readFile(file).catch((cause: unknown) => {
-      const message = `setInputFiles() cannot read ${JSON.stringify(file)}: ${(cause as Error).message}`;
-      throw usageError(message, { cause });
-    });
-    return { name: basename(file), type: lookup(file) ?? 'application/octet-stream', bytes };
-  }
-
-  const { name, mimeType, buffer } = isObject(file) ? file : ({} as Record<string, unknown>);
-  if (typeof name === 'string' && typeof mimeType === 'string' && buffer instanceof Uint8Array) {
-    return { name, type: mimeType, bytes: buffer };
-  }
-  throw invalidArgument('setInputFiles', 'a path, or an object with a name, a mimeType and a buffer', file);
 }

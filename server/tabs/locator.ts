@@ -19,11 +19,11 @@ import {
   KEY_RULES,
   WAIT_FOR_RULES,
   checkText,
-  loadFiles,
   optionFilters,
 } from './action-options.js';
 import { WAITING_RULES } from './deadline.js';
 import { ElementFinder, type LocatorPath } from './finders.js';
+import { loadFiles } from './input-files.js';
 import { Operation } from './operation.js';
 import { takeScreenshot } from './screenshot.js';
 
@@ -106,7 +106,7 @@ export class TabLocator extends ElementFinder implements Locator {
   async setInputFiles(files: unknown, options?: WaitingOptions): Promise<void> {
     await this.#act(
       'setInputFiles',
-      { kind: 'setFiles', files: await loadFiles(files) },
+      { kind: 'setFiles', files: await loadFiles(files, this.pages.limits.messageBytes) },
       options,
       WAITING_RULES,
     );

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sessionClosed } from '../../shared/errors.js';
+import type { WireLimits } from '../../shared/protocol.js';
 import type { Directory } from '../sessions/directory.js';
 import { BaseSession, clusterUnavailable, type PageSummary } from '../sessions/session.js';
 import { waitFor } from '../sessions/wait.js';
@@ -47,6 +48,11 @@ export class PageTracker {
 
   get log(): Log {
     return this.#group.directory.log;
+  }
+
+  /** The limits of the tab's page, which another node may have set. */
+  get limits(): WireLimits {
+    return this.current?.endpoint.peer.limits ?? this.#group.directory.limits;
   }
 
   get state(): Tab['state'] {
