@@ -68,7 +68,7 @@ export interface PointerSettings {
 }
 
 /** Something that is done to an element, and so must not happen twice. */
-export type Action = { force?: boolean } & (
+export type Action = { force?: boolean; trial?: boolean } & (
   | ({ kind: 'click' | 'hover' } & PointerSettings)
   | ({ kind: 'check'; checked: boolean } & PointerSettings)
   | { kind: 'focus' | 'blur' }

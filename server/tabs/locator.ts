@@ -183,8 +183,8 @@ export class TabLocator extends ElementFinder implements Locator {
 
   #act(method: string, base: Action, options: ClickOptions = {}, rules: Rules): Promise<unknown> {
     const operation = this.#operation(method, options, rules);
-    const { force, position, modifiers, button, clickCount, delay } = options;
-    const action = { force, position, modifiers, button, clickCount, delay, ...base };
-    return options.trial ? operation.trial(action) : operation.act(action);
+    const { force, trial, position, modifiers, button, clickCount, delay } = options;
+    const action = { force, trial, position, modifiers, button, clickCount, delay, ...base };
+    return operation.act(action);
   }
 }

@@ -68,11 +68,6 @@ export class Operation {
     await this.#wait(waitFor, state);
   }
 
-  /** Waits until the action could be done. */
-  async trial(action: Action): Promise<void> {
-    await this.#wait(prepare, action, true);
-  }
-
   /** Waits on as many pages as it takes, and acts on one. It tries again only if that page says that it did nothing. */
   async act(action: Action): Promise<unknown> {
     for (let attempt = 0; ; attempt++) {

@@ -29,7 +29,7 @@ export interface ActionOptions extends WaitingOptions {
 
 /** The options of `click`. */
 export interface ClickOptions extends ActionOptions, PointerSettings {
-  /** Waits until the element is ready, and leaves out the click. */
+  /** Waits until the element is ready and moves the pointer there, with the `modifiers` held, but does not click. */
   trial?: boolean;
 }
 

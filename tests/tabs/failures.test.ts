@@ -82,7 +82,7 @@ test('several matches are AMBIGUOUS at once, and are listed without their values
 test('bad input fails at once, names what is wrong, and changes nothing', async ({ rig }) => {
   const { tab } = await openTab(
     rig,
-    '<p id="text">Text</p><input id="day" type="date" value="2030-01-02"><input id="line">',
+    '<p id="text">Text</p><input id="day" type="date" value="2030-01-02"><input id="line"><iframe></iframe>',
   );
   const [text, day, missing] = ['#text', '#day', '#missing'].map((css) => tab.locator(css));
   const cases: [Promise<unknown>, string][] = [
@@ -97,7 +97,7 @@ test('bad input fails at once, names what is wrong, and changes nothing', async 
     [text.selectOption('x', NO_LIMIT), '<p#text> is not a <select>'],
     [tab.locator('#line').setInputFiles([], NO_LIMIT), '<input#line type=text> is not a file input'],
     [day.fill('05/06/2031', NO_LIMIT), 'it takes a date such as 2031-06-05, not "05/06/2031"'],
-    [day.pressSequentially('05062031', NO_LIMIT), 'Use fill()'],
+    [tab.locator('iframe').pressSequentially('x', NO_LIMIT), 'keys do not reach into a frame'],
     [text.fill(5 as never), 'fill() takes a string, not 5'],
     [text.selectOption({}), 'selectOption() takes a string, or an object'],
     [text.setInputFiles('no/such/file'), 'cannot read "no/such/file"'],

@@ -96,6 +96,35 @@ test.skipIf(cannotHide)(
   },
 );
 
+test.skipIf(cannotHide)(
+  "a hidden tab also gets them when the page's handlers move the focus",
+  async ({ rig }) => {
+    rig.useFullBrowser();
+    const { tab, page } = await openTab(
+      rig,
+      `<input id="a" oninput="b.focus(); seen.push('moved')"><input id="b" onkeyup="if (event.key === '2') c.focus()">
+    <input id="c" onfocus="d.focus()"><input id="d" value="250" onfocus="this.select()">
+    <label for="e">Label</label><input id="e" type="checkbox"><script>
+      const seen = [];
+      for (const type of ['focus', 'focusin', 'blur', 'focusout', 'click'])
+        document.addEventListener(type, ({ target }) => target.id && seen.push(type + ' ' + target.id), true);
+    </script>`,
+    );
+    await (await rig.page()).bringToFront();
+    await expect.poll(() => tab.info.visible).toBe(false);
+    const eventsOf = (action: Promise<void>) => action.then(() => page.evaluate('seen.splice(0).join()'));
+    const move = (from: string, to: string) => `blur ${from},focusout ${from},focus ${to},focusin ${to}`;
+
+    expect(await eventsOf(tab.locator('#a').pressSequentially('12'))).toBe(
+      `focus a,focusin a,${move('a', 'b')},moved,blur b,focusout b,focus c,${move('c', 'd')}`,
+    );
+    expect(await eventsOf(tab.getByText('Label').click())).toBe(`${move('d', 'e')},click e`);
+    await tab.locator('#d').click();
+    await tab.locator('#d').press('7');
+    expect(await tab.locator('#d').inputValue()).toBe('7');
+  },
+);
+
 test('on a page without the Navigation API, an action still waits for the page that it leads to', async ({
   rig,
 }) => {

@@ -1,9 +1,11 @@
 // `ui.click` and `ui.fill`. They send the same events as locators do, but at once, and to the very element given.
 
-import { isContentEditable, isInDisabledControl, isInput, isSelect } from '../../client/modules/input/dom.js';
-import { runAtOnce, sendChange, sendInputAndChange } from '../../client/modules/input/events.js';
+import { isContentEditable, isInput, isSelect } from '../../client/modules/input/dom.js';
+import { sendChange, sendInputAndChange, type Steps } from '../../client/modules/input/events.js';
 import { focus } from '../../client/modules/input/focus.js';
-import * as mouse from '../../client/modules/input/mouse.js';
+import { runAtOnce } from '../../client/modules/input/focus-watcher.js';
+import { Mouse } from '../../client/modules/input/mouse.js';
+import { isInDisabledControl, isInert, isReadOnly } from '../../client/modules/input/reach.js';
 import type { InputState } from '../../client/modules/input/state.js';
 import {
   pickOptions,
@@ -19,43 +21,53 @@ export type FillValue = string | number | boolean | readonly string[];
 
 /** Moves the pointer to the middle of an element and clicks it, even if it is hidden or covered. */
 export function click(state: InputState, element: Element): void {
-  if (element.matches(':disabled') || isInDisabledControl(element)) return;
-
-  const { x, y, width, height } = element.getBoundingClientRect();
-  const pointer = { point: { x: x + width / 2, y: y + height / 2 }, target: (): Element => element };
-  runAtOnce(mouse.move(state, pointer));
-  runAtOnce(mouse.click(state, pointer));
+  if (element.matches(':disabled') || isInDisabledControl(element) || isInert(element)) return;
+  runAtOnce(state, element.ownerDocument, clickSteps(state, element));
 }
 
 /** Sets the value of a control, and sends `change` at once. `name` identifies the control in error messages. */
 export function fill(state: InputState, element: Element, value: FillValue, name: string): void {
+  runAtOnce(state, element.ownerDocument, fillSteps(state, element, value, name));
+}
+
+function* clickSteps(state: InputState, element: Element): Steps {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const mouse = new Mouse(state, {}, () => element);
+  yield* mouse.move({ x: x + width / 2, y: y + height / 2 });
+  yield* mouse.click();
+}
+
+function* fillSteps(state: InputState, element: Element, value: FillValue, name: string): Steps {
   const input = element as HTMLInputElement;
   const refuse = (why: string): TabwireError => usageError(`fill() cannot fill ${name}: ${why}.`);
   const isControl = element.matches('input:not([type=file]), textarea, select');
   if (!isControl && !isContentEditable(element))
     throw refuse('it is no input, textarea, select or editable element');
-  if (element.matches(':disabled') || input.readOnly) throw refuse('it is disabled or read-only');
+  if (element.matches(':disabled') || isReadOnly(element)) throw refuse('it is disabled or read-only');
+  if (isInert(element)) throw refuse('it is inert, or behind a modal dialog');
 
   if (!isControl) {
     fillEditor(state, element, String(value));
   } else if (isSelect(element)) {
     const chosen = findOptions(element, value, name);
     if (chosen.length > 1 && !element.multiple) throw refuse('it takes one option');
-    focus(state, element);
+    if (chosen.some((option) => option.matches(':disabled') && !option.selected))
+      throw refuse('the option is disabled');
+    focus(element);
     pickOptions(element, chosen);
   } else if (isInput(element, 'checkbox', 'radio')) {
     if (typeof value !== 'boolean') throw refuse('it takes true or false');
-    setChecked(state, element, value);
+    yield* setChecked(state, element, value);
   } else {
     const problem = whyCannotHold(input, String(value));
     if (problem) throw refuse(problem);
-    focus(state, input);
+    focus(input);
     pickValue(input, String(value));
   }
 }
 
 function fillEditor(state: InputState, element: Element, text: string): void {
-  focus(state, element);
+  focus(element);
   if (takesTyping(element)) {
     replaceText(state, element, text);
     sendChange(element);
@@ -66,10 +78,10 @@ function fillEditor(state: InputState, element: Element, text: string): void {
   }
 }
 
-function setChecked(state: InputState, input: HTMLInputElement, checked: boolean): void {
+function* setChecked(state: InputState, input: HTMLInputElement, checked: boolean): Steps {
   if (input.checked === checked) return;
   if (checked || input.type === 'checkbox') {
-    click(state, input);
+    yield* clickSteps(state, input);
   } else {
     input.checked = false;
     sendInputAndChange(input);

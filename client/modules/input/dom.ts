@@ -29,8 +29,8 @@ export interface Point {
 }
 
 /** The element that a pointer at `point` would hit, also inside open shadow roots. */
-export function elementAt({ x, y }: Point): Element | null {
-  let element = document.elementFromPoint(x, y);
+export function elementAt({ x, y }: Point, page: Document = document): Element | null {
+  let element = page.elementFromPoint(x, y);
   while (element?.shadowRoot) {
     const root: ShadowRoot = element.shadowRoot;
     const top = root.elementFromPoint(x, y);
@@ -54,9 +54,13 @@ export function hasState(element: Element, pseudoClass: string): boolean {
   return CSS.supports(`selector(${pseudoClass})`) && element.matches(pseudoClass);
 }
 
-/** Whether the element is a disabled form control, or is inside one. */
-export function isInDisabledControl(element: Element): boolean {
-  return pathOf(element).some((each) => each.matches(':disabled:not(fieldset)'));
+/** All the elements under `root` that match, also inside open shadow roots. */
+export function queryDeep(root: ParentNode, selector: string): Element[] {
+  const found = Array.from(root.querySelectorAll(selector));
+  for (const { shadowRoot } of root.querySelectorAll('*')) {
+    if (shadowRoot) found.push(...queryDeep(shadowRoot, selector));
+  }
+  return found;
 }
 
 export function isContentEditable(

@@ -2,12 +2,7 @@
  * Simulated input, as a generator that pauses between events. After a real event the page's microtasks run, and
  * frameworks render in them. A step that yields a number asks for a pause of that many milliseconds.
  */
-export type Steps = Generator<number | undefined, void>;
-
-/** Sends all the events at once, for a caller that cannot wait. */
-export function runAtOnce(steps: Steps): void {
-  while (!steps.next().done);
-}
+export type Steps<Result = void> = Generator<number | undefined, Result>;
 
 /** The modifier keys that are held down. */
 export type Modifiers = Pick<EventModifierInit, 'altKey' | 'ctrlKey' | 'metaKey' | 'shiftKey'>;
@@ -17,13 +12,16 @@ export function uiEventInit(target: Element): UIEventInit {
   return { bubbles: true, cancelable: true, composed: true, view: target.ownerDocument.defaultView };
 }
 
+type InputClass = typeof Event | typeof InputEvent;
+
 /** Tells the page that the value of a control has been picked, as from a list or a calendar. */
-export function sendInputAndChange(
-  control: Element,
-  InputClass: typeof Event | typeof InputEvent = Event,
-): void {
-  control.dispatchEvent(new InputClass('input', { bubbles: true, composed: true }));
+export function sendInputAndChange(control: Element, Class?: InputClass): void {
+  sendInput(control, Class);
   sendChange(control);
+}
+
+export function sendInput(control: Element, Class: InputClass = Event): void {
+  control.dispatchEvent(new Class('input', { bubbles: true, composed: true }));
 }
 
 export function sendChange(control: Element): void {

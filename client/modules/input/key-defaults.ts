@@ -1,11 +1,20 @@
 // What a browser does for a key that the page has not cancelled. It does none of it for a simulated event.
 
-import { tabbable } from 'tabbable';
-import { DATE_TYPES, hasState, isContentEditable, isInput, isSelect, isTextField, pathOf } from './dom.js';
-import { edit, isEditable, moveCaret, selectContents, type CaretUnit, type Direction } from './editing.js';
-import { sendInputAndChange, uiEventInit, type Modifiers } from './events.js';
-import { blur, commitEdit, focus, withFocusEvents } from './focus.js';
+import { moveCaret, selectContents, type CaretUnit, type Direction } from './caret.js';
+import { enterDate } from './date-entry.js';
+import { dismissTop } from './dismiss.js';
+import { DATE_TYPES, isContentEditable, isInput, isSelect, isTextField, pathOf } from './dom.js';
+import { isEditor } from './edit-context.js';
+import { edit, isEditable, sendBeforeInput, type InputType } from './editing.js';
+import { uiEventInit, type Modifiers } from './events.js';
+import { focus } from './focus.js';
+import { keyOnSlider, spin } from './numbers.js';
+import { isListBox, keyInSelect, typeInSelect } from './options.js';
+import { isApple } from './platform.js';
+import { clearSearch, sendSearch } from './search.js';
 import type { InputState } from './state.js';
+import { focusNext } from './tab-order.js';
+import { commitEdit, reportChange } from './unreported-edit.js';
 
 /** One key, and the element that has the focus. */
 export interface Keystroke {
@@ -30,6 +39,15 @@ const MOVES: Record<string, [Direction, CaretUnit]> = {
   PageDown: ['forward', 'documentboundary'],
 };
 
+/** The edits for letters that are pressed with Control or Meta. */
+const SHORTCUTS: Record<string, InputType> = {
+  z: 'historyUndo',
+  y: 'historyRedo',
+  b: 'formatBold',
+  i: 'formatItalic',
+  u: 'formatUnderline',
+};
+
 /** Returns true if that has used the key up, so that no `keypress` follows. */
 export function afterKeyDown(keystroke: Keystroke): boolean {
   const { key, target, modifiers, state } = keystroke;
@@ -39,26 +57,32 @@ export function afterKeyDown(keystroke: Keystroke): boolean {
   }
 
   const move = MOVES[key];
-  if (move) moveWithin(keystroke, ...move);
+  const isShortcut = modifiers.ctrlKey === true || modifiers.metaKey === true;
+  if (key === 'Escape') {
+    if (!(isInput(target, 'search') && clearSearch(state, target))) dismissTop(state, target.ownerDocument);
+  } else if (key === 'ContextMenu' || (key === 'F10' && modifiers.shiftKey)) {
+    sendContextMenu(keystroke);
+  } else if (key === 'Tab') {
+    if (isShortcut || modifiers.altKey || enterDate(state, target)?.tab(!!modifiers.shiftKey)) return false;
+    focusNext(state, target.ownerDocument, !!modifiers.shiftKey);
+  } else if (isInput(target, ...DATE_TYPES)) enterDate(state, target)?.keyDown(key);
+  else if (isSelect(target)) keyInSelect(state, target, key, modifiers);
+  else if (isInput(target, 'range')) keyOnSlider(target, key);
+  else if (move) moveWithin(keystroke, ...move);
   else if (key === 'Backspace' || key === 'Delete') deleteText(keystroke);
-  else if (modifiers.ctrlKey || modifiers.metaKey) runShortcut(keystroke);
-  else if (key === 'Tab') moveFocus(keystroke);
-  else if (key === 'Escape') withFocusEvents(state, document, () => dismiss(state, target));
+  else if (isShortcut) runShortcut(keystroke);
   return false;
 }
 
 export function afterKeyPress(keystroke: Keystroke): void {
   const { key, target, modifiers, state } = keystroke;
-  if (key !== 'Enter') {
-    if (isSelect(target)) selectByInitial(target, key);
-    else edit(state, document, 'insertText', key);
-  } else if (target.matches(BUTTON) && !isContentEditable(target)) {
-    activate(keystroke, target);
-  } else if (isInput(target)) {
-    submitImplicitly(keystroke, target);
-  } else {
-    const isParagraph = isContentEditable(target) && !modifiers.shiftKey;
-    edit(state, document, isParagraph ? 'insertParagraph' : 'insertLineBreak');
+  if (key === 'Enter') pressEnter(keystroke);
+  else if (isSelect(target)) typeInSelect(state, target, key);
+  else if (isInput(target, ...DATE_TYPES)) enterDate(state, target)?.type(key);
+  else if (isTextField(target) || isEditor(target) || isEditable(target))
+    edit(state, target, 'insertText', key);
+  else if (key === ' ' && !target.matches(`${BUTTON}, input`)) {
+    scrollByKey(keystroke, modifiers.shiftKey ? -1 : 1, 'documentboundary');
   }
 }
 
@@ -70,18 +94,33 @@ export function afterKeyUp(keystroke: Keystroke): void {
   }
 }
 
+function pressEnter(keystroke: Keystroke): void {
+  const { target, modifiers, state } = keystroke;
+  const hasParagraphs = isEditor(target) && !target.matches('[contenteditable=plaintext-only i]');
+  if (target.matches(BUTTON) && !isContentEditable(target)) activate(keystroke, target);
+  else if (isInput(target) || (isSelect(target) && isListBox(target))) submitImplicitly(keystroke, target);
+  else edit(state, target, hasParagraphs && !modifiers.shiftKey ? 'insertParagraph' : 'insertLineBreak');
+}
+
 /** Sends the click that a key causes. */
-function activate({ modifiers, state }: Keystroke, element: Element): void {
-  const event = new PointerEvent('click', { ...uiEventInit(element), ...modifiers, pointerId: -1 });
-  withFocusEvents(state, document, () => element.dispatchEvent(event));
+function activate({ modifiers }: Keystroke, element: Element): void {
+  element.dispatchEvent(new PointerEvent('click', { ...uiEventInit(element), ...modifiers, pointerId: -1 }));
+}
+
+function sendContextMenu({ target }: Keystroke): void {
+  const { x, y, width, height } = target.getBoundingClientRect();
+  const place = { clientX: x + width / 2, clientY: y + height / 2 };
+  target.dispatchEvent(
+    new PointerEvent('contextmenu', { ...uiEventInit(target), ...place, button: -1, pointerType: 'mouse' }),
+  );
 }
 
 /** Enter in an input clicks its form's first submit button. A form without one is submitted if it has one field. */
-function submitImplicitly(keystroke: Keystroke, input: HTMLInputElement): void {
+function submitImplicitly(keystroke: Keystroke, input: HTMLInputElement | HTMLSelectElement): void {
   if (isTextField(input) && isEditable(input)) {
-    const init = { ...uiEventInit(input), inputType: 'insertLineBreak' };
-    if (!input.dispatchEvent(new InputEvent('beforeinput', init))) return;
+    if (!sendBeforeInput(input, 'insertLineBreak')) return;
     commitEdit(keystroke.state, input);
+    if (isInput(input, 'search')) sendSearch(input);
   }
 
   const { form } = input;
@@ -103,139 +142,62 @@ function submitImplicitly(keystroke: Keystroke, input: HTMLInputElement): void {
 }
 
 function deleteText({ key, target, modifiers, state }: Keystroke): void {
-  const isBackward = key === 'Backspace';
-  const byWord = modifiers.ctrlKey === true || modifiers.altKey === true;
-  const isCollapsed = isTextField(target)
-    ? target.selectionStart === target.selectionEnd
-    : getSelection()?.isCollapsed;
-  if (byWord && isCollapsed && isEditable(target)) {
-    moveCaret(target, isBackward ? 'backward' : 'forward', 'word', true);
-  }
-  edit(state, document, isBackward ? 'deleteContentBackward' : 'deleteContentForward');
+  const direction = key === 'Backspace' ? 'Backward' : 'Forward';
+  const unit = modifiers.ctrlKey || modifiers.altKey ? 'Word' : 'Content';
+  const toLineStart = isApple && modifiers.metaKey && key === 'Backspace';
+  edit(state, target, toLineStart ? 'deleteSoftLineBackward' : `delete${unit}${direction}`);
 }
 
 function runShortcut({ key, target, modifiers, state }: Keystroke): void {
   const letter = key.toLowerCase();
+  const inputType = letter === 'z' && modifiers.shiftKey ? 'historyRedo' : SHORTCUTS[letter];
   if (letter === 'a')
-    selectContents(isTextField(target) || isContentEditable(target) ? target : document.body);
-  else if (letter === 'y' || (letter === 'z' && modifiers.shiftKey)) edit(state, document, 'historyRedo');
-  else if (letter === 'z') edit(state, document, 'historyUndo');
-}
-
-function moveFocus({ target, modifiers, state }: Keystroke): void {
-  const scope = pathOf(target).find(isModal) ?? document.documentElement;
-  const order: Element[] = tabbable(scope, { getShadowRoot: true });
-  if (modifiers.shiftKey) order.reverse();
-
-  // From an element that is not a tab stop, the focus goes to the next one in the document.
-  const side = modifiers.shiftKey ? Node.DOCUMENT_POSITION_PRECEDING : Node.DOCUMENT_POSITION_FOLLOWING;
-  const next = order.includes(target)
-    ? order[order.indexOf(target) + 1]
-    : order.find((element) => target === document.body || target.compareDocumentPosition(element) & side);
-  if (!next) {
-    blur(state, target);
-    return;
-  }
-  focus(state, next);
-  next.scrollIntoView({ block: 'nearest', inline: 'nearest' });
-  if (isInput(next) && isTextField(next)) selectContents(next);
-}
-
-/** Escape closes the topmost popover or modal dialog, or else empties a search field. */
-function dismiss(state: InputState, target: Element): void {
-  const popover = safeQuery(':popover-open:not([popover=manual])').pop();
-  const dialog = (pathOf(target).find(isModal) ?? safeQuery('dialog:modal').pop()) as
-    HTMLDialogElement | undefined;
-  if (isInput(target, 'search') && target.value) {
-    selectContents(target);
-    edit(state, document, 'deleteContentBackward');
-  } else if (popover) {
-    popover.hidePopover();
-  } else if (dialog?.getAttribute('closedby') !== 'none') {
-    if (dialog?.dispatchEvent(new Event('cancel', { cancelable: true }))) dialog.close();
-  }
-}
-
-/** Finds nothing in a browser that is too old to know the selector. */
-function safeQuery(selector: string): HTMLElement[] {
-  return CSS.supports(`selector(${selector})`) ? Array.from(document.querySelectorAll(selector)) : [];
-}
-
-function isModal(element: Element): boolean {
-  return element.localName === 'dialog' && hasState(element, ':modal');
+    selectContents(isTextField(target) || isEditor(target) ? target : target.ownerDocument.body);
+  else if (inputType && (isEditor(target) || inputType.startsWith('history'))) edit(state, target, inputType);
 }
 
 /** The arrow keys, Home, End and the page keys. */
 function moveWithin(keystroke: Keystroke, direction: Direction, unit: CaretUnit): void {
   const { target, modifiers } = keystroke;
   const sign = direction === 'forward' ? 1 : -1;
-  const isArrow = unit === 'character' || unit === 'line';
-
-  if (isInput(target, 'range') || (unit === 'line' && isInput(target, 'number'))) {
-    stepNumber(target, sign, unit);
-  } else if (isTextField(target) || isContentEditable(target)) {
-    const byWord = unit === 'character' && (modifiers.ctrlKey === true || modifiers.altKey === true);
-    const toEnd = unit === 'lineboundary' && modifiers.ctrlKey;
-    moveCaret(target, direction, byWord ? 'word' : toEnd ? 'documentboundary' : unit, !!modifiers.shiftKey);
-  } else if (isSelect(target)) {
-    const options = enabledOptions(target);
-    if (sign < 0) options.reverse();
-    const ahead = options.filter(({ index }) => (index - target.selectedIndex) * sign > 0);
-    pickOption(target, isArrow ? ahead[0] : ahead.pop());
-  } else if (isArrow && isInput(target, 'radio')) {
+  if (unit === 'line' && isInput(target, 'number')) {
+    if (spin(target, -sign)) reportChange(keystroke.state, target);
+  } else if (isTextField(target) || isEditor(target)) {
+    moveCaret(target, direction, widen(unit, modifiers), !!modifiers.shiftKey);
+  } else if ((unit === 'character' || unit === 'line') && isInput(target, 'radio')) {
     stepRadio(keystroke, target, sign);
   } else {
-    scrollByKey(target, sign, unit);
+    scrollByKey(keystroke, sign, unit);
   }
 }
 
-function stepNumber(input: HTMLInputElement, sign: number, unit: CaretUnit): void {
-  if (input.readOnly) return;
-  const before = input.value;
-  // Up and PageUp raise the value, although they move a caret backward.
-  const steps = { character: sign, line: -sign, documentboundary: -10 * sign }[unit as string];
-  if (steps === undefined) input.valueAsNumber = sign * Number.MAX_SAFE_INTEGER;
-  else if (input.step === 'any') input.valueAsNumber = Number(before) + steps;
-  else if (steps > 0) input.stepUp(steps);
-  else input.stepDown(-steps);
-  if (input.value !== before) sendInputAndChange(input);
+/** How far a key moves the caret while these modifiers are held. */
+function widen(unit: CaretUnit, { altKey, ctrlKey, metaKey }: Modifiers): CaretUnit {
+  if (isApple && metaKey) return unit === 'character' ? 'lineboundary' : 'documentboundary';
+  if (unit === 'character' && (ctrlKey || altKey)) return 'word';
+  return unit === 'lineboundary' && ctrlKey ? 'documentboundary' : unit;
 }
 
 function stepRadio(keystroke: Keystroke, radio: HTMLInputElement, sign: number): void {
   const root = radio.getRootNode() as ParentNode;
-  const group = Array.from(root.querySelectorAll<HTMLInputElement>('input[type=radio]:enabled')).filter(
+  const group = Array.from(root.querySelectorAll<HTMLInputElement>('input[type=radio]')).filter(
     ({ name, form }) => name === radio.name && form === radio.form,
   );
-  const next = group[(group.indexOf(radio) + sign + group.length) % group.length];
-  if (!next || next === radio) return;
-  focus(keystroke.state, next);
-  activate(keystroke, next);
-}
-
-function enabledOptions(select: HTMLSelectElement): HTMLOptionElement[] {
-  return Array.from(select.options).filter((option) => !option.matches(':disabled') && !option.hidden);
-}
-
-function selectByInitial(select: HTMLSelectElement, letter: string): void {
-  const options = enabledOptions(select).filter(({ label }) =>
-    label.toLowerCase().startsWith(letter.toLowerCase()),
-  );
-  pickOption(select, options.find(({ index }) => index > select.selectedIndex) ?? options[0]);
-}
-
-function pickOption(select: HTMLSelectElement, option: HTMLOptionElement | undefined): void {
-  if (!option || option.index === select.selectedIndex) return;
-  select.selectedIndex = option.index;
-  sendInputAndChange(select);
+  if (sign < 0) group.reverse();
+  const index = group.indexOf(radio);
+  const next = [...group.slice(index + 1), ...group.slice(0, index)].find((each) => focus(each));
+  if (next) activate(keystroke, next);
 }
 
 /** How far an arrow key scrolls, in pixels. */
 const SCROLL_LINE = 40;
 
-function scrollByKey(target: Element, sign: number, unit: CaretUnit): void {
+function scrollByKey({ target, state }: Keystroke, sign: number, unit: CaretUnit): void {
   const scrolls = (element: Element): boolean =>
     element.scrollHeight > element.clientHeight && /auto|scroll/.test(getComputedStyle(element).overflowY);
-  const box = pathOf(target).find(scrolls) ?? document.scrollingElement;
+  const { body, scrollingElement } = target.ownerDocument;
+  const start = target === body && state.startingPoint?.isConnected ? state.startingPoint : target;
+  const box = pathOf(start).find(scrolls) ?? scrollingElement;
   if (!box) return;
   if (unit === 'character') box.scrollBy(sign * SCROLL_LINE, 0);
   else if (unit === 'line') box.scrollBy(0, sign * SCROLL_LINE);

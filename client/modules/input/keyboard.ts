@@ -1,9 +1,9 @@
 // The events of a keyboard. They go to whichever element has the focus when each is sent.
 
-import { focusedElement } from './dom.js';
+import { focusedElement, isTextField } from './dom.js';
+import { editContextOf, updateEditContext } from './edit-context.js';
 import { edit } from './editing.js';
 import { uiEventInit, type Modifiers, type Steps } from './events.js';
-import { withFocusEvents } from './focus.js';
 import { afterKeyDown, afterKeyPress, afterKeyUp, type Keystroke } from './key-defaults.js';
 import { keyForCharacter, type Key } from './keys.js';
 import type { InputState } from './state.js';
@@ -15,10 +15,12 @@ const MODIFIER_FLAGS: Record<string, keyof Modifiers> = {
   Shift: 'shiftKey',
 };
 
-/** A keyboard for the length of one action. */
+/** A US keyboard. */
 export class Keyboard {
   readonly modifiers: Modifiers = {};
   readonly #state: InputState;
+  /** For each key that is down, the element that got it, unless the page cancelled it. */
+  readonly #pressedOn = new Map<string, Element>();
 
   constructor(state: InputState) {
     this.#state = state;
@@ -26,24 +28,12 @@ export class Keyboard {
 
   /** Presses the keys in order, and releases them in reverse. `delay` is how long they are held. */
   *press(keys: Key[], delay?: number): Steps {
-    yield* this.hold(keys, pause(delay));
+    for (const key of keys) yield* this.down(key);
+    yield delay;
+    for (const key of [...keys].reverse()) yield* this.up(key);
   }
 
-  /** Takes the `steps` while the keys are down. */
-  *hold(keys: Key[], steps: Steps): Steps {
-    const [first, ...rest] = keys;
-    if (!first) {
-      yield* steps;
-      return;
-    }
-
-    const key = this.modifiers.shiftKey ? (first.shifted ?? first) : first;
-    const pressedOn = yield* this.#down(key);
-    yield* this.hold(rest, steps);
-    yield* this.#up(key, pressedOn);
-  }
-
-  /** Types each character. One that a US keyboard lacks is inserted without key events, as by an input method. */
+  /** Types each character. One that the keyboard lacks is inserted without key events. */
   *type(text: string, delay?: number): Steps {
     for (const [index, character] of Array.from(text).entries()) {
       // Pages often handle a key in a timer or a later task, and expect that to have run before the next key.
@@ -53,61 +43,80 @@ export class Keyboard {
         yield* this.press([key], delay);
       } else {
         yield delay;
-        edit(this.#state, document, 'insertText', character);
+        this.insertText(character);
       }
     }
   }
 
-  /** Returns the element that got the key, unless the page cancelled it. */
-  *#down(key: Key): Generator<undefined, Element | undefined> {
+  /** Puts text in as an input method does. */
+  insertText(text: string): void {
+    const target = keyTarget();
+    const context = editContextOf(target);
+    if (context) updateEditContext(context, 'insertText', text);
+    else edit(this.#state, target, 'insertText', text);
+  }
+
+  *down(given: Key): Steps {
+    const key = this.#shifted(given);
     const flag = MODIFIER_FLAGS[key.key];
     if (flag) this.modifiers[flag] = true;
 
     const pressedOn = keyTarget();
-    const proceed = this.#send('keydown', key, key.keyCode, 0);
+    const proceed = this.#send(pressedOn, 'keydown', key, key.keyCode, 0);
     yield;
-    if (!proceed) return undefined;
-    if (afterKeyDown(this.#keystroke(key))) return pressedOn;
+    if (!proceed) return;
+    this.#pressedOn.set(key.code, pressedOn);
+    const isUsedUp = afterKeyDown(this.#keystroke(key, keyTarget()));
+    yield;
 
     const { altKey, ctrlKey, metaKey } = this.modifiers;
     const charCode = key.key === 'Enter' ? 13 : key.key.length === 1 ? key.key.charCodeAt(0) : 0;
-    if (charCode && !altKey && !ctrlKey && !metaKey && this.#send('keypress', key, charCode, charCode)) {
-      yield;
-      afterKeyPress(this.#keystroke(key));
-    }
-    return pressedOn;
+    const target = keyTarget();
+    if (isUsedUp || !charCode || altKey || ctrlKey || metaKey) return;
+    if (!this.#send(target, 'keypress', key, charCode, charCode)) return;
+    yield;
+    // If a handler has moved the focus, only text that had no field to go to follows it.
+    afterKeyPress(this.#keystroke(key, isTextField(target) || key.key === 'Enter' ? target : keyTarget()));
+    yield;
   }
 
-  *#up(key: Key, pressedOn: Element | undefined): Steps {
+  *up(given: Key): Steps {
+    const key = this.#shifted(given);
     const flag = MODIFIER_FLAGS[key.key];
     if (flag) this.modifiers[flag] = false;
+    const pressedOn = this.#pressedOn.get(key.code);
+    this.#pressedOn.delete(key.code);
 
-    const proceed = this.#send('keyup', key, key.keyCode, 0);
+    const proceed = this.#send(keyTarget(), 'keyup', key, key.keyCode, 0);
     yield;
-    if (proceed && pressedOn === keyTarget()) afterKeyUp(this.#keystroke(key));
+    if (proceed && pressedOn === keyTarget()) afterKeyUp(this.#keystroke(key, pressedOn));
   }
 
-  #keystroke({ key }: Key): Keystroke {
-    return { key, target: keyTarget(), modifiers: this.modifiers, state: this.#state };
+  #shifted(key: Key): Key {
+    return this.modifiers.shiftKey ? (key.shifted ?? key) : key;
+  }
+
+  #keystroke({ key }: Key, target: Element): Keystroke {
+    return { key, target, modifiers: this.modifiers, state: this.#state };
   }
 
   /** Returns false if the page cancelled the event. */
-  #send(type: string, { key, code, location }: Key, keyCode: number, charCode: number): boolean {
-    const target = keyTarget();
+  #send(
+    target: Element,
+    type: string,
+    { key, code, location }: Key,
+    keyCode: number,
+    charCode: number,
+  ): boolean {
     const event = new KeyboardEvent(type, { ...uiEventInit(target), ...this.modifiers, code, location });
     // Only scripts see these. If WebKit did, it would act on Enter and Escape itself, in addition to key-defaults.ts.
     for (const [name, value] of Object.entries({ key, keyCode, charCode, which: keyCode })) {
       Object.defineProperty(event, name, { value, configurable: true });
     }
-    withFocusEvents(this.#state, document, () => target.dispatchEvent(event));
-    return !event.defaultPrevented;
+    return target.dispatchEvent(event);
   }
 }
 
 function keyTarget(): Element {
   return focusedElement(document) ?? document.querySelector('body') ?? document.documentElement;
-}
-
-function* pause(delay: number | undefined): Steps {
-  yield delay;
 }

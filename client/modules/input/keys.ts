@@ -1,6 +1,7 @@
 // The keys of a US keyboard, under the names that Playwright gives them.
 
 import { usageError } from '../../../shared/errors.js';
+import { isApple } from './platform.js';
 
 /** What the events of a key say about it. */
 export interface Key {
@@ -103,7 +104,7 @@ function buildLayout(): Map<string, Key> {
   for (const row of PUNCTUATION) addPrintable(...row);
   for (const [name, keyCode, key] of NUMPAD_KEYS) add(`Numpad${name}`, keyCode, key, 3);
 
-  const shortcutKey = /Mac|iPhone|iPad/.test(navigator.userAgent) ? 'Meta' : 'Control';
+  const shortcutKey = isApple ? 'Meta' : 'Control';
   const aliases = { '\n': 'Enter', '\r': 'Enter', ControlOrMeta: shortcutKey };
   for (const [alias, name] of Object.entries(aliases)) layout.set(alias, layout.get(name) as Key);
   return layout;

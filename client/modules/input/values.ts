@@ -1,8 +1,10 @@
 // Puts a whole value into a control or an editor.
 
 import { DATE_TYPES, focusedElement, isInput, isTextField, type TextField } from './dom.js';
-import { edit, selectContents } from './editing.js';
+import { selectContents } from './caret.js';
+import { edit } from './editing.js';
 import { sendInputAndChange } from './events.js';
+import { selectOnly } from './options.js';
 import type { InputState } from './state.js';
 
 const FORMATS: Record<string, string> = {
@@ -22,11 +24,7 @@ export function whyCannotHold(control: Element, value: string): string | undefin
     return 'it takes one line of text';
   if (!isInput(control, ...Object.keys(FORMATS))) return undefined;
 
-  const copy = control.ownerDocument.createElement('input');
-  for (const name of ['type', 'min', 'max', 'step', 'value']) {
-    const attribute = control.getAttribute(name);
-    if (attribute !== null) copy.setAttribute(name, attribute);
-  }
+  const copy = scratchCopy(control);
   copy.value = value;
 
   const { type } = control;
@@ -40,23 +38,38 @@ export function whyCannotHold(control: Element, value: string): string | undefin
 
 /** Puts a whole value into a field, as its picker or the browser's autofill does. */
 export function pickValue(control: TextField, value: string): void {
-  // This goes past any setter on the element itself. React has one, and ignores a change that it saw being made.
-  Reflect.set(Object.getPrototypeOf(control) as object, 'value', value, control);
+  setValue(control, value);
   sendInputAndChange(control, isTextField(control) ? InputEvent : Event);
 }
 
-/** Selects these options, and no others. */
+/** Goes past any setter on the element itself. React has one, and ignores a change that it saw being made. */
+export function setValue(control: TextField, value: string): void {
+  Reflect.set(Object.getPrototypeOf(control) as object, 'value', value, control);
+}
+
+/** An input outside the page that takes the same values, to try one out on. */
+export function scratchCopy(input: HTMLInputElement): HTMLInputElement {
+  const copy = input.ownerDocument.createElement('input');
+  for (const name of ['type', 'min', 'max', 'step', 'value']) {
+    const attribute = input.getAttribute(name);
+    if (attribute !== null) copy.setAttribute(name, attribute);
+  }
+  copy.value = input.value;
+  return copy;
+}
+
+/** Selects these options and no others, and tells the page. */
 export function pickOptions(select: HTMLSelectElement, chosen: HTMLOptionElement[]): void {
-  select.selectedIndex = -1;
-  for (const option of chosen) option.selected = true;
+  selectOnly(select, chosen);
   sendInputAndChange(select);
 }
 
 /** Types `text` over all that is in `element`, which has the focus or is inside the editor that has it. */
 export function replaceText(state: InputState, element: Element, text: string): void {
   selectContents(element);
-  if (text) edit(state, element.ownerDocument, 'insertText', text);
-  else edit(state, element.ownerDocument, 'deleteContentForward');
+  const target = focusedElement(element.ownerDocument) ?? element;
+  if (text) edit(state, target, 'insertText', text);
+  else edit(state, target, 'deleteContentForward');
 }
 
 /** Whether what is typed now goes into `element`. */

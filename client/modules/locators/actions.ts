@@ -3,6 +3,7 @@
 
 import type { Action, OnDone, Progress, Query } from '../../../shared/locators.js';
 import type { Steps } from '../input/events.js';
+import { FocusWatcher } from '../input/focus-watcher.js';
 import { parseKeys } from '../input/keys.js';
 import type { InputState } from '../input/state.js';
 import { NavigationWatcher } from '../navigation/watcher.js';
@@ -23,6 +24,8 @@ interface Caller {
   onStart: () => void;
   onDone: OnDone;
 }
+
+const INTERRUPTED = new Obstacle('the time has run out');
 
 /** The actions of one process in this page. */
 export class Actions {
@@ -67,23 +70,25 @@ export class Actions {
       this.#flush();
     };
     const navigation = new NavigationWatcher();
+    const focus = new FocusWatcher(this.#state, document);
     try {
       if (stop()) return { status: 'blocked' };
       onStart();
-      const obstacle = await plan.approach?.();
+      const obstacle = plan.approach && (await runSteps(plan.approach(), focus));
       if (obstacle) return blocked(obstacle);
       // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the
       // remaining events are certain to be sent.
       if (!hasPauses(action)) addEventListener('beforeunload', reportDone);
-      const isComplete = await runSteps(plan.steps(), stop).finally(() =>
+      const result = await runSteps(plan.steps(), focus, stop).finally(() =>
         removeEventListener('beforeunload', reportDone),
       );
-      if (!isComplete) return { status: 'interrupted' };
+      if (result === INTERRUPTED) return { status: 'interrupted' };
       reportDone();
       const navigating = await navigation.isLeaving();
       if (!navigating) plan.verify?.();
       return { status: 'done', navigating, destination: navigation.destination };
     } finally {
+      focus.stop();
       navigation.stop();
     }
   }
@@ -110,7 +115,7 @@ export class Actions {
         return planCheck(this.#state, element, action);
       case 'focus':
       case 'blur':
-        return planFocus(this.#state, element, action.kind);
+        return planFocus(element, action.kind);
       case 'fill':
         return planFill(this.#state, element, action.text, action.force);
       case 'press':
@@ -133,18 +138,24 @@ function blocked({ description }: Obstacle): Progress {
 }
 
 /**
- * Sends the events, and returns whether it sent them all. Unless the steps ask for a pause they all run in one
- * task, so that the page cannot unload between a press and its release.
+ * Sends the events, unless `stop` ends them at a pause. If the steps ask for no pause they all run in one task, so
+ * that the page cannot unload between a press and its release.
  */
-async function runSteps(steps: Steps, stop: () => boolean): Promise<boolean> {
-  for (const pause of steps) {
-    if (pause === undefined) {
-      await runMicrotasks();
-    } else {
-      await (pause > 0 ? sleep(pause) : nextTask());
-      if (stop()) return false;
+async function runSteps<Result>(
+  steps: Steps<Result | Obstacle>,
+  focus: FocusWatcher,
+  stop?: () => boolean,
+): Promise<Result | Obstacle> {
+  for (;;) {
+    const step = steps.next();
+    focus.update();
+    const pause = step.done ? undefined : step.value;
+    await (pause === undefined ? runMicrotasks() : pause > 0 ? sleep(pause) : nextTask());
+    focus.update();
+    if (step.done) return step.value;
+    if (pause !== undefined && stop?.()) {
+      steps.return(INTERRUPTED);
+      return INTERRUPTED;
     }
   }
-  await runMicrotasks();
-  return true;
 }

@@ -15,10 +15,30 @@ export function aimAt(element: Element, position: Point | undefined, force: bool
   for (const alignment of ALIGNMENTS) {
     if (!(result instanceof Obstacle)) break;
     element.scrollIntoView({ block: alignment, inline: alignment, behavior: 'instant' });
+    if (position) scrollToPosition(element, position);
     result = tryPoint(element, position);
     if (force) return pointsOf(element, position)[0] ?? OUTSIDE;
   }
   return result;
+}
+
+/** An element may be larger than the boxes that scroll it, so that a position in it is still out of view. */
+function scrollToPosition(element: Element, position: Point): void {
+  for (const box of pathOf(element).slice(1)) {
+    const { x, y } = pointIn(element, position);
+    const isPage = box === document.scrollingElement;
+    const { left, top, width, height } = isPage
+      ? new DOMRect(0, 0, innerWidth, innerHeight)
+      : box.getBoundingClientRect();
+    const toMiddle = (offset: number, size: number): number =>
+      offset < 0 || offset >= size ? offset - size / 2 : 0;
+    box.scrollBy({ left: toMiddle(x - left, width), top: toMiddle(y - top, height), behavior: 'instant' });
+  }
+}
+
+function pointIn(element: Element, position: Point): Point {
+  const { left, top } = element.getBoundingClientRect();
+  return { x: left + element.clientLeft + position.x, y: top + element.clientTop + position.y };
 }
 
 function tryPoint(element: Element, position: Point | undefined): Point | Obstacle {
@@ -40,10 +60,7 @@ export function obstacleAt(point: Point, element: Element): Obstacle | undefined
 
 /** The points to try, best first. */
 function pointsOf(element: Element, position: Point | undefined): Point[] {
-  if (position) {
-    const { left, top } = element.getBoundingClientRect();
-    return [{ x: left + element.clientLeft + position.x, y: top + element.clientTop + position.y }];
-  }
+  if (position) return [pointIn(element, position)];
 
   // An inline element is aimed at by its first part. The middle of a checkbox's label may be a link to the terms.
   const contents = document.createRange();

@@ -5,14 +5,14 @@ import { isInput, isSelect } from '../input/dom.js';
 import { sendInputAndChange } from '../input/events.js';
 import { pickOptions } from '../input/values.js';
 import { once, type Plan } from './plan.js';
-import { DISABLED, NOT_VISIBLE, controlOf, isEnabled, isVisible, wrongElement } from './states.js';
+import { controlOf, whyUnusable, wrongElement } from './states.js';
 import { Obstacle } from './waiting.js';
 
 export function planSelect(element: Element, action: Action & { kind: 'select' }): Plan | Obstacle {
   const select = controlOf(element);
   if (!isSelect(select)) throw wrongElement(select, 'a <select>');
-  if (!action.force && !isVisible(element)) return NOT_VISIBLE;
-  if (!action.force && !isEnabled(select)) return DISABLED;
+  const obstacle = action.force ? undefined : whyUnusable(element);
+  if (obstacle) return obstacle;
 
   const options = Array.from(select.options);
   const found = action.options.map((filter) => options.find((option) => matches(option, filter)));

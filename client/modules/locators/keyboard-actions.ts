@@ -1,26 +1,26 @@
 // The plans for focus, blur, fill, clear, press and pressSequentially.
 
-import { getAriaRole } from 'ivya/utils';
 import { usageError } from '../../../shared/errors.js';
+import { selectContents } from '../input/caret.js';
 import { DATE_TYPES, focusedElement, isContentEditable, isInput, isTextField, pathOf } from '../input/dom.js';
-import { selectContents } from '../input/editing.js';
+import { editContextOf, isEditor } from '../input/edit-context.js';
 import type { Steps } from '../input/events.js';
 import { blur, focus } from '../input/focus.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
+import { isReadOnly } from '../input/reach.js';
 import type { InputState } from '../input/state.js';
 import { pickValue, replaceText, takesTyping, whyCannotHold } from '../input/values.js';
-import { runMicrotasks } from '../timing.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
-import { DISABLED, NOT_VISIBLE, controlOf, isEnabled, isVisible, wrongElement } from './states.js';
+import { DISABLED, NOT_VISIBLE, controlOf, isVisible, whyUnusable, wrongElement } from './states.js';
 import { Obstacle } from './waiting.js';
 
 const READ_ONLY = new Obstacle('the element is read-only');
 const NO_FOCUS = new Obstacle('the element does not take the focus, as when a modal dialog is open');
 
-export function planFocus(state: InputState, element: Element, kind: 'focus' | 'blur'): Plan {
-  return { steps: once(() => (kind === 'focus' ? focusAndShow(state, element) : blur(state, element))) };
+export function planFocus(element: Element, kind: 'focus' | 'blur'): Plan {
+  return { steps: once(() => (kind === 'focus' ? focusAndShow(element) : blur(element))) };
 }
 
 export function planFill(state: InputState, element: Element, given: string, force = false): Plan | Obstacle {
@@ -28,8 +28,12 @@ export function planFill(state: InputState, element: Element, given: string, for
   const isPicked = isInput(control, ...DATE_TYPES, 'color', 'range');
   if (!isPicked && !isTextField(control) && !isContentEditable(control)) {
     // An editor that is locked for now says so through ARIA.
-    if (getAriaRole(control) === 'textbox' && control.getAttribute('aria-readonly') === 'true')
-      return READ_ONLY;
+    if (!isInput(control) && isReadOnly(control)) return READ_ONLY;
+    if (editContextOf(control)) {
+      throw usageError(
+        `${describe(control)} keeps its text in an EditContext. Use press() and pressSequentially().`,
+      );
+    }
     throw wrongElement(control, 'a field that takes text, or an editable element');
   }
 
@@ -37,12 +41,14 @@ export function planFill(state: InputState, element: Element, given: string, for
   const problem = whyCannotHold(control, text);
   if (problem) throw usageError(`${describe(control)} cannot be filled: ${problem}.`);
 
-  if (!force && !isVisible(element)) return NOT_VISIBLE;
-  if (!force && !isEnabled(control)) return DISABLED;
-  if (!force && control.matches('input[readonly], textarea[readonly]')) return READ_ONLY;
+  const obstacle = force
+    ? undefined
+    : (whyUnusable(element) ?? (isReadOnly(control) ? READ_ONLY : undefined));
+  if (obstacle) return obstacle;
 
   function* steps(): Steps {
     if (isPicked) {
+      state.date = undefined;
       pickValue(control, text);
     } else if (!takesTyping(control)) {
       // With `force`, the field may have refused the focus. The text must not land in another.
@@ -53,7 +59,12 @@ export function planFill(state: InputState, element: Element, given: string, for
       yield* new Keyboard(state).press(parseKeys('Delete'));
     }
   }
-  return { approach: () => takeFocus(state, control, !force && !isPicked), steps };
+  function* approach(): Steps<Obstacle | undefined> {
+    focusAndShow(control);
+    yield;
+    return force || isPicked || takesTyping(control) ? undefined : NO_FOCUS;
+  }
+  return { approach, steps };
 }
 
 export function planKeys(
@@ -61,21 +72,29 @@ export function planKeys(
   element: Element,
   { kind, text, delay }: { kind: 'press' | 'type'; text: string; delay?: number },
 ): Plan | Obstacle {
-  if (kind === 'type' && isInput(element, ...DATE_TYPES)) {
-    throw usageError(`${describe(element)} takes no simulated keys. Use fill().`);
-  }
   // Such an element cannot take the focus, so the keys would go to whichever has it.
   if (element.matches(':disabled')) return DISABLED;
   if (!element.getClientRects().length && !isVisible(element)) return NOT_VISIBLE;
 
   const keyboard = new Keyboard(state);
   return {
-    async approach() {
+    *approach() {
       const before = focusedElement(document);
-      const obstacle = await takeFocus(state, element, isTextField(element));
+      focusAndShow(element);
+      yield;
+      const focused = focusedElement(document);
+      if (focused?.localName === 'iframe') {
+        throw usageError(`the focus is in ${describe(focused)}, and keys do not reach into a frame.`);
+      }
+      // Playwright starts at the beginning of an input that did not have the focus.
+      if (focused === element && before !== element && isInput(element) && element.selectionStart !== null) {
+        element.setSelectionRange(0, 0);
+      }
       // An element may pass the focus on, as a toolbar does. But if the focus stays on another, that would get the keys.
-      const staysElsewhere = focusedElement(document) === before && !pathOf(before).includes(element);
-      return obstacle ?? (staysElsewhere && isFocusable(element) ? NO_FOCUS : undefined);
+      const staysElsewhere = focused === before && !pathOf(before).includes(element);
+      return (staysElsewhere && isFocusable(element)) || (!focused && isTextField(element))
+        ? NO_FOCUS
+        : undefined;
     },
     steps: () => (kind === 'press' ? keyboard.press(parseKeys(text), delay) : keyboard.type(text, delay)),
   };
@@ -84,26 +103,16 @@ export function planKeys(
 /** Keys for any other element, such as the body, go to whichever has the focus. */
 function isFocusable(element: Element): boolean {
   return (
-    isContentEditable(element) ||
+    isEditor(element) ||
     element.matches(
       'a[href], button, input, select, summary, textarea, [contenteditable], [tabindex]:not(body)',
     )
   );
 }
 
-async function takeFocus(
-  state: InputState,
-  element: Element,
-  required: boolean,
-): Promise<Obstacle | undefined> {
-  focusAndShow(state, element);
-  await runMicrotasks();
-  return required && !takesTyping(element) ? NO_FOCUS : undefined;
-}
-
-function focusAndShow(state: InputState, element: Element): void {
+function focusAndShow(element: Element): void {
   if (focusedElement(document) === element) return;
-  focus(state, element);
+  focus(element);
   if (takesTyping(element))
     element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
 }

@@ -6,7 +6,7 @@ export interface Plan {
   /** Whether the element must have stopped moving. */
   needsStillness?: boolean;
   /** Brings the pointer or the focus to the element, which is safe to repeat. The page may react with an obstacle. */
-  approach?: () => Promise<Obstacle | undefined>;
+  approach?: () => Steps<Obstacle | undefined>;
   /** The events that must not be sent twice. */
   steps: () => Steps;
   /** What the action resolves to. */

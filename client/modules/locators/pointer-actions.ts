@@ -2,17 +2,16 @@
 
 import { usageError } from '../../../shared/errors.js';
 import type { Action, PointerSettings } from '../../../shared/locators.js';
-import { elementAt, isInput } from '../input/dom.js';
-import { runAtOnce } from '../input/events.js';
+import { isInput, type Point } from '../input/dom.js';
+import type { Steps } from '../input/events.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
-import { click, move, type Pointer } from '../input/mouse.js';
+import { Mouse } from '../input/mouse.js';
 import type { InputState } from '../input/state.js';
-import { nextTask } from '../timing.js';
 import { aimAt, obstacleAt } from './aim.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
-import { DISABLED, NOT_VISIBLE, controlOf, isChecked, isEnabled, isVisible } from './states.js';
+import { DISABLED, NOT_VISIBLE, controlOf, isChecked, isEnabled, isVisible, whyUnusable } from './states.js';
 import { Obstacle } from './waiting.js';
 
 type PointerAction = Action & PointerSettings;
@@ -20,34 +19,55 @@ type PointerAction = Action & PointerSettings;
 const REPLACED = new Obstacle('the element is replaced when the pointer reaches it');
 
 export function planPointer(state: InputState, element: Element, action: PointerAction): Plan | Obstacle {
-  const { force = false, modifiers = [] } = action;
+  const { force = false, trial = false } = action;
   const clicks = action.kind !== 'hover';
   if (!force && !isVisible(element)) return NOT_VISIBLE;
-  if (!force && clicks && !isEnabled(element)) return DISABLED;
+  const unusable = force || !clicks ? undefined : whyUnusable(element);
+  if (unusable) return unusable;
   const point = aimAt(element, action.position, force);
   if (point instanceof Obstacle) return isVisible(element) ? point : NOT_VISIBLE;
 
   const keyboard = new Keyboard(state);
-  const keys = modifiers.flatMap(parseKeys);
-  const pointer: Pointer = {
-    point,
-    target: () => elementAt(point) ?? document.documentElement,
-    modifiers: keyboard.modifiers,
-  };
-  if (!clicks) return { needsStillness: !force, steps: () => keyboard.hold(keys, move(state, pointer)) };
+  const mouse = new Mouse(state, keyboard.modifiers);
+  // Playwright presses and releases them in alphabetical order.
+  const keys = [...new Set([...(action.modifiers ?? [])].sort().flatMap(parseKeys))];
+  function* arrive(at: Point): Steps {
+    for (const key of keys) yield* keyboard.down(key);
+    yield* mouse.move(at);
+  }
+  function* releaseKeys(): Steps {
+    for (const key of keys) yield* keyboard.up(key);
+  }
 
+  if (!clicks) {
+    return {
+      needsStillness: !force,
+      *steps() {
+        yield* arrive(point);
+        yield* releaseKeys();
+      },
+    };
+  }
   return {
     needsStillness: !force,
-    approach: async () => {
-      runAtOnce(move(state, pointer));
+    *approach() {
+      yield* arrive(point);
       // Frameworks render what a move has changed in a task of its own.
-      await nextTask();
-      if (force) return undefined;
-      if (!element.isConnected) return REPLACED;
-      return isEnabled(element) ? obstacleAt(point, element) : DISABLED;
+      yield 0;
+      const obstacle = force ? undefined : obstacleOnArrival(element, point);
+      if (obstacle) yield* releaseKeys();
+      return obstacle;
     },
-    steps: () => keyboard.hold(keys, click(state, pointer, action)),
+    *steps() {
+      if (!trial) yield* mouse.click(action);
+      yield* releaseKeys();
+    },
   };
+}
+
+function obstacleOnArrival(element: Element, point: Point): Obstacle | undefined {
+  if (!element.isConnected) return REPLACED;
+  return isEnabled(element) ? obstacleAt(point, element) : DISABLED;
 }
 
 export function planCheck(
@@ -67,5 +87,5 @@ export function planCheck(
     if (!control.isConnected || isChecked(control) === action.checked) return;
     throw usageError(`${describe(control)} was clicked, but did not change its state.`);
   };
-  return plan instanceof Obstacle ? plan : { ...plan, verify };
+  return plan instanceof Obstacle || action.trial ? plan : { ...plan, verify };
 }

@@ -1,8 +1,15 @@
 // The states of an element, as Playwright defines them.
 
-import { getAriaChecked, getAriaCheckedRoles, getAriaDisabled, getAriaRole } from 'ivya/utils';
+import {
+  getAriaChecked,
+  getAriaCheckedRoles,
+  getAriaDisabled,
+  getAriaRole,
+  isElementVisible as isVisible,
+} from 'ivya/utils';
 import { usageError, type TabwireError } from '../../../shared/errors.js';
 import { isContentEditable, isInput, pathOf } from '../input/dom.js';
+import { isInert } from '../input/reach.js';
 import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
@@ -10,10 +17,13 @@ import { Obstacle } from './waiting.js';
 /** Ends the wait for animations to start and advance. In a window that is covered they may never. */
 const MAX_FRAMES = 20;
 
-export { isElementVisible as isVisible } from 'ivya/utils';
+export { isVisible };
 
 export const NOT_VISIBLE = new Obstacle('the element is not visible');
 export const DISABLED = new Obstacle('the element is disabled');
+export const INERT = new Obstacle(
+  'the element is inert or behind a modal dialog, and does not take the focus or a click',
+);
 export const MOVING = new Obstacle('the element is moving');
 
 const FIELDS = 'input, textarea, select, option, optgroup';
@@ -29,6 +39,13 @@ export function controlOf(element: Element): Element {
 
 export function isEnabled(element: Element): boolean {
   return !getAriaDisabled(controlOf(element));
+}
+
+/** What keeps a person from using the element's control, if anything. */
+export function whyUnusable(element: Element): Obstacle | undefined {
+  if (!isVisible(element)) return NOT_VISIBLE;
+  if (!isEnabled(element)) return DISABLED;
+  return isInert(controlOf(element)) ? INERT : undefined;
 }
 
 export function isChecked(element: Element): boolean {

@@ -14,7 +14,7 @@ const OPTIONAL = [
   /^(Object\.hasOwn|(Array|String)\.at|reportError|AggregateError|WeakRef|FinalizationRegistry)\b/,
   // The code looks for it first.
   /^(Navigat(ion|eEvent|ionDestination|ionHistoryEntry)|CaretPosition|TextEvent|UserActivation)\./,
-  /^(structuredClone|HTMLElement\.hidePopover|PerformanceObserver\.takeRecords)$/,
+  /^(structuredClone|HTMLElement\.(hidePopover|popover)|Intl\.Segmenter|PerformanceObserver\.takeRecords)$/,
   // It is ignored or `undefined`, and only a detail is lost.
   /^PerformanceResourceTiming\.responseStatus$/,
   /^(AbortSignal\.reason|AbortController\.abort\(reason\)|SecurityPolicyViolationEvent\.disposition)$/,

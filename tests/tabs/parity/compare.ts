@@ -15,14 +15,23 @@ interface Scenario {
   /** The body of the only page, or the pages of a site. */
   pages: string | Pages;
   /** `page` is a Playwright page in one run, and a tab in the other. */
-  script: (page: Omit<Tab, 'id' | 'info' | 'session' | 'run' | 'send' | 'with'>, note: Note) => Promise<void>;
+  script: (
+    page: Omit<Tab, 'id' | 'info' | 'session' | 'run' | 'send' | 'with'>,
+    note: Note,
+    evaluate: Evaluate,
+  ) => Promise<void>;
   /** What the script is to note. It keeps a script that fails in the same way on both from passing. */
   notes: unknown[];
   /** Events to compare besides the usual ones. */
   moreEvents?: string[];
   /** Events whose order is left to chance, also on Playwright. */
   ignoredEvents?: string[];
+  /** Set where the browser lacks the feature. */
+  skip?: boolean;
 }
+
+/** Gives the value of an expression in the page. */
+export type Evaluate = (expression: string) => Promise<unknown>;
 
 /** A step that is meant to time out does so after this long. */
 export const BRIEFLY = { timeout: 300 };
@@ -63,22 +72,23 @@ function failureOf(error: Error & { code?: string }): string {
   return error.code === undefined || error.code === 'INVALID_ARGUMENTS' ? 'is refused' : error.code;
 }
 
-async function notesOf({ script }: Scenario, page: unknown): Promise<unknown[]> {
+async function notesOf({ script }: Scenario, page: unknown, evaluate: Evaluate): Promise<unknown[]> {
   const notes: unknown[] = [];
-  await script(page as Tab, async (step) => void notes.push(await step.catch(failureOf)));
+  const note: Note = async (step) => void notes.push(await step.catch(failureOf));
+  await script(page as Tab, note, evaluate);
   return notes;
 }
 
 /** Declares a test of one script. */
 export function sameAsPlaywright(name: string, scenario: Scenario): void {
-  test(name, async ({ rig, browsers }) => {
+  test.skipIf(scenario.skip)(name, async ({ rig, browsers }) => {
     const pages = typeof scenario.pages === 'string' ? { '/': scenario.pages } : scenario.pages;
     const { moreEvents = [], ignoredEvents = [] } = scenario;
     const head = recorder([...EVENTS, ...moreEvents].filter((type) => !ignoredEvents.includes(type)));
 
     const hub = await rig.hub();
     const { page, session } = await rig.open(hub, await servePages(rig, pages, head + tagOf(hub.url)));
-    expect(await notesOf(scenario, session.tab)).toEqual(scenario.notes);
+    expect(await notesOf(scenario, session.tab, (code) => session.tab.run(code))).toEqual(scenario.notes);
     const ours = await session.tab.run<string[]>('seen');
     expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
     if (!isSlowTier || !isChromium) return;
@@ -86,7 +96,8 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     const theirPage = await (await browsers.playwright()).newPage({ viewport: page.viewport() });
     rig.after(() => theirPage.close());
     await theirPage.goto(await servePages(rig, pages, head));
-    expect(await notesOf(scenario, theirPage), "Playwright's notes").toEqual(scenario.notes);
+    const theirNotes = await notesOf(scenario, theirPage, (code) => theirPage.evaluate(code));
+    expect(theirNotes, "Playwright's notes").toEqual(scenario.notes);
     expect(ours).toEqual(await theirPage.evaluate('seen'));
   });
 }

@@ -158,3 +158,50 @@ sameAsPlaywright('an element that is replaced between the press and the release'
   },
   notes: ['After'],
 });
+
+sameAsPlaywright('an element that captures the pointer gets its later events', {
+  pages: `<main onclick="out.value += ' ' + event.target.id">
+    <p id="handle" onpointerdown="track.setPointerCapture(event.pointerId); out.value += track.hasPointerCapture(event.pointerId)">Handle</p>
+    <p id="track" onclick="out.value += ' ' + this.hasPointerCapture(event.pointerId)">Track</p>
+    <p id="fickle" onpointerdown="track.setPointerCapture(this.pointer = event.pointerId)" onmousedown="track.releasePointerCapture(this.pointer)">Fickle</p>
+    <p id="remover" onpointerdown="gone.setPointerCapture(event.pointerId)" onmousedown="gone.remove()">Remover</p><p id="gone"></p>
+    </main><output id="out"></output>`,
+  moreEvents: [
+    'gotpointercapture',
+    'lostpointercapture',
+    'pointerover',
+    'pointerout',
+    'mouseover',
+    'mouseout',
+  ],
+  async script(page, note) {
+    for (const text of ['Handle', 'Fickle', 'Remover']) await page.getByText(text, { exact: true }).click();
+    await note(page.locator('output').textContent());
+  },
+  notes: ['true false track fickle remover'],
+});
+
+sameAsPlaywright('modifiers are down before the pointer arrives, also for a trial', {
+  pages: `<button onmousemove="out.value += event.shiftKey + ' '" onclick="out.value += 'click'">Go</button>
+    <input type="checkbox"><p><output id="out"></output></p>`,
+  moreEvents: ['mouseover', 'mousemove'],
+  async script(page, note) {
+    await page.locator('button').click({ trial: true, modifiers: ['Shift'] });
+    await page.locator('input').check({ trial: true });
+    await note(page.locator('input').isChecked());
+    await page.locator('button').click({ modifiers: ['Shift', 'Alt'] });
+    await note(page.locator('output').textContent());
+  },
+  notes: [false, 'true true click'],
+});
+
+sameAsPlaywright('a click scrolls to a position deep in a large element', {
+  pages: `<div style="height: 200px; overflow: auto"><p style="height: 9000px" onclick="out.value += event.offsetY + ' '"></p></div>
+    <main style="height: 9000px" onclick="out.value += event.offsetY + ' '"></main><output id="out"></output>`,
+  async script(page, note) {
+    await page.locator('p').click({ position: { x: 5, y: 2000 } });
+    await page.locator('main').click({ position: { x: 5, y: 2000 }, force: true });
+    await note(page.locator('output').textContent());
+  },
+  notes: ['2000 2000 '],
+});

@@ -86,3 +86,42 @@ test('a click inside d3-zoom throws nothing in the page', async ({ rig }) => {
   await tab.run(ui.click, 'circle');
   expect([await tab.run(ui.text, 'output'), await errors()]).toEqual(['clicked', []]);
 });
+
+test('neither the kit nor a locator operates what is inert or read-only', async ({ rig }) => {
+  const controls = (id: string) =>
+    `<button id="${id}" onclick="document.title += id + ' '">Go</button><select id="${id}-list"><option>a<option>b</select>`;
+  const { tab, page } = await openTab(
+    rig,
+    `<div inert>${controls('inert')}<dialog id="modal">${controls('front')}</dialog></div>
+    <div style="interactivity: inert">${controls('styled')}</div>${controls('behind')}
+    <div id="host"><template shadowrootmode="open"><div inert><slot></slot></div></template>${controls('slotted')}</div>
+    <p role="textbox" contenteditable aria-readonly="true">Locked</p>`,
+  );
+  const expectOutOfReach = async (id: string) => {
+    await tab.run(ui.click, `#${id}`);
+    expect((await rejection(tab.run(ui.fill, `#${id}-list`, 'b'))).message).toContain('inert');
+    const waiting = tab.locator(`#${id}-list`).selectOption('b', { timeout: 200 });
+    expect((await rejection(waiting)).code).toBe('TIMEOUT');
+  };
+  await expectOutOfReach('inert');
+  await expectOutOfReach('slotted');
+  if (await page.evaluate("CSS.supports('interactivity: inert')")) await expectOutOfReach('styled');
+  expect((await rejection(tab.run(ui.fill, 'p', 'x'))).message).toContain('read-only');
+
+  await page.evaluate('modal.showModal()');
+  await expectOutOfReach('behind');
+  await tab.run(ui.click, '#front');
+  expect(await tab.run(() => document.title)).toBe('front');
+});
+
+test('click does what the browser does for a press', async ({ rig }) => {
+  const { tab, page } = await openTab(
+    rig,
+    `<select size="2" onchange="document.title += value"><option>a<option id="second">b</select>
+    <input value="250" onfocus="this.select()"><div popover id="menu">Menu</div><script>menu.showPopover()</script>`,
+  );
+  await tab.run(ui.click, '#second');
+  await tab.run(ui.click, 'input');
+  const state = "[document.title, menu.matches(':popover-open'), document.activeElement.selectionStart]";
+  expect(await page.evaluate(state)).toEqual(['b', false, 0]);
+});
