@@ -156,6 +156,8 @@ test('after an action the page sees nothing of it but the events', async ({ rig 
       }
     </script>`,
   );
+  // The agent stores a spare of the tab's secret when the hub's welcome arrives, which is before any call.
+  await tab.run(() => undefined);
   // The first use of some globals defines others.
   await page.evaluate('inventory(), void (before = inventory()), void (before = inventory())');
   await tab.getByLabel('Name').fill('Ada');
