@@ -127,7 +127,7 @@ export class Agent {
     return {
       version: AGENT_VERSION,
       tab: this.secret.value,
-      mayBeShared: this.secret.mayBeShared,
+      lineage: this.secret.lineage,
       info: this.info(),
       strict: this.#strict,
       modules,
@@ -189,7 +189,7 @@ export class Agent {
     console.warn(
       `tabwire: no connection to ${this.hubUrl}; still trying. If the hub is running, its log says why it refused. ` +
         "If not, the browser blocked the socket: an HTTPS page needs an HTTPS hub, the page's connect-src must allow it, " +
-        'and a public site needs HTTPS and the local network permission.',
+        'and to reach a private address a public site needs HTTPS and the local network permission.',
     );
   }
 

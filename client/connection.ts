@@ -42,7 +42,6 @@ export class Connection {
   #helloAt = 0;
   /** The secret of the last session. It is sent even after that has expired, in case the hub dismissed the page. */
   #secret: string | undefined;
-  #lastId: string | undefined;
   #newSecret = randomSecret();
   #retryTimer: number | undefined;
   #watchdog: number | undefined;
@@ -111,7 +110,7 @@ export class Connection {
     socket.binaryType = 'arraybuffer';
     socket.onopen = (): void => {
       try {
-        hello = { ...this.#agent.hello(), newSecret: this.#newSecret, lastId: this.#lastId };
+        hello = { ...this.#agent.hello(), newSecret: this.#newSecret };
         if (this.#secret) hello.resume = [this.#secret, this.session?.link.received ?? -1];
         this.#helloAt = now();
         socket.send(stringify(hello));
@@ -155,7 +154,7 @@ export class Connection {
         this.stop('closed');
         return;
       }
-      if (code === Close.TabIdTaken) this.#agent.secret.replace();
+      if (code === Close.TabIdTaken) this.#agent.secret.value = randomSecret();
       if (code === Close.Ended) this.#endSession(reason as CloseReason);
       if (reason === 'protocol' || REJECTED.includes(code)) this.fail('The hub could not read what it sent.');
       else this.#retry();
@@ -172,8 +171,7 @@ export class Connection {
     if (this.session?.welcome.id !== answer.id) this.#endSession('expired');
     const session = (this.session ??= new PageSession(this.#agent, answer, hello.info));
     clearTimeout(this.#expiry);
-    this.#agent.secret.confirm();
-    this.#lastId = answer.id;
+    this.#agent.secret.keepSpare();
     this.#secret = answer.secret;
     this.#newSecret = randomSecret();
     this.#failures = 0;

@@ -10,24 +10,21 @@ export function randomSecret(): string {
  * The secret behind the `tabId`. A page leaves it in `sessionStorage` when it unloads, and the next one takes it out.
  *
  * A page gets no chance to do that if it crashes or is discarded, or in WebKit if it is left while it loads. So it also
- * keeps a spare. A duplicated tab gets a copy of the spare, and only the hub can tell the two apart: by whether the
- * earlier page is still connected.
+ * keeps a spare. A duplicated tab gets a copy of the spare, and only the hub can tell the two apart.
  */
 export class TabSecret {
   value = '';
-  /** Whether another tab may have the same secret. */
-  mayBeShared = false;
+  /**
+   * The same in all pages that have handed the secret to each other. A page that takes the spare starts a new lineage,
+   * and the hub refuses it while a page of another is connected.
+   */
+  lineage = randomSecret();
 
   readonly #key: string;
   readonly #spareKey: string;
   /** Keeps a frame's spare. It is `null` under a parent of another origin. */
-  readonly #frameElement = (window === top ? null : window.frameElement) as Record<
-    symbol,
-    string | undefined
-  > | null;
+  readonly #frameElement = (window === top ? null : window.frameElement) as Record<symbol, string> | null;
   #isTaken = false;
-  /** Whether the secret may be another tab's, and the hub has yet to say. */
-  #isUnconfirmed = false;
 
   constructor(hubUrl: string) {
     // Frames share the storage of their tab, so each has keys of its own.
@@ -35,40 +32,27 @@ export class TabSecret {
     this.#key = `tabwire ${hubUrl}${frame}`;
     // A window starts with a copy of its opener's storage.
     const opened = window.opener ? ' opened' : '';
-    const position = window === top || this.#frameElement ? '' : positionOf(window);
-    this.#spareKey = `tabwire ${hubUrl} spare${opened}${position}`;
+    this.#spareKey = `tabwire ${hubUrl} spare${opened}${this.#frameElement ? '' : positionOf(window)}`;
   }
 
   /** Moves the secret out of the storage, or else takes the spare, or creates one. */
   take(): void {
     this.#isTaken = true;
+    const inElement = this.#frameElement?.[Symbol.for(this.#spareKey)];
     withStorage((storage) => {
-      const left = storage.getItem(this.#key);
+      const [value, lineage = this.lineage] = storage.getItem(this.#key)?.split(' ') ?? [];
       storage.removeItem(this.#key);
-      const spare = this.#frameElement ? null : storage.getItem(this.#spareKey);
-      const found = left ?? (this.value ? null : spare);
-      if (!found) return;
-      this.value = found;
-      // Another frame may have left it, and have gone on to another address.
-      this.mayBeShared = this.#isUnconfirmed = !left || window !== top;
+      // Another frame may have left its secret at this address.
+      if (value && value === (inElement ?? value)) Object.assign(this, { value, lineage });
+      else if (!this.#frameElement && !isNewWindow()) this.value ||= storage.getItem(this.#spareKey) ?? '';
     });
-
-    const own = this.#frameElement?.[Symbol.for(this.#spareKey)];
-    if (own) this.#use(own);
-    this.value ||= randomSecret();
+    this.value ||= inElement ?? randomSecret();
   }
 
-  /** The hub has accepted the secret. While this page is away from the hub, a duplicate may now pass for it. */
-  confirm(): void {
-    this.#isUnconfirmed = false;
-    this.mayBeShared = true;
+  /** Keeps the spare, once the hub has accepted the secret. */
+  keepSpare(): void {
     if (this.#frameElement) this.#frameElement[Symbol.for(this.#spareKey)] = this.value;
     else withStorage((storage) => storage.setItem(this.#spareKey, this.value));
-  }
-
-  /** The hub has found that another tab has the secret. */
-  replace(): void {
-    this.#use(randomSecret());
   }
 
   /** Leaves the secret for a navigation that may yet be cancelled, or turn out to be a download. */
@@ -79,15 +63,9 @@ export class TabSecret {
 
   /** Leaves the secret for the next page. It does so only once, since that page may have taken it by the second time. */
   putBack(): void {
-    if (!this.#isTaken || (this.#isUnconfirmed && window === top)) return;
+    if (!this.#isTaken) return;
     this.#isTaken = false;
-    withStorage((storage) => storage.setItem(this.#key, this.value));
-  }
-
-  /** Takes a secret that no other tab has. */
-  #use(secret: string): void {
-    this.value = secret;
-    this.mayBeShared = this.#isUnconfirmed = false;
+    withStorage((storage) => storage.setItem(this.#key, `${this.value} ${this.lineage}`));
   }
 }
 
@@ -98,6 +76,13 @@ function withStorage(use: (storage: Storage) => void): void {
   } catch {
     // The browser refuses it in a sandbox, or when it is full.
   }
+}
+
+/** Whether this is the first page of its window, and is loaded for the first time. Any spare is then its opener's. */
+function isNewWindow(): boolean {
+  const { wasDiscarded } = document as { wasDiscarded?: boolean };
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Safari 14 has no other way to tell.
+  return window === top && history.length < 2 && !performance.navigation.type && !wasDiscarded;
 }
 
 /** Such as `/0/2` for the third frame in the first one. A page may have made `parent` a variable of its own. */

@@ -137,8 +137,8 @@ export type Move = { kind: 'goto'; url: string } | { kind: 'reload' | 'goBack' |
 export interface HistoryPlace {
   /** How many entries follow the current one. */
   entriesAhead: number | undefined;
-  /** False if the page may have come back from the back-forward cache. */
-  isFirstSession: boolean;
+  /** Whether the page is the last entry, if the tab has navigated to it rather than gone back or reloaded. */
+  isLastIfNew: boolean;
 }
 
 /** The functions of the page module that navigates. */

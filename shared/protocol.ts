@@ -34,10 +34,8 @@ export interface Hello {
   version: string;
   /** The secret from which the `tabId` is derived. */
   tab: string;
-  /** Whether another tab may have the same secret, because one of the two is a duplicate. */
-  mayBeShared?: boolean;
-  /** The id of this page's last session, which the hub may still count as connected. */
-  lastId?: string | undefined;
+  /** Tells a tab from a duplicate that has found the same secret. See client/tab-secret.ts. */
+  lineage?: string;
   info: SessionInfo;
   /** Whether the page's policy forbids compiling text, so that the page must import its code from the hub. */
   strict: boolean;

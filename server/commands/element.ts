@@ -51,17 +51,15 @@ export async function optionalElement(
   if (!partial || wanted === undefined) return partial && pick(partial);
 
   // A name from the snapshot, such as "Save", is whole, and may also be a part of another, such as "Save draft".
-  const exact = pick(locatorFor(tab, args, wanted, true) as Locator);
-  const inAnyCase = pick(locatorFor(tab, args, wholeInAnyCase(wanted), false) as Locator);
-  await pick(partial)
-    .first()
-    .waitFor({ ...waiting(context), state: 'attached' });
+  const exact = locatorFor(tab, args, wanted, true) as Locator;
+  const inAnyCase = locatorFor(tab, args, wholeInAnyCase(wanted), false) as Locator;
+  await partial.first().waitFor({ ...waiting(context), state: 'attached' });
   try {
     await inAnyCase.first().waitFor({ timeout: WHOLE_NAME_WAIT, signal: context.signal, state: 'attached' });
   } catch (error) {
     if (!hasCode(error, 'TIMEOUT')) throw error;
   }
-  for (const locator of [exact, inAnyCase]) if (await locator.count(waiting(context))) return locator;
+  for (const locator of [exact, inAnyCase]) if (await locator.count(waiting(context))) return pick(locator);
   return pick(partial);
 }
 

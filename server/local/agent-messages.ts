@@ -51,8 +51,7 @@ export function checkHello(hello: Record<string, unknown>): Hello {
   const checked: Hello = {
     version: String(hello.version),
     tab,
-    mayBeShared: hello.mayBeShared === true,
-    lastId: cappedText(hello.lastId, 100),
+    lineage: cappedText(hello.lineage, 50),
     info: checkInfo(hello.info),
     strict: hello.strict === true,
     newSecret,

@@ -21,6 +21,7 @@ const SESSION_SIZE = 2048;
 export class LocalSession extends BaseSession implements MemoryHolder {
   readonly id = randomBytes(6).toString('hex');
   readonly tabId: string;
+  readonly lineage: string | undefined;
   readonly strict: boolean;
   readonly transport: SessionTransport;
   showsDialog = false;
@@ -33,10 +34,11 @@ export class LocalSession extends BaseSession implements MemoryHolder {
   #reports: PageReports | undefined;
   #lastReport = 0;
 
-  constructor(registry: Registry, tabId: string, { info, strict, newSecret, modules }: Hello) {
+  constructor(registry: Registry, tabId: string, { lineage, info, strict, newSecret, modules }: Hello) {
     super(registry.directory);
     this.#registry = registry;
     this.tabId = tabId;
+    this.lineage = lineage;
     this.strict = strict;
     this.#info = { ...info, url: withoutToken(info.url, registry.token) };
     this.transport = new SessionTransport(this, registry.directory.limits, newSecret);

@@ -71,9 +71,9 @@ export class Registry {
   }
 
   /** Whether the page that has sent this hello has the secret of another tab, which is connected to any node. */
-  isTabIdTaken({ tab, mayBeShared, lastId }: Hello): boolean {
-    const holder = mayBeShared ? this.directory.newestOfTab(tabIdOf(tab)) : undefined;
-    return holder?.connected === true && holder.id !== lastId;
+  isTabIdTaken({ tab, lineage }: Hello): boolean {
+    const holder = this.directory.newestOfTab(tabIdOf(tab));
+    return holder?.connected === true && holder.lineage !== lineage;
   }
 
   /** Creates a session for a page that has sent its hello. It is not listed until {@link add}. */

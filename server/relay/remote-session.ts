@@ -28,6 +28,7 @@ export function lossError(loss: ChannelLoss): TabwireError {
 export class RemoteSession extends BaseSession {
   readonly id: string;
   readonly tabId: string;
+  readonly lineage: string | undefined;
 
   readonly #mirror: Mirror;
   #state: SessionState;
@@ -41,6 +42,7 @@ export class RemoteSession extends BaseSession {
     this.#mirror = mirror;
     this.id = state.id;
     this.tabId = state.tabId;
+    this.lineage = state.lineage;
     this.#state = state;
     this.update(state);
   }

@@ -13,6 +13,7 @@ import type { Envelope } from './protocol.js';
 export interface SessionState {
   id: string;
   tabId: string;
+  lineage: string | undefined;
   info: SessionInfo;
   auth: SessionAuth | undefined;
   groups: readonly string[];
@@ -42,8 +43,10 @@ const READER: DecodeContext = {
 
 /** A session's state, encoded as the text and bytes of an envelope. */
 export function writeState(session: BaseSession, log: Log): [text: string, bytes: Uint8Array | undefined] {
-  const { id, tabId, info, auth, groups, connected, isCutOff, isReady, showsDialog, strict } = session;
-  const state: SessionState = { id, tabId, info, auth, groups, connected, isCutOff, isReady, showsDialog, strict };
+  const { id, tabId, lineage, info, auth, groups, connected, isCutOff, isReady, showsDialog, strict } =
+    session;
+  const flags = { connected, isCutOff, isReady, showsDialog, strict };
+  const state: SessionState = { id, tabId, lineage, info, auth, groups, ...flags };
   try {
     const { text, bytes } = serialize(state, WRITER, 'session');
     if (bytes.every((part) => part instanceof Uint8Array)) return [text, joinBytes(bytes)];

@@ -91,6 +91,8 @@ export interface Channel {
 export abstract class BaseSession extends Scope implements PageSummary {
   abstract readonly id: string;
   abstract readonly tabId: string;
+  /** Pages with the same `tabId` and another lineage are of another tab, such as a duplicate. */
+  abstract readonly lineage: string | undefined;
   abstract get info(): SessionInfo;
   abstract get connected(): boolean;
   abstract get auth(): SessionAuth | undefined;

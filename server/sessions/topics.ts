@@ -84,14 +84,14 @@ const topics = {
     ],
     toRecord: ([method, url, kind, status, duration, failure]) =>
       requestRecord({ method, url, kind, status, duration, failure }),
-    subjectOf: (fields) => ({ key: fields[6], isCorrection: fields[7] === true }),
+    subjectOf: ([, , , , , , key, isCorrection]) => ({ key, isCorrection: isCorrection === true }),
   },
   /** A request that has no answer yet. The `request` topic's module reports it, and its end corrects it. */
   pending: {
     module: recorder,
     check: (fields, clean) => [...checkRequest(fields, clean), wholeNumber(fields[3]) ?? null],
     toRecord: ([method, url, kind]) => requestRecord({ method, url, kind, pending: true }),
-    subjectOf: (fields) => ({ key: fields[3], isCorrection: false }),
+    subjectOf: ([, , , key]) => ({ key, isCorrection: true }),
   },
   /** How many reports the page has dropped. The module's queue sends this one itself. */
   dropped: {

@@ -18,11 +18,9 @@ const LEAVING_WAIT = 10_000;
 const ARRIVAL_WAIT = 1000;
 /** How often a page that has not left yet is asked whether its navigation has ended in a download. */
 const DOWNLOAD_INTERVAL = 500;
-/** An address that is all but certainly of a file. Whether that is saved or shown, it has no tag. */
-const FILE_ADDRESS = /^[^?#]*\/\/[^?#]*\/[^?#]*\.(csv|docx?|gz|ics|pdf|pptx?|xlsx?|zip)([?#]|$)/i;
 
-/** For the page that a move has led to: how many history entries follow it, for as long as it stays at that address. */
-const places = new WeakMap<BaseSession, { url: string; entriesAhead: number | undefined }>();
+/** Where each tab's last move has ended, and how many history entries followed that page. */
+const lastMoves = new WeakMap<PageTracker, { id: string; url: string; entriesAhead: number | undefined }>();
 
 /** Moves a tab, and waits until its new page is ready. */
 export async function navigate(pages: PageTracker, move: Move, deadline: Deadline): Promise<void> {
@@ -33,7 +31,7 @@ export async function navigate(pages: PageTracker, move: Move, deadline: Deadlin
     hasStarted = true;
     entriesAhead = wholeNumber(ahead);
   };
-  const call = from.endpoint.run(startMove, [move, placeOf(from), onStart], deadline.callOptions());
+  const call = from.endpoint.run(startMove, [move, placeOf(pages, from), onStart], deadline.callOptions());
   const leaves = await pages.whileShowing(from, call).catch((error: unknown) => {
     // The answer is lost if the next page comes first: from the browser's cache, or in Firefox, which cuts the socket.
     if (hasStarted && hasCode(error, 'SESSION_CLOSED') && error.reason === 'unloaded') return true;
@@ -43,7 +41,7 @@ export async function navigate(pages: PageTracker, move: Move, deadline: Deadlin
   });
 
   if (leaves) await arrival(pages, from, move, deadline);
-  if (pages.current) places.set(pages.current, { url: pages.current.info.url, entriesAhead });
+  lastMoves.set(pages, { id: pages.latest.id, url: pages.latest.info.url, entriesAhead });
 }
 
 /** Waits for the navigation that an action has started, so that the next step does not work on the old page. */
@@ -54,9 +52,8 @@ export async function followNavigation(
   destination: unknown,
 ): Promise<void> {
   const url = typeof destination === 'string' ? destination : undefined;
-  const limit = url && FILE_ADDRESS.test(url.slice(0, 2000)) ? ARRIVAL_WAIT : LEAVING_WAIT;
   try {
-    if ((await departure(pages, from, url, Math.min(limit, deadline.timeLeft), deadline)) === 'left')
+    if ((await departure(pages, from, url, Math.min(LEAVING_WAIT, deadline.timeLeft), deadline)) === 'left')
       await pages.until(
         () => pages.latest !== from,
         Math.min(ARRIVAL_WAIT, deadline.timeLeft),
@@ -67,10 +64,14 @@ export async function followNavigation(
   }
 }
 
-function placeOf(session: BaseSession): HistoryPlace {
-  const known = places.get(session);
-  const { url, firstForPage } = session.info;
-  return { entriesAhead: known?.url === url ? known.entriesAhead : undefined, isFirstSession: firstForPage };
+function placeOf(pages: PageTracker, { id, info }: BaseSession): HistoryPlace {
+  const last = lastMoves.get(pages);
+  const isThere = last?.id === id && last.url === info.url;
+  return {
+    entriesAhead: isThere ? last.entriesAhead : undefined,
+    // A page may have come back from the back-forward cache, or have replaced one in the middle of the history.
+    isLastIfNew: info.firstForPage && (!last || last.entriesAhead === 0),
+  };
 }
 
 async function arrival(pages: PageTracker, from: BaseSession, move: Move, deadline: Deadline): Promise<void> {
@@ -84,7 +85,10 @@ async function arrival(pages: PageTracker, from: BaseSession, move: Move, deadli
 
   const hasArrived = (): boolean => pages.latest !== from && pages.current?.isReady === true;
   if (await pages.until(hasArrived, deadline.timeLeft, deadline.signal)) return;
-  const stage = pages.latest === from ? 'the new page is still loading' : 'its boot hooks are still running';
+  const stage =
+    pages.latest === from
+      ? 'the new page is still loading, or is a download'
+      : 'its boot hooks are still running';
   throw deadline.timedOut(pages.absence ?? stage);
 }
 

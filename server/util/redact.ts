@@ -4,8 +4,8 @@ import { escapeRegExp } from './escape-regexp.js';
 
 /** A shorter secret, such as "dev", may also be a part of an ordinary word or address. */
 const UNMISTAKABLE_LENGTH = 12;
-/** What continues a word or an address on the left of a match, except for an escape such as `%3D`, and on its right. */
-const WORD_BEFORE = String.raw`(?<!%(?:25)?[\da-fA-F]{2})(?<=[\p{L}\p{N}_][./-]?)`;
+/** What continues a word, a host name or a path on the left of a match, and on its right. `%3D` and `\n` do not. */
+const WORD_BEFORE = String.raw`(?<!%(?:25)?[\da-fA-F]{2}|\\[nrt])(?<=[\p{L}\p{N}_][.-]?|/)`;
 const WORD_AFTER = String.raw`[./-]?[\p{L}\p{N}_]`;
 
 /** The ways in which a secret may be written: as it is, URL-encoded, and URL-encoded twice. */

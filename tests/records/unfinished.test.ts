@@ -52,10 +52,12 @@ test("a body that arrives whole is no failure, whatever goes wrong in the page's
     const nameOf = ({ name }: Error) => name;
     const [twice, locked] = [await fetch('/status/200'), await fetch('/status/200')];
     locked.body!.getReader();
-    return Promise.all([twice.json(), twice.text(), locked.text()].map((read) => read.catch(nameOf)));
+    const faulty = new WritableStream({ write: () => Promise.reject(new TypeError('A bug of the page')) });
+    const piped = (await fetch('/status/200')).body!.pipeTo(faulty);
+    return Promise.all([twice.json(), twice.text(), locked.text(), piped].map((read) => read.catch(nameOf)));
   });
-  expect(errors).toEqual(['SyntaxError', 'TypeError', 'TypeError']);
-  expect((await tab.records({ type: 'request' })).map(isProblem)).toEqual([false, false]);
+  expect(errors).toEqual(['SyntaxError', 'TypeError', 'TypeError', 'TypeError']);
+  expect((await tab.records({ type: 'request' })).map(isProblem)).toEqual([false, false, false]);
 });
 
 test('a request without an answer is listed as pending, until it has one', async ({ rig }) => {
@@ -82,15 +84,17 @@ test('what a page records while its hub is stopped reaches the next hub, and not
   rig,
 }) => {
   const { hub, proxy, page, session } = await distantTab(rig, { record: true });
+  const silent = await rig.site(() => {});
   await session.run('console.log("before")');
-  expect(await summaries(session.tab)).toEqual(['to /', 'log before']);
+  await session.run(`void fetch('${silent}/never').catch(() => {})`);
+  expect(await summaries(session.tab)).toEqual(['to /', 'log before', 'GET /never fetch']);
   await hub.close();
   await expect.poll(() => page.evaluate('tabwire.id')).toBe(undefined);
   await page.evaluate('console.error("meanwhile")');
 
   const next = await rig.hub({ record: true });
   proxy.target = Number(new URL(next.url).port);
-  expect(await summaries(await next.waitForTab())).toEqual(['error meanwhile']);
+  expect(await summaries(await next.waitForTab())).toEqual(['error meanwhile', 'GET /never fetch']);
 });
 
 test('what a page has sent into a dead socket is recorded once, although its session has ended', async ({

@@ -30,6 +30,8 @@ test('requests give the same results, events and errors as without recording', a
         fetch('/cut');
       });
 
+      seen.cutBody = await fetch('/half').then((half) => half.text()).catch(describe);
+
       seen.reads = 0;
       await fetch({ toString: () => (seen.reads++, '/status/200') }, { get method() { seen.reads++; return 'GET'; } });
 
@@ -52,6 +54,10 @@ test('requests give the same results, events and errors as without recording', a
   const routes: Routes = {
     '/stream': (_, response) =>
       response.writeHead(200, { 'content-type': 'application/octet-stream' }).write('first'),
+    '/half': ({ socket }, response) =>
+      response
+        .writeHead(200, { 'content-length': 9, 'content-type': 'application/json' })
+        .write('[1,', () => socket.end()),
     '/echo': (request, response) => request.pipe(response),
   };
   const observe = async (record: boolean) => {

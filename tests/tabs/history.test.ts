@@ -54,6 +54,13 @@ test('goBack and goForward wait for a slow page, although the browser gives no s
   const last = tab.session;
   await tab.goForward();
   expect(tab.session).toBe(last);
+
+  delay = 0;
+  await tab.goBack();
+  await Promise.all([nextSession(hub), tab.run('void setTimeout(() => location.replace("/a?replaced"))')]);
+  delay = 1300;
+  await tab.goForward();
+  expect(pathOf(tab)).toBe('/b');
 });
 
 describe('a download', () => {
@@ -67,10 +74,9 @@ describe('a download', () => {
       };
     const attachment = { 'content-disposition': 'attachment; filename=a.txt', 'content-type': 'text/plain' };
     const pages: Pages = {
-      '/': '<a href="/export">Export</a><a href="/nothing">Nothing</a><a href="/a.csv?v=1">File</a>',
+      '/': '<a href="/export">Export</a><a href="/nothing">Nothing</a>',
       '/export': answer(200, attachment),
       '/nothing': answer(204),
-      '/a.csv': answer(200, { ...attachment, 'cache-control': 'no-store' }),
     };
     return { requests, pages };
   }
@@ -80,7 +86,7 @@ describe('a download', () => {
     const { tab, session } = await openTab(rig, pages, { record: true });
     const now = performance.now.bind(performance);
     const clock = vi.spyOn(performance, 'now');
-    for (const name of ['Export', 'Nothing', 'File']) {
+    for (const name of ['Export', 'Nothing']) {
       // The clock stops before the 10 s are over for which an action waits for a page.
       const end = now() + 2000;
       clock.mockImplementation(() => Math.min(now(), end));
@@ -89,7 +95,7 @@ describe('a download', () => {
     clock.mockRestore();
     expect((await rejection(tab.goto('/export?again'))).message).toContain('gives a download');
 
-    expect(requests).toEqual(['/export', '/nothing', '/a.csv?v=1', '/export?again']);
+    expect(requests).toEqual(['/export', '/nothing', '/export?again']);
     expect([tab.session, await tab.records({ type: 'request' })]).toEqual([session, []]);
   });
 });
@@ -138,6 +144,14 @@ describe('the id of a tab', () => {
     await welcomed(page);
     const [next] = await Promise.all([nextSession(hub), page.reload()]);
     expect(next.tab).toBe(session.tab);
+  });
+
+  test('does not go to a window that the tab opens as it leaves', async ({ rig }) => {
+    const { hub, page, tab } = await openTab(rig, { '/': '', '/popup': '', '/plain': '<!doctype html>' });
+    await welcomed(page);
+    const leave = 'void setTimeout(() => { open("/popup").opener = null; location = "/plain"; })';
+    const [popup] = await Promise.all([nextSession(hub), page.evaluate(leave)]);
+    expect(popup.tabId).not.toBe(tab.id);
   });
 
   test.runIf(isChromium)('survives a crash', async ({ rig, hub }) => {

@@ -8,10 +8,10 @@ import { navigationApi } from './watcher.js';
 const HISTORY_WAIT = 1000;
 const NAVIGATED_TO = 0;
 
-/** How many entries follow the current one, if that is known. A page that the tab has navigated to is the last. */
-export function entriesAheadOf({ entriesAhead, isFirstSession }: HistoryPlace): number | undefined {
+/** How many entries follow the current one, if that is known. */
+export function entriesAheadOf({ entriesAhead, isLastIfNew }: HistoryPlace): number | undefined {
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- Safari 14 has no other way to tell.
-  return entriesAhead ?? (isFirstSession && performance.navigation.type === NAVIGATED_TO ? 0 : undefined);
+  return entriesAhead ?? (isLastIfNew && performance.navigation.type === NAVIGATED_TO ? 0 : undefined);
 }
 
 /** Moves by one entry, and resolves to whether the page is being replaced. `announce` gets the next `ahead`. */
@@ -22,13 +22,14 @@ export function traverse(
   signal: AbortSignal | undefined,
 ): Promise<boolean> | boolean {
   const api = navigationApi();
-  const isListed = (delta < 0 ? api?.canGoBack : api?.canGoForward) === true;
-  // The API lists only the entries of this origin.
-  const listsAll = history.length === (api?.entries().length ?? 1);
   const next = ahead === undefined ? undefined : ahead - delta;
-  const mayExist = next === undefined ? !api : next >= 0 && next < history.length;
-  announce(mayExist ? next : undefined);
-  if (!isListed && listsAll) return false;
+  const isInRange = next === undefined || (next >= 0 && next < history.length);
+  // The API knows best. Without it, an entry is expected unless the count rules it out.
+  const expectsEntry = api ? (delta < 0 ? api.canGoBack : api.canGoForward) : isInRange;
+  // The API lists only the entries of this origin.
+  const knowsAllEntries = history.length === (api?.entries().length ?? 1);
+  if (knowsAllEntries && (!api || !expectsEntry)) return false;
+  announce(isInRange ? next : undefined);
 
   return new Promise((resolve) => {
     const finish = (event?: Event): void => {
@@ -37,7 +38,7 @@ export function traverse(
       if (!event) announce(ahead);
       resolve(event?.type === 'beforeunload');
     };
-    const timer = isListed || mayExist ? undefined : setTimeout(finish, HISTORY_WAIT);
+    const timer = expectsEntry ? undefined : setTimeout(finish, HISTORY_WAIT);
     for (const type of ['popstate', 'beforeunload']) addEventListener(type, finish);
     // The page may cancel the move, and then neither event comes.
     signal?.addEventListener('abort', finish);

@@ -29,12 +29,11 @@ export class NavigationWatcher {
     this.stop = capture(api ?? window, types, this.#record);
   }
 
-  /** The address that the page has started to load, if a link or the Navigation API tells it. */
+  /** The address that the page has started to load with a `GET`, if a link or the Navigation API tells it. */
   get destination(): string | undefined {
-    const leaving = (this.#events as Partial<NavigateEvent>[]).filter(
-      (each) => each.destination?.sameDocument === false,
-    );
-    return leaving.pop()?.destination?.url ?? this.#link?.href;
+    const events = this.#events as Partial<NavigateEvent>[];
+    const last = events.filter(({ destination }) => destination?.sameDocument === false).pop();
+    return last?.formData ? undefined : (last?.destination?.url ?? this.#link?.href);
   }
 
   async isLeaving(): Promise<boolean> {

@@ -42,6 +42,7 @@ export default function createRecorder(context: TopicContext): Reporter {
     subscribe,
     detach(reason) {
       queue.detach(RESENDS_AFTER.includes(reason));
+      requests.sessionEnded();
       // After any other end the page may get a new session, which should hear what has happened meanwhile.
       if (reason === 'closed') subscribe([]);
     },

@@ -44,8 +44,10 @@ export class RequestLog {
 
   readonly #context: TopicContext;
   readonly #queue: ReportQueue;
-  /** The requests that have been sent and not reported yet, each with its start. */
-  readonly #unreported = new Map<Outcome, number>();
+  /** The requests that have been sent and have had no answer, each with its start. */
+  readonly #open = new Map<Outcome, number>();
+  /** Those of them that have been reported in this session. */
+  #listed = new WeakSet<Outcome>();
   #pendingTimer: number | undefined;
   /** It starts at random, so that the pages of one tab have different keys. */
   #lastKey = Math.floor(Math.random() * 2 ** 47);
@@ -68,7 +70,7 @@ export class RequestLog {
     const request: Outcome = { method, url, kind, key: ++this.#lastKey };
     let start = performance.now();
     const end = (ending: Partial<Outcome>): void => {
-      this.#unreported.delete(request);
+      this.#open.delete(request);
       this.add(Object.assign(request, ending, { duration: performance.now() - start }));
       request.isCorrection = true;
     };
@@ -77,7 +79,7 @@ export class RequestLog {
       sent: () => {
         start = performance.now();
         this.wrapped.remember(url);
-        this.#unreported.set(request, start);
+        this.#open.set(request, start);
         this.#pendingTimer ??= setTimeout(() => this.reportPending(), PENDING_INTERVAL);
       },
       ended: (status, failure) => end({ status, failure }),
@@ -98,13 +100,18 @@ export class RequestLog {
   reportPending(): void {
     clearTimeout(this.#pendingTimer);
     this.#pendingTimer = undefined;
-    for (const [request, start] of this.#unreported) {
-      if (this.#isLeftOut(request)) continue;
+    for (const [request, start] of this.#open) {
+      if (this.#listed.has(request) || this.#isLeftOut(request)) continue;
+      this.#listed.add(request);
       const { method, url, kind, key } = request;
       this.#queue.add(['pending', method, url, kind, key], { age: performance.now() - start });
       request.isCorrection = true;
     }
-    this.#unreported.clear();
+  }
+
+  /** Has the open requests reported again, since the next session may be with a hub that has not heard of them. */
+  sessionEnded(): void {
+    this.#listed = new WeakSet();
   }
 
   #isLeftOut({ url, kind }: Outcome): boolean {

@@ -2,7 +2,6 @@
 // a copy would download and hold what the page may not want.
 
 import type { StopReporting } from '../../../shared/page-module.js';
-import { readProperty } from '../inspect.js';
 import { stopAll, wrap, type Call } from './hooks.js';
 import { watchPromise } from './promises.js';
 
@@ -27,7 +26,7 @@ export class BodyReads {
       [response, ['clone']],
       [stream, ['getReader', 'pipeThrough', 'tee', 'values', Symbol.asyncIterator]],
     ];
-    // `formData` is left out, since it fails in the same way for a body that is whole but malformed.
+    // `formData` is left out, since Chromium words its error alike for a body that is whole but malformed.
     const readers: Methods = [
       [response, ['arrayBuffer', 'blob', 'bytes', 'json', 'text']],
       [stream, ['pipeTo']],
@@ -35,16 +34,15 @@ export class BodyReads {
       [page.ReadableStreamBYOBReader?.prototype, ['read']],
       [iterator, ['next']],
     ];
-    const usable = new WeakSet<Call>();
+    const followResult = { after: (call: Call) => this.#followResult(call) };
     this.stop = stopAll([
-      ...wrapEach(makers, { after: (call) => this.#followResult(call) }),
+      // Only the page asks for the stream. In WebKit, that changes how the response is read, and its errors.
+      wrap(response ?? {}, 'body', followResult, 'get'),
+      ...wrapEach(makers, followResult),
       ...wrapEach(readers, {
-        before: (call) => {
-          if (this.#isUsable(call.self)) usable.add(call);
-        },
-        after: (call) => {
-          const listener = usable.has(call) && this.#listeners.get(call.self as object);
-          return listener ? watchPromise(call.result, listener) : undefined;
+        after: ({ self, result }) => {
+          const listener = this.#listeners.get(self as object);
+          return listener && watchPromise(result, listener);
         },
       }),
     ]);
@@ -52,21 +50,13 @@ export class BodyReads {
 
   /** Tells `listener` of each error in reading this response or stream. */
   follow(source: unknown, listener: ErrorListener): void {
-    for (const each of [source, readProperty(source, 'body')])
-      if (Object(each) === each) this.#listeners.set(each as object, listener);
+    if (Object(source) === source) this.#listeners.set(source as object, listener);
   }
 
   #followResult({ self, result }: Call): void {
     const listener = this.#listeners.get(self as object);
-    // A response that is cloned gets a new stream itself.
-    if (listener) for (const each of [self, result].flat()) this.follow(each, listener);
-  }
-
-  /** A second read of the same body fails too, but through no fault of the request. */
-  #isUsable(source: unknown): boolean {
-    if (!this.#listeners.has(source as object)) return false;
-    const stream = readProperty(source, 'body') ?? source;
-    return readProperty(source, 'bodyUsed') !== true && readProperty(stream, 'locked') !== true;
+    // `tee` gives two streams.
+    if (listener) for (const each of [result].flat()) this.follow(each, listener);
   }
 }
 

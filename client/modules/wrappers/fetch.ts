@@ -5,6 +5,13 @@ import { quietly, stopAll, wrap, type Call } from './hooks.js';
 import { isPromise, watchPromise } from './promises.js';
 import { methodAsSent, type RequestListener } from './requests.js';
 
+/** How Chromium, WebKit and Firefox word a body that broke off. A page's own mistakes in reading are a `TypeError` too. */
+const NETWORK_ERRORS = [
+  /^(Failed to fetch|network error)$/,
+  /^(TypeError: )?(Load failed|The network connection)/,
+  /^(NetworkError|Error in (input|body) stream|Content-Length header|Decoding failed|The operation was aborted)/,
+];
+
 /** Tells `onRequest` of each `fetch`. It reads no body. */
 export function watchFetch(onRequest: RequestListener): StopReporting {
   const reads = new BodyReads();
@@ -31,8 +38,8 @@ function follow(
   }
 
   const onBodyError = (error: unknown): void => {
-    // An error of another kind is about what the body holds, as with JSON that is malformed.
-    if (isAborted(signal) || readText(error, 'name') === 'TypeError')
+    const message = readText(error, 'message') ?? '';
+    if (isAborted(signal) || NETWORK_ERRORS.some((pattern) => pattern.test(message)))
       observer.bodyFailed?.(failureOf(error, signal));
   };
   const onResponse = (response: unknown): void => {

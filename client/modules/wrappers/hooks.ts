@@ -48,27 +48,35 @@ export function quietly<T>(work: () => T): T | undefined {
 }
 
 /**
- * Runs `hooks` around each call of a method or a constructor. One that is missing, read-only or behind a getter is left
- * alone. If the page has put a function of its own over our wrapper, that is wrapped too, as it may not pass calls on.
+ * Runs `hooks` around each call of a method or a constructor, or with `part: 'get'` of a getter. One that is missing,
+ * read-only or of the other kind is left alone. If the page has put a function of its own over our wrapper, that is
+ * wrapped too, as it may not pass calls on.
  */
-export function wrap(object: object, name: string | symbol, hooks: Hooks): StopReporting {
-  const describe = (holder: object): PropertyDescriptor | undefined =>
+export function wrap(
+  object: object,
+  name: string | symbol,
+  hooks: Hooks,
+  part: 'value' | 'get' = 'value',
+): StopReporting {
+  const describe = (holder: object): Partial<Record<typeof part, unknown>> | undefined =>
     Reflect.getOwnPropertyDescriptor(holder, name);
   const holder = prototypeChain(object).find(describe);
-  const current: unknown = holder && describe(holder)?.value;
+  const current = holder && describe(holder)?.[part];
   if (!holder || typeof current !== 'function') return () => undefined;
+  // Unlike an assignment, neither throws if the property is read-only.
+  const install = (fn: object): boolean =>
+    part === 'value' ? Reflect.set(holder, name, fn) : Reflect.defineProperty(holder, name, { [part]: fn });
 
   const known = registry.wrappers.get(current);
   const entry = known ?? { original: current, hooks: new Set<Hooks>() };
   const wrapper = known ? current : createWrapper(current, entry.hooks);
   registry.wrappers.set(wrapper, entry);
   entry.hooks.add(hooks);
-  // Unlike an assignment, this does not throw if the method is read-only.
-  Reflect.set(holder, name, wrapper);
+  install(wrapper);
   return () => {
     entry.hooks.delete(hooks);
     // If the page has wrapped our wrapper since, that has to stay in place.
-    if (!entry.hooks.size && describe(holder)?.value === wrapper) Reflect.set(holder, name, entry.original);
+    if (!entry.hooks.size && describe(holder)?.[part] === wrapper) install(entry.original);
   };
 }
 

@@ -116,7 +116,9 @@ test('a tab whose node keeps no records, or has gone, does not seem to have none
 
   await Promise.all([tab.session!.closed, b.close()]);
   expect(await rejection(tab.records())).toMatchObject(UNAVAILABLE);
-  expect((await rejection(tab.reload({ timeout: 1 }))).message).toContain('the node that held the tab has gone');
+  expect((await rejection(tab.reload({ timeout: 1 }))).message).toContain(
+    'the node that held the tab has gone',
+  );
 });
 
 test('a Redis that hangs is treated as one that is down', async ({ rig, redis }) => {

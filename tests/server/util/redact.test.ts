@@ -4,8 +4,10 @@ import { createRedactor } from '../../../server/util/redact.js';
 
 test('a short secret is hidden where it stands alone, and not inside a word or an address', () => {
   const redact = createRedactor(['dev']);
-  const ordinary = 'device ready, webdev, dev2, dev_mode, devé, http://dev.shop.test/dev/app.js, vite-dev';
+  const ordinary =
+    'device ready, webdev, dev2, dev_mode, devé, http://dev.shop.test/dev/app.js, vite-dev, /dev, //dev:80';
   expect(redact(ordinary)).toBe(ordinary);
+  expect(redact(JSON.stringify('a\ndev'))).toBe('"a\\n***"');
   expect(redact('dev "dev" /j?token=dev&a next=%3Ftoken%3Ddev%26a token%253Ddev It is dev.')).toBe(
     '*** "***" /j?token=***&a next=%3Ftoken%3D***%26a token%253D*** It is ***.',
   );
