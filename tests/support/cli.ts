@@ -82,9 +82,10 @@ export class User {
 /** Opens one tab for each label, in order, and waits until the prompt counts it. `''` is no label. */
 export async function openTabs(rig: Rig, terminal: Terminal, url: string, ...labels: string[]) {
   const pages = [];
+  const before = Number(/all\((\d+)\)/.exec(terminal.currentLine)?.[1] ?? 0);
   for (const label of labels) {
     pages.push(await rig.page(label ? `${url}/?label=${encodeURIComponent(label)}` : url));
-    await terminal.prompt(new RegExp(`^tabwire all\\(${pages.length}\\)( page)?>$`));
+    await terminal.prompt(new RegExp(`^tabwire all\\(${before + pages.length}\\)( page)?>$`));
   }
   return pages;
 }

@@ -30,12 +30,11 @@ export class FocusWatcher {
       // A label focuses its control, and then clicks it.
       capture(view, ['click'], () => this.update()),
       // The page's next statement expects that the handlers have run.
-      ...[view.HTMLElement, view.SVGElement].flatMap(({ prototype }) =>
-        ['focus', 'blur'].map((name) => override(prototype, name, thenUpdate)),
-      ),
-      ...[view.HTMLInputElement, view.HTMLTextAreaElement].map(({ prototype }) =>
-        override(prototype, 'select', thenUpdate),
-      ),
+      ...[
+        document.createElement('div'),
+        document.createElementNS('http://www.w3.org/2000/svg', 'svg'),
+      ].flatMap((sample) => ['focus', 'blur'].map((name) => override(sample, name, thenUpdate))),
+      ...['input', 'textarea'].map((tag) => override(document.createElement(tag), 'select', thenUpdate)),
     );
   }
 

@@ -1,13 +1,18 @@
+import { prototypeChain } from '../inspect.js';
+
 /**
- * Answers the calls of a method until the returned function runs. `answer` gets a function that makes the original
+ * Answers the calls of a method on every element like `sample`, until the returned function runs. It takes no class,
+ * since a page may have given the name `Element` to something else. `answer` gets a function that makes the original
  * call. This is no hook of ../wrappers/, which only watches, and hides from the records whatever runs inside it.
  */
 export function override(
-  prototype: object,
+  sample: Element,
   name: string,
   answer: (self: Element, args: unknown[], proceed: () => unknown) => unknown,
 ): () => void {
-  const original = Reflect.get(prototype, name) as () => unknown;
+  const prototype = prototypeChain(sample).find((each) => Object.hasOwn(each, name));
+  const original: unknown = prototype && Reflect.get(prototype, name);
+  if (!prototype || typeof original !== 'function') return () => undefined;
   let isActive = true;
   const replacement = new Proxy(original, {
     apply(target, self: Element, args): unknown {

@@ -9,7 +9,6 @@ export class PointerCapture {
   readonly #stops: (() => void)[];
 
   constructor(document: Document, pointerId: number) {
-    const { prototype } = (document.defaultView ?? window).Element;
     const answers: Record<string, (element: Element) => unknown> = {
       setPointerCapture: (element) => {
         this.#requested = element;
@@ -20,7 +19,7 @@ export class PointerCapture {
       hasPointerCapture: (element) => this.target === element,
     };
     this.#stops = Object.entries(answers).map(([name, answer]) =>
-      override(prototype, name, (element, [id], proceed) =>
+      override(document.documentElement, name, (element, [id], proceed) =>
         id === pointerId && element.isConnected ? answer(element) : proceed(),
       ),
     );

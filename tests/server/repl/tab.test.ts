@@ -7,7 +7,6 @@ test('tab is the target when that is one tab', async ({ terminal, open }) => {
   await open('phone');
   expect(await terminal.enter('tab.info.label')).toBe("'phone'");
   await open('desk');
-  await expect.poll(() => terminal.currentLine).toBe('tabwire all(2)>');
   expect(await terminal.enter('tab')).toBe('undefined');
 
   await terminal.enter('.use desk');
