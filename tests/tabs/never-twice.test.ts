@@ -150,9 +150,9 @@ test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
     // The next page is held back until the click, which on a busy machine it could otherwise overtake.
     const clicked = deferred();
     const witness = await rig.site((_, response) => (response.end(), clicked.resolve()));
-    const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1; navigator.sendBeacon('${witness}')">Pay</button>
-      <script>if (!sessionStorage.loaded) addEventListener('${type}', () => location.assign('/pay')); sessionStorage.loaded = 1</script>`;
+    const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1; navigator.sendBeacon('${witness}')">Pay</button>`;
     const { tab, pay, session } = await openShop(rig, body, clicked.promise);
+    await tab.run(`addEventListener('${type}', () => location.assign('/pay'))`);
     // Firefox closes the socket as the page starts to leave, and at the pointer's move the click is not yet certain.
     const isUnknown = isFirefox && type === 'pointermove';
     expect(await outcomeOf(pay.click())).toBe(isUnknown ? 'SESSION_CLOSED' : 'resolved');
