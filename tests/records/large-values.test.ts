@@ -40,6 +40,7 @@ const COUNTERS = `<script>
 // prettier-ignore
 const VALUES: [code: string, start: string, listings?: number][] = [
   ['withKeys({})', '{ k0: 0, k1: 1,', 1],
+  ['({ ...numbers })', '{ 0: 0, 1: 1,', 1],
   ['Array(5).fill(withKeys({}))', '[ { k0: 0, k1: 1,', 1],
   ['withKeys(new Error("Big"))', 'Error: Big { k0: 0, k1: 1,', 1],
   ['withKeys(new EventTarget())', 'EventTarget { k0: 0, k1: 1,', 1],
@@ -86,4 +87,26 @@ test('the work of logging a large value is in proportion to what is kept', async
   expect(await lastLog()).toMatch(/^\{ k0: 'new', k1: 1, .* k99: 99, … \}$/);
   await tab.run('numbers.forEach((index) => index > 1 && delete value["k" + index]), console.log(value)');
   expect(await lastLog()).toBe("{ k0: 'new', k1: 1 }");
+});
+
+test('a later log of a large object has the integer keys that it has gained', async ({ rig }) => {
+  const hub = await rig.hub({ record: true });
+  const head = `${COUNTERS}<script>console.log = () => {}</script>${tagOf(hub.url)}`;
+  const { tab } = (await rig.open(hub, await servePages(rig, { '/': '' }, head))).session;
+
+  for (const [keyOf, gained, start] of [
+    ['index + 1', 0, "{ 0: 'new', 1: 0,"],
+    ['index * 2', 1, "{ 0: 0, 1: 'new', 2: 1,"],
+    ['50000 + index * 2', 50_001, "{ 50000: 0, 50001: 'new', 50002: 1,"],
+    ['"k" + index', 7, "{ 7: 'new', k0: 0,"],
+  ] as const) {
+    await tab.run(`(() => {
+      const value = Object.fromEntries(numbers.slice(0, 2000).map((index) => [${keyOf}, index]));
+      console.log(value);
+      value[${gained}] = 'new';
+      console.log(value);
+    })()`);
+    const { text } = (await tab.records({ type: 'console' })).at(-1)!;
+    expect.soft(text.slice(0, start.length)).toBe(start);
+  }
 });
