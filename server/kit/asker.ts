@@ -14,6 +14,8 @@ export async function ask(call: (asker: Asker) => Promise<unknown>): Promise<unk
   });
   const result = await answer;
   // The reply to `hasGivenUp` leaves first. Otherwise a program that ends now would seem to have missed the answer.
+  // It is queued in this turn of the event loop, and a relay sends its batch in the next.
+  await setImmediate();
   await setImmediate();
   return result;
 }

@@ -5,6 +5,7 @@ import type { ModuleContext } from '../../shared/page-module.js';
 import type { Draft } from '../forms/form.js';
 import { startTimer, type Remover } from '../util/lifetime.js';
 import { notifyUntilClosed, progress } from './notices.js';
+import { getOverlays } from './overlays.js';
 
 /** How long the server may take before a notice says that the page is waiting for it. */
 const PATIENCE = 1000;
@@ -13,10 +14,18 @@ const WAITING = 'Waiting for the server. Keep this page open.';
 const LOST = 'The connection to the server was lost, so this was not sent.';
 const UNCONFIRMED = 'The connection to the server was lost, so this was probably not sent. Please check.';
 const UNWANTED = 'The server had stopped waiting, so this was not sent.';
+const ABANDONED = 'The server stopped waiting before it had confirmed this. Please check.';
 
 /** Shows a notice for as long as `reply` keeps the person waiting. */
 export function showWaiting(context: ModuleContext, reply: Promise<unknown>): void {
-  let stop: Remover = startTimer(PATIENCE, () => (stop = progress(context, WAITING, {}).close));
+  const { dialogs } = getOverlays(context);
+  const earlier = [...dialogs];
+  const show = (): void => {
+    // If a validator has opened a dialog of its own, it is the server that waits for the person.
+    const isAsking = dialogs.some((dialog) => !earlier.includes(dialog));
+    stop = isAsking ? startTimer(PATIENCE, show) : progress(context, WAITING, {}).close;
+  };
+  let stop: Remover = startTimer(PATIENCE, show);
   const finish = (): void => stop();
   reply.then(finish, finish);
 }
@@ -31,7 +40,7 @@ export async function followAnswer(context: ModuleContext, draft: Draft, asker?:
     const reply = asker.hasGivenUp();
     showWaiting(context, reply);
     const hasGivenUp = await reply.catch(() => undefined);
-    if (hasGivenUp) tell(UNWANTED);
+    if (hasGivenUp) tell(draft.mayHaveArrived ? ABANDONED : UNWANTED);
     if (hasGivenUp !== undefined) return;
   }
   if (await hasSessionEnded(context)) tell(draft.mayHaveArrived ? UNCONFIRMED : LOST);

@@ -1,5 +1,8 @@
 // What a person is told when an answer is slow to reach the server, or never does.
 
+import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import type { Page } from 'puppeteer';
 import { expect } from 'vitest';
 import { connect, ui, type HubOptions } from 'tabwire';
@@ -14,6 +17,7 @@ const WAITING = 'Waiting for the server. Keep this page open.';
 const LOST = 'The connection to the server was lost, so this was not sent.';
 const UNCONFIRMED = 'The connection to the server was lost, so this was probably not sent. Please check.';
 const UNWANTED = 'The server had stopped waiting, so this was not sent.';
+const ABANDONED = 'The server stopped waiting before it had confirmed this. Please check.';
 
 function notices(page: Page): Promise<string[]> {
   return page.evaluate(() =>
@@ -169,6 +173,43 @@ test('an answer to a call that was aborted meanwhile is not passed off as sent',
   await expect.poll(() => notices(page)).toEqual([`${UNWANTED}\n\nCode: 42`]);
 });
 
+test('an answer that `validate` may have saved before the abort is not called unsent', async ({
+  session,
+  page,
+  person,
+}) => {
+  const abort = new AbortController();
+  const { answer } = await person.sees(session, () =>
+    rejection(
+      session
+        .with({ signal: abort.signal })
+        .run(ui.modalDialog, 'Save', '', { validate: () => abort.abort() }),
+    ),
+  );
+  await person.press('OK');
+  await answer;
+  await expect.poll(() => notices(page)).toEqual([`${ABANDONED}\n\nSave`]);
+});
+
+test('while a validator asks a question of its own, the page is not waiting for the server', async ({
+  session,
+  page,
+  person,
+}) => {
+  const saved = deferred<boolean>();
+  const validate = async () => (await ui.confirm('Replace it?')) && saved.promise;
+  const { answer } = await person.sees(session, () => ui.modalDialog('Save', '', { validate }));
+  await person.press('OK');
+  await expect.poll(() => person.count()).toBe(2);
+  await sleep(1200);
+  expect(await notices(page)).toEqual([]);
+
+  await person.press('OK');
+  await expect.poll(() => notices(page)).toEqual([WAITING]);
+  saved.resolve(true);
+  expect(await answer).toEqual({});
+});
+
 // Puppeteer cannot stand in for Firefox's picker of an input that is not in the page.
 test.skipIf(isFirefox)("a file from the browser's picker is followed until it arrives", async ({ rig }) => {
   const { hub, session, page, goDown } = await distantPerson(rig);
@@ -212,5 +253,25 @@ test('a program that ends as soon as it has its answer raises no alarm', async (
     await answer;
   }
   await expect.poll(() => page.evaluate('tabwire.connected')).toBe(false);
+  expect(await notices(page)).toEqual([]);
+});
+
+test('an attached process that exits as soon as it has its answer raises no alarm', async ({ rig }) => {
+  const secret = 'a secret that is long enough to be taken';
+  const hub = await rig.hub({ control: { secret } });
+  const { page, session } = await rig.open(hub);
+  const program = `
+    import { connect, ui } from 'tabwire';
+    const hub = await connect('${hub.url}', { secret: '${secret}' });
+    await hub.all(ui.notify, 'Running', { duration: Infinity });
+    await hub.all(ui.confirm, 'Sure?');
+    process.exit();`;
+  const exited = promisify(execFile)(process.execPath, ['--input-type=module', '-e', program]);
+  await expect.poll(() => new Person(page).count()).toBe(1);
+  await page.keyboard.press('Enter');
+  await exited;
+  // The program's own notice goes when the page learns of the exit.
+  await expect.poll(() => notices(page)).not.toContain('Running');
+  await session.run('0');
   expect(await notices(page)).toEqual([]);
 });
