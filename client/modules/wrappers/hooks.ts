@@ -65,7 +65,9 @@ export function wrap(
   if (!holder || typeof current !== 'function') return () => undefined;
   // Unlike an assignment, neither throws if the property is read-only.
   const install = (fn: object): boolean =>
-    part === 'value' ? Reflect.set(holder, name, fn) : Reflect.defineProperty(holder, name, { [part]: fn });
+    part === 'value'
+      ? Reflect.set(holder, name, fn)
+      : Reflect.defineProperty(holder, name, { get: fn as () => unknown });
 
   const known = registry.wrappers.get(current);
   const entry = known ?? { original: current, hooks: new Set<Hooks>() };
