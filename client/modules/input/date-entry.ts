@@ -107,6 +107,11 @@ export class DateEntry {
     const from = value === undefined ? (sign > 0 ? -1 : count) : value - min;
     const next = (sign > 0 ? Math.floor(from / step) + 1 : Math.ceil(from / step) - 1) * step;
     this.#set(part, min + ((next + count) % count));
+
+    // Between 11 and 12 o'clock, AM and PM change too.
+    const { dayPeriod } = this.#values;
+    if (name === 'hour' && dayPeriod && value === (sign > 0 ? 11 : 12))
+      this.#values.dayPeriod = 3 - dayPeriod;
   }
 
   #typeDigit(part: Part, digit: string): void {

@@ -17,7 +17,10 @@ export class FocusWatcher {
   constructor(state: InputState, document: Document) {
     this.#state = state;
     this.#document = document;
-    state.announcedFocus.set(document, focusedElement(document));
+    const focused = focusedElement(document);
+    state.announcedFocus.set(document, focused);
+    // The page or a person may have moved the focus since the last action.
+    if (state.date?.input !== focused) state.date?.leave();
     const view = document.defaultView;
     if (!view || document.hasFocus()) return;
 

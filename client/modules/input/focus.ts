@@ -24,15 +24,19 @@ export function focus(element: Element, { prepare, ...options }: FocusSettings =
   const { ownerDocument } = target;
   const before = focusedElement(ownerDocument) ?? ownerDocument.documentElement;
   let hasArrived = false as boolean;
-  const stop = capture(target.getRootNode(), ['focus'], (event) => {
-    if (hasArrived || event.target !== target) return;
+  const onFocus = (event: Event): void => {
+    if (hasArrived || (event.target !== target && event.composedPath()[0] !== target)) return;
     hasArrived = true;
     prepare?.();
-  });
+  };
+  // The window hears of it ahead of the document's handlers, but not of a move within one shadow tree.
+  const stops = [ownerDocument.defaultView ?? ownerDocument, target.getRootNode()].map((listener) =>
+    capture(listener, ['focus'], onFocus),
+  );
   const hasLeft = firesDuring(before.getRootNode(), 'blur', () =>
     (target as Partial<HTMLElement>).focus?.({ preventScroll: true, ...options }),
   );
-  stop();
+  for (const stop of stops) stop();
   const focused = focusedElement(ownerDocument);
   const hasIt = target.shadowRoot?.delegatesFocus ? pathOf(focused).includes(target) : focused === target;
   return hasArrived || hasLeft || hasIt;

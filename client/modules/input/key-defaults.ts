@@ -192,14 +192,17 @@ function stepRadio(keystroke: Keystroke, radio: HTMLInputElement, sign: number):
 /** How far an arrow key scrolls, in pixels. */
 const SCROLL_LINE = 40;
 
+/** Scrolls the nearest box that has room in that direction. */
 function scrollByKey({ target, state }: Keystroke, sign: number, unit: CaretUnit): void {
-  const scrolls = (element: Element): boolean =>
-    element.scrollHeight > element.clientHeight && /auto|scroll/.test(getComputedStyle(element).overflowY);
   const { body, scrollingElement } = target.ownerDocument;
   const start = target === body && state.startingPoint?.isConnected ? state.startingPoint : target;
-  const box = pathOf(start).find(scrolls) ?? scrollingElement;
-  if (!box) return;
-  if (unit === 'character') box.scrollBy(sign * SCROLL_LINE, 0);
-  else if (unit === 'line') box.scrollBy(0, sign * SCROLL_LINE);
-  else box.scrollBy(0, sign * (unit === 'lineboundary' ? box.scrollHeight : box.clientHeight - SCROLL_LINE));
+  const overflow = unit === 'character' ? 'overflowX' : 'overflowY';
+  const boxes = pathOf(start).filter((each) => /auto|scroll/.test(getComputedStyle(each)[overflow]));
+  for (const box of scrollingElement ? [...boxes, scrollingElement] : boxes) {
+    const { scrollLeft, scrollTop, scrollHeight, clientHeight } = box;
+    const page = unit === 'lineboundary' ? scrollHeight : clientHeight - SCROLL_LINE;
+    const distance = sign * (unit.endsWith('boundary') ? Math.max(page, SCROLL_LINE) : SCROLL_LINE);
+    box.scrollBy({ [unit === 'character' ? 'left' : 'top']: distance, behavior: 'instant' });
+    if (box.scrollLeft !== scrollLeft || box.scrollTop !== scrollTop) return;
+  }
 }

@@ -37,6 +37,7 @@ export function* afterMouseDown(press: Press): Steps<Release> {
   const { state, target, point, button, clickCount, modifiers } = press;
   const operates = button === 'left' && !isInDisabledControl(target);
 
+  if (state.date?.input === target) state.date.leave();
   const hasSlid = operates && isInput(target, 'range') && slideTo(target, point);
 
   const holdsText = isTextField(target) || isEditor(target);

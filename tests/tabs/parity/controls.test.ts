@@ -121,6 +121,53 @@ sameAsPlaywright('typing in date and time inputs', {
   notes: [...DATES.map(([, , value]) => value), '2031-07-04', '', '2031-02-09'],
 });
 
+sameAsPlaywright('typing starts at the first part of a date again after a click, or a loss of the focus', {
+  pages: '<input type="date" id="day"><input id="other">',
+  async script(page, note, evaluate) {
+    await page.locator('#day').pressSequentially('06052031');
+    await evaluate('other.focus()');
+    await page.locator('#day').pressSequentially('01022003');
+    await note(page.locator('#day').inputValue());
+    await page.locator('#day').click({ position: { x: 8, y: 8 } });
+    await page.locator('#day').pressSequentially('07');
+    await note(page.locator('#day').inputValue());
+  },
+  notes: ['2003-01-02', '2003-07-02'],
+});
+
+sameAsPlaywright('the arrows take an hour past noon and midnight', {
+  pages: '<input type="time" value="11:00"><input type="time" value="00:00">',
+  async script(page, note) {
+    for (const [index, key] of ['ArrowUp', 'ArrowDown'].entries()) {
+      for (let count = 0; count < 2; count++) {
+        await page.locator('input').nth(index).press(key);
+        await note(page.locator('input').nth(index).inputValue());
+      }
+    }
+  },
+  notes: ['12:00', '13:00', '23:00', '22:00'],
+});
+
+sameAsPlaywright('a key scrolls the nearest box that has room in its direction', {
+  pages: `<style>div { overflow: auto; width: 100px; height: 100px }</style>
+    <div id="outer"><div id="wide" tabindex="0" style="height: 50px"><p style="width: 500px; margin: 0">Wide</p></div>
+    <div id="tall" tabindex="0" style="height: 40px"><p style="height: 500px">Tall</p></div><p style="height: 500px"></p></div>`,
+  async script(page, note, evaluate) {
+    // The browser's own scrolling is animated.
+    const scrolled = (offset: string) =>
+      evaluate(`new Promise(function check(resolve) {
+        if (${offset} >= 40) resolve(Math.round(${offset}));
+        else setTimeout(check, 20, resolve);
+      })`);
+    await page.locator('#wide').press('ArrowRight');
+    await note(scrolled('wide.scrollLeft'));
+    await evaluate('tall.scrollTop = 1000');
+    await page.locator('#tall').press('ArrowDown');
+    await note(scrolled('outer.scrollTop'));
+  },
+  notes: [40, 40],
+});
+
 sameAsPlaywright('actions wait for what is inert or read-only', {
   pages: `<div inert><button>Go</button><input type="date"><select><option>a<option>b</select></div>
     <div inert><template shadowrootmode="open"><input type="range"></template></div>

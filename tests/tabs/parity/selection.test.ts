@@ -99,6 +99,20 @@ sameAsPlaywright("the page's handlers have the last word on the selection", {
   notes: [...HANDLERS.map(([, value]) => value), '7', '2507'],
 });
 
+// React 16 and other libraries that delegate `focus` listen in this way, since it does not bubble.
+sameAsPlaywright('so have the handlers that capture the focus event on its way to the field', {
+  pages: `<input value="250"><div><template shadowrootmode="open"><input value="250"></template></div>
+    <script>document.addEventListener('focus', (event) => event.composedPath()[0].select?.(), true)</script>`,
+  async script(page, note) {
+    for (const field of [page.locator('input').first(), page.locator('div input')]) {
+      await field.click();
+      await page.locator('body').press('7');
+      await note(field.inputValue());
+    }
+  },
+  notes: ['7', '7'],
+});
+
 sameAsPlaywright("the page's handlers have the last word on the focus", {
   pages: `<input id="other"><input id="early" onkeydown="other.focus()"><input id="late" onbeforeinput="other.focus()">
     <input id="passing" onfocus="other.focus()">`,
