@@ -36,25 +36,21 @@ export function commitEdit(state: InputState, element: Element): void {
   if (field.isConnected && field.value !== valueBefore) reportChange(state, field);
 }
 
-/** Sends `change`, which also stands for what has been typed before. */
+/**
+ * Sends `change`, which also stands for what has been typed before. The browser does not know that, and would report
+ * the edit again when the field is left, which a handler of this very event may do. Firefox does so even for a
+ * simulated `blur`.
+ */
 export function reportChange(state: InputState, field: TextField): void {
   if (state.edit?.field === field) state.edit.forget();
-  sendChange(field);
-  suppressRepeatedChange(field);
-}
-
-/**
- * The browser does not know that the edit has been reported, and would report it again when the field is left.
- * Firefox does so even for a simulated `blur`.
- */
-function suppressRepeatedChange(field: TextField): void {
-  const { value } = field;
+  let isSending = true;
   const stop = capture(outermostListener(field), ['change', 'blur', 'input'], (event) => {
-    if (event.type === 'change' && event.isTrusted && event.target === field && field.value === value) {
+    if (event.type === 'change' && event.isTrusted && event.target === field)
       event.stopImmediatePropagation();
-    }
-    stop();
+    if (!isSending || event.type === 'blur') stop();
   });
+  sendChange(field);
+  isSending = false;
 }
 
 /** Where a `change` event starts. It does not leave its shadow tree. */

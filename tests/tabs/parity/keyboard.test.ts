@@ -66,6 +66,17 @@ sameAsPlaywright('an old page that reads keyCode, which and keypress, and saves 
   notes: [' saved 42 left Hi, é! 🎉'],
 });
 
+sameAsPlaywright('Enter reports a change once, also if its handler moves the focus', {
+  pages: `<input id="code" onchange="amount.focus()"><input id="amount" onchange="this.blur()"><output></output>
+    <script>document.addEventListener('change', ({ target }) => document.querySelector('output').append(target.value))</script>`,
+  async script(page, note) {
+    await page.locator('#code').pressSequentially('A');
+    for (const key of ['Enter', '2', 'Enter']) await page.locator('body').press(key);
+    await note(page.locator('output').textContent());
+  },
+  notes: ['A2'],
+});
+
 sameAsPlaywright('the keys that edit', {
   pages: '<input id="line"><textarea id="area"></textarea><input id="amount" type="number">',
   async script(page, note) {
