@@ -149,7 +149,7 @@ sameAsPlaywright('the arrows take an hour past noon and midnight', {
 });
 
 sameAsPlaywright('a key scrolls the nearest box that has room in its direction', {
-  pages: `<style>div { overflow: auto; width: 100px; height: 100px }</style>
+  pages: `<style>div { overflow: auto; width: 100px; height: 200px }</style>
     <div id="outer"><div id="wide" tabindex="0" style="height: 50px"><p style="width: 500px; margin: 0">Wide</p></div>
     <div id="tall" tabindex="0" style="height: 40px"><p style="height: 500px">Tall</p></div><p style="height: 500px"></p></div>`,
   async script(page, note, evaluate) {
