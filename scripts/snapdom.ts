@@ -36,6 +36,12 @@ const CORRECTIONS: Edit[] = [
   replace(/try\{[^{}]+(\}catch\(\w+\)\{[^{}]+"backdrop-filter-failed")/g, 'try{$1'),
   // It leaves out every element that seems to be outside the picture.
   replace(/if\((\w+)\.clip&&\w+\((\w+),\1\.clip\)/g, '$&&&mayLeaveOut($2)'),
+  // It turns `content-visibility: auto` off in the page, whose layout would change without the containment that this
+  // implies. The second group is the element's computed style.
+  replace(
+    /((\w+)\.getPropertyValue\("content-visibility"\)\|\|""\)==="auto"&&.{5,30}?\["content-visibility","visible"\])/g,
+    '$1,["contain",$2.contain==="strict"?"strict":"content"]',
+  ),
   // Its classes are c1, c2 and so on, which a page may use too.
   replace(/`c(\$\{\w+\+\+\})`/g, '`snapdom-$1`'),
   // It adds a margin to the picture if the root is transformed.

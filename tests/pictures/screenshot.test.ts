@@ -121,3 +121,17 @@ test.runIf(isChromium)('on a phone, a page that is too wide is cut off as on the
   const theirs = await page.screenshot({ captureBeyondViewport: false });
   expectAlike('a wide page on a phone', ours, theirs);
 });
+
+test.runIf(isChromium)(
+  'on a phone, a page that is zoomed out has the size of the screen',
+  async ({ rig }) => {
+    const body = '<div style="height: 900px; background: linear-gradient(90deg, red, blue)"></div>';
+    const { page, tab } = await openTab(rig, { '/': '', '/desktop': body });
+    await page.setViewport({ width: 390, height: 600, deviceScaleFactor: 2, isMobile: true });
+    await tab.goto('/desktop');
+
+    const ours = await tab.screenshot();
+    expectAlike('a desktop page on a phone', ours, await page.screenshot({ captureBeyondViewport: false }));
+    expect(rig.logs).toEqual([]);
+  },
+);

@@ -10,10 +10,11 @@ import { checkPolicy } from './policy.js';
 import { fit, scaled, shrinkPlugin } from './size.js';
 import { measureWindow } from './window.js';
 
-export async function capture(findArea: () => Area, maxSize: number): Promise<Picture> {
+/** `zoom` is how much larger than its CSS pixels the area is drawn, besides the device's pixel ratio. */
+export async function capture(findArea: () => Area, maxSize: number, zoom = 1): Promise<Picture> {
   await checkPolicy();
   const area = findArea();
-  const fullSize = scaled([area.width, area.height], devicePixelRatio);
+  const fullSize = scaled([area.width, area.height], devicePixelRatio * zoom);
   const gaps = new Set<Gap>();
   const canvas = await draw(window, area, fit(fullSize, maxSize), gaps);
   const png = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));

@@ -10,7 +10,10 @@ export default function createScreenshot({ shared, unrecorded }: ModuleContext):
   useUnrecorded(unrecorded);
   return {
     capturePage: (_query, maxSize, fullPage) =>
-      thenCleanUp(shared, capture(fullPage ? wholePage : viewport, maxSize)),
+      thenCleanUp(
+        shared,
+        fullPage ? capture(wholePage, maxSize) : capture(viewport, maxSize, window.visualViewport?.scale),
+      ),
 
     captureElement: async (query, maxSize, locators, report) => {
       await locators.waitFor(query, 'visible', report);

@@ -38,7 +38,8 @@ export function restoreSpacers(root: HTMLElement, originals: Originals): void {
     restoreLayout(style, original);
 
     const height = boxOf(original).height / zoomOf(original);
-    if (Math.abs(height - parseFloat(style.maxHeight)) < 1)
+    // It sets no height of zero, so a flex item that has shrunk to nothing would get back the one in its style.
+    if ((original as HTMLElement).offsetHeight === 0 || Math.abs(height - parseFloat(style.maxHeight)) < 1)
       style.height = style.minHeight = style.maxHeight = exactly(height);
   }
 }

@@ -5,6 +5,7 @@ import { copyStyle, createBox, px, type Originals } from './copies.js';
 
 /** The properties with which a box lays out its children. */
 const LAYOUT = 'flex-flow grid place-content place-items gap columns text-overflow'.split(' ');
+const EFFECTS = 'transform translate rotate scale perspective filter backdrop-filter'.split(' ');
 
 export function restoreScrolling(originals: Originals): void {
   for (const [copy, original] of originals) {
@@ -16,7 +17,7 @@ export function restoreScrolling(originals: Originals): void {
     if (!scrollLeft && !scrollTop) continue;
     if (localName === 'input') copy.style.textIndent = px(-Math.abs(scrollLeft));
     else if (localName === 'select') scrollList(copy, original);
-    else scrollBox(localName === 'textarea' ? asBlock(copy, original) : copy, original);
+    else scrollBox(localName === 'textarea' ? asBlock(copy, original) : copy, original, originals);
   }
 }
 
@@ -24,13 +25,10 @@ export function restoreScrolling(originals: Originals): void {
  * Wraps the content in a box that lays it out in the same way, and is moved by its margins. A transform would change
  * the order of painting, and take fixed boxes along. Sticky boxes stick as they do in the page.
  */
-function scrollBox(copy: HTMLElement, original: HTMLElement): void {
+function scrollBox(copy: HTMLElement, original: HTMLElement, originals: Originals): void {
   const style = getComputedStyle(original);
   const length = (name: string): number => parseFloat(style.getPropertyValue(name));
-  const children = Array.from(copy.children) as HTMLElement[];
-  const hasSticky = Array.from(original.children).some(
-    (child) => getComputedStyle(child).position === 'sticky',
-  );
+  const hasSticky = holdsSticky(original);
 
   const along = (size: string, start: string, end: string, scrolled: number, bar: number): string => {
     // A sticky box stays inside its parent, which must then reach into view.
@@ -46,9 +44,16 @@ function scrollBox(copy: HTMLElement, original: HTMLElement): void {
     ${along('width', 'left', 'right', scrollLeft, 0)};
     ${along('height', 'top', 'bottom', scrollTop, barHeight)};
     position: ${style.position === 'static' ? 'static' : 'relative'};
-    transform: ${style.transform === 'none' ? 'none' : 'translate(0)'}`);
+    transform: ${holdsFixed(style) ? 'translate(0)' : 'none'}`);
 
-  for (const child of children) if ('style' in child) child.style.setProperty('flex-shrink', '0');
+  if (style.display.includes('flex'))
+    keepItemSizes(
+      copy,
+      originals,
+      style.flexDirection.startsWith('row') === style.writingMode.startsWith('horizontal')
+        ? 'width'
+        : 'height',
+    );
   content.append(...copy.childNodes);
   copy.append(content);
   if (/flex|grid/.test(style.display))
@@ -59,6 +64,39 @@ function scrollBox(copy: HTMLElement, original: HTMLElement): void {
     );
   copy.style.setProperty('overflow', 'hidden', 'important');
   if (barWidth) copy.style.setProperty('scrollbar-gutter', 'stable');
+}
+
+/** Whether one of the boxes that it lays out is sticky. */
+function holdsSticky(element: Element): boolean {
+  const slotted = element.localName === 'slot' ? (element as HTMLSlotElement).assignedElements() : [];
+  const children = slotted.length ? slotted : Array.from((element.shadowRoot ?? element).children);
+  return (
+    ['::before', '::after'].some((pseudo) => getComputedStyle(element, pseudo).position === 'sticky') ||
+    children.some((child) => {
+      const { display, position } = getComputedStyle(child);
+      return display === 'contents' ? holdsSticky(child) : position === 'sticky';
+    })
+  );
+}
+
+/** Whether a box with this style is what fixed and absolute boxes are placed in, whatever its `position`. */
+function holdsFixed(style: CSSStyleDeclaration): boolean {
+  return (
+    EFFECTS.some(
+      (name) => !/^(none)?$/.test(style.getPropertyValue(name)) || style.willChange.includes(name),
+    ) || /layout|paint|strict|content/.test(style.contain)
+  );
+}
+
+/** Gives flex items the size that they have in the page, which may be less than their style asks for. */
+function keepItemSizes(copy: HTMLElement, originals: Originals, size: 'width' | 'height'): void {
+  for (const item of Array.from(copy.children) as HTMLElement[]) {
+    if (!('style' in item)) continue;
+    const original = originals.get(item);
+    const style = original && getComputedStyle(original);
+    item.style.flexShrink = '0';
+    if (style && [style.boxSizing, ''].includes(item.style.boxSizing)) item.style.flexBasis = style[size];
+  }
 }
 
 /** The room that its scrollbars take. */

@@ -27,10 +27,12 @@ export function copyNode(node: Node, isDeep: boolean): Node {
 /** Whether an empty box can take the place of an element that snapdom has measured to be outside the picture. */
 export function mayLeaveOut(element: Element): boolean {
   // The text in an inline block decides its baseline, and so the height of its line.
-  const isInInlineBlock = pathOf(element).some((each) =>
-    getComputedStyle(each).display.startsWith('inline-'),
-  );
-  return (!isInInlineBlock || element.localName === 'img') && !isMeasuredUnzoomed(element);
+  // An empty box would not break between columns as its element does.
+  const needsContent = pathOf(element).some((each) => {
+    const { display, columnCount, columnWidth } = getComputedStyle(each);
+    return display.startsWith('inline-') || parseFloat(columnCount) > 1 || parseFloat(columnWidth) > 0;
+  });
+  return (!needsContent || element.localName === 'img') && !isMeasuredUnzoomed(element);
 }
 
 /** `new Image()`, which is a name that pages use for classes of their own. */

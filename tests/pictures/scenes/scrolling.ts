@@ -47,6 +47,52 @@ export const SCROLLING: Record<string, Scene> = {
       ),
     prepare: scrollAll(300, 330),
   },
+  'absolute boxes in scrolled boxes that hold them without a position': {
+    body:
+      TWO_COLUMNS +
+      ['will-change: transform', 'contain: strict', 'filter: opacity(1)', 'translate: 0 1px']
+        .map((style) =>
+          scroller(style, `${rows(9)}<div style="position: absolute; top: 250px; ${box('#000', 90)}"></div>`),
+        )
+        .join(''),
+    prepare: scrollAll(0, 200),
+  },
+  'flex items that have shrunk, in scrolled boxes': {
+    body:
+      TWO_COLUMNS +
+      scroller(
+        'display: flex; flex-direction: column',
+        `<div style="${box('#000', 200)} min-height: 90px"></div>${tiles(9)}`,
+      ) +
+      scroller(
+        'display: flex; flex-direction: column',
+        `<div style="${box('#000', 200)}"></div>${tiles(9)}`,
+      ) +
+      scroller(
+        'display: flex',
+        `<div style="flex: 1 1 300px; min-width: 90px; background: #000"></div>${tiles(9)}`,
+      ),
+    prepare: scrollAll(50, 50),
+  },
+  'sticky boxes that are slotted, wrapped or generated': {
+    body: `${TWO_COLUMNS}<style>.bar, .generates::before { content: ''; display: block; position: sticky; top: 0; ${box('#000', 200, 60)} }</style>
+      <div id="a"><template shadowrootmode="open">${scroller('', '<slot></slot>')}</template><div class="bar"></div>${rows(9)}</div>
+      <div id="b"><template shadowrootmode="open"><slot style="display: block; overflow: hidden; height: 170px"></slot></template><div class="bar"></div>${rows(9)}</div>
+      ${scroller('', `<div style="display: contents"><div class="bar"></div></div>${rows(9)}`)}
+      <div class="scrolls generates" style="overflow: hidden; height: 170px">${rows(9)}</div>`,
+    prepare: `${scrollAll(0, 400)}; for (const host of [a, b]) host.shadowRoot.firstElementChild.scrollTop = 400`,
+  },
+  'sections that are drawn only near the window': {
+    body: `<section style="content-visibility: auto; contain-intrinsic-size: auto 440px">${rows(6)}</section>`.repeat(
+      10,
+    ),
+    prepare:
+      'scrollTo(0, 1500); new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))',
+  },
+  'columns that start above the picture': {
+    body: `<div style="columns: 3">${rows(90)}</div>`,
+    prepare: 'scrollTo(0, 1000)',
+  },
   'a body that scrolls in place of the window': {
     body: `<style>html { overflow: hidden; height: 100% } body { overflow: auto; scrollbar-width: none; height: 100%; margin: 0 }</style>${LONG}`,
     prepare: 'document.body.scrollTop = 500',
