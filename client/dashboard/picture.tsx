@@ -24,6 +24,7 @@ export function Picture({ tab, version = 0, onWait }: Props): VNode {
   const [isInView, setInView] = useState(false);
   const [url, setUrl] = useState<string>();
   const [note, setNote] = useState('');
+  const [hasFailed, setFailed] = useState(false);
   /** When the next picture is asked for. An address that keeps changing must not put that off for ever. */
   const settlesAt = useRef<number>(undefined);
   const isReachable = tab.state === 'connected' || tab.state === 'hidden';
@@ -44,16 +45,15 @@ export function Picture({ tab, version = 0, onWait }: Props): VNode {
       if (signal.aborted) return;
       settlesAt.current = undefined;
       const ws = openSocket(`picture/${tab.id}`);
-      let hasFailed = false;
       const receive = ({ data }: MessageEvent<Blob | string>): void => {
         const { wait = 0, failure = '' } = typeof data === 'string' ? (JSON.parse(data) as PictureNote) : {};
         if (typeof data !== 'string') setUrl(URL.createObjectURL(new Blob([data], { type: 'image/png' })));
-        hasFailed = Boolean(failure);
+        if (!wait) setFailed(Boolean(failure));
         setNote(failure || (wait > SHORT_WAIT ? 'Waiting, to spare the page' : ''));
         onWait?.(wait > SHORT_WAIT ? Date.now() + wait : undefined);
       };
       ws.addEventListener('message', receive, { signal });
-      ws.addEventListener('close', () => hasFailed || schedule(REFRESH_TIME), { signal });
+      ws.addEventListener('close', () => schedule(REFRESH_TIME), { signal });
       signal.addEventListener('abort', () => ws.close());
     };
     let timer: number | undefined;
@@ -72,7 +72,7 @@ export function Picture({ tab, version = 0, onWait }: Props): VNode {
   useEffect(() => () => url && URL.revokeObjectURL(url), [url]);
 
   return (
-    <div class={isReachable ? 'picture' : 'picture stale'} ref={box}>
+    <div class={isReachable && !hasFailed ? 'picture' : 'picture stale'} ref={box}>
       {url ? <img src={url} alt={`Picture of ${nameOf(tab)}`} /> : isReachable ? note : 'No picture'}
     </div>
   );

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
+import { PNG } from 'pngjs';
 import { expect, vi } from 'vitest';
 import { BrowserTab } from '../../server/tabs/tab.js';
 import { Pacer } from '../../shared/pacer.js';
 import { attachToTab } from '../support/attach.js';
 import { deferred } from '../support/rig.js';
-import { linkTo, openSocket, test } from './fixtures.js';
+import { linkTo, openSocket, test, withDashboard } from './fixtures.js';
 
 test.for([
   [5, 5, 5],
@@ -71,4 +72,19 @@ test('a costly picture holds back every window, another process and the next pag
   const afterReload = await ask(link);
   await expect.poll(() => afterReload.received).toEqual([png, wait]);
   expect(taken).toHaveBeenCalledOnce();
+});
+
+test('a picture that could not be renewed is shown as out of date', async ({ rig, view }) => {
+  const { hub, link } = await withDashboard(rig);
+  const { page } = await rig.open(hub);
+  const taken = vi
+    .spyOn(BrowserTab.prototype, 'screenshot')
+    .mockResolvedValue(PNG.sync.write(new PNG({ width: 9, height: 9 })));
+  const dashboard = await view(link);
+  await dashboard.waitForSelector('.picture:not(.stale) img');
+
+  taken.mockRejectedValue(new Error('The page is too large.'));
+  await page.evaluate(`history.pushState(null, '', '#next')`);
+  await expect.poll(() => taken).toHaveBeenCalledTimes(2);
+  await dashboard.waitForSelector('.picture.stale img', { timeout: 10_000 });
 });
