@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { expect } from 'vitest';
 import { WebSocketServer } from 'ws';
@@ -381,6 +382,47 @@ test('each request of a page that is loading gets one row, with its body', async
   await expect.poll(isWrapped).toBe(false);
   await session.tab.reload();
   expect(await isWrapped()).toBe(false);
+});
+
+test('pages stop waiting for Inspect a minute after the last one that had it', async ({ rig }) => {
+  const { hub, link } = await withDashboard(rig);
+  const site = await serveSite(rig, { '/': `<script src="${hub.url}/j"></script>`, '/untagged': '' });
+  const { page, session } = await rig.open(hub, site.url);
+  const { ws, call } = await speakProtocol(link, session.tabId);
+  await call('Runtime.evaluate', { expression: '1' });
+  await page.goto(`${site.url}/untagged`);
+  ws.close();
+  await once(ws, 'close');
+
+  const isWatchedAfter = async (seconds: number) => {
+    await page.goto(`${site.url}/untagged?${seconds}`);
+    // An older mark stands in for the time that passes.
+    await page.evaluate(`sessionStorage['tabwire inspected'] -= ${seconds * 1000}`);
+    await page.goto(`${site.url}/?${seconds}`);
+    return page.evaluate('WebSocket !== WebSocket.prototype.constructor');
+  };
+  expect(await isWatchedAfter(10)).toBe(true);
+  expect(await isWatchedAfter(50)).toBe(false);
+  expect(await page.evaluate(`sessionStorage.getItem('tabwire inspected')`)).toBe(null);
+});
+
+test('a body that never ends is let go when Inspect closes', async ({ rig }) => {
+  const { hub, link } = await withDashboard(rig);
+  const { page, session } = await rig.open(hub);
+  await page.evaluate(`void (window.fetch = async () => new Response(new ReadableStream({
+    start: (controller) => void (window.source = controller),
+    cancel: () => void (window.isCancelled = true),
+  })))`);
+  const { ws, call, events } = await speakProtocol(link, session.tabId);
+  await call('Runtime.evaluate', { expression: '1' });
+  // A stream that has been copied is cancelled only when its copy is too.
+  await page.evaluate(`fetch('/stream').then(({ body }) => void body.cancel())`);
+  await expect.poll(() => events('Network.responseReceived')).toHaveLength(1);
+
+  ws.close();
+  await expect.poll(() => page.evaluate('WebSocket === WebSocket.prototype.constructor')).toBe(true);
+  await page.evaluate('source.enqueue(new Uint8Array(1))');
+  await expect.poll(() => page.evaluate('window.isCancelled'), { timeout: 5000 }).toBe(true);
 });
 
 test('the tables of storage follow every kind of write, also across a reload', async ({ rig, view }) => {

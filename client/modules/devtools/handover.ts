@@ -9,9 +9,9 @@ import { Network } from './network.js';
 const NETWORK = Symbol.for('tabwire.network.1');
 const page = window as Window & { [NETWORK]?: Network };
 
-/** The mark is in `sessionStorage` only between two pages. */
+/** The mark is in `sessionStorage` only between two pages. It is the time at which Inspect's last page unloaded. */
 const MARK = 'tabwire inspected';
-/** How long a page keeps its requests for an Inspect that may have been closed meanwhile. */
+/** How long from then on pages keep their requests, for an Inspect that may have been closed meanwhile. */
 const WAIT_TIME = 60_000;
 
 /** The page's one `Network`. */
@@ -19,20 +19,27 @@ export function networkOfPage(unrecorded: ReadonlySet<string>): Network {
   return (page[NETWORK] ??= new Network(unrecorded));
 }
 
-/** Takes away the mark of the last page, and leaves a new one if this page unloads. */
-export function markNextPage(): StopReporting {
+/** Takes away the mark of the last page, and leaves a new one if this page unloads, by default with that time. */
+export function markNextPage(time?: number): StopReporting {
   quietly(() => sessionStorage.removeItem(MARK));
-  const stop = listen('pagehide', () => sessionStorage.setItem(MARK, ''));
+  const stop = listen('pagehide', () => sessionStorage.setItem(MARK, String(time ?? Date.now())));
   // The agent's listener for the same event may come first, and that ends Inspect.
   return () => void setTimeout(stop);
 }
 
 /** For the recorder. If the tab's last page was being inspected, it keeps this one's requests until Inspect is here. */
 export function watchIfInspected(unrecorded: ReadonlySet<string>): StopReporting {
-  if (!quietly(() => sessionStorage.getItem(MARK) === '')) return () => undefined;
+  const time = Number(quietly(() => sessionStorage.getItem(MARK)));
+  if (!time) return () => undefined;
+  const timeLeft = Math.min(time + WAIT_TIME - Date.now(), WAIT_TIME);
+  if (timeLeft <= 0) {
+    quietly(() => sessionStorage.removeItem(MARK));
+    return () => undefined;
+  }
 
   const network = networkOfPage(unrecorded);
-  const stop = network.startEarly(markNextPage());
-  setTimeout(stop, WAIT_TIME);
+  // A page that redirects passes the mark on as it is, or else each page would start the wait again.
+  const stop = network.startEarly(markNextPage(time));
+  setTimeout(stop, timeLeft);
   return stop;
 }

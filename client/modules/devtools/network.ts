@@ -8,7 +8,7 @@ import { stopAll } from '../wrappers/hooks.js';
 import { absoluteUrl, type RequestListener, type RequestObserver } from '../wrappers/requests.js';
 import { SocketWatcher, type SocketObserver } from '../wrappers/websocket.js';
 import { watchXhr } from '../wrappers/xhr.js';
-import { frameParams, headersOf, readFetchBody, readXhrBody } from './payloads.js';
+import { bodyOf, frameParams, headersOf, readFetchBody, readXhrBody, type Body } from './payloads.js';
 
 /** chobitsu adds this to the addresses that it requests itself, such as those of style sheets. */
 const CHOBITSU_MARK = '__chobitsu-hide__=true';
@@ -100,14 +100,16 @@ export class Network {
     const type = kind === 'xhr' ? 'XHR' : 'Fetch';
     const reported = this.#viewer?.reported;
     const { requestId, emit } = this.#newRow();
-    let readBody = (): Promise<string> => Promise.resolve('');
+    const isWatching = (): boolean => this.#viewer !== undefined;
+    let readBody = (): Promise<Body> => Promise.resolve(bodyOf(''));
     let contentLength = 0;
 
     const fail = (errorText: string): void =>
       emit('loadingFailed', { type, errorText, canceled: errorText === 'aborted' });
-    const finish = (body: string): void => {
-      if (body.length <= MAX_BODY_TEXT) this.#bodies.add('body', { requestId, body }, body.length);
-      emit('loadingFinished', { encodedDataLength: contentLength || new Blob([body]).size });
+    const finish = ({ size, text: body }: Body): void => {
+      if (isWatching() && body !== undefined && body.length <= MAX_BODY_TEXT)
+        this.#bodies.add('body', { requestId, body }, body.length);
+      emit('loadingFinished', { encodedDataLength: contentLength || size });
     };
     return {
       sent(headers, body) {
@@ -120,9 +122,11 @@ export class Network {
         const { status, statusText } = response;
         emit('responseReceived', { type, response: { status, statusText, headers } });
         contentLength = Number(headers['content-length']);
-        readBody = () => (isXhr ? readXhrBody(response) : readFetchBody(response));
+        readBody = () =>
+          isXhr ? readXhrBody(response).then(bodyOf) : readFetchBody(response, MAX_BODY_TEXT, isWatching);
       },
       ended(_, failure) {
+        if (!isWatching()) return;
         const key = keyOf(kind, url);
         reported?.set(key, (reported.get(key) ?? 0) + 1);
         if (failure !== undefined) fail(failure);

@@ -16,9 +16,42 @@ export function headersOf(given: unknown): Record<string, string> {
   return result;
 }
 
-/** Reads a copy of the body. It must be called before the page gets the response. */
-export async function readFetchBody(response: Response): Promise<string> {
-  return response.clone().text();
+/** A body's size in bytes, and its text unless that is too long to keep. */
+export interface Body {
+  size: number;
+  text: string | undefined;
+}
+
+/**
+ * Reads a copy of the body, which may never end, for as long as it `isWanted`. It must be called before the page gets
+ * the response.
+ */
+export async function readFetchBody(
+  response: Response,
+  maxLength: number,
+  isWanted: () => boolean,
+): Promise<Body> {
+  const copy = response.clone();
+  // A polyfill's response has no stream.
+  const reader = copy.body?.getReader();
+  if (!reader) return bodyOf(await copy.text());
+
+  const decoder = new TextDecoder();
+  const body: Body = { size: 0, text: '' };
+  while (isWanted()) {
+    const { done, value } = await reader.read();
+    body.size += value?.length ?? 0;
+    if (body.text !== undefined) body.text += decoder.decode(value, { stream: !done });
+    if (body.text && body.text.length > maxLength) body.text = undefined;
+    if (done) return body;
+  }
+  // The page cannot end the download while its copy is open.
+  await reader.cancel();
+  return { ...body, text: undefined };
+}
+
+export function bodyOf(text: string): Body {
+  return { size: new Blob([text]).size, text };
 }
 
 /** The body of an XHR that has ended, or `''` if that is no text. */
