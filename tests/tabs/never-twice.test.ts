@@ -46,6 +46,11 @@ async function openShop(rig: Rig, body = FORM, gate: Promise<unknown> = Promise.
   return { hub, proxy, shop, page, session, tab, pay };
 }
 
+/** Gives the page that is showing no other socket. The next page asks for the agent first, which ends this. */
+function refuseSocketsOfThisPage(proxy: TcpProxy): void {
+  proxy.onRequest = (next) => (next.isWebSocket ? next.cut() : void (proxy.onRequest = () => {}));
+}
+
 /** The text of the short WebSocket frames in a chunk. A page masks those that it sends. */
 function textOf(chunk: Buffer): string {
   if (!chunk.length) return '';
@@ -151,10 +156,12 @@ test.for(['pointermove', 'pointerdown', 'mousedown', 'mouseup', 'click'])(
     const clicked = deferred();
     const witness = await rig.site((_, response) => (response.end(), clicked.resolve()));
     const body = `<button onclick="sessionStorage.clicks = +(sessionStorage.clicks ?? 0) + 1; navigator.sendBeacon('${witness}')">Pay</button>`;
-    const { tab, pay, session } = await openShop(rig, body, clicked.promise);
+    const { proxy, tab, pay, session } = await openShop(rig, body, clicked.promise);
     await tab.run(`addEventListener('${type}', () => location.assign('/pay'))`);
     // Firefox closes the socket as the page starts to leave, and at the pointer's move the click is not yet certain.
     const isUnknown = isFirefox && type === 'pointermove';
+    // On another socket the page could still tell of the click, if that opened before the next page came.
+    if (isUnknown) refuseSocketsOfThisPage(proxy);
     expect(await outcomeOf(pay.click())).toBe(isUnknown ? 'SESSION_CLOSED' : 'resolved');
     await session.closed;
     expect(await tab.run('sessionStorage.clicks')).toBe('1');
@@ -200,8 +207,7 @@ describe('while the navigation is slow', () => {
       const outcome = outcomeOf(pay.click());
       const [pipe] = await Promise.all([news, shop.ordered.promise]);
 
-      // The old page gets no other socket. The next one asks for the agent first.
-      proxy.onRequest = (next) => (next.isWebSocket ? next.cut() : void (proxy.onRequest = () => {}));
+      refuseSocketsOfThisPage(proxy);
       // Closed from the page's side, the proxy still delivers what it has forwarded.
       if (when === 'after') pipe.page.destroy();
       else pipe.cut();
