@@ -68,6 +68,7 @@ async function stage(rig: Rig) {
       hello: () => ({ version: AGENT_VERSION, tab: label, info, strict: false }),
       connectionChanged: () => connection.dismissed && dismissed.resolve(),
       warnUnreachable() {},
+      secret: { keepSpare() {} },
       topics: new Topics('', expect.unreachable as any),
       fail: expect.unreachable,
       report: expect.unreachable,
