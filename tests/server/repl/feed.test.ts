@@ -87,11 +87,14 @@ test('escape codes from a tab are printed as text, wherever they show', async ({
   await terminal.waitFor(/\] Uncaught \\x1b/);
 
   await terminal.enter(`const copy = await remoteExec('bag')`);
-  for (const start of ['.js bag.key', 'copy.key']) {
+  // Each key waits for the one before it: Node leaves raw mode while it completes, and a Ctrl+U sent then is lost.
+  for (const start of ['.js bag.ke', 'copy.ke']) {
     terminal.type(start);
-    await terminal.prompt(/key$/);
-    const listed = new RegExp(`${start.slice(-6)}A +\\w+\\.keyB\\n`);
-    await expect.poll(() => (terminal.type(KEYS.tab), terminal.text), { interval: 300 }).toMatch(listed);
+    await terminal.prompt(/\.ke$/);
+    terminal.type(KEYS.tab);
+    await terminal.prompt(/\.key$/);
+    terminal.type(KEYS.tab);
+    await terminal.waitFor(new RegExp(`${start.slice(-6)}yA +\\w+\\.keyB\\n`));
     terminal.type(KEYS.ctrlU);
     await terminal.prompt();
   }
