@@ -248,6 +248,10 @@ export class WebKitPage extends EventEmitter {
   }
 
   async screenshot({ path, encoding }: { path?: string; encoding?: string } = {}) {
+    // The driver gives the last frame that was composited, which on a busy machine may be from before a scroll.
+    await this.evaluate(async () => {
+      for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    });
     const base64: string = await this.send('GET', '/screenshot');
     const bytes = Buffer.from(base64, 'base64');
     if (path) await writeFile(path, bytes);
