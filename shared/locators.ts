@@ -43,7 +43,9 @@ export type QueryStep =
   | { kind: TextStepKind; text: string | RegExp; exact?: boolean | undefined }
   | { kind: 'has' | 'hasNot'; query: Query }
   | { kind: 'visible'; visible: boolean }
-  | { kind: 'nth'; index: number };
+  | { kind: 'nth'; index: number }
+  /** Enters the one frame that has been found. */
+  | { kind: 'frame' };
 
 /** A locator as data. */
 export type Query = readonly QueryStep[];
@@ -67,9 +69,37 @@ export interface PointerSettings {
   delay?: number;
 }
 
+/** How an element is to be dragged. */
+export interface DragSettings {
+  /** Where the drag starts, relative to the top left corner of the element's padding box. The default is its middle. */
+  sourcePosition?: { x: number; y: number };
+  /** Where it ends, relative to the target in the same way. */
+  targetPosition?: { x: number; y: number };
+  /** How many moves it takes to get there. Default: 1 for the mouse, and 10 for a finger. */
+  steps?: number;
+  /** Drags with a finger. */
+  touch?: boolean;
+  /** Milliseconds between the press and the first move, for a page that waits for a long press. */
+  delay?: number;
+}
+
+/** The ways in which a finger can swipe. */
+export const SWIPE_DIRECTIONS = ['left', 'right', 'up', 'down'] as const;
+export type SwipeDirection = (typeof SWIPE_DIRECTIONS)[number];
+
+/** How an element is to be swiped. */
+export interface SwipeSettings {
+  /** Where the finger comes down, relative to the top left corner of the element's padding box. */
+  position?: { x: number; y: number };
+  /** How far it moves, in CSS pixels. The default is 60% of what shows of the element, and at least 60. */
+  distance?: number;
+}
+
 /** Something that is done to an element, and so must not happen twice. */
 export type Action = { force?: boolean; trial?: boolean } & (
-  | ({ kind: 'click' | 'hover' } & PointerSettings)
+  | ({ kind: 'click' | 'hover' | 'tap' } & PointerSettings)
+  | ({ kind: 'drag'; target: Query } & DragSettings)
+  | ({ kind: 'swipe'; direction: SwipeDirection } & SwipeSettings)
   | ({ kind: 'check'; checked: boolean } & PointerSettings)
   | { kind: 'focus' | 'blur' }
   | { kind: 'fill'; text: string }

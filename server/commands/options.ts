@@ -49,3 +49,13 @@ export const IN_TABS = {
   json,
   tab: { type: 'string', only: ['mcp'], help: 'An id or label from tabs. Leave it out if there is one tab' },
 } as const satisfies Options;
+
+/** For a command that acts on the page, and may so open one of the browser's dialogs. */
+export const DIALOG = {
+  dialog: {
+    type: ['accept', 'dismiss'],
+    only: ['mcp'],
+    help: 'Answers an alert, confirm or prompt that this opens. Otherwise the person does',
+  },
+  promptText: { type: 'string', only: ['mcp'], help: 'What an accepted prompt gets' },
+} as const satisfies Options;

@@ -5,7 +5,7 @@ import { TabwireError } from '../../shared/errors.js';
 import { printableLine } from '../util/printable.js';
 import type { AnyValues, Command, FrontEnd, Options, TabCommand, Values } from './command.js';
 import { ELEMENT, describeElement, element, optionalElement, reportTarget, waiting } from './element.js';
-import { IN_TABS, NEW_HUB, hubUrl, json, open, page, session } from './options.js';
+import { DIALOG, IN_TABS, NEW_HUB, hubUrl, json, open, page, session } from './options.js';
 import { RECORD_QUERY } from './records.js';
 
 const TOGGLE = {
@@ -149,6 +149,7 @@ export const COMMANDS = {
         isVerbatim: true,
         help: 'The code. On the command line, "-" reads it from stdin',
       },
+      ...DIALOG,
       ...IN_TABS,
     },
   },
@@ -302,7 +303,7 @@ export function handlerOf<F extends FrontEnd, Given, Result>(
   return handlers[key as HandledBy<F>] as (args: AnyValues, given: Given) => Result;
 }
 
-/** Adds the options that choose tabs, and infers the types of `run`'s arguments. */
+/** Adds the options that choose tabs and that answer dialogs, and infers the types of `run`'s arguments. */
 export function tabCommand<const O extends Options>(command: TabCommand<O, Values<O>>): TabCommand {
-  return { ...command, options: { ...command.options, ...IN_TABS } };
+  return { ...command, options: { ...command.options, ...(command.isAction && DIALOG), ...IN_TABS } };
 }

@@ -1,9 +1,12 @@
 import type {
   ARIA_ROLES,
+  DragSettings,
   ElementState,
   OptionFilter,
   PointerSettings,
   RoleOptions,
+  SwipeDirection,
+  SwipeSettings,
 } from '../../shared/locators.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import type { RecordFilter, RecordList, TabRecord } from './records.js';
@@ -30,6 +33,21 @@ export interface ActionOptions extends WaitingOptions {
 /** The options of `click`. */
 export interface ClickOptions extends ActionOptions, PointerSettings {
   /** Waits until the element is ready and moves the pointer there, with the `modifiers` held, but does not click. */
+  trial?: boolean;
+}
+
+/** The options of `tap`. */
+export type TapOptions = Omit<ClickOptions, 'button' | 'clickCount' | 'delay'>;
+
+/** The options of `dragTo`. */
+export interface DragOptions extends ActionOptions, DragSettings {
+  /** Waits until both elements are ready, but does not drag. */
+  trial?: boolean;
+}
+
+/** The options of `swipe`. */
+export interface SwipeOptions extends ActionOptions, SwipeSettings {
+  /** Waits until the element is ready, but does not touch it. */
   trial?: boolean;
 }
 
@@ -87,6 +105,23 @@ export interface Finders {
   getByTitle(text: string | RegExp, options?: { exact?: boolean }): Locator;
   /** By the whole value of `data-testid`. */
   getByTestId(id: string | RegExp): Locator;
+  /** The content of the `<iframe>` that a CSS selector finds. */
+  frameLocator(selector: string): FrameLocator;
+}
+
+/**
+ * The content of a frame that has the origin of the tab's page. It needs no script tag, and is looked for again at each
+ * use. For a frame of another origin, its locators reject with `INVALID_ARGUMENTS`.
+ */
+export interface FrameLocator extends Finders {
+  /** The `<iframe>` element. */
+  owner(): Locator;
+  first(): FrameLocator;
+  last(): FrameLocator;
+  /** The frame at this index among those that match, counted from 0. */
+  nth(index: number): FrameLocator;
+  /** The code that makes it, such as `frameLocator('#card')`. */
+  toString(): string;
 }
 
 /** The listeners that `tab.on` takes. Each runs in the scope of the tab's session, if it has one. */
@@ -165,12 +200,20 @@ export interface Locator extends Finders {
   last(): Locator;
   /** The match at this index, counted from 0. */
   nth(index: number): Locator;
+  /** The content of the element, which is an `<iframe>`. */
+  contentFrame(): FrameLocator;
 
   /** Waits until the element is visible, still, enabled and not covered, and clicks it. */
   click(options?: ClickOptions): Promise<void>;
   dblclick(options?: Omit<ClickOptions, 'clickCount'>): Promise<void>;
   /** Sends the events of a pointer that moves onto the element. The CSS `:hover` does not apply. */
   hover(options?: Omit<ClickOptions, 'button' | 'clickCount' | 'delay'>): Promise<void>;
+  /** Like `click`, with a finger: touch events, and then the mouse events and the click that a phone adds. */
+  tap(options?: TapOptions): Promise<void>;
+  /** Presses on the element, moves to the target and lets go there. A `draggable` element gets HTML drag and drop. */
+  dragTo(target: Locator, options?: DragOptions): Promise<void>;
+  /** Draws a finger quickly across the element. `up` moves the finger up, and so scrolls down. */
+  swipe(direction: SwipeDirection, options?: SwipeOptions): Promise<void>;
   /** Clicks a checkbox or a radio button, unless it is checked already. */
   check(options?: ActionOptions & Pick<ClickOptions, 'position' | 'trial'>): Promise<void>;
   uncheck(options?: ActionOptions & Pick<ClickOptions, 'position' | 'trial'>): Promise<void>;
@@ -200,7 +243,7 @@ export interface Locator extends Finders {
   getAttribute(name: string, options?: WaitingOptions): Promise<string | null>;
   isChecked(options?: WaitingOptions): Promise<boolean>;
   isEnabled(options?: WaitingOptions): Promise<boolean>;
-  /** The element's box in the viewport, or `null` if it is not displayed. */
+  /** The element's box in the page's viewport, also from within a frame, or `null` if it is not displayed. */
   boundingBox(
     options?: WaitingOptions,
   ): Promise<{ x: number; y: number; width: number; height: number } | null>;

@@ -1,0 +1,127 @@
+// Reaches into the frames of this page's origin, and converts between their coordinates and the page's.
+
+import { elementAt, focusedElement, pathOf, queryDeep, type Point } from './dom.js';
+
+/** A rectangle, in CSS pixels. */
+export interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+export function isFrame(element: Element): element is HTMLIFrameElement {
+  return element.localName === 'iframe' || element.localName === 'frame';
+}
+
+/** The document that the element shows, if it is a frame and this page may reach into it. */
+export function documentIn(element: Element | null | undefined): Document | undefined {
+  return (element && isFrame(element) && element.contentDocument) || undefined;
+}
+
+/** Whether the element is a frame that this page cannot reach into: one of another origin, or a sandboxed one. */
+export function isForeignFrame(element: Element): boolean {
+  return isFrame(element) && element.contentWindow !== null && !element.contentDocument;
+}
+
+/** A document and those of all the frames in it that can be reached, nested ones too. */
+export function documentsOf(outer: Document): Document[] {
+  const inner = queryDeep(outer, 'iframe, frame').flatMap((frame) => documentIn(frame) ?? []);
+  return [outer, ...inner.flatMap(documentsOf)];
+}
+
+/** The frames that a document is in, innermost first. They end at this page, even if that is in a frame itself. */
+export function framesAround(inner: Document): Element[] {
+  const frame = inner === document ? undefined : inner.defaultView?.frameElement;
+  return frame ? [frame, ...framesAround(frame.ownerDocument)] : [];
+}
+
+/** The element and all that enclose it, innermost first, out through its frames. */
+export function pathThroughFrames(element: Element): Element[] {
+  return [element, ...framesAround(element.ownerDocument)].flatMap(pathOf);
+}
+
+/** Unlike `isConnected`, this is false once the element's frame has been removed, or shows another document. */
+export function isInPage(element: Element): boolean {
+  const { ownerDocument } = element;
+  if (!element.isConnected || ownerDocument === document) return element.isConnected;
+  const view = ownerDocument.defaultView;
+  try {
+    return view?.document === ownerDocument && !view.closed;
+  } catch {
+    // The frame has gone to another origin.
+    return false;
+  }
+}
+
+/** The element that has the focus, in whichever frame. It is the frame's body if only the frame has the focus. */
+export function focusedInFrames(outer: Document): Element | null {
+  const element = focusedElement(outer);
+  const inner = documentIn(element);
+  return inner ? (focusedInFrames(inner) ?? inner.querySelector('body') ?? element) : element;
+}
+
+/** The element that a pointer at a point of the page would hit, in whichever frame. */
+export function elementInFramesAt(point: Point, outer: Document = document): Element | null {
+  const element = elementAt(toFramePoint(point, outer), outer);
+  const inner = documentIn(element);
+  return (inner && elementInFramesAt(point, inner)) ?? element;
+}
+
+/** Converts a point in the viewport of a frame's document to the page's viewport. */
+export function toPagePoint({ x, y }: Point, inner: Document): Point {
+  const { origin, scale } = placeOf(inner);
+  return { x: origin.x + x * scale.x, y: origin.y + y * scale.y };
+}
+
+/** The reverse of {@link toPagePoint}. */
+export function toFramePoint({ x, y }: Point, inner: Document): Point {
+  const { origin, scale } = placeOf(inner);
+  return { x: (x - origin.x) / scale.x, y: (y - origin.y) / scale.y };
+}
+
+/** Like {@link toPagePoint}, for a rectangle. */
+export function toPageBox({ x, y, width, height }: Box, inner: Document): Box {
+  const { origin, scale } = placeOf(inner);
+  return {
+    x: origin.x + x * scale.x,
+    y: origin.y + y * scale.y,
+    width: width * scale.x,
+    height: height * scale.y,
+  };
+}
+
+/** The element's bounding box in the page's viewport. */
+export function pageBoxOf(element: Element): Box {
+  return toPageBox(element.getBoundingClientRect(), element.ownerDocument);
+}
+
+/** The part of a box that lies in the viewport of a document, and in those of the documents around it. */
+export function partInView(box: Box, inner: Document): Box | undefined {
+  const documents = [inner, ...framesAround(inner).map(({ ownerDocument }) => ownerDocument)];
+  const boxes = [box, ...documents.map((each) => toPageBox(viewportOf(each), each))];
+  const x = Math.max(...boxes.map((each) => each.x));
+  const y = Math.max(...boxes.map((each) => each.y));
+  const width = Math.min(...boxes.map((each) => each.x + each.width)) - x;
+  const height = Math.min(...boxes.map((each) => each.y + each.height)) - y;
+  return width > 0 && height > 0 && width * height >= 1 ? { x, y, width, height } : undefined;
+}
+
+/** A document's viewport, in its own coordinates. */
+export function viewportOf(inner: Document): Box {
+  const view = inner === document ? { innerWidth, innerHeight } : inner.defaultView;
+  return { x: 0, y: 0, width: view?.innerWidth ?? 0, height: view?.innerHeight ?? 0 };
+}
+
+/** Where a document's viewport starts in the page's, and how much its frames are scaled. A rotation is not followed. */
+function placeOf(inner: Document): { origin: Point; scale: Point } {
+  const [frame] = framesAround(inner) as HTMLElement[];
+  if (!frame) return { origin: { x: 0, y: 0 }, scale: { x: 1, y: 1 } };
+  const { x, y, width, height } = pageBoxOf(frame);
+  // The layout's size is rounded to whole pixels, so a smaller difference is no scaling.
+  const ratio = (shown: number, laidOut: number): number =>
+    Math.abs(shown - laidOut) < 1 || !shown || !laidOut ? 1 : shown / laidOut;
+  const scale = { x: ratio(width, frame.offsetWidth), y: ratio(height, frame.offsetHeight) };
+  const { paddingLeft, paddingTop } = getComputedStyle(frame);
+  const left = frame.clientLeft + (parseFloat(paddingLeft) || 0);
+  const top = frame.clientTop + (parseFloat(paddingTop) || 0);
+  return { origin: { x: x + left * scale.x, y: y + top * scale.y }, scale };
+}
