@@ -84,6 +84,14 @@ const texts = [
   replace('[dgimsuy]', '[dgimsuvy]'),
 ];
 
+/** `instanceof` fails for the elements of a frame. */
+const frames = [
+  replace('element instanceof HTMLFormElement', 'typeof element.tagName !== "string"'),
+  replace('root instanceof HTMLInputElement', 'root.localName === "input"'),
+  replace('root instanceof HTMLIFrameElement', 'root.localName === "iframe"'),
+  forbid(/instanceof HTML/),
+];
+
 /** The option of `getByRole`. */
 const description = [
   before(
@@ -116,8 +124,13 @@ const snapshot = [
   ),
   after(
     'function toAriaNode(element) {',
-    'if (element.matches("iframe, frame")) return { role: "iframe", name: "", children: [], props: {} };',
+    'if (element.matches("iframe, frame")) return { role: "iframe", name: "", children: [], props: {}, frame: element };',
   ),
+  replace(
+    'element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement',
+    'element.localName === "input" || element.localName === "textarea"',
+  ),
+  forbid(/instanceof HTML/),
   before(
     'if (kAriaLevelRoles.includes(role))',
     `result.invalid = role !== "treegrid" && getAriaInvalid(element);
@@ -146,7 +159,15 @@ const snapshot = [
 export const ivyaPlugin = editDependencies(
   'scripts/ivya.ts',
   {
-    'ivya/dist/src-c2dVUPx0.js': [...roles, ...names, ...states, ...texts, ...description, importRules],
+    'ivya/dist/src-c2dVUPx0.js': [
+      ...roles,
+      ...names,
+      ...states,
+      ...texts,
+      ...frames,
+      ...description,
+      importRules,
+    ],
     'ivya/dist/aria/index.js': [...snapshot, importRules],
   },
   { forAnyBundle: true },

@@ -43,3 +43,6 @@ export interface PickerApi {
   /** Resolves to a query that finds only the chosen element, or to `null` if the person cancels. */
   pick(message: string): Promise<Query | null>;
 }
+
+/** Stands between the selectors of nested frames, in a snapshot and in a command's `frame`. */
+export const FRAME_SEPARATOR = ' >> ';

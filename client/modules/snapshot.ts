@@ -1,26 +1,74 @@
 // The page module behind `tab.snapshot()`.
 
 import { generateAriaTree, renderAriaTree } from 'ivya/aria';
-import type { SnapshotApi } from '../../shared/pictures.js';
+import { getElementAccessibleName } from 'ivya/utils';
+import { FRAME_SEPARATOR, type SnapshotApi } from '../../shared/pictures.js';
 import { allElements, isPassword } from './elements.js';
+import { queryDeep } from './input/dom.js';
+import { documentIn, documentsOf, framesAround } from './input/frames.js';
 import { withLabelIndex } from './locators/label-index.js';
+
+/** A node for a frame has its element. See scripts/ivya.ts. */
+type AriaNode = ReturnType<typeof generateAriaTree> & { frame?: Element };
 
 /** Stands for a password of any length. */
 const MASK = '••••••••';
+const MAX_URL_LENGTH = 200;
 
 export default function createSnapshot(): SnapshotApi {
   return {
     snapshot: (_query, maxLength) => {
-      const tree = withMaskedPasswords(() =>
-        withLabelIndex(() => generateAriaTree(document.documentElement)),
-      );
-      // The root has the role `document`, which would only indent every line.
-      const [root] = tree.children;
-      const children = typeof root === 'object' && root.role === 'document' ? root.children : tree.children;
-      const text = renderAriaTree({ ...tree, children });
+      const text = renderAriaTree(withMaskedPasswords(() => withLabelIndex(() => treeOf(document))));
       return { text: text.slice(0, maxLength), fullLength: text.length };
     },
   };
+}
+
+function treeOf(page: Document): AriaNode {
+  const tree = generateAriaTree(page.documentElement);
+  fillInFrames(tree);
+  // The root has the role `document`, which would only indent every line.
+  const [root] = tree.children;
+  return typeof root === 'object' && root.role === 'document' ? { ...tree, children: root.children } : tree;
+}
+
+/** Gives each frame its name and its content, with the way into it. One that cannot be read gets its address. */
+function fillInFrames(node: AriaNode): void {
+  const { frame } = node;
+  if (!frame) {
+    for (const child of node.children) if (typeof child === 'object') fillInFrames(child);
+    return;
+  }
+
+  const inner = documentIn(frame);
+  node.name = getElementAccessibleName(frame, false);
+  if (inner) {
+    node.props = { frame: framesAround(inner).reverse().map(selectorOf).join(FRAME_SEPARATOR) };
+    // A document that has only begun to load has no root.
+    node.children = inner.firstElementChild ? treeOf(inner).children : [];
+  } else {
+    const url = (frame as HTMLIFrameElement).src.slice(0, MAX_URL_LENGTH);
+    node.props = { ...(url && { url }), content: 'not readable, since it is of another origin or sandboxed' };
+  }
+}
+
+/** A CSS selector that finds this frame and no other in its document. */
+function selectorOf(frame: Element): string {
+  const { localName, ownerDocument } = frame;
+  const frames = queryDeep(ownerDocument, localName);
+  const unique = ['id', 'name', 'title'].find((name) => {
+    const value = frame.getAttribute(name) ?? '';
+    return (
+      /^[\p{L}\d _.:-]+$/u.test(value) &&
+      frames.filter((each) => each.getAttribute(name) === value).length === 1
+    );
+  });
+  if (!unique)
+    return frames.length > 1 ? `:nth-match(${localName}, ${frames.indexOf(frame) + 1})` : localName;
+  const value = frame.getAttribute(unique) ?? '';
+  return (
+    localName + (unique === 'id' && CSS.escape(value) === value ? `#${value}` : `[${unique}='${value}']`)
+  );
 }
 
 /**
@@ -29,7 +77,8 @@ export default function createSnapshot(): SnapshotApi {
  */
 function withMaskedPasswords<T>(work: () => T): T {
   // React keeps a `value` property of its own on each field.
-  const fields = allElements()
+  const fields = documentsOf(document)
+    .flatMap((each) => allElements(each))
     .filter(isPassword)
     .map((field) => ({ field, own: Object.getOwnPropertyDescriptor(field, 'value') }));
   try {

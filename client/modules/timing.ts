@@ -3,6 +3,9 @@
 /** The longest wait for an animation frame. A window that is covered may get none, although it counts as visible. */
 const FRAME_TIMEOUT = 100;
 
+/** The milliseconds of one frame, on most screens. */
+const FRAME_TIME = 16;
+
 /** Enough turns for a framework to render in its chain of promises. */
 const MICROTASK_TURNS = 16;
 
@@ -37,4 +40,11 @@ export function nextFrame(): Promise<void> {
       resolve();
     });
   });
+}
+
+/** Waits for the next animation frame, or in a hidden tab for as long as one takes. A timer there may take a second. */
+export async function timeOfFrame(): Promise<void> {
+  const end = performance.now() + FRAME_TIME;
+  do await nextFrame();
+  while (document.hidden && performance.now() < end);
 }

@@ -1,10 +1,11 @@
 // How a command names an element, and describes one.
 
 import { hasCode, usageError } from '../../shared/errors.js';
+import { FRAME_SEPARATOR } from '../../shared/pictures.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/element-report.js';
 import { ON_TARGET, type OperationOptions } from '../tabs/operation.js';
-import type { AriaRole, Locator, Tab, WaitingOptions } from '../types/tabs.js';
+import type { AriaRole, Finders, Locator, Tab, WaitingOptions } from '../types/tabs.js';
 import { escapeRegExp } from '../util/escape-regexp.js';
 import { cappedText } from '../util/printable.js';
 import type { AnyValues, Context, Options, Output, Values } from './command.js';
@@ -17,6 +18,18 @@ export const ELEMENT = {
   text: { type: 'string', help: "Or: the element's text, or a part" },
   selector: { type: 'string', placeholder: 'css', help: 'Or: a CSS selector' },
   nth: { type: 'integer', placeholder: 'index', help: 'Which of several matches, from 0' },
+  frame: { type: 'string', placeholder: 'css', help: 'The iframe that it is in: its /frame in the snapshot' },
+} as const satisfies Options;
+
+/** The options that name where a drag ends. Each is that of {@link ELEMENT} for the target. */
+export const TARGET = {
+  toRole: { type: 'string', help: 'The target, by role and toName' },
+  toName: { type: 'string', help: "The target's name" },
+  toLabel: { type: 'string', help: 'Or: by label' },
+  toText: { type: 'string', help: 'Or: by text' },
+  toSelector: { type: 'string', help: 'Or: by CSS selector' },
+  toNth: { type: 'integer', help: 'Which of several targets' },
+  toFrame: { type: 'string', help: "The target's iframe, or '' for the page. Default: frame" },
 } as const satisfies Options;
 
 type ElementArguments = Values<typeof ELEMENT>;
@@ -47,12 +60,16 @@ export async function optionalElement(
   check(args);
   const pick = (locator: Locator): Locator => (args.nth === undefined ? locator : locator.nth(args.nth));
   const wanted = args.name ?? args.label ?? args.text;
-  const partial = locatorFor(tab, args, wanted, false);
+  const scope = (args.frame?.split(FRAME_SEPARATOR) ?? []).reduce<Finders>(
+    (outer, css) => outer.frameLocator(css),
+    tab,
+  );
+  const partial = locatorFor(scope, args, wanted, false);
   if (!partial || wanted === undefined) return partial && pick(partial);
 
   // A name from the snapshot, such as "Save", is whole, and may also be a part of another, such as "Save draft".
-  const exact = locatorFor(tab, args, wanted, true) as Locator;
-  const inAnyCase = locatorFor(tab, args, wholeInAnyCase(wanted), false) as Locator;
+  const exact = locatorFor(scope, args, wanted, true) as Locator;
+  const inAnyCase = locatorFor(scope, args, wholeInAnyCase(wanted), false) as Locator;
   await partial.first().waitFor({ ...waiting(context), state: 'attached' });
   try {
     await inAnyCase.first().waitFor({ timeout: WHOLE_NAME_WAIT, signal: context.signal, state: 'attached' });
@@ -68,6 +85,20 @@ export async function element(tab: Tab, args: ElementArguments, context: Context
   const locator = await optionalElement(tab, args, context);
   if (!locator) throw usageError(`Name an element by ${WAYS}.`);
   return locator;
+}
+
+/** The locator of a drag's target. */
+export function dragTarget(
+  tab: Tab,
+  args: Values<typeof TARGET> & ElementArguments,
+  context: Context,
+): Promise<Locator> {
+  const { toRole: role, toName: name, toLabel: label, toText: text, toSelector: selector, toNth: nth } = args;
+  if ([role, label, text, selector].filter((way) => way !== undefined).length !== 1 || (name && !role))
+    throw usageError('Name the target by one of toRole (with toName), toLabel, toText or toSelector.');
+  // An empty `toFrame` stands for the page.
+  const frame = (args.toFrame ?? args.frame) || undefined;
+  return element(tab, { role, name, label, text, selector, nth, frame }, context);
 }
 
 /** Does an action with the options that it is given, and says which element got it, after `message`. */
@@ -90,26 +121,26 @@ export async function describeElement(locator: Locator): Promise<string> {
   return cappedText(await locator.run(report), MAX_REPORT_LENGTH);
 }
 
-function check({ role, name, label, text, selector, nth }: AnyValues): void {
+function check({ role, name, label, text, selector, nth, frame }: AnyValues): void {
   const given = [role, label, text, selector].filter((way) => way !== undefined);
   if (given.length > 1) throw usageError(`Give only one of ${WAYS}.`);
   if (name !== undefined && role === undefined) throw usageError('name needs a role.');
-  if (nth !== undefined && !given.length) throw usageError(`Name an element by ${WAYS}.`);
+  if ((nth ?? frame) !== undefined && !given.length) throw usageError(`Name an element by ${WAYS}.`);
 }
 
 /** `wanted` takes the place of the name, the label or the text in the arguments. */
 function locatorFor(
-  tab: Tab,
+  scope: Finders,
   { role, label, text, selector }: ElementArguments,
   wanted: string | RegExp | undefined,
   exact: boolean,
 ): Locator | undefined {
   const options = exact ? { exact } : {};
   if (role !== undefined)
-    return tab.getByRole(role as AriaRole, wanted === undefined ? {} : { name: wanted, ...options });
-  if (label !== undefined) return tab.getByLabel(wanted ?? label, options);
-  if (text !== undefined) return tab.getByText(wanted ?? text, options);
-  return selector === undefined ? undefined : tab.locator(selector);
+    return scope.getByRole(role as AriaRole, wanted === undefined ? {} : { name: wanted, ...options });
+  if (label !== undefined) return scope.getByLabel(wanted ?? label, options);
+  if (text !== undefined) return scope.getByText(wanted ?? text, options);
+  return selector === undefined ? undefined : scope.locator(selector);
 }
 
 function wholeInAnyCase(text: string): RegExp {

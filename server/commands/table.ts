@@ -2,9 +2,19 @@
 // `tabwire --help` loads this file, so a command imports anything large only when it runs.
 
 import { TabwireError } from '../../shared/errors.js';
+import { SWIPE_DIRECTIONS } from '../../shared/locators.js';
 import { printableLine } from '../util/printable.js';
 import type { AnyValues, Command, FrontEnd, Options, TabCommand, Values } from './command.js';
-import { ELEMENT, describeElement, element, optionalElement, reportTarget, waiting } from './element.js';
+import {
+  ELEMENT,
+  TARGET,
+  describeElement,
+  dragTarget,
+  element,
+  optionalElement,
+  reportTarget,
+  waiting,
+} from './element.js';
 import { DIALOG, IN_TABS, NEW_HUB, hubUrl, json, open, page, session } from './options.js';
 import { RECORD_QUERY } from './records.js';
 
@@ -189,6 +199,49 @@ export const COMMANDS = {
     async run(tab, args, context) {
       const target = await element(tab, args, context);
       return reportTarget('Clicked:', context, (options) => target.click(options));
+    },
+  }),
+
+  tap: tabCommand({
+    names: { mcp: 'tap' },
+    help: 'Like click, with a finger',
+    options: ELEMENT,
+    isAction: true,
+    async run(tab, args, context) {
+      const target = await element(tab, args, context);
+      return reportTarget('Tapped:', context, (options) => target.tap(options));
+    },
+  }),
+
+  swipe: tabCommand({
+    names: { mcp: 'swipe' },
+    help: 'Swipe a finger across an element, or else the page',
+    mcpHint: 'It moves a carousel, or scrolls.',
+    options: {
+      direction: { type: SWIPE_DIRECTIONS, required: 'a direction', help: 'Where the finger goes' },
+      ...ELEMENT,
+    },
+    isAction: true,
+    async run(tab, args, context) {
+      const target = (await optionalElement(tab, args, context)) ?? tab.locator('html');
+      return reportTarget('Swiped:', context, (options) => target.swipe(args.direction, options));
+    },
+  }),
+
+  drag: tabCommand({
+    names: { mcp: 'drag' },
+    help: 'Drag an element onto a target',
+    options: { ...ELEMENT, ...TARGET, touch: { type: 'boolean', help: 'With a finger, not the mouse' } },
+    isAction: true,
+    async run(tab, args, context) {
+      const [target, source] = await Promise.all([
+        dragTarget(tab, args, context),
+        element(tab, args, context),
+      ]);
+      const { touch = false } = args;
+      return reportTarget('Dragged:', context, (options) =>
+        source.dragTo(target, { ...options, touch, steps: 10 }),
+      );
     },
   }),
 

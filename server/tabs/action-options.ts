@@ -1,6 +1,6 @@
 // Checks what users pass to a locator's actions, and turns it into what the page takes.
 
-import type { OptionFilter } from '../../shared/locators.js';
+import { SWIPE_DIRECTIONS, type OptionFilter, type SwipeDirection } from '../../shared/locators.js';
 import { COUNT, FLAG, TEXT, checkOptions, invalidArgument, isObject, type Rule } from '../util/checks.js';
 import { WAITING_RULES } from './deadline.js';
 
@@ -17,6 +17,13 @@ const POSITION: Rule = [
   'an object with the numbers x and y',
   (value) => isObject(value) && Number.isFinite(value.x) && Number.isFinite(value.y),
 ];
+const STEPS: Rule = [
+  'a whole number from 1 to 10,000',
+  (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 10_000,
+];
+/** A finger that moves less than this taps. */
+const DISTANCE: Rule = ['at least 20 pixels', (value) => Number.isFinite(value) && (value as number) >= 20];
+const DIRECTION = oneOf(...SWIPE_DIRECTIONS);
 const MODIFIER = oneOf('Alt', 'Control', 'ControlOrMeta', 'Meta', 'Shift');
 const MODIFIERS: Rule = [
   `a list in which each is ${MODIFIER[0]}`,
@@ -28,12 +35,27 @@ export const CHECK_RULES = { ...ACTION_RULES, position: POSITION, trial: FLAG };
 export const HOVER_RULES = { ...CHECK_RULES, modifiers: MODIFIERS };
 export const DBLCLICK_RULES = { ...HOVER_RULES, button: oneOf('left', 'right', 'middle'), delay: DELAY };
 export const CLICK_RULES = { ...DBLCLICK_RULES, clickCount: COUNT };
+export const DRAG_RULES = {
+  ...ACTION_RULES,
+  sourcePosition: POSITION,
+  targetPosition: POSITION,
+  steps: STEPS,
+  touch: FLAG,
+  delay: DELAY,
+  trial: FLAG,
+};
+export const SWIPE_RULES = { ...CHECK_RULES, distance: DISTANCE };
 export const KEY_RULES = { ...WAITING_RULES, delay: DELAY };
 export const WAIT_FOR_RULES = { ...WAITING_RULES, state: oneOf('attached', 'detached', 'visible', 'hidden') };
 
 export function checkText(value: unknown, caller: string): string {
   if (typeof value === 'string') return value;
   throw invalidArgument(caller, 'a string', value);
+}
+
+export function checkDirection(value: unknown): SwipeDirection {
+  if (DIRECTION[1](value)) return value as SwipeDirection;
+  throw invalidArgument('swipe', DIRECTION[0], value);
 }
 
 /** The argument of `selectOption`, as a list. */

@@ -1,6 +1,7 @@
-import { inspect } from 'node:util';
+import { inspect, isDeepStrictEqual } from 'node:util';
+import { usageError } from '../../shared/errors.js';
 import type { Query, QueryStep, RoleOptions, TextStepKind } from '../../shared/locators.js';
-import type { AriaRole, Finders, Locator, LocatorFilter } from '../types/tabs.js';
+import type { AriaRole, Finders, FrameLocator, Locator, LocatorFilter } from '../types/tabs.js';
 import { COUNT, FLAG, checkOptions, invalidArgument, type Rule } from '../util/checks.js';
 import type { PageTracker } from './page-tracker.js';
 
@@ -35,7 +36,7 @@ export function checkPattern(value: unknown, caller: string): void {
   if (!PATTERN[1](value)) throw invalidArgument(caller, PATTERN[0], value);
 }
 
-/** The methods that make a locator, which a tab and a locator have in common. */
+/** The methods that make a locator, which a tab, a frame and a locator have in common. */
 export abstract class ElementFinder implements Finders {
   readonly #pages: PageTracker;
   readonly #path: LocatorPath;
@@ -91,20 +92,32 @@ export abstract class ElementFinder implements Finders {
     return this.#byText('getByTestId', 'testId', id, undefined);
   }
 
+  frameLocator(selector: string): FrameLocator {
+    if (typeof selector !== 'string') throw invalidArgument('frameLocator', 'a CSS selector', selector);
+    const { code } = pathWith(this.#path, 'frameLocator', [selector]);
+    return this.contentOf(this.locator(selector), code);
+  }
+
+  /** The content of the frame that `owner` finds. */
+  protected contentOf(owner: Locator, code: string): FrameLocator {
+    const query: Query = [...this.queryOf(owner, 'contentFrame'), { kind: 'frame' }];
+    return new FrameFinder(this.#pages, { query, code }, owner, (path) => this.createLocator(path));
+  }
+
+  /** The steps of another locator, which has to be of the same tab. */
+  protected queryOf(other: unknown, caller: string): Query {
+    if (this.#isSibling(other)) return other.#path.query;
+    throw invalidArgument(caller, 'a locator of the same tab', other);
+  }
+
   /** A locator with more steps, which a call of `method` with `args` has added. */
   protected extend(method: string, args: unknown[], ...steps: QueryStep[]): Locator {
-    const { query, code } = this.#path;
-    const call = `${method}(${args.flatMap((arg) => (arg === undefined ? [] : printValue(arg))).join(', ')})`;
-    return this.createLocator({ query: [...query, ...steps], code: code ? `${code}.${call}` : call });
+    return this.createLocator(pathWith(this.#path, method, args, ...steps));
   }
 
   protected filterSteps(filter: LocatorFilter | undefined, caller: string): QueryStep[] {
     if (filter === undefined) return [];
-    const locator: Rule = [
-      'a locator of the same tab',
-      (value) =>
-        value instanceof ElementFinder && value.#pages === this.#pages && value.#path.query.length > 0,
-    ];
+    const locator: Rule = ['a locator of the same tab', (value) => this.#isSibling(value)];
     const rules = { hasText: PATTERN, hasNotText: PATTERN, has: locator, hasNot: locator, visible: FLAG };
     checkOptions(filter, rules, caller);
 
@@ -115,10 +128,26 @@ export abstract class ElementFinder implements Finders {
     }
     for (const kind of ['has', 'hasNot'] as const) {
       const inner = filter[kind];
-      if (inner instanceof ElementFinder) steps.push({ kind, query: inner.#path.query });
+      if (inner instanceof ElementFinder)
+        steps.push({ kind, query: this.#withinFrame(inner.#path.query, caller) });
     }
     if (filter.visible !== undefined) steps.push({ kind: 'visible', visible: filter.visible });
     return steps;
+  }
+
+  #isSibling(value: unknown): value is ElementFinder {
+    if (!(value instanceof ElementFinder) || value.#pages !== this.#pages) return false;
+    const last = value.#path.query.at(-1);
+    return last !== undefined && last.kind !== 'frame';
+  }
+
+  /** A filter looks inside the element. Its locator may begin with the way into the element's frame, which is left out. */
+  #withinFrame(inner: Query, caller: string): Query {
+    const wayIn = (query: Query): Query =>
+      query.slice(0, query.findLastIndex(({ kind }) => kind === 'frame') + 1);
+    const way = wayIn(inner);
+    if (!way.length || isDeepStrictEqual(way, wayIn(this.#path.query))) return inner.slice(way.length);
+    throw usageError(`${caller}: the locator of "has" or "hasNot" must be in the same frame as the element.`);
   }
 
   #byText(
@@ -131,6 +160,57 @@ export abstract class ElementFinder implements Finders {
     checkOptions(options ?? {}, { exact: FLAG }, `${method}()`);
     return this.extend(method, [text, options], { kind, text, exact: options?.exact });
   }
+}
+
+/** The content of a frame. Users know it as {@link FrameLocator}. */
+class FrameFinder extends ElementFinder implements FrameLocator {
+  readonly #owner: Locator;
+  readonly #create: (path: LocatorPath) => Locator;
+
+  constructor(pages: PageTracker, path: LocatorPath, owner: Locator, create: (path: LocatorPath) => Locator) {
+    super(pages, path);
+    this.#owner = owner;
+    this.#create = create;
+  }
+
+  owner(): Locator {
+    return this.#owner;
+  }
+
+  first(): FrameLocator {
+    return this.#owner.first().contentFrame();
+  }
+
+  last(): FrameLocator {
+    return this.#owner.last().contentFrame();
+  }
+
+  nth(index: number): FrameLocator {
+    return this.#owner.nth(index).contentFrame();
+  }
+
+  override toString(): string {
+    return this.path.code;
+  }
+
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  protected createLocator(path: LocatorPath): Locator {
+    return this.#create(path);
+  }
+}
+
+/** A path with more steps, which a call of `method` with `args` has added. */
+function pathWith(
+  { query, code }: LocatorPath,
+  method: string,
+  args: unknown[],
+  ...steps: QueryStep[]
+): LocatorPath {
+  const call = `${method}(${args.flatMap((arg) => (arg === undefined ? [] : printValue(arg))).join(', ')})`;
+  return { query: [...query, ...steps], code: code ? `${code}.${call}` : call };
 }
 
 /** Prints an argument as code, on one line. */

@@ -1,12 +1,16 @@
 import { inspect } from 'node:util';
-import type { Action, ElementState, Property } from '../../shared/locators.js';
+import type { Action, ElementState, Property, SwipeDirection } from '../../shared/locators.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type {
   ActionOptions,
   ClickOptions,
+  DragOptions,
+  FrameLocator,
   Locator,
   LocatorFilter,
   ScreenshotOptions,
+  SwipeOptions,
+  TapOptions,
   WaitingOptions,
 } from '../types/tabs.js';
 import { checkOptions, invalidArgument, type Rule } from '../util/checks.js';
@@ -15,9 +19,12 @@ import {
   CHECK_RULES,
   CLICK_RULES,
   DBLCLICK_RULES,
+  DRAG_RULES,
   HOVER_RULES,
   KEY_RULES,
+  SWIPE_RULES,
   WAIT_FOR_RULES,
+  checkDirection,
   checkText,
   optionFilters,
 } from './action-options.js';
@@ -53,6 +60,10 @@ export class TabLocator extends ElementFinder implements Locator {
     return this.extend('nth', [index], { kind: 'nth', index });
   }
 
+  contentFrame(): FrameLocator {
+    return this.contentOf(this, `${this.path.code}.contentFrame()`);
+  }
+
   async click(options?: ClickOptions): Promise<void> {
     await this.#act('click', { kind: 'click' }, options, CLICK_RULES);
   }
@@ -63,6 +74,18 @@ export class TabLocator extends ElementFinder implements Locator {
 
   async hover(options?: ClickOptions): Promise<void> {
     await this.#act('hover', { kind: 'hover' }, options, HOVER_RULES);
+  }
+
+  async tap(options?: TapOptions): Promise<void> {
+    await this.#act('tap', { kind: 'tap' }, options, HOVER_RULES);
+  }
+
+  async dragTo(target: Locator, options?: DragOptions): Promise<void> {
+    await this.#act('dragTo', { kind: 'drag', target: this.queryOf(target, 'dragTo') }, options, DRAG_RULES);
+  }
+
+  async swipe(direction: SwipeDirection, options?: SwipeOptions): Promise<void> {
+    await this.#act('swipe', { kind: 'swipe', direction: checkDirection(direction) }, options, SWIPE_RULES);
   }
 
   async check(options?: ClickOptions): Promise<void> {
@@ -181,10 +204,10 @@ export class TabLocator extends ElementFinder implements Locator {
     return (await this.#operation(property, options, WAITING_RULES).read(property, argument)) as T;
   }
 
-  #act(method: string, base: Action, options: ClickOptions = {}, rules: Rules): Promise<unknown> {
+  #act(method: string, base: Action, options: WaitingOptions = {}, rules: Rules): Promise<unknown> {
     const operation = this.#operation(method, options, rules);
-    const { force, trial, position, modifiers, button, clickCount, delay } = options;
-    const action = { force, trial, position, modifiers, button, clickCount, delay, ...base };
-    return operation.act(action);
+    const forPage = Object.keys(rules).filter((name) => !(name in WAITING_RULES) && name in options);
+    const settings = forPage.map((name): [string, unknown] => [name, Reflect.get(options, name)]);
+    return operation.act({ ...Object.fromEntries(settings), ...base });
   }
 }

@@ -4,6 +4,7 @@ import { isContentEditable, isInput, isSelect } from '../../client/modules/input
 import { sendChange, sendInputAndChange, type Steps } from '../../client/modules/input/events.js';
 import { focus } from '../../client/modules/input/focus.js';
 import { runAtOnce } from '../../client/modules/input/focus-watcher.js';
+import { pageBoxOf } from '../../client/modules/input/frames.js';
 import { Mouse } from '../../client/modules/input/mouse.js';
 import { isInDisabledControl, isInert, isReadOnly } from '../../client/modules/input/reach.js';
 import type { InputState } from '../../client/modules/input/state.js';
@@ -31,8 +32,8 @@ export function fill(state: InputState, element: Element, value: FillValue, name
 }
 
 function* clickSteps(state: InputState, element: Element): Steps {
-  const { x, y, width, height } = element.getBoundingClientRect();
-  const mouse = new Mouse(state, {}, () => element);
+  const { x, y, width, height } = pageBoxOf(element);
+  const mouse = new Mouse(state, {}, element);
   yield* mouse.move({ x: x + width / 2, y: y + height / 2 });
   yield* mouse.click();
 }

@@ -2,6 +2,7 @@
 
 import { isTextField, type TextField } from './dom.js';
 import { isEditor } from './edit-context.js';
+import { dispatch } from './events.js';
 import { isFirefox, isWebKit } from './platform.js';
 
 /** Selects all the text of a field, or all that is inside any other element. */
@@ -82,5 +83,5 @@ export function changeSelection(element: Element, change: (selection: Selection)
   const { ownerDocument } = element;
   const selection = ownerDocument.getSelection();
   if (selection) change(selection);
-  if (isEditor(element)) ownerDocument.dispatchEvent(new Event('selectionchange'));
+  if (isEditor(element)) dispatch(ownerDocument, Event, 'selectionchange');
 }

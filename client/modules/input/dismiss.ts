@@ -2,6 +2,7 @@
 // opened, so that is inferred from how they are nested, and from when they were first seen open.
 
 import { focusedElement, hasState, pathOf, queryDeep, type Point } from './dom.js';
+import { dispatch } from './events.js';
 import { isInert, isModal } from './reach.js';
 import type { InputState } from './state.js';
 
@@ -113,5 +114,5 @@ function closedBy(element: Element): string {
 
 function requestClose(element: Element): void {
   const dialog = element as HTMLDialogElement;
-  if (dialog.open && dialog.dispatchEvent(new Event('cancel', { cancelable: true }))) dialog.close();
+  if (dialog.open && dispatch(dialog, Event, 'cancel', { cancelable: true })) dialog.close();
 }

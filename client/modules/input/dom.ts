@@ -28,6 +28,10 @@ export interface Point {
   y: number;
 }
 
+export function distanceBetween(a: Point, b: Point): number {
+  return Math.hypot(a.x - b.x, a.y - b.y);
+}
+
 /** The element that a pointer at `point` would hit, also inside open shadow roots. */
 export function elementAt({ x, y }: Point, page: Document = document): Element | null {
   let element = page.elementFromPoint(x, y);

@@ -4,7 +4,7 @@
 import { hasSelectedText, moveCaret, type CaretUnit, type Direction } from './caret.js';
 import { focusedElement, isContentEditable, isTextField } from './dom.js';
 import { editContextOf, updateEditContext } from './edit-context.js';
-import { capture, firesDuring, uiEventInit } from './events.js';
+import { capture, dispatch, firesDuring, uiEventInit } from './events.js';
 import { focus } from './focus.js';
 import type { InputState } from './state.js';
 import { startEdit } from './unreported-edit.js';
@@ -12,6 +12,7 @@ import { startEdit } from './unreported-edit.js';
 /** The editing command for each `inputType`. */
 const COMMANDS = {
   insertText: 'insertText',
+  insertFromDrop: 'insertText',
   insertLineBreak: 'insertLineBreak',
   insertParagraph: 'insertParagraph',
   deleteContentBackward: 'delete',
@@ -70,8 +71,9 @@ export function edit(state: InputState, target: Element, inputType: InputType, d
   if (text !== undefined && !sendTextInput(target, text)) return;
   const reach = REACH[inputType];
   if (reach && !hasSelectedText(target)) moveCaret(target, ...reach, true);
-  // The command would call each of these edits a `deleteContent…`.
-  const stop = capture(ownerDocument.defaultView ?? ownerDocument, reach ? ['input'] : [], (event) => {
+  // The command would call each of these edits a `deleteContent…` or an `insertText`.
+  const isMisnamed = reach !== undefined || inputType === 'insertFromDrop';
+  const stop = capture(ownerDocument.defaultView ?? ownerDocument, isMisnamed ? ['input'] : [], (event) => {
     Object.defineProperty(event, 'inputType', { value: inputType, configurable: true });
     stop();
   });
@@ -83,7 +85,7 @@ export function edit(state: InputState, target: Element, inputType: InputType, d
 /** Returns false if the page cancelled the edit. */
 export function sendBeforeInput(target: Element, inputType: InputType, data?: string): boolean {
   const init = { ...uiEventInit(target), inputType, data, targetRanges: selectedRanges(target) };
-  return target.dispatchEvent(new InputEvent('beforeinput', init));
+  return dispatch(target, InputEvent, 'beforeinput', init);
 }
 
 /** Sends the old `textInput` event, which React's `onBeforeInput` is. Returns whether the text is yet to be put in. */

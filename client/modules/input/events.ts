@@ -1,8 +1,11 @@
 /**
  * Simulated input, as a generator that pauses between events. After a real event the page's microtasks run, and
- * frameworks render in them. A step that yields a number asks for a pause of that many milliseconds.
+ * frameworks render in them.
  */
-export type Steps<Result = void> = Generator<number | undefined, Result>;
+export type Steps<Result = void> = Generator<Pause | undefined, Result>;
+
+/** A longer pause that a step asks for: so many milliseconds, or the time of one frame, also in a hidden tab. */
+export type Pause = number | 'frame';
 
 /** The modifier keys that are held down. */
 export type Modifiers = Pick<EventModifierInit, 'altKey' | 'ctrlKey' | 'metaKey' | 'shiftKey'>;
@@ -10,6 +13,26 @@ export type Modifiers = Pick<EventModifierInit, 'altKey' | 'ctrlKey' | 'metaKey'
 /** What most events of a person's input have in common. */
 export function uiEventInit(target: Element): UIEventInit {
   return { bubbles: true, cancelable: true, composed: true, view: target.ownerDocument.defaultView };
+}
+
+/** A class as the scripts around `target` know it. In a frame, `instanceof` fails for the page's own. */
+export function classFor<Class extends { name: string }>(target: Node, own: Class): Class {
+  const view = (target.ownerDocument ?? (target as Document)).defaultView;
+  return ((view !== window && view && Reflect.get(view, own.name)) || own) as Class;
+}
+
+/** Sends an event, and returns false if the page cancelled it. `fields` are those that its constructor cannot set. */
+export function dispatch<Init>(
+  target: Node,
+  Class: new (type: string, init?: Init) => Event,
+  type: string,
+  init?: NoInfer<Init>,
+  fields: object = {},
+): boolean {
+  const event = new (classFor(target, Class))(type, init);
+  for (const [name, value] of Object.entries(fields) as [string, unknown][])
+    Object.defineProperty(event, name, { value, configurable: true });
+  return target.dispatchEvent(event);
 }
 
 type InputClass = typeof Event | typeof InputEvent;
@@ -21,18 +44,22 @@ export function sendInputAndChange(control: Element, Class?: InputClass): void {
 }
 
 export function sendInput(control: Element, Class: InputClass = Event): void {
-  control.dispatchEvent(new Class('input', { bubbles: true, composed: true }));
+  dispatch(control, Class, 'input', { bubbles: true, composed: true });
 }
 
 export function sendChange(control: Element): void {
-  control.dispatchEvent(new Event('change', { bubbles: true }));
+  dispatch(control, Event, 'change', { bubbles: true });
 }
 
 /** Adds a capturing listener for several types of event, and returns its remover. */
 export function capture(target: EventTarget, types: string[], listener: (event: Event) => void): () => void {
   for (const type of types) target.addEventListener(type, listener, true);
   return () => {
-    for (const type of types) target.removeEventListener(type, listener, true);
+    try {
+      for (const type of types) target.removeEventListener(type, listener, true);
+    } catch {
+      // It is the window of a frame that has gone to another origin, and has lost its listeners.
+    }
   };
 }
 

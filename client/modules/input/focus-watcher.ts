@@ -1,12 +1,12 @@
 // A browser sends no focus events while its window is in the background, so there they are sent from here.
 
-import { focusedElement } from './dom.js';
-import { capture, uiEventInit, type Steps } from './events.js';
+import { capture, dispatch, uiEventInit, type Steps } from './events.js';
+import { documentsOf, focusedInFrames, isInPage } from './frames.js';
 import { override } from './override.js';
 import type { InputState } from './state.js';
 import { commitEdit } from './unreported-edit.js';
 
-/** Follows the focus during an action, whether the action or the page moves it, and sends the missing events. */
+/** Follows the focus in a document and its frames, whether an action or the page moves it, and sends the missing events. */
 export class FocusWatcher {
   readonly #state: InputState;
   readonly #document: Document;
@@ -17,13 +17,44 @@ export class FocusWatcher {
   constructor(state: InputState, document: Document) {
     this.#state = state;
     this.#document = document;
-    const focused = focusedElement(document);
+    const focused = focusedInFrames(document);
     state.announcedFocus.set(document, focused);
     // The page or a person may have moved the focus since the last action.
     if (state.date?.input !== focused) state.date?.leave();
-    const view = document.defaultView;
-    if (!view || document.hasFocus()) return;
+    if (!document.hasFocus()) for (const each of documentsOf(document)) this.#watch(each);
+  }
 
+  /** Tells the page of a move since the last update. Each handler may move the focus again, which updates too. */
+  update(): void {
+    const state = this.#state;
+    const document = this.#document;
+    const { announcedFocus } = state;
+    const from = announcedFocus.get(document) ?? null;
+    const to = focusedInFrames(document);
+    if (to === from) return;
+
+    announcedFocus.set(document, null);
+    if (state.date && state.date.input !== to) state.date.leave();
+    if (from) {
+      commitEdit(state, from);
+      this.#send(from, 'blur', to);
+      this.#send(from, 'focusout', to);
+    }
+    if (!to || to !== focusedInFrames(document) || to === announcedFocus.get(document)) return;
+    announcedFocus.set(document, to);
+    state.startingPoint = to;
+    this.#send(to, 'focus', from);
+    if (to === focusedInFrames(document)) this.#send(to, 'focusin', from);
+  }
+
+  stop(): void {
+    this.update();
+    for (const stop of this.#stops) stop();
+  }
+
+  #watch(document: Document): void {
+    const view = document.defaultView;
+    if (!view) return;
     const thenUpdate = (_: Element, __: unknown[], proceed: () => unknown): void => {
       proceed();
       this.update();
@@ -41,40 +72,11 @@ export class FocusWatcher {
     );
   }
 
-  /** Tells the page of a move since the last update. Each handler may move the focus again, which updates too. */
-  update(): void {
-    const state = this.#state;
-    const document = this.#document;
-    const { announcedFocus } = state;
-    const from = announcedFocus.get(document) ?? null;
-    const to = focusedElement(document);
-    if (to === from) return;
-
-    announcedFocus.set(document, null);
-    if (state.date && state.date.input !== to) state.date.leave();
-    if (from) {
-      commitEdit(state, from);
-      this.#send(from, 'blur', to);
-      this.#send(from, 'focusout', to);
-    }
-    if (!to || to !== focusedElement(document) || to === announcedFocus.get(document)) return;
-    announcedFocus.set(document, to);
-    state.startingPoint = to;
-    this.#send(to, 'focus', from);
-    if (to === focusedElement(document)) this.#send(to, 'focusin', from);
-  }
-
-  stop(): void {
-    this.update();
-    for (const stop of this.#stops) stop();
-  }
-
-  #send(target: Element, type: string, relatedTarget: Element | null): void {
-    if (this.#browserSendsEvents || this.#document.hasFocus() || !target.isConnected) return;
+  #send(target: Element, type: string, other: Element | null): void {
+    if (this.#browserSendsEvents || this.#document.hasFocus() || !isInPage(target)) return;
+    const relatedTarget = other?.ownerDocument === target.ownerDocument ? other : null;
     const bubbles = type === 'focusin' || type === 'focusout';
-    target.dispatchEvent(
-      new FocusEvent(type, { ...uiEventInit(target), bubbles, cancelable: false, relatedTarget }),
-    );
+    dispatch(target, FocusEvent, type, { ...uiEventInit(target), bubbles, cancelable: false, relatedTarget });
   }
 }
 

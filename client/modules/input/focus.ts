@@ -3,6 +3,7 @@
 import { editingRoot, focusedElement, isContentEditable, isTextField, pathOf } from './dom.js';
 import { isEditor } from './edit-context.js';
 import { capture, firesDuring } from './events.js';
+import { focusedDocument, focusedInFrames, framesAround } from './frames.js';
 import type { InputState } from './state.js';
 
 const FOCUSABLE = `a[href], area[href], button, input, select, textarea, summary, dialog, iframe, audio[controls],
@@ -57,6 +58,13 @@ export function focusByPointer(state: InputState, element: Element, prepare: () 
       const showsRing = isEditor(each) || isTextField(each);
       return focus(each, { prepare, ...(!showsRing && { focusVisible: false }) });
     });
-  if (!isTaken) blur(focusedElement(element.ownerDocument));
+  if (!isTaken) focusDocument(element.ownerDocument);
   state.startingPoint = element;
+}
+
+/** Takes the focus from whichever element has it, and leaves it with the page or a frame. */
+export function focusDocument(page: Document): void {
+  blur(focusedInFrames());
+  blur(focusedElement(page));
+  if (page !== focusedDocument() && framesAround(page).length) page.defaultView?.focus();
 }

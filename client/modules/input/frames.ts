@@ -52,11 +52,15 @@ export function isInPage(element: Element): boolean {
   }
 }
 
-/** The element that has the focus, in whichever frame. It is the frame's body if only the frame has the focus. */
-export function focusedInFrames(outer: Document): Element | null {
-  const element = focusedElement(outer);
-  const inner = documentIn(element);
-  return inner ? (focusedInFrames(inner) ?? inner.querySelector('body') ?? element) : element;
+/** The document that has the focus: this one, or that of a frame in it. */
+export function focusedDocument(outer: Document = document): Document {
+  const inner = documentIn(focusedElement(outer));
+  return inner ? focusedDocument(inner) : outer;
+}
+
+/** The element that has the focus, in whichever frame. It is `null` when only a document has it. */
+export function focusedInFrames(outer: Document = document): Element | null {
+  return focusedElement(focusedDocument(outer));
 }
 
 /** The element that a pointer at a point of the page would hit, in whichever frame. */

@@ -3,14 +3,15 @@
 import { moveCaret, selectContents, type CaretUnit, type Direction } from './caret.js';
 import { enterDate } from './date-entry.js';
 import { dismissTop } from './dismiss.js';
-import { DATE_TYPES, isContentEditable, isInput, isSelect, isTextField, pathOf } from './dom.js';
+import { DATE_TYPES, isContentEditable, isInput, isSelect, isTextField } from './dom.js';
 import { isEditor } from './edit-context.js';
 import { edit, isEditable, sendBeforeInput, type InputType } from './editing.js';
-import { uiEventInit, type Modifiers } from './events.js';
+import { dispatch, uiEventInit, type Modifiers } from './events.js';
 import { focus } from './focus.js';
 import { keyOnSlider, spin } from './numbers.js';
 import { isListBox, keyInSelect, typeInSelect } from './options.js';
 import { isApple } from './platform.js';
+import { scrollAlong, scrollersAround } from './scrolling.js';
 import { clearSearch, sendSearch } from './search.js';
 import type { InputState } from './state.js';
 import { focusNext } from './tab-order.js';
@@ -104,15 +105,14 @@ function pressEnter(keystroke: Keystroke): void {
 
 /** Sends the click that a key causes. */
 function activate({ modifiers }: Keystroke, element: Element): void {
-  element.dispatchEvent(new PointerEvent('click', { ...uiEventInit(element), ...modifiers, pointerId: -1 }));
+  dispatch(element, PointerEvent, 'click', { ...uiEventInit(element), ...modifiers, pointerId: -1 });
 }
 
 function sendContextMenu({ target }: Keystroke): void {
   const { x, y, width, height } = target.getBoundingClientRect();
   const place = { clientX: x + width / 2, clientY: y + height / 2 };
-  target.dispatchEvent(
-    new PointerEvent('contextmenu', { ...uiEventInit(target), ...place, button: -1, pointerType: 'mouse' }),
-  );
+  const init = { ...uiEventInit(target), ...place, button: -1, pointerType: 'mouse' };
+  dispatch(target, PointerEvent, 'contextmenu', init);
 }
 
 /** Enter in an input clicks its form's first submit button. A form without one is submitted if it has one field. */
@@ -194,15 +194,13 @@ const SCROLL_LINE = 40;
 
 /** Scrolls the nearest box that has room in that direction. */
 function scrollByKey({ target, state }: Keystroke, sign: number, unit: CaretUnit): void {
-  const { body, scrollingElement } = target.ownerDocument;
-  const start = target === body && state.startingPoint?.isConnected ? state.startingPoint : target;
-  const overflow = unit === 'character' ? 'overflowX' : 'overflowY';
-  const boxes = pathOf(start).filter((each) => /auto|scroll/.test(getComputedStyle(each)[overflow]));
-  for (const box of scrollingElement ? [...boxes, scrollingElement] : boxes) {
-    const { scrollLeft, scrollTop, scrollHeight, clientHeight } = box;
-    const page = unit === 'lineboundary' ? scrollHeight : clientHeight - SCROLL_LINE;
+  const { startingPoint } = state;
+  const isOnPage = target === target.ownerDocument.body && startingPoint?.isConnected;
+  const start = isOnPage && startingPoint.ownerDocument === target.ownerDocument ? startingPoint : target;
+  const axis = unit === 'character' ? 'x' : 'y';
+  for (const box of scrollersAround(start, axis)) {
+    const page = unit === 'lineboundary' ? box.scrollHeight : box.clientHeight - SCROLL_LINE;
     const distance = sign * (unit.endsWith('boundary') ? Math.max(page, SCROLL_LINE) : SCROLL_LINE);
-    box.scrollBy({ [unit === 'character' ? 'left' : 'top']: distance, behavior: 'instant' });
-    if (box.scrollLeft !== scrollLeft || box.scrollTop !== scrollTop) return;
+    if (scrollAlong(box, axis, distance)) return;
   }
 }

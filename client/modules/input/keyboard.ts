@@ -1,9 +1,10 @@
-// The events of a keyboard. They go to whichever element has the focus when each is sent.
+// The events of a keyboard. They go to whichever element has the focus when each is sent, in whichever frame.
 
 import { focusedElement, isTextField } from './dom.js';
 import { editContextOf, updateEditContext } from './edit-context.js';
 import { edit } from './editing.js';
-import { uiEventInit, type Modifiers, type Steps } from './events.js';
+import { dispatch, uiEventInit, type Modifiers, type Steps } from './events.js';
+import { focusedDocument } from './frames.js';
 import { afterKeyDown, afterKeyPress, afterKeyUp, type Keystroke } from './key-defaults.js';
 import { keyForCharacter, type Key } from './keys.js';
 import type { InputState } from './state.js';
@@ -108,15 +109,13 @@ export class Keyboard {
     keyCode: number,
     charCode: number,
   ): boolean {
-    const event = new KeyboardEvent(type, { ...uiEventInit(target), ...this.modifiers, code, location });
+    const init = { ...uiEventInit(target), ...this.modifiers, code, location };
     // Only scripts see these. If WebKit did, it would act on Enter and Escape itself, in addition to key-defaults.ts.
-    for (const [name, value] of Object.entries({ key, keyCode, charCode, which: keyCode })) {
-      Object.defineProperty(event, name, { value, configurable: true });
-    }
-    return target.dispatchEvent(event);
+    return dispatch(target, KeyboardEvent, type, init, { key, keyCode, charCode, which: keyCode });
   }
 }
 
 function keyTarget(): Element {
-  return focusedElement(document) ?? document.querySelector('body') ?? document.documentElement;
+  const page = focusedDocument();
+  return focusedElement(page) ?? page.querySelector('body') ?? page.documentElement;
 }

@@ -1,10 +1,12 @@
 // The events of a mouse, in the order in which browsers send them.
 
 import { dismissOutside, type Spot } from './dismiss.js';
-import { elementAt, focusedElement, pathOf, type Point } from './dom.js';
-import { uiEventInit, type Modifiers, type Steps } from './events.js';
+import { distanceBetween, elementAt, focusedElement, pathOf, type Point } from './dom.js';
+import { DragAndDrop, draggableAround } from './drag-and-drop.js';
+import type { Modifiers, Steps } from './events.js';
+import { elementInFramesAt, isInPage, toFramePoint } from './frames.js';
 import { isFirefox } from './platform.js';
-import { PointerCapture } from './pointer-capture.js';
+import { MOVE, Pointer } from './pointer.js';
 import { afterMouseDown, type Release } from './press-defaults.js';
 import { isInDisabledControl } from './reach.js';
 import type { InputState } from './state.js';
@@ -15,9 +17,6 @@ const BUTTONS = {
   right: { button: 2, buttons: 2 },
 };
 
-/** No button goes down or comes up. */
-const MOVE = { button: -1 };
-
 export type Button = keyof typeof BUTTONS;
 
 export interface ClickSettings {
@@ -27,9 +26,6 @@ export interface ClickSettings {
   delay?: number | undefined;
 }
 
-/** Finds the element under the pointer. It is asked before each event, since the page may render between them. */
-export type HitTest = (point: Point) => Element;
-
 /** A button that is down. */
 interface Held {
   readonly button: Button;
@@ -38,45 +34,55 @@ interface Held {
   readonly path: Element[];
   /** `ui.click` also takes an element that was never in the page, such as a link that is made to download a file. */
   readonly wasDetached: boolean;
-  readonly capture: PointerCapture;
+  /** Where it was pressed, in the page's viewport. */
+  readonly origin: Point;
   readonly spot: Spot;
   readonly focusedBefore: Element | null;
-  /** The element that was last told that it has the capture. */
-  captor?: Element | undefined;
   /** A page that cancels `pointerdown` gets no `mousedown` or `mouseup`, and the focus stays. */
   sendsMouseEvents?: boolean;
+  /** Whether drag and drop starts once the pointer has gone far enough. */
+  mayDrag?: boolean;
   release?: Release;
 }
 
 /** The id of the real mouse. */
 const POINTER_ID = isFirefox ? 0 : 1;
+/** How many pixels a pressed mouse moves before drag and drop starts. */
+const DRAG_THRESHOLD = 4;
 
-/** A mouse that holds one button at a time. */
+/** A mouse that holds one button at a time. It takes points in the page's viewport, and reaches into frames. */
 export class Mouse {
   readonly #state: InputState;
   readonly #modifiers: Modifiers;
-  readonly #hitTest: HitTest;
-  #point: Point = { x: 0, y: 0 };
+  readonly #pointer: Pointer;
+  readonly #only: Element | undefined;
   #held: Held | undefined;
+  #drag: DragAndDrop | undefined;
 
-  /** `modifiers` are those of a keyboard, and are read for each event. */
-  constructor(
-    state: InputState,
-    modifiers: Modifiers = {},
-    hitTest: HitTest = (point) => elementAt(point) ?? document.documentElement,
-  ) {
+  /** `modifiers` are those of a keyboard. With `only`, that element is under the pointer wherever that is. */
+  constructor(state: InputState, modifiers: Modifiers = {}, only?: Element) {
     this.#state = state;
     this.#modifiers = modifiers;
-    this.#hitTest = hitTest;
+    this.#only = only;
+    this.#pointer = new Pointer({ id: POINTER_ID, type: 'mouse', modifiers, hovered: state.hovered });
   }
 
   *move(point: Point): Steps {
-    this.#point = point;
-    const target = this.#settleCapture(MOVE) ?? this.#hit();
-    this.#cross(target, MOVE);
-    this.#send(target, 'pointermove', MOVE);
-    this.#send(target, 'mousemove', MOVE);
+    const pointer = this.#pointer;
+    const held = this.#held;
+    pointer.point = point;
+    if (this.#drag) {
+      yield* this.#drag.move(point);
+      return;
+    }
+
+    const target = pointer.settleCapture(MOVE) ?? (held ? this.#hitBeside(held) : this.#hit());
+    pointer.cross(target, MOVE);
+    pointer.send(target, 'pointermove', MOVE);
     yield;
+    if (held?.sendsMouseEvents !== false) pointer.send(target, 'mousemove', MOVE);
+    yield;
+    if (held) yield* this.#afterMoveWhileHeld(held);
   }
 
   /** Presses and releases a button where the pointer is. */
@@ -90,168 +96,150 @@ export class Mouse {
       }
     } finally {
       // The action may have run out of time while the button was down.
-      this.#held?.capture.end();
+      this.#pointer.endCapture(MOVE);
     }
   }
 
-  *down(button: Button, clickCount: number): Steps {
-    const point = this.#point;
-    const target = this.#hit();
-    const wasDetached = !target.isConnected;
-    const capture = new PointerCapture(target.ownerDocument, POINTER_ID);
-    const spot = { target, point };
-    const focusedBefore = focusedElement(target.ownerDocument);
-    const held: Held = {
-      button,
-      clickCount,
-      path: pathOf(target),
-      wasDetached,
-      capture,
-      spot,
-      focusedBefore,
-    };
-    this.#held = held;
-
-    const init = BUTTONS[button];
-    const pressed = (): Element => this.#firstConnected(held.path);
-    held.sendsMouseEvents = this.#send(pressed(), 'pointerdown', init);
+  *down(button: Button = 'left', clickCount = 1): Steps {
+    const held = this.#hold(button, clickCount);
+    this.#pointer.allowCapture(held.spot.target);
+    held.sendsMouseEvents = this.#pointer.send(held.spot.target, 'pointerdown', BUTTONS[button]);
     yield;
-    if (
-      held.sendsMouseEvents &&
-      this.#sendUnlessDisabled(pressed(), 'mousedown', { ...init, detail: clickCount })
-    ) {
-      yield;
-      const press = {
-        state: this.#state,
-        target: pressed(),
-        point,
-        button,
-        clickCount,
-        modifiers: this.#modifiers,
-      };
-      held.release = yield* afterMouseDown(press);
-    }
-    if (button === 'right') this.#send(this.#hit(), 'contextmenu', init);
+    yield* this.#mouseDown(held);
+    if (button === 'right') this.#pointer.send(this.#hit(), 'contextmenu', BUTTONS[button]);
   }
 
   *up(): Steps {
-    const held = this.#held;
+    const [pointer, held, drag] = [this.#pointer, this.#held, this.#drag];
+    this.#held = this.#drag = undefined;
+    pointer.buttons = 0;
+    if (drag) yield* drag.drop();
     if (!held) return;
-    const { button, clickCount, path, release } = held;
-    const init = { ...BUTTONS[button], buttons: 0 };
-    const counted = { ...init, detail: clickCount };
 
-    const captor = this.#settleCapture(init);
-    const hit = this.#hit();
-    const released = pathOf(captor ?? hit);
-    this.#send(this.#firstConnected(released), 'pointerup', init);
+    const init = { button: BUTTONS[held.button].button };
+    const captor = pointer.settleCapture(init);
+    const hit = this.#hit(held);
+    if (!captor && hit.ownerDocument !== held.spot.target.ownerDocument) pointer.cross(hit, init);
+    pointer.send(captor ?? hit, 'pointerup', init);
     yield;
-    if (held.sendsMouseEvents) this.#sendUnlessDisabled(this.#firstConnected(released), 'mouseup', counted);
+    yield* this.#mouseUp(held, hit, captor, init);
+    if (captor) pointer.cross(this.#hit(), init);
+  }
+
+  /** Lets go of the button without a click or a drop. It does nothing if none is down. */
+  cancel(): void {
+    this.#drag?.cancel();
+    if (this.#held) this.#pointer.cancel();
+    this.#held = this.#drag = undefined;
+  }
+
+  /** The mouse events and the click that follow the tap of a finger, which has sent its own pointer events. */
+  *followTap(finger: Pointer, sendsMouseEvents: boolean): Steps {
+    const pointer = this.#pointer;
+    pointer.point = finger.point;
+    pointer.cross(this.#hit(), sendsMouseEvents ? MOVE : {}, ['mouse']);
+    if (sendsMouseEvents) pointer.send(this.#hit(), 'mousemove', MOVE);
+    yield;
+    const held = Object.assign(this.#hold('left', 1), { sendsMouseEvents });
+    yield* this.#mouseDown(held);
+    this.#held = undefined;
+    pointer.buttons = 0;
+    yield* this.#mouseUp(held, this.#hit(), undefined, { pointerId: finger.id, pointerType: 'touch' });
+  }
+
+  #hold(button: Button, clickCount: number): Held {
+    const target = this.#hit();
+    this.#pointer.buttons = BUTTONS[button].buttons;
+    return (this.#held = {
+      button,
+      clickCount,
+      path: pathOf(target),
+      wasDetached: !target.isConnected,
+      origin: this.#pointer.point,
+      spot: this.#spotOn(target),
+      focusedBefore: focusedElement(target.ownerDocument),
+    });
+  }
+
+  *#mouseDown(held: Held): Steps {
+    const { button, clickCount, path } = held;
+    const init = { ...BUTTONS[button], detail: clickCount };
+    if (!held.sendsMouseEvents || !this.#sendUnlessDisabled(this.#firstInPage(path), 'mousedown', init))
+      return;
+    yield;
+    held.mayDrag = button === 'left';
+    const spot = this.#spotOn(this.#firstInPage(path));
+    const press = { ...spot, state: this.#state, button, clickCount, modifiers: this.#modifiers };
+    held.release = yield* afterMouseDown(press);
+  }
+
+  *#afterMoveWhileHeld(held: Held): Steps {
+    const { point } = this.#pointer;
+    const source = held.mayDrag ? draggableAround(this.#firstInPage(held.path)) : undefined;
+    if (!source) {
+      held.release?.afterMove?.(this.#spotOn(this.#hitBeside(held)));
+    } else if (distanceBetween(held.origin, point) >= DRAG_THRESHOLD) {
+      held.mayDrag = false;
+      this.#drag = DragAndDrop.start(this.#state, source, held.origin, this.#modifiers);
+      if (!this.#drag) return;
+      this.#held = undefined;
+      this.#pointer.cancel();
+      yield* this.#drag.move(point);
+    }
+  }
+
+  *#mouseUp(held: Held, hit: Element, captor: Element | undefined, init: PointerEventInit): Steps {
+    const { button, clickCount, path, release } = held;
+    const counted = { ...init, detail: clickCount };
+    const released = pathOf(captor ?? hit);
+    if (held.sendsMouseEvents) {
+      const isOtherDocument = released[0]?.ownerDocument !== held.spot.target.ownerDocument;
+      this.#sendUnlessDisabled(this.#firstInPage(released), 'mouseup', isOtherDocument ? init : counted);
+    }
     yield;
     release?.afterMouseUp?.();
-    held.capture.end();
-    this.#held = undefined;
-    if (captor) this.#loseCapture(captor, init);
-    if (button === 'left' && !held.wasDetached) {
-      dismissOutside(this.#state, [held.spot, { target: hit, point: this.#point }], held.focusedBefore);
-    }
+    this.#pointer.endCapture(init);
+    if (button === 'left' && !held.wasDetached)
+      dismissOutside(this.#state, [held.spot, this.#spotOn(hit)], held.focusedBefore);
     yield;
 
     // Without a capture, the click goes to the nearest element that holds both the press and the release.
     const common =
       held.wasDetached || path[0]?.isConnected ? path.find((each) => released.includes(each)) : undefined;
     const clicked = captor?.isConnected ? captor : common;
-    if (clicked) {
-      if (this.#sendUnlessDisabled(clicked, button === 'left' ? 'click' : 'auxclick', counted))
-        release?.afterClick?.();
-      yield;
-      if (button === 'left' && clickCount === 2) this.#sendUnlessDisabled(clicked, 'dblclick', counted);
-    }
-    if (captor) this.#cross(this.#hit(), init);
+    if (!clicked) return;
+    if (this.#sendUnlessDisabled(clicked, button === 'left' ? 'click' : 'auxclick', counted))
+      release?.afterClick?.();
+    yield;
+    if (button === 'left' && clickCount === 2) this.#sendUnlessDisabled(clicked, 'dblclick', counted);
   }
 
-  #hit(): Element {
-    return this.#hitTest(this.#point);
+  /** It is asked before each event, since the page may render between them. A press keeps the pointer in its frame. */
+  #hit(held?: Held): Element {
+    const outer = held ? this.#pressedDocument(held) : document;
+    return this.#only ?? elementInFramesAt(this.#pointer.point, outer) ?? outer.documentElement;
   }
 
-  #firstConnected(path: Element[]): Element {
-    return path.find((each) => each.isConnected) ?? this.#hit();
+  /** The element under the pointer in the very document that was pressed. That one gets all the moves of a press. */
+  #hitBeside(held: Held): Element {
+    const pressed = this.#pressedDocument(held);
+    return elementAt(toFramePoint(this.#pointer.point, pressed), pressed) ?? pressed.documentElement;
   }
 
-  /** A change of the capture takes effect just before the pointer's next event. Returns the element that has it. */
-  #settleCapture(init: PointerEventInit): Element | undefined {
-    const held = this.#held;
-    if (!held) return undefined;
-    const { target } = held.capture;
-    if (target === held.captor) return target;
-    if (held.captor) this.#loseCapture(held.captor, init);
-    held.captor = target;
-    if (target)
-      this.#cross(target, init, () =>
-        this.#send(target, 'gotpointercapture', { ...init, cancelable: false }),
-      );
-    return target;
+  #pressedDocument({ path }: Held): Document {
+    return path.find(isInPage)?.ownerDocument ?? document;
   }
 
-  #loseCapture(captor: Element, init: PointerEventInit): void {
-    const receiver = captor.isConnected ? captor : captor.ownerDocument.documentElement;
-    this.#send(receiver, 'lostpointercapture', { ...init, cancelable: false });
+  #firstInPage(path: Element[]): Element {
+    return path.find(isInPage) ?? this.#hit();
   }
 
-  /** Takes the pointer from the element that it was over to `target`. `between` runs ahead of the mouse events. */
-  #cross(target: Element, init: PointerEventInit, between?: () => void): void {
-    const before = this.#state.hovered.filter((element) => element.isConnected);
-    const after = pathOf(target);
-    const previous = before[0];
-    const left = before.filter((element) => !after.includes(element));
-    const entered = after.filter((element) => !before.includes(element)).reverse();
-    this.#state.hovered = after;
-
-    const sendAll = (kind: string): void => {
-      if (previous === target) return;
-      const leaving = { ...init, relatedTarget: target };
-      const entering = { ...init, relatedTarget: previous ?? null };
-      const local = { bubbles: false, cancelable: false, composed: false };
-      if (previous) this.#send(previous, `${kind}out`, leaving);
-      for (const element of left) this.#send(element, `${kind}leave`, { ...leaving, ...local });
-      this.#send(target, `${kind}over`, entering);
-      for (const element of entered) this.#send(element, `${kind}enter`, { ...entering, ...local });
-    };
-    sendAll('pointer');
-    between?.();
-    sendAll('mouse');
+  #spotOn(target: Element): Spot {
+    return { target, point: toFramePoint(this.#pointer.point, target.ownerDocument) };
   }
 
   /** A disabled control gets pointer events, but no others. */
   #sendUnlessDisabled(target: Element, type: string, init: PointerEventInit): boolean {
-    return isInDisabledControl(target) || this.#send(target, type, init);
-  }
-
-  /** Returns false if the page cancelled the event. */
-  #send(target: Element, type: string, own: PointerEventInit): boolean {
-    const { x, y } = this.#point;
-    const buttons = own.buttons ?? (this.#held ? BUTTONS[this.#held.button].buttons : 0);
-    const init = {
-      ...uiEventInit(target),
-      ...this.#modifiers,
-      clientX: x,
-      clientY: y,
-      screenX: x + screenX,
-      screenY: y + screenY,
-      pointerId: POINTER_ID,
-      pointerType: 'mouse',
-      isPrimary: type.includes('pointer'),
-      pressure: buttons && type.includes('pointer') ? 0.5 : 0,
-      ...own,
-      buttons,
-    };
-    const isMouseEvent = type.startsWith('mouse') || type === 'dblclick';
-    const event = isMouseEvent
-      ? new MouseEvent(type, { ...init, button: Math.max(own.button ?? 0, 0) })
-      : new PointerEvent(type, init);
-    // The constructor derives `which` from `button`, so old pages would take a move for a drag.
-    if (isMouseEvent && !buttons && own.button === MOVE.button)
-      Object.defineProperty(event, 'which', { value: 0 });
-    return target.dispatchEvent(event);
+    return isInDisabledControl(target) || this.#pointer.send(target, type, init);
   }
 }

@@ -9,17 +9,36 @@ import { scratchCopy, setValue } from './values.js';
 /** The size of the browser's own thumb, in pixels. A page may style it, but no script can measure it. */
 const THUMB_SIZE = isFirefox ? 20 : 16;
 
-/** Moves the thumb of a slider to `point`, unless it is there. Returns whether the value has changed. */
-export function slideTo(slider: HTMLInputElement, point: Point): boolean {
-  const box = slider.getBoundingClientRect();
-  const { isVertical, isReversed } = orientationOf(slider);
-  const [offset, length] = isVertical ? [point.y - box.top, box.height] : [point.x - box.left, box.width];
-  const travel = length - THUMB_SIZE;
-  const position = (isReversed ? length - offset : offset) - THUMB_SIZE / 2;
-  const { min, span } = scaleOf(slider);
-  const thumb = ((slider.valueAsNumber - min) / span) * travel;
-  if (travel <= 0 || !span || Math.abs(position - thumb) <= THUMB_SIZE / 2) return false;
-  return changeTo(slider, (copy) => (copy.valueAsNumber = min + (span * position) / travel));
+/** A slider that a pointer holds. Points are in the viewport of the slider's document. */
+export interface HeldSlider {
+  /** Moves the thumb to a point, unless the point is on it. */
+  press: (point: Point) => void;
+  slide: (point: Point) => void;
+  /** Sends `change`, if the value has changed. */
+  release: () => void;
+}
+
+export function grabSlider(slider: HTMLInputElement): HeldSlider {
+  const before = slider.value;
+  let hasSlid = false;
+  const slideTo = (point: Point, deadZone: number): void => {
+    const box = slider.getBoundingClientRect();
+    const { isVertical, isReversed } = orientationOf(slider);
+    const [offset, length] = isVertical ? [point.y - box.top, box.height] : [point.x - box.left, box.width];
+    const travel = length - THUMB_SIZE;
+    const position = (isReversed ? length - offset : offset) - THUMB_SIZE / 2;
+    const { min, span } = scaleOf(slider);
+    const thumb = ((slider.valueAsNumber - min) / span) * travel;
+    if (travel <= 0 || !span || Math.abs(position - thumb) <= deadZone) return;
+    if (changeTo(slider, (copy) => (copy.valueAsNumber = min + (span * position) / travel))) hasSlid = true;
+  };
+  return {
+    press: (point) => slideTo(point, THUMB_SIZE / 2),
+    slide: (point) => slideTo(point, 0),
+    release() {
+      if (hasSlid && slider.value !== before) sendChange(slider);
+    },
+  };
 }
 
 /** Does what `keydown` does on a slider. */
@@ -74,7 +93,7 @@ function scaleOf(slider: HTMLInputElement): { min: number; span: number } {
 }
 
 /** A slider that is reversed has its minimum on the right, or at the bottom. */
-function orientationOf(slider: HTMLInputElement): { isVertical: boolean; isReversed: boolean } {
+export function orientationOf(slider: HTMLInputElement): { isVertical: boolean; isReversed: boolean } {
   const { writingMode, direction, appearance } = getComputedStyle(slider);
   if (appearance === 'slider-vertical') return { isVertical: true, isReversed: true };
   return { isVertical: !writingMode.startsWith('horizontal'), isReversed: direction === 'rtl' };

@@ -8,7 +8,8 @@ export class PointerCapture {
   #requested: Element | undefined;
   readonly #stops: (() => void)[];
 
-  constructor(document: Document, pointerId: number) {
+  constructor(document: Document, pointerId: number, initial?: Element) {
+    this.#requested = initial;
     const answers: Record<string, (element: Element) => unknown> = {
       setPointerCapture: (element) => {
         this.#requested = element;

@@ -1,30 +1,33 @@
 // What a browser does for a `mousedown` that the page has not cancelled. It does none of it for a simulated event.
 
 import { collapseSelection, hasSelectedText } from './caret.js';
+import type { Spot } from './dismiss.js';
 import { focusedElement, isInput, isTextField, pathOf, type Point } from './dom.js';
 import { isEditor } from './edit-context.js';
-import { sendChange, type Modifiers, type Steps } from './events.js';
+import type { Modifiers, Steps } from './events.js';
 import { focusByPointer } from './focus.js';
-import { slideTo, spin } from './numbers.js';
+import { grabSlider, spin } from './numbers.js';
 import { pressOption } from './options.js';
 import { isInDisabledControl } from './reach.js';
 import { clearSearch } from './search.js';
 import type { InputState } from './state.js';
-import { caretAt, saveSelection, selectByPress } from './text-selection.js';
+import { caretAt, saveSelection, selectByDrag, selectByPress } from './text-selection.js';
 import { reportChange } from './unreported-edit.js';
 
 /** One press of a button of the mouse. */
 export interface Press {
   readonly state: InputState;
   readonly target: Element;
+  /** In the viewport of the target's document. */
   readonly point: Point;
   readonly button: string;
   readonly clickCount: number;
   readonly modifiers: Modifiers;
 }
 
-/** What is left to do when the button comes up. */
+/** What is left to do until the button has come up. */
 export interface Release {
+  afterMove?: (spot: Spot) => void;
   afterMouseUp?: () => void;
   /** Unless the page cancels the click. */
   afterClick?: () => void;
@@ -38,7 +41,8 @@ export function* afterMouseDown(press: Press): Steps<Release> {
   const operates = button === 'left' && !isInDisabledControl(target);
 
   if (state.date?.input === target) state.date.leave();
-  const hasSlid = operates && isInput(target, 'range') && slideTo(target, point);
+  const slider = operates && isInput(target, 'range') ? grabSlider(target) : undefined;
+  slider?.press(point);
 
   const holdsText = isTextField(target) || isEditor(target);
   const restoreSelection = saveSelection(target.ownerDocument);
@@ -50,7 +54,7 @@ export function* afterMouseDown(press: Press): Steps<Release> {
     else restoreSelection();
   });
   yield;
-  if (hasSlid) return { afterMouseUp: () => sendChange(target) };
+  if (slider) return { afterMove: (spot) => slider.slide(spot.point), afterMouseUp: slider.release };
   if (!target.isConnected || isInDisabledControl(target)) return {};
   // A handler may have sent the focus elsewhere.
   const focused = focusedElement(target.ownerDocument);
@@ -67,10 +71,10 @@ export function* afterMouseDown(press: Press): Steps<Release> {
       : {};
   }
 
-  if (!(holdsText && isFresh && hasSelectedText(target))) {
-    selectByPress({ target, point, clickCount, extend: !!modifiers.shiftKey, isForMenu: button === 'right' });
-  }
-  return {};
+  if (holdsText && isFresh && hasSelectedText(target)) return {};
+  const isForMenu = button === 'right';
+  const hasBegun = selectByPress({ target, point, clickCount, extend: !!modifiers.shiftKey, isForMenu });
+  return hasBegun && operates ? { afterMove: (spot) => selectByDrag(target, spot) } : {};
 }
 
 /** A page may hide the button with a style that no script can read. But over the button, the caret's offset is 0. */

@@ -1,6 +1,7 @@
 // What a person cannot operate, although a script can.
 
 import { editingRoot, elementAt, focusedElement, hasState, isContentEditable, pathOf } from './dom.js';
+import { framesAround } from './frames.js';
 
 /** The roles of editors for which `aria-readonly` has a meaning. */
 const EDITOR_ROLES = /\b(textbox|searchbox|combobox|spinbutton|gridcell|grid|columnheader|rowheader)\b/;
@@ -21,6 +22,8 @@ export function isReadOnly(element: Element): boolean {
 /** Whether the `inert` attribute, the CSS `interactivity` or a modal dialog keeps all input from the element. */
 export function isInert(element: Element): boolean {
   if (!element.isConnected) return false;
+  const [frame] = framesAround(element.ownerDocument);
+  if (frame && isInert(frame)) return true;
   const path = pathOf(element);
   const modal = topModal(element.ownerDocument);
   if (modal && !path.includes(modal)) return true;

@@ -1,6 +1,6 @@
 // What a search field does that other fields do not.
 
-import { sendInput } from './events.js';
+import { dispatch, sendInput } from './events.js';
 import type { InputState } from './state.js';
 import { startEdit } from './unreported-edit.js';
 import { setValue } from './values.js';
@@ -17,5 +17,5 @@ export function clearSearch(state: InputState, field: HTMLInputElement): boolean
 
 /** Sends the `search` event, in a browser that has it. */
 export function sendSearch(field: HTMLInputElement): void {
-  if ('onsearch' in field) field.dispatchEvent(new Event('search', { bubbles: true }));
+  if ('onsearch' in field) dispatch(field, Event, 'search', { bubbles: true });
 }

@@ -1,6 +1,7 @@
 // What a press does to the caret and the selection, in fields, editors and plain text.
 
 import { changeSelection, hasSelectedText, moveCaret } from './caret.js';
+import type { Spot } from './dismiss.js';
 import {
   editingRoot,
   focusedElement,
@@ -12,6 +13,7 @@ import {
 } from './dom.js';
 import { isEditor } from './edit-context.js';
 import { hidesField } from './editing.js';
+import { dispatch } from './events.js';
 import { measureOffset } from './field-offset.js';
 import { isFirefox } from './platform.js';
 import { offsetsAround, positionsAround, type Position, type TextUnit } from './text-units.js';
@@ -29,14 +31,33 @@ export interface TextPress {
 /** A press on these leaves the selection as it is. */
 const CONTROLS = 'a[href], button, input, select, img, video, audio, [draggable=true]';
 
-/** Puts the caret where the press is. A second press selects a word, and a third a paragraph. */
-export function selectByPress(press: TextPress): void {
+/**
+ * Puts the caret where the press is. A second press selects a word, and a third a paragraph. Returns whether the press
+ * has begun a selection.
+ */
+export function selectByPress(press: TextPress): boolean {
   const { target, clickCount } = press;
   // A handler of the first click may have selected more than the word.
-  if (clickCount === 2 && hasSelectedText(target)) return;
-  if (isTextField(target)) selectInField(target, press);
-  else if (isEditor(target) || !(hidesField(target) || pathOf(target).some((each) => each.matches(CONTROLS))))
-    selectInPage(press);
+  if (clickCount === 2 && hasSelectedText(target)) return false;
+  if (isTextField(target)) {
+    selectInField(target, press);
+    return true;
+  }
+  const isControl = hidesField(target) || pathOf(target).some((each) => each.matches(CONTROLS));
+  return (isEditor(target) || !isControl) && selectInPage(press);
+}
+
+/** Extends the selection that a press on `pressed` has begun, to where the pointer is now. */
+export function selectByDrag(pressed: Element, { target, point }: Spot): void {
+  if (isTextField(pressed)) {
+    selectInField(pressed, { target, point, clickCount: 1, extend: true, isForMenu: false });
+    return;
+  }
+  const selection = pressed.ownerDocument.getSelection();
+  const region = isContentEditable(pressed) ? editingRoot(pressed) : target;
+  const caret =
+    isTextField(target) || selectability(target).mode === 'none' ? undefined : caretAt(region, point);
+  if (caret && selection?.rangeCount) changeSelection(pressed, () => selection.extend(...caret));
 }
 
 /** WebKit drops the selection when a script focuses a button, which a press does not. This puts plain text back. */
@@ -94,15 +115,15 @@ function setFieldSelection(field: TextField, anchor: number, caret: number): voi
   }
 }
 
-function selectInPage(press: TextPress): void {
+function selectInPage(press: TextPress): boolean {
   const { target, point, clickCount, extend, isForMenu } = press;
   const selection = target.ownerDocument.getSelection();
   const { mode, scope } = selectability(target);
-  if (!selection || mode === 'none') return;
+  if (!selection || mode === 'none') return false;
   const region = isContentEditable(target) ? editingRoot(target) : target;
   const caret = caretAt(region, point) ?? [target, target.childNodes.length];
-  if (isForMenu && selection.rangeCount && selection.getRangeAt(0).isPointInRange(...caret)) return;
-  if (!sendSelectStart(target, caret[0])) return;
+  if (isForMenu && selection.rangeCount && selection.getRangeAt(0).isPointInRange(...caret)) return false;
+  if (!sendSelectStart(target, caret[0])) return false;
 
   changeSelection(target, () => {
     if (mode === 'all') selection.selectAllChildren(scope);
@@ -110,6 +131,7 @@ function selectInPage(press: TextPress): void {
     else if (extend && selection.rangeCount && canExtendTo(selection, region)) selection.extend(...caret);
     else selection.collapse(...caret);
   });
+  return true;
 }
 
 function selectUnit(selection: Selection, { target, point, clickCount }: TextPress, caret: Position): void {
@@ -129,7 +151,7 @@ function selectUnit(selection: Selection, { target, point, clickCount }: TextPre
 /** Returns false if the page cancelled the selection. */
 function sendSelectStart(target: Element, node: Node): boolean {
   const receiver = target.contains(node) ? node : target;
-  return receiver.dispatchEvent(new Event('selectstart', { bubbles: true, cancelable: true }));
+  return dispatch(receiver, Event, 'selectstart', { bubbles: true, cancelable: true });
 }
 
 function canExtendTo({ anchorNode }: Selection, region: Element): boolean {

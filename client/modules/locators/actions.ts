@@ -2,13 +2,15 @@
 // sends the events, and the server repeats it only after it has answered that it sent none.
 
 import type { Action, OnDone, Progress, Query } from '../../../shared/locators.js';
-import type { Steps } from '../input/events.js';
+import type { Pause, Steps } from '../input/events.js';
 import { FocusWatcher } from '../input/focus-watcher.js';
 import { parseKeys } from '../input/keys.js';
 import type { InputState } from '../input/state.js';
+import { FrameNavigations } from '../navigation/frames.js';
 import { NavigationWatcher } from '../navigation/watcher.js';
-import { nextTask, runMicrotasks, sleep } from '../timing.js';
+import { nextTask, runMicrotasks, sleep, timeOfFrame } from '../timing.js';
 import { planFiles, planSelect } from './choice-actions.js';
+import { planDrag, planSwipe } from './gesture-actions.js';
 import { planFill, planFocus, planKeys } from './keyboard-actions.js';
 import type { Plan } from './plan.js';
 import { planCheck, planPointer } from './pointer-actions.js';
@@ -62,41 +64,46 @@ export class Actions {
   }
 
   async #perform(query: Query, action: Action, { stop, onStart, onDone }: Caller): Promise<Progress> {
-    const plan = await this.#finalPlan(query, action);
+    const element = findOne(query);
+    if (!element) return blocked(NO_MATCH);
+    const plan = await this.#finalPlan(query, element, action);
     if (plan instanceof Obstacle) return blocked(plan);
 
     const reportDone = (): void => {
       onDone(plan.value).catch(() => undefined);
       this.#flush();
     };
+    // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the remaining
+    // events are certain to be sent.
+    const beforeUnload = (): void => {
+      if (!plan.hasPausesAhead?.()) reportDone();
+    };
     const navigation = new NavigationWatcher();
+    const frames = new FrameNavigations(element);
     const focus = new FocusWatcher(this.#state, document);
     try {
       if (stop()) return { status: 'blocked' };
       onStart();
       const obstacle = plan.approach && (await runSteps(plan.approach(), focus));
       if (obstacle) return blocked(obstacle);
-      // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the
-      // remaining events are certain to be sent.
-      if (!hasPauses(action)) addEventListener('beforeunload', reportDone);
+      addEventListener('beforeunload', beforeUnload);
       const result = await runSteps(plan.steps(), focus, stop).finally(() =>
-        removeEventListener('beforeunload', reportDone),
+        removeEventListener('beforeunload', beforeUnload),
       );
       if (result === INTERRUPTED) return { status: 'interrupted' };
       reportDone();
-      const navigating = await navigation.isLeaving();
+      const [navigating] = await Promise.all([navigation.isLeaving(), frames.follow(stop)]);
       if (!navigating) plan.verify?.();
       return { status: 'done', navigating, destination: navigation.destination };
     } finally {
       focus.stop();
       navigation.stop();
+      frames.stop();
     }
   }
 
   /** The page has had time to change since `check`, so everything is looked at again. */
-  async #finalPlan(query: Query, action: Action): Promise<Plan | Obstacle> {
-    const element = findOne(query);
-    if (!element) return NO_MATCH;
+  async #finalPlan(query: Query, element: Element, action: Action): Promise<Plan | Obstacle> {
     const plan = this.#plan(element, action);
     if (plan instanceof Obstacle || !plan.needsStillness) return plan;
 
@@ -110,7 +117,12 @@ export class Actions {
     switch (action.kind) {
       case 'click':
       case 'hover':
+      case 'tap':
         return planPointer(this.#state, element, action);
+      case 'drag':
+        return planDrag(this.#state, element, action);
+      case 'swipe':
+        return planSwipe(this.#state, element, action);
       case 'check':
         return planCheck(this.#state, element, action);
       case 'focus':
@@ -127,10 +139,6 @@ export class Actions {
         return planFiles(element, action);
     }
   }
-}
-
-function hasPauses(action: Action): boolean {
-  return action.kind === 'type' || ('delay' in action && action.delay !== undefined);
 }
 
 function blocked({ description }: Obstacle): Progress {
@@ -150,7 +158,7 @@ async function runSteps<Result>(
     const step = steps.next();
     focus.update();
     const pause = step.done ? undefined : step.value;
-    await (pause === undefined ? runMicrotasks() : pause > 0 ? sleep(pause) : nextTask());
+    await wait(pause);
     focus.update();
     if (step.done) return step.value;
     if (pause !== undefined && stop?.()) {
@@ -158,4 +166,10 @@ async function runSteps<Result>(
       return INTERRUPTED;
     }
   }
+}
+
+function wait(pause: Pause | undefined): Promise<void> {
+  if (pause === undefined) return runMicrotasks();
+  if (pause === 'frame') return timeOfFrame();
+  return pause > 0 ? sleep(pause) : nextTask();
 }

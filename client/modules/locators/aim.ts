@@ -1,6 +1,16 @@
-// Finds the point at which the pointer can reach an element.
+// Finds the point at which the pointer can reach an element. Points are in the page's viewport, also for a frame's element.
 
-import { elementAt, isContentEditable, pathOf, type Point } from '../input/dom.js';
+import { isContentEditable, type Point } from '../input/dom.js';
+import {
+  elementInFramesAt,
+  pageBoxOf,
+  partInView,
+  pathThroughFrames,
+  toPageBox,
+  toPagePoint,
+  viewportOf,
+} from '../input/frames.js';
+import { scrollersAround } from '../input/scrolling.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
 
@@ -22,23 +32,40 @@ export function aimAt(element: Element, position: Point | undefined, force: bool
   return result;
 }
 
+/** The point of an element that need not be hit, as under something that is dragged. It scrolls only if it must. */
+export function pointOver(element: Element, position: Point | undefined): Point | Obstacle {
+  const [point] = pointsOf(element, position);
+  const isInView = point && partInView({ ...point, width: 1, height: 1 }, element.ownerDocument);
+  return isInView && !isClipped(element, point) ? point : aimAt(element, position, true);
+}
+
+/** Whether a box that scrolls the element hides this point of it. */
+function isClipped(element: Element, { x, y }: Point): boolean {
+  return [...scrollersAround(element, 'x'), ...scrollersAround(element, 'y')].some((scroller) => {
+    const box = pageBoxOf(scroller);
+    const isOutside = x < box.x || y < box.y || x > box.x + box.width || y > box.y + box.height;
+    return isOutside && scroller !== scroller.ownerDocument.scrollingElement;
+  });
+}
+
 /** An element may be larger than the boxes that scroll it, so that a position in it is still out of view. */
 function scrollToPosition(element: Element, position: Point): void {
-  for (const box of pathOf(element).slice(1)) {
+  for (const box of pathThroughFrames(element).slice(1)) {
     const { x, y } = pointIn(element, position);
-    const isPage = box === document.scrollingElement;
-    const { left, top, width, height } = isPage
-      ? new DOMRect(0, 0, innerWidth, innerHeight)
-      : box.getBoundingClientRect();
+    const { ownerDocument } = box;
+    const isViewport = box === ownerDocument.scrollingElement;
+    const shown = isViewport ? toPageBox(viewportOf(ownerDocument), ownerDocument) : pageBoxOf(box);
     const toMiddle = (offset: number, size: number): number =>
       offset < 0 || offset >= size ? offset - size / 2 : 0;
-    box.scrollBy({ left: toMiddle(x - left, width), top: toMiddle(y - top, height), behavior: 'instant' });
+    const [left, top] = [toMiddle(x - shown.x, shown.width), toMiddle(y - shown.y, shown.height)];
+    box.scrollBy({ left, top, behavior: 'instant' });
   }
 }
 
 function pointIn(element: Element, position: Point): Point {
   const { left, top } = element.getBoundingClientRect();
-  return { x: left + element.clientLeft + position.x, y: top + element.clientTop + position.y };
+  const point = { x: left + element.clientLeft + position.x, y: top + element.clientTop + position.y };
+  return toPagePoint(point, element.ownerDocument);
 }
 
 function tryPoint(element: Element, position: Point | undefined): Point | Obstacle {
@@ -48,13 +75,13 @@ function tryPoint(element: Element, position: Point | undefined): Point | Obstac
 
 /** What would get a click at `point` in place of the element. */
 export function obstacleAt(point: Point, element: Element): Obstacle | undefined {
-  const hit = elementAt(point);
+  const hit = elementInFramesAt(point);
   if (!hit) return OUTSIDE;
 
   // Any part of a button or a link does as well as another.
   const isField = element.matches('input, textarea, select') || isContentEditable(element);
   const wanted = isField ? element : (element.closest('button, a, [role=button], [role=link]') ?? element);
-  if (pathOf(hit).includes(wanted)) return undefined;
+  if (pathThroughFrames(hit).includes(wanted)) return undefined;
   return new Obstacle(`the element is covered by ${describe(hit)}`);
 }
 
@@ -63,24 +90,23 @@ function pointsOf(element: Element, position: Point | undefined): Point[] {
   if (position) return [pointIn(element, position)];
 
   // An inline element is aimed at by its first part. The middle of a checkbox's label may be a link to the terms.
-  const contents = document.createRange();
+  const { ownerDocument } = element;
+  const contents = ownerDocument.createRange();
   contents.selectNodeContents(element);
-  const isInline =
-    /^(inline|contents)$/.test(getComputedStyle(element).display) && element instanceof HTMLElement;
-  const own = middleOfFirst(element.getClientRects());
+  const isInline = /^(inline|contents)$/.test(getComputedStyle(element).display) && 'offsetWidth' in element;
+  const own = middleOfFirst(element.getClientRects(), ownerDocument);
   const first =
-    isInline && (element.childElementCount || !own) ? middleOfFirst(contents.getClientRects()) : undefined;
+    isInline && (element.childElementCount || !own)
+      ? middleOfFirst(contents.getClientRects(), ownerDocument)
+      : undefined;
   return [first, own].filter((point) => point !== undefined);
 }
 
 /** The middle of what shows of the first box in the viewport. Text that wraps has a box for each line. */
-function middleOfFirst(boxes: DOMRectList): Point | undefined {
+function middleOfFirst(boxes: DOMRectList, inner: Document): Point | undefined {
   for (const box of boxes) {
-    const left = Math.max(box.left, 0);
-    const top = Math.max(box.top, 0);
-    const width = Math.min(box.right, innerWidth) - left;
-    const height = Math.min(box.bottom, innerHeight) - top;
-    if (width > 0 && height > 0 && width * height >= 1) return { x: left + width / 2, y: top + height / 2 };
+    const shown = partInView(toPageBox(box, inner), inner);
+    if (shown) return { x: shown.x + shown.width / 2, y: shown.y + shown.height / 2 };
   }
   return undefined;
 }

@@ -64,8 +64,8 @@ export function isLeftOut({ parentElement: parent, assignedSlot }: Text): boolea
 export function isAriaDisabled(element: Element): boolean {
   const holder = element.closest('[aria-disabled=true i], [aria-disabled=false i]');
   if (holder) return holder.matches('[aria-disabled=true i]');
-  const root = element.getRootNode();
-  return root instanceof ShadowRoot && isAriaDisabled(root.host);
+  const root = element.getRootNode() as Partial<ShadowRoot>;
+  return root.nodeType === Node.DOCUMENT_FRAGMENT_NODE && !!root.host && isAriaDisabled(root.host);
 }
 
 /** Whether a field with this role must be filled in. */

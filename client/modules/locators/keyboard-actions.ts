@@ -2,10 +2,11 @@
 
 import { usageError } from '../../../shared/errors.js';
 import { selectContents } from '../input/caret.js';
-import { DATE_TYPES, focusedElement, isContentEditable, isInput, isTextField, pathOf } from '../input/dom.js';
+import { DATE_TYPES, isContentEditable, isInput, isTextField, pathOf } from '../input/dom.js';
 import { editContextOf, isEditor } from '../input/edit-context.js';
 import type { Steps } from '../input/events.js';
-import { blur, focus } from '../input/focus.js';
+import { blur, focus, focusDocument } from '../input/focus.js';
+import { focusedDocument, focusedInFrames, isForeignFrame } from '../input/frames.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
 import { isReadOnly } from '../input/reach.js';
@@ -13,6 +14,7 @@ import type { InputState } from '../input/state.js';
 import { pickValue, replaceText, takesTyping, whyCannotHold } from '../input/values.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
+import { foreignFrame } from './query.js';
 import { DISABLED, NOT_VISIBLE, controlOf, isVisible, whyUnusable, wrongElement } from './states.js';
 import { Obstacle } from './waiting.js';
 
@@ -79,13 +81,11 @@ export function planKeys(
   const keyboard = new Keyboard(state);
   return {
     *approach() {
-      const before = focusedElement(document);
+      const before = focusedInFrames();
       focusAndShow(element);
       yield;
-      const focused = focusedElement(document);
-      if (focused?.localName === 'iframe') {
-        throw usageError(`the focus is in ${describe(focused)}, and keys do not reach into a frame.`);
-      }
+      const focused = focusedInFrames();
+      if (focused && isForeignFrame(focused)) throw foreignFrame(focused);
       // Playwright starts at the beginning of an input that did not have the focus.
       if (focused === element && before !== element && isInput(element) && element.selectionStart !== null) {
         element.setSelectionRange(0, 0);
@@ -96,6 +96,7 @@ export function planKeys(
         ? NO_FOCUS
         : undefined;
     },
+    hasPausesAhead: () => kind === 'type' || delay !== undefined,
     steps: () => (kind === 'press' ? keyboard.press(parseKeys(text), delay) : keyboard.type(text, delay)),
   };
 }
@@ -111,8 +112,10 @@ function isFocusable(element: Element): boolean {
 }
 
 function focusAndShow(element: Element): void {
-  if (focusedElement(document) === element) return;
-  focus(element);
+  if (focusedInFrames() === element) return;
+  // Keys for a frame's body go to that frame.
+  if (!focus(element) && element.ownerDocument !== document && element.ownerDocument !== focusedDocument())
+    focusDocument(element.ownerDocument);
   if (takesTyping(element))
     element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
 }

@@ -9,6 +9,8 @@ export interface Plan {
   approach?: () => Steps<Obstacle | undefined>;
   /** The events that must not be sent twice. */
   steps: () => Steps;
+  /** Whether the steps will still pause for longer than the page's microtasks. Default: never. */
+  hasPausesAhead?: () => boolean;
   /** What the action resolves to. */
   value?: unknown;
   /** Throws if the events did not have their effect. */

@@ -1,16 +1,19 @@
-// The plans for click, dblclick, hover, check and uncheck.
+// The plans for click, dblclick, hover, tap, check and uncheck.
 
 import { usageError } from '../../../shared/errors.js';
 import type { Action, PointerSettings } from '../../../shared/locators.js';
 import { isInput, type Point } from '../input/dom.js';
 import type { Steps } from '../input/events.js';
+import { elementInFramesAt, isForeignFrame, isInPage } from '../input/frames.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
 import { Mouse } from '../input/mouse.js';
 import type { InputState } from '../input/state.js';
+import { Touchscreen } from '../input/touchscreen.js';
 import { aimAt, obstacleAt } from './aim.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
+import { foreignFrame } from './query.js';
 import { DISABLED, NOT_VISIBLE, controlOf, isChecked, isEnabled, isVisible, whyUnusable } from './states.js';
 import { Obstacle } from './waiting.js';
 
@@ -20,41 +23,51 @@ const REPLACED = new Obstacle('the element is replaced when the pointer reaches 
 
 export function planPointer(state: InputState, element: Element, action: PointerAction): Plan | Obstacle {
   const { force = false, trial = false } = action;
-  const clicks = action.kind !== 'hover';
-  if (!force && !isVisible(element)) return NOT_VISIBLE;
-  const unusable = force || !clicks ? undefined : whyUnusable(element);
-  if (unusable) return unusable;
-  const point = aimAt(element, action.position, force);
-  if (point instanceof Obstacle) return isVisible(element) ? point : NOT_VISIBLE;
+  const point = action.kind === 'hover' ? pointToHover(element, action) : pointToPress(element, action, true);
+  if (point instanceof Obstacle) return point;
 
   const keyboard = new Keyboard(state);
   const mouse = new Mouse(state, keyboard.modifiers);
   // Playwright presses and releases them in alphabetical order.
   const keys = [...new Set([...(action.modifiers ?? [])].sort().flatMap(parseKeys))];
-  function* arrive(at: Point): Steps {
+  function* holdKeys(): Steps {
     for (const key of keys) yield* keyboard.down(key);
-    yield* mouse.move(at);
   }
   function* releaseKeys(): Steps {
     for (const key of keys) yield* keyboard.up(key);
   }
 
-  if (!clicks) {
+  if (action.kind === 'tap') {
+    const finger = new Touchscreen(state, keyboard.modifiers);
     return {
       needsStillness: !force,
       *steps() {
-        yield* arrive(point);
+        yield* holdKeys();
+        if (!trial) yield* finger.down(point);
+        yield* finger.up();
+        yield* releaseKeys();
+      },
+    };
+  }
+  if (action.kind === 'hover') {
+    return {
+      needsStillness: !force,
+      *steps() {
+        yield* holdKeys();
+        yield* mouse.move(point);
         yield* releaseKeys();
       },
     };
   }
   return {
     needsStillness: !force,
+    hasPausesAhead: () => action.delay !== undefined,
     *approach() {
-      yield* arrive(point);
+      yield* holdKeys();
+      yield* mouse.move(point);
       // Frameworks render what a move has changed in a task of its own.
       yield 0;
-      const obstacle = force ? undefined : obstacleOnArrival(element, point);
+      const obstacle = force ? undefined : obstacleOnArrival(element, point, true);
       if (obstacle) yield* releaseKeys();
       return obstacle;
     },
@@ -65,9 +78,29 @@ export function planPointer(state: InputState, element: Element, action: Pointer
   };
 }
 
-function obstacleOnArrival(element: Element, point: Point): Obstacle | undefined {
-  if (!element.isConnected) return REPLACED;
-  return isEnabled(element) ? obstacleAt(point, element) : DISABLED;
+interface Aim {
+  force?: boolean | undefined;
+  position?: Point | undefined;
+}
+
+function pointToHover(element: Element, { force = false, position }: Aim): Point | Obstacle {
+  if (!force && !isVisible(element)) return NOT_VISIBLE;
+  const point = aimAt(element, position, force);
+  return point instanceof Obstacle && !isVisible(element) ? NOT_VISIBLE : point;
+}
+
+/** Scrolls to the element, and returns where it can be pressed. `activates` is whether it must be enabled for that. */
+export function pointToPress(element: Element, aim: Aim, activates: boolean): Point | Obstacle {
+  const point = (activates && !aim.force ? whyUnusable(element) : undefined) ?? pointToHover(element, aim);
+  const hit = point instanceof Obstacle ? null : elementInFramesAt(point);
+  if (hit && isForeignFrame(hit)) throw foreignFrame(hit);
+  return point;
+}
+
+/** What keeps an element from being pressed, now that the page has seen the mouse come. */
+export function obstacleOnArrival(element: Element, point: Point, activates: boolean): Obstacle | undefined {
+  if (!isInPage(element)) return REPLACED;
+  return activates && !isEnabled(element) ? DISABLED : obstacleAt(point, element);
 }
 
 export function planCheck(
@@ -84,7 +117,7 @@ export function planCheck(
   const plan = planPointer(state, element, action);
   const verify = (): void => {
     // A control that the click has removed, as from a list of things to do, has no state left to look at.
-    if (!control.isConnected || isChecked(control) === action.checked) return;
+    if (!isInPage(control) || isChecked(control) === action.checked) return;
     throw usageError(`${describe(control)} was clicked, but did not change its state.`);
   };
   return plan instanceof Obstacle || action.trial ? plan : { ...plan, verify };

@@ -14,7 +14,8 @@ import {
 } from 'ivya';
 import { TabwireError, usageError } from '../../../shared/errors.js';
 import { ARIA_ROLES, type Query, type QueryStep } from '../../../shared/locators.js';
-import { describeWithText } from './describe.js';
+import { documentIn, isForeignFrame, isFrame } from '../input/frames.js';
+import { describe, describeWithText } from './describe.js';
 import { withLabelIndex } from './label-index.js';
 
 /** How many of the matches an `AMBIGUOUS` error lists. */
@@ -27,19 +28,21 @@ function browserName(): 'chromium' | 'firefox' | 'webkit' {
 
 export const engine = Ivya.create({ browser: browserName() });
 
-/** All the elements that match now. */
+/** All the elements that match now. There are none while a frame on the way is missing. */
 export function findAll(query: Query): Element[] {
+  const entry = query.map(({ kind }) => kind).lastIndexOf('frame');
   try {
-    const selector = compile(query);
-    return withLabelIndex(() => engine.querySelectorAll(selector, document));
+    const selector = compile(query.slice(entry + 1));
+    const root = entry < 0 ? document : contentOf(query.slice(0, entry));
+    return root ? withLabelIndex(() => engine.querySelectorAll(selector, root)) : [];
   } catch (error) {
     if (error instanceof TabwireError) throw error;
     throw usageError(`the locator is not valid. ${(error as Error).message}`);
   }
 }
 
-/** The element that matches now, if there is one. Several are an error. */
-export function findOne(query: Query): Element | undefined {
+/** The element that matches now, if there is one. Several are an error, which calls them `plural`. */
+export function findOne(query: Query, plural = 'elements'): Element | undefined {
   const elements = findAll(query);
   if (elements.length <= 1) return elements[0];
 
@@ -47,8 +50,24 @@ export function findOne(query: Query): Element | undefined {
   if (elements.length > MAX_LISTED) lines.push(`\n  and ${elements.length - MAX_LISTED} more`);
   throw new TabwireError(
     'AMBIGUOUS',
-    `${elements.length} elements match. Narrow the locator, or pick one with first() or nth().${lines.join('')}`,
+    `${elements.length} ${plural} match. Narrow the locator, or pick one with first() or nth().${lines.join('')}`,
   );
+}
+
+/** The error for whatever would have to reach into a frame that this page cannot. */
+export function foreignFrame(frame: Element): TabwireError {
+  return usageError(
+    `${describe(frame)} shows a page of another origin, or is sandboxed, so this page cannot reach into it. ` +
+      "Put the hub's script tag in the frame's page, and use the frame's own Tab.",
+  );
+}
+
+/** The document of the frame that matches now, if there is one. */
+function contentOf(query: Query): Document | undefined {
+  const frame = findOne(query, 'frames');
+  if (frame && !isFrame(frame)) throw usageError(`${describe(frame)} is not an <iframe>.`);
+  if (frame && isForeignFrame(frame)) throw foreignFrame(frame);
+  return documentIn(frame);
 }
 
 /** Each step is parsed by itself, so that no text in one can be taken for another step. */
@@ -95,6 +114,8 @@ function partsOf(step: QueryStep): ParsedSelectorPart[] {
       return part('visible', step.visible ? 'true' : '');
     case 'nth':
       return part('nth', String(step.index));
+    case 'frame':
+      throw usageError('a filter cannot enter a frame.');
   }
 }
 

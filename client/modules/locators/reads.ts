@@ -1,6 +1,7 @@
 // What can be read through a locator, and the states that it can wait for.
 
 import type { ElementState, Property, Query } from '../../../shared/locators.js';
+import { pageBoxOf } from '../input/frames.js';
 import { findAll, findOne } from './query.js';
 import { NOT_VISIBLE, controlOf, isChecked, isEnabled, isVisible, wrongElement } from './states.js';
 import { NO_MATCH, Obstacle } from './waiting.js';
@@ -31,10 +32,8 @@ export function read(query: Query, property: Property, argument = ''): unknown {
       return isChecked(element);
     case 'isEnabled':
       return isEnabled(element);
-    case 'boundingBox': {
-      const { x, y, width, height } = element.getBoundingClientRect();
-      return element.getClientRects().length ? { x, y, width, height } : null;
-    }
+    case 'boundingBox':
+      return element.getClientRects().length ? pageBoxOf(element) : null;
   }
 }
 

@@ -8,7 +8,8 @@ import {
   isElementVisible as isVisible,
 } from 'ivya/utils';
 import { usageError, type TabwireError } from '../../../shared/errors.js';
-import { isContentEditable, isInput, pathOf } from '../input/dom.js';
+import { isContentEditable, isInput } from '../input/dom.js';
+import { pageBoxOf, pathThroughFrames } from '../input/frames.js';
 import { isInert } from '../input/reach.js';
 import { nextFrame } from '../timing.js';
 import { describe } from './describe.js';
@@ -58,13 +59,13 @@ export function isChecked(element: Element): boolean {
 /** Whether the element stays in the same place from one frame to the next. */
 export async function staysStill(element: Element): Promise<boolean> {
   const place = (): string => {
-    const { x, y, width, height } = element.getBoundingClientRect();
+    const { x, y, width, height } = pageBoxOf(element);
     return [x, y, width, height].join();
   };
   const before = place();
   let start = document.timeline.currentTime;
   for (let frame = 1; frame <= MAX_FRAMES; frame++) {
-    const animations = pathOf(element).flatMap((each) => each.getAnimations());
+    const animations = pathThroughFrames(element).flatMap((each) => each.getAnimations());
     const isStarting = animations.some(({ pending }) => pending);
     await nextFrame();
     if (place() !== before) return false;

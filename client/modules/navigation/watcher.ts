@@ -5,13 +5,13 @@ import { nextTask, sleep } from '../timing.js';
 const BEFOREUNLOAD_DELAY = 100;
 
 /** The Navigation API, which older browsers lack. */
-export function navigationApi(): Navigation | undefined {
+export function navigationApi(view: Window = window): Navigation | undefined {
   // A page's own element or variable may have the name.
-  const { navigation } = window as { navigation?: Partial<Navigation> };
+  const { navigation } = view as { navigation?: Partial<Navigation> };
   return navigation?.currentEntry ? (navigation as Navigation) : undefined;
 }
 
-/** Notices when the page starts to load another in its place, from its construction until `stop`. */
+/** Notices when the page, or a frame's, starts to load another in its place, from its construction until `stop`. */
 export class NavigationWatcher {
   readonly stop: () => void;
 
@@ -22,11 +22,16 @@ export class NavigationWatcher {
     if (event.type === 'click') this.#link = event.composedPath().find(isLink);
   };
   #link: HTMLAnchorElement | undefined;
+  readonly #page: Document;
+  readonly #hasApi: boolean;
 
-  constructor() {
-    const api = navigationApi();
+  constructor(page: Document = document) {
+    const view = page.defaultView ?? window;
+    const api = navigationApi(view);
+    this.#page = page;
+    this.#hasApi = api !== undefined;
     const types = api ? ['navigate', 'currententrychange'] : ['beforeunload', 'click', 'submit'];
-    this.stop = capture(api ?? window, types, this.#record);
+    this.stop = capture(api ?? view, types, this.#record);
   }
 
   /** The address that the page has started to load with a `GET`, if a link or the Navigation API tells it. */
@@ -39,7 +44,7 @@ export class NavigationWatcher {
   async isLeaving(): Promise<boolean> {
     // A form is submitted in a task of its own, and in Firefox a link is followed in one.
     await nextTask();
-    if (!navigationApi()) return this.#seemsToLeave();
+    if (!this.#hasApi) return this.#seemsToLeave();
 
     // A move within the page may follow, as when a router saves its scroll position on the way out.
     const leavesPage = this.#events.map(
@@ -70,7 +75,7 @@ export class NavigationWatcher {
       return form !== null && opensHere(form) && form.getAttribute('method') !== 'dialog';
     }
     if (!link || !opensHere(link) || link.hasAttribute('download')) return false;
-    return isPageUrl(link.href) && !isInThisPage(link.href);
+    return isPageUrl(link.href) && !isInThisPage(link.href, this.#page.URL);
   }
 }
 
@@ -88,6 +93,6 @@ export function isPageUrl(url: string): boolean {
 }
 
 /** Whether going to the address only scrolls this page to a fragment. */
-export function isInThisPage(url: string): boolean {
-  return url.includes('#') && url.split('#')[0] === location.href.split('#')[0];
+export function isInThisPage(url: string, own = location.href): boolean {
+  return url.includes('#') && url.split('#')[0] === own.split('#')[0];
 }

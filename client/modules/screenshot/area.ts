@@ -1,5 +1,6 @@
 // The parts of the page that a screenshot can show.
 
+import { toPageBox } from '../input/frames.js';
 import { boxOf } from './zoom.js';
 
 /** A rectangle in CSS pixels, measured from the top left corner of the page. */
@@ -33,7 +34,8 @@ export function wholePage(): Area {
 /** Scrolls to an element, and returns the whole pixels that it touches. */
 export function areaOf(element: Element): Area {
   element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
-  const { left, top, right, bottom } = boxOf(element);
+  const { x: left, y: top, width, height } = toPageBox(boxOf(element), element.ownerDocument);
+  const [right, bottom] = [left + width, top + height];
   const [x, y] = [Math.floor(left + scrollX), Math.floor(top + scrollY)];
   return { x, y, width: Math.ceil(right + scrollX) - x, height: Math.ceil(bottom + scrollY) - y };
 }

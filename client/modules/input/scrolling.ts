@@ -1,0 +1,43 @@
+// Scrolls as keys and a finger do: the nearest box that has room in that direction.
+
+import { pathOf } from './dom.js';
+import { framesAround } from './frames.js';
+
+export type Axis = 'x' | 'y';
+
+/** Whether a person can scroll the element's own overflow, if it has any. */
+export function isScroller(element: Element, axis: Axis): boolean {
+  return /auto|scroll/.test(overflowOf(element, axis));
+}
+
+/** The boxes that a person can scroll from `start`, innermost first, out through its frames. */
+export function scrollersAround(start: Element, axis: Axis): Element[] {
+  const boxes = [start, ...framesAround(start.ownerDocument)].flatMap((inner) => {
+    const { body, documentElement, scrollingElement } = inner.ownerDocument;
+    // The viewport takes its `overflow` from the root, or if that has none, from the body.
+    const forViewport = overflowOf(documentElement, axis) === 'visible' ? body : documentElement;
+    const own = pathOf(inner).filter(
+      (each) => each !== documentElement && each !== forViewport && isScroller(each, axis),
+    );
+    const isLocked = /hidden|clip/.test(overflowOf((forViewport as Element | null) ?? documentElement, axis));
+    return scrollingElement && !isLocked ? [...own, scrollingElement] : own;
+  });
+  const overflowing = boxes.filter((box) =>
+    axis === 'x' ? box.scrollWidth > box.clientWidth : box.scrollHeight > box.clientHeight,
+  );
+  const last = overflowing.findIndex((box) =>
+    /contain|none/.test(getComputedStyle(box).getPropertyValue(`overscroll-behavior-${axis}`)),
+  );
+  return last < 0 ? overflowing : overflowing.slice(0, last + 1);
+}
+
+/** Returns whether the box has moved. */
+export function scrollAlong(box: Element, axis: Axis, distance: number): boolean {
+  const { scrollLeft, scrollTop } = box;
+  box.scrollBy({ [axis === 'x' ? 'left' : 'top']: distance, behavior: 'instant' });
+  return box.scrollLeft !== scrollLeft || box.scrollTop !== scrollTop;
+}
+
+function overflowOf(element: Element, axis: Axis): string {
+  return getComputedStyle(element).getPropertyValue(`overflow-${axis}`);
+}
