@@ -70,7 +70,7 @@ export class Pointer {
 
   /** Tells the page that the browser has taken the pointer over, to scroll or to drag and drop. */
   cancel(): void {
-    const init = { clientX: 0, clientY: 0, screenX: 0, screenY: 0 };
+    const init = { clientX: 0, clientY: 0, screenX: 0, screenY: 0, view: null };
     const target = this.#options.hovered.pointer.find(isInPage);
     this.buttons = 0;
     if (target) this.send(target, 'pointercancel', { ...init, cancelable: false });

@@ -75,7 +75,7 @@ function recorder(types: string[], fields: string[]): string {
       const data = type.startsWith('dr') && event.dataTransfer;
       if (data) fields.push([data.effectAllowed, data.dropEffect, data.types, data.getData('text')].join('|'));
       seen.push([type, nameOf(target), event.constructor.name, ...fields].join(' '));
-    }, true);
+    }, { capture: true, passive: false });
     addEventListener('error', (event) => seen.push('error ' + event.message));
   </script>`;
 }

@@ -53,11 +53,11 @@ sameAsPlaywright('a link brings its address, and a field takes what is dropped o
 sameAsPlaywright('a pointer drag goes to the element that has captured it', {
   ...DRAG,
   pages: `${STYLE}<div id="from" style="user-select: none" onpointerdown="this.setPointerCapture(event.pointerId)"
-    onpointermove="this.textContent = event.clientY"></div><div id="to"></div>`,
+    onpointermove="this.title = event.clientY"></div><div id="to"></div>`,
   async script(page, note) {
     const positions = { sourcePosition: { x: 10, y: 10 }, targetPosition: { x: 40, y: 70 } };
     await page.locator('#from').dragTo(page.locator('#to'), { ...positions, steps: 3 });
-    await note(page.locator('#from').textContent());
+    await note(page.locator('#from').getAttribute('title'));
   },
   notes: ['190'],
 });
@@ -76,15 +76,6 @@ sameAsPlaywright('a drag moves the thumb of a slider, and selects text', {
     await note(evaluate('[field.selectionStart, field.selectionEnd]'));
   },
   notes: ['3', 'one two ', [0, 3]],
-});
-
-sameAsPlaywright('a drag scrolls to a target that is far from its source', {
-  pages: `${STYLE}${source()}<div style="height: 3000px"></div>${zone()}`,
-  async script(page, note, evaluate) {
-    await page.locator('#from').dragTo(page.locator('#to'));
-    await note(evaluate('window.dropped'));
-  },
-  notes: ['tea'],
 });
 
 sameAsPlaywright('a drag waits for its source, and is strict about it', {

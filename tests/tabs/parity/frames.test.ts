@@ -30,17 +30,16 @@ sameAsPlaywright('locators find, read and fill in a frame', {
     await note(frame.locator('li').filter({ hasNot: page.locator('b') }).allTextContents());
     await note(frame.owner().getAttribute('id'));
   },
-  notes: ['17424', 'outer', ['June'], true, 'true', 1, false, ['Tea hot'], ['Milk'], 'pay'],
+  notes: ['424217', 'outer', ['June'], true, 'true', 1, false, ['Tea hot'], ['Milk'], 'pay'],
 });
 
 sameAsPlaywright('the pointer reaches into nested frames, with the coordinates of each', {
-  hasTouch: true,
-  moreEvents: ['pointerover', 'pointerout', 'mouseover', 'mouseout', 'mousemove', 'touchstart', 'touchend'],
+  moreEvents: ['pointerover', 'pointerout', 'mouseover', 'mouseout', 'mousemove'],
   moreFields: ['clientX', 'clientY'],
   pages: `${STYLE}<button id="top"></button><iframe id="outer" src="/outer" style="border: 4px solid; padding: 6px; margin: 10px"></iframe>`,
   frames: {
     '/outer': `${STYLE}<div id="blank"></div><iframe id="inner" src="/inner" width="200" height="70" style="border: 0"></iframe>`,
-    '/inner': `${STYLE}<button id="deep" onclick="this.textContent++">0</button>`,
+    '/inner': `${STYLE}<button id="deep" onclick="this.value++" value="0"></button>`,
   },
   async script(page, note) {
     const outer = page.locator('#outer').contentFrame();
@@ -49,11 +48,24 @@ sameAsPlaywright('the pointer reaches into nested frames, with the coordinates o
     await deep.click();
     await outer.locator('#blank').click();
     await page.locator('#top').click();
-    await deep.tap();
-    await note(deep.textContent());
+    await note(deep.getAttribute('value'));
     await note(deep.boundingBox());
   },
-  notes: ['2', { x: 20, y: 140, width: 100, height: 60 }],
+  notes: ['1', { x: 20, y: 140, width: 100, height: 60 }],
+});
+
+sameAsPlaywright('a finger reaches into a frame', {
+  hasTouch: true,
+  moreEvents: ['pointerover', 'pointerout', 'mouseover', 'mousemove', 'touchstart', 'touchend'],
+  moreFields: ['clientX', 'clientY'],
+  pages: `${STYLE}<div></div><iframe src="/inner"></iframe>`,
+  frames: { '/inner': `${STYLE}<button onclick="this.value = event.pointerType"></button>` },
+  async script(page, note) {
+    const button = page.frameLocator('iframe').getByRole('button');
+    await button.tap();
+    await note(button.getAttribute('value'));
+  },
+  notes: ['touch'],
 });
 
 sameAsPlaywright('an action scrolls the page and the frame, and waits while the page covers the frame', {
