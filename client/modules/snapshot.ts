@@ -41,15 +41,16 @@ function fillInFrames(node: AriaNode): void {
   }
 
   const inner = documentIn(frame);
-  node.name = getElementAccessibleName(frame, false);
   if (inner) {
-    node.props = { frame: framesAround(inner).reverse().map(selectorOf).join(FRAME_SEPARATOR) };
     // A document that has only begun to load has no root.
     node.children = inner.firstElementChild ? treeOf(inner).children : [];
+    if (!node.children.length) return;
+    node.props = { frame: framesAround(inner).reverse().map(selectorOf).join(FRAME_SEPARATOR) };
   } else {
     const url = (frame as HTMLIFrameElement).src.slice(0, MAX_URL_LENGTH);
     node.props = { ...(url && { url }), content: 'not readable, since it is of another origin or sandboxed' };
   }
+  node.name = getElementAccessibleName(frame, false);
 }
 
 /** A CSS selector that finds this frame and no other in its document. */

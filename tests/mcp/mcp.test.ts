@@ -62,7 +62,7 @@ test('with no hub it starts one, and an agent sees a page and goes through its f
   const { client, call, use, site } = await openShop(rig, user);
   const { tools } = await client.listTools();
   expect(tools.map(({ name }) => name).join(' ')).toBe(
-    'tabs snapshot screenshot records evaluate goto click fill press ask pick',
+    'tabs snapshot screenshot records evaluate goto click tap swipe drag fill press ask pick',
   );
 
   expect(await use('snapshot')).toContain('button "Pay"');

@@ -12,6 +12,8 @@ const SITE: Pages = {
   '/': `<form action="/done"><label>Name <input name="name"></label><label><input type="checkbox" name="gift"> Gift</label>
     <button>Send</button></form>`,
   '/done': '<h1>Done</h1>',
+  '/touch': '<iframe src="/frame" height="300"></iframe>',
+  '/frame': '<!doctype html><h1 draggable="true">Card</h1><h2>Zone</h2><input>',
 };
 
 async function expectToDrive(tab: Tab) {
@@ -24,6 +26,25 @@ async function expectToDrive(tab: Tab) {
   );
   await tab.goto('/');
   expect(await tab.getByLabel('Name').inputValue()).toBe('');
+
+  await tab.goto('/touch');
+  const frame = tab.frameLocator('iframe');
+  await frame.getByRole('textbox').run((field) => {
+    const { body } = field.ownerDocument;
+    body.ondragstart = ({ dataTransfer }) => dataTransfer!.setData('text', 'card');
+    body.ondragover = () => false;
+    for (const type of ['click', 'drop', 'touchend', 'focusin'])
+      body.addEventListener(
+        type,
+        ({ target }) => (field.title += `${type} ${(target as Element).localName},`),
+      );
+  });
+  await frame.getByRole('textbox').tap();
+  await frame.getByText('Card').dragTo(frame.getByText('Zone'));
+  await frame.getByText('Zone').swipe('left');
+  expect(await frame.getByRole('textbox').getAttribute('title')).toBe(
+    'touchend input,focusin input,click input,drop h2,touchend h2,',
+  );
 }
 
 test('in an attached process', async ({ rig }) => {
@@ -47,7 +68,7 @@ test('from another node of a cluster', async ({ rig, redis }) => {
 
 test('on a page with a strict policy', async ({ rig }) => {
   const hub = await rig.hub();
-  const policy = `default-src 'none'; script-src ${hub.url}; connect-src ${hub.url.replace('http', 'ws')}; require-trusted-types-for 'script'`;
+  const policy = `default-src 'none'; frame-src 'self'; script-src ${hub.url}; connect-src ${hub.url.replace('http', 'ws')}; require-trusted-types-for 'script'`;
   const site = await servePages(rig, SITE, tagOf(hub.url), { 'content-security-policy': policy });
   await expectToDrive((await rig.open(hub, site)).session.tab);
 });

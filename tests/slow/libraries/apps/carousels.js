@@ -1,0 +1,5 @@
+import EmblaCarousel from 'embla-carousel';
+import Swiper from 'swiper';
+
+const [swiper, embla] = [new Swiper('.swiper'), EmblaCarousel(document.querySelector('.embla'))];
+window.slides = () => [swiper.activeIndex, embla.selectedScrollSnap()];
