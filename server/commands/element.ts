@@ -96,8 +96,7 @@ export function dragTarget(
   const { toRole: role, toName: name, toLabel: label, toText: text, toSelector: selector, toNth: nth } = args;
   if ([role, label, text, selector].filter((way) => way !== undefined).length !== 1 || (name && !role))
     throw usageError('Name the target by one of toRole (with toName), toLabel, toText or toSelector.');
-  // An empty `toFrame` stands for the page.
-  const frame = (args.toFrame ?? args.frame) || undefined;
+  const frame = args.toFrame === '' ? undefined : (args.toFrame ?? args.frame);
   return element(tab, { role, name, label, text, selector, nth, frame }, context);
 }
 

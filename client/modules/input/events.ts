@@ -18,7 +18,7 @@ export function uiEventInit(target: Element): UIEventInit {
 /** A class as the scripts around `target` know it. In a frame, `instanceof` fails for the page's own. */
 export function classFor<Class extends { name: string }>(target: Node, own: Class): Class {
   const view = (target.ownerDocument ?? (target as Document)).defaultView;
-  return ((view !== window && view && Reflect.get(view, own.name)) || own) as Class;
+  return view && view !== window ? ((Reflect.get(view, own.name) as Class | undefined) ?? own) : own;
 }
 
 /** Sends an event, and returns false if the page cancelled it. `fields` are those that its constructor cannot set. */

@@ -14,7 +14,7 @@ export function isFrame(element: Element): element is HTMLIFrameElement {
 
 /** The document that the element shows, if it is a frame and this page may reach into it. */
 export function documentIn(element: Element | null | undefined): Document | undefined {
-  return (element && isFrame(element) && element.contentDocument) || undefined;
+  return element && isFrame(element) ? (element.contentDocument ?? undefined) : undefined;
 }
 
 /** Whether the element is a frame that this page cannot reach into: one of another origin, or a sandboxed one. */

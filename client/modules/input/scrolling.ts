@@ -13,13 +13,14 @@ export function isScroller(element: Element, axis: Axis): boolean {
 /** The boxes that a person can scroll from `start`, innermost first, out through its frames. */
 export function scrollersAround(start: Element, axis: Axis): Element[] {
   const boxes = [start, ...framesAround(start.ownerDocument)].flatMap((inner) => {
-    const { body, documentElement, scrollingElement } = inner.ownerDocument;
+    const { documentElement, scrollingElement } = inner.ownerDocument;
+    const body = inner.ownerDocument.querySelector('body') ?? documentElement;
     // The viewport takes its `overflow` from the root, or if that has none, from the body.
     const forViewport = overflowOf(documentElement, axis) === 'visible' ? body : documentElement;
     const own = pathOf(inner).filter(
       (each) => each !== documentElement && each !== forViewport && isScroller(each, axis),
     );
-    const isLocked = /hidden|clip/.test(overflowOf((forViewport as Element | null) ?? documentElement, axis));
+    const isLocked = /hidden|clip/.test(overflowOf(forViewport, axis));
     return scrollingElement && !isLocked ? [...own, scrollingElement] : own;
   });
   const overflowing = boxes.filter((box) =>

@@ -81,7 +81,7 @@ export class Touchscreen {
     pointer.point = point;
     if (!contact.gesture?.takesPointer) pointer.send(this.#receiver(contact, MOVE), 'pointermove', MOVE);
     yield;
-    contact.hasLeftSlop ||= distanceBetween(origin, point) > TAP_SLOP;
+    if (distanceBetween(origin, point) > TAP_SLOP) contact.hasLeftSlop = true;
     if (!contact.hasLeftSlop && !contact.isPrevented) return;
 
     const proceed = this.#sendTouch(contact, 'touchmove');

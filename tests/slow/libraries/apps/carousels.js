@@ -2,4 +2,4 @@ import EmblaCarousel from 'embla-carousel';
 import Swiper from 'swiper';
 
 const [swiper, embla] = [new Swiper('.swiper'), EmblaCarousel(document.querySelector('.embla'))];
-window.slides = () => [swiper.activeIndex, embla.selectedScrollSnap()];
+globalThis.slides = () => [swiper.activeIndex, embla.selectedScrollSnap()];

@@ -2,10 +2,10 @@ import { map } from 'leaflet';
 import { create } from 'nouislider';
 import SignaturePad from 'signature_pad';
 
-window.slider = create(document.querySelector('#slider'), {
+globalThis.slider = create(document.querySelector('#slider'), {
   start: 0,
   step: 25,
   range: { min: 0, max: 100 },
 });
-window.world = map('map', { center: [0, 0], zoom: 4, zoomControl: false, attributionControl: false });
-window.pad = new SignaturePad(document.querySelector('canvas'));
+globalThis.world = map('map', { center: [0, 0], zoom: 4, zoomControl: false, attributionControl: false });
+globalThis.pad = new SignaturePad(document.querySelector('canvas'));
