@@ -21,7 +21,8 @@ test('a tap sends touch events where there is no Touch constructor', async ({ ri
       delete window.TouchEvent;
       const seen = [];
       for (const type of ['touchstart', 'touchend'])
-        addEventListener(type, ({ touches, changedTouches, shiftKey }) => {
+        addEventListener(type, (event) => {
+          const { touches, changedTouches, shiftKey } = event instanceof TouchEvent && event;
           const { clientX, pageY, target } = changedTouches.item(0);
           seen.push([type, touches.length, clientX, pageY, target.localName, shiftKey].join());
         });
@@ -34,6 +35,7 @@ test('a tap sends touch events where there is no Touch constructor', async ({ ri
     'touchend,0,150,50,div,false',
     'touch',
   ]);
+  expect(await tab.run('typeof TouchEvent')).toBe('undefined');
 });
 
 test('a swipe scrolls the nearest box with room, and stops where the page says so', async ({ rig }) => {

@@ -34,7 +34,21 @@ export function sendTouch(
     Object.assign(fingers, { item: (index: number) => fingers[index] ?? null }),
   );
   const fields = { altKey: false, ctrlKey: false, metaKey: false, shiftKey: false, ...own, ...lists };
-  return dispatch(target, succeeds(() => new TouchEvent(type)) ? TouchEvent : UIEvent, type, init, fields);
+  const Class = succeeds(() => new TouchEvent(type)) ? TouchEvent : UIEvent;
+  return withTouchEventClass(target, () => dispatch(target, Class, type, init, fields));
+}
+
+/** Handlers ask `event instanceof TouchEvent`, so a window that lacks the class has a stand-in while they run. */
+function withTouchEventClass<T>(target: Element, work: () => T): T {
+  const view = target.ownerDocument.defaultView;
+  if (!view || 'TouchEvent' in view) return work();
+  const value = { [Symbol.hasInstance]: (event: unknown) => 'changedTouches' in Object(event) };
+  Reflect.defineProperty(view, 'TouchEvent', { value, configurable: true });
+  try {
+    return work();
+  } finally {
+    Reflect.deleteProperty(view, 'TouchEvent');
+  }
 }
 
 function succeeds(attempt: () => unknown): boolean {
