@@ -53,10 +53,13 @@ export function selectByDrag(pressed: Element, { target, point }: Spot): void {
     selectInField(pressed, { target, point, clickCount: 1, extend: true, isForMenu: false });
     return;
   }
-  const selection = pressed.ownerDocument.getSelection();
-  const region = isContentEditable(pressed) ? editingRoot(pressed) : target;
-  const caret =
-    isTextField(target) || selectability(target).mode === 'none' ? undefined : caretAt(region, point);
+  if (isTextField(target) || selectability(target).mode === 'none') return;
+  const { ownerDocument } = pressed;
+  const selection = ownerDocument.getSelection();
+  // At the edge of an element, the caret may be in its neighbor's text.
+  const caret = isContentEditable(pressed)
+    ? caretAt(editingRoot(pressed), point)
+    : (caretAt(target, point) ?? caretAt(ownerDocument.documentElement, point));
   if (caret && selection?.rangeCount) changeSelection(pressed, () => selection.extend(...caret));
 }
 
