@@ -6,7 +6,7 @@ import { DATE_TYPES, isContentEditable, isInput, isTextField, pathOf } from '../
 import { editContextOf, isEditor } from '../input/edit-context.js';
 import type { Steps } from '../input/events.js';
 import { blur, focus, focusDocument } from '../input/focus.js';
-import { focusedDocument, focusedInFrames, isForeignFrame } from '../input/frames.js';
+import { documentIn, focusedDocument, focusedInFrames, isForeignFrame } from '../input/frames.js';
 import { Keyboard } from '../input/keyboard.js';
 import { parseKeys } from '../input/keys.js';
 import { isReadOnly } from '../input/reach.js';
@@ -74,6 +74,11 @@ export function planKeys(
   element: Element,
   { kind, text, delay }: { kind: 'press' | 'type'; text: string; delay?: number },
 ): Plan | Obstacle {
+  if (documentIn(element)) {
+    throw usageError(
+      `keys do not reach into a frame through ${describe(element)}. Find an element in it, with contentFrame().`,
+    );
+  }
   // Such an element cannot take the focus, so the keys would go to whichever has it.
   if (element.matches(':disabled')) return DISABLED;
   if (!element.getClientRects().length && !isVisible(element)) return NOT_VISIBLE;
