@@ -118,7 +118,16 @@ export class Agent {
     if (known?.url === url && known.title === title && known.visible === visible) return known;
 
     const { label } = this.#slot.tag.dataset;
-    return { url, title, userAgent: navigator.userAgent, label, visible, firstForPage: !this.#slot.booted };
+    const firstForPage = !this.#slot.booted;
+    return {
+      url,
+      title,
+      userAgent: navigator.userAgent,
+      label,
+      visible,
+      firstForPage,
+      frame: window !== top,
+    };
   }
 
   hello(): Hello {

@@ -13,6 +13,7 @@ export interface TabSummary {
   title: string;
   url: string;
   device: string;
+  isFrame: boolean;
   state: TabState;
   /** How many uncaught errors and failed requests it has had, on all its pages. The page calls both "errors". */
   problems: number;

@@ -26,6 +26,8 @@ export interface SessionInfo {
   visible: boolean;
   /** False when this page has had a session before, as after a server restart. */
   firstForPage: boolean;
+  /** `true` if the page is in a frame. Otherwise it is absent. */
+  frame?: boolean;
 }
 
 /** The agent's first message on a new socket. */

@@ -28,11 +28,12 @@ export function Time({ time }: { time: number }): VNode {
   return <time>{CLOCK.format(time)}</time>;
 }
 
-/** A tab's state, and its errors if it has any. */
+/** A tab's state, whether it is a frame, and its errors if it has any. */
 export function Badges({ tab }: { tab: TabSummary }): VNode {
   return (
     <span class="badges">
       <span class={`state ${tab.state}`}>{STATE_NAMES[tab.state]}</span>
+      {tab.isFrame && <span class="frame">Frame</span>}
       {tab.problems > 0 && <span class="errors">{counted(tab.problems, 'error')}</span>}
     </span>
   );

@@ -12,6 +12,12 @@ export interface Selection {
   sessions: Session[];
 }
 
+/** Leaves out the frames, unless there is nothing else. Whatever needs one tab chooses among these. */
+export function preferPages<T extends Pick<Session, 'info'>>(tabs: T[]): T[] {
+  const pages = tabs.filter(({ info }) => !info.frame);
+  return pages.length ? pages : tabs;
+}
+
 /** Finds the tabs for `debug`, an id, a label or the start of an id. Only a label may match several. */
 export async function selectTabs(hub: AnyHub, wanted: string): Promise<Selection> {
   const all = await hub.findSessions();
@@ -37,9 +43,9 @@ export async function selectTabs(hub: AnyHub, wanted: string): Promise<Selection
   throw new TabwireError('NOT_FOUND', `No tab has the id or label "${printableLine(wanted)}". ${known}`);
 }
 
-/** Like {@link selectTabs}, but throws if the name matches more than one tab. */
+/** Like {@link selectTabs}, but throws if the name matches more than one tab. A page goes before its frames. */
 export async function selectTab(hub: AnyHub, wanted: string): Promise<Session> {
-  const { sessions } = await selectTabs(hub, wanted);
+  const sessions = preferPages((await selectTabs(hub, wanted)).sessions);
   if (sessions.length > 1) throw ambiguousName(wanted, sessions);
   return sessions[0] as Session;
 }

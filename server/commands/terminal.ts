@@ -7,14 +7,16 @@ import { tabName } from '../printing/tabs.js';
 import type { Outcome, Session } from '../types/sessions.js';
 import { printable } from '../util/printable.js';
 import type { AnyValues, Context, Output, TabCommand } from './command.js';
+import { preferPages } from './select-tabs.js';
 
 /** Runs a command in the tab of each session. With several tabs, the name of each file ends in its session's id. */
 export async function runInEach(
   command: TabCommand,
-  sessions: Session[],
+  chosen: Session[],
   args: AnyValues,
   context: Pick<Context, 'frontEnd' | 'signal' | 'say'>,
 ): Promise<Outcome<Output>[]> {
+  const sessions = command.needsOneTab ? preferPages(chosen) : chosen;
   if (command.needsOneTab && sessions.length > 1) {
     const way = context.frontEnd === 'cli' ? '--session' : '.use';
     throw new TabwireError('AMBIGUOUS', `This works on one tab. Choose it with ${way} <id|label>.`);

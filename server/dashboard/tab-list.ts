@@ -44,7 +44,7 @@ export function summarizeTabs(
   });
 
   return (tab) => {
-    const { label = '', title, url, userAgent, visible } = tab.info;
+    const { label = '', title, url, userAgent, visible, frame = false } = tab.info;
     const order = orders.get(tab) ?? ++lastOrder;
     orders.set(tab, order);
     return {
@@ -54,6 +54,7 @@ export function summarizeTabs(
       title: title.slice(0, MAX_TEXT_LENGTH),
       url: url.slice(0, MAX_TEXT_LENGTH),
       device: browserName(userAgent),
+      isFrame: frame,
       state: tab.state === 'connected' && !visible ? 'hidden' : tab.state,
       problems: counters.get(tab)?.count ?? 0,
       order,

@@ -21,6 +21,7 @@ function checkInfo(info: unknown): SessionInfo {
     label: info.label === undefined ? undefined : field('label'),
     visible: info.visible === true,
     firstForPage: info.firstForPage === true,
+    ...(info.frame === true && { frame: true }),
   };
 }
 

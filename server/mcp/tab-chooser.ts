@@ -1,5 +1,5 @@
 import { TabwireError } from '../../shared/errors.js';
-import { selectTab } from '../commands/select-tabs.js';
+import { preferPages, selectTab } from '../commands/select-tabs.js';
 import type { AnyHub } from '../hub/types.js';
 import { waitFor } from '../sessions/wait.js';
 import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
@@ -18,7 +18,7 @@ export async function chooseTab(hub: AnyHub, name: string | undefined): Promise<
   const last = lastChosen.get(hub);
   const couldBeMeant = ({ id, info }: Tab): boolean =>
     name === undefined || name === id || name === info.label;
-  const candidates = (await hub.findTabs()).concat(last ?? []).filter(couldBeMeant);
+  const candidates = preferPages((await hub.findTabs()).concat(last ?? []).filter(couldBeMeant));
   await Promise.all(candidates.map(waitForPage));
   if (last && candidates.includes(last)) lastChosen.delete(hub);
 
@@ -33,7 +33,7 @@ function waitForPage(tab: Tab): Promise<unknown> {
 }
 
 async function onlyTab(hub: AnyHub): Promise<Tab> {
-  const tabs = await openTabs(hub);
+  const tabs = preferPages(await openTabs(hub));
   if (tabs.length > 1)
     throw new TabwireError(
       'AMBIGUOUS',

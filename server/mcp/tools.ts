@@ -82,10 +82,11 @@ async function listTabs(hub: AnyHub): Promise<CallToolResult> {
     );
   }
 
-  const lines = tabs.slice(0, MAX_LISTED_TABS).map(({ id, info: { label, title, url, userAgent } }) =>
+  const lines = tabs.slice(0, MAX_LISTED_TABS).map(({ id, info: { label, title, url, userAgent, frame } }) =>
     JSON.stringify({
       id,
       label: label && clip(label, 50),
+      frame,
       browser: browserName(userAgent),
       title: clip(title, 80),
       url: clip(url, 150),

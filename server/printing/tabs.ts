@@ -45,7 +45,7 @@ export function sessionTable(sessions: Session[], debug: Session | undefined, co
     clip(info.label ?? '', MAX_LABEL_LENGTH) || '-',
     browserName(info.userAgent),
     info.url,
-    connected ? 'connected' : 'away',
+    (connected ? 'connected' : 'away') + (info.frame ? ' (frame)' : ''),
     id === debug?.id ? '*' : '',
   ]);
   const rows = [['ID', 'LABEL', 'BROWSER', 'URL', 'STATE', 'DEBUG'], ...cells];

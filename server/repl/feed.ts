@@ -36,8 +36,11 @@ export class Feed {
     this.#screen = screen;
     this.#unsubscribers = [
       hub.on('session', (session) => {
-        const { userAgent, url } = session.info;
-        this.#announce(session, `joined: ${browserName(userAgent)}, ${clip(url, 80)}`);
+        const { userAgent, url, frame } = session.info;
+        this.#announce(
+          session,
+          `joined${frame ? ' as a frame' : ''}: ${browserName(userAgent)}, ${clip(url, 80)}`,
+        );
       }),
       hub.on('close', (session, reason) => this.#announce(session, `left (${reason})`)),
     ];

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { TabwireError, hasCode } from '../../shared/errors.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
+import { preferPages } from '../commands/select-tabs.js';
 import { tabsOf } from '../hub/base-hub.js';
 import { latestPage } from '../tabs/tab.js';
 import type { Session } from '../types/sessions.js';
@@ -48,9 +49,9 @@ export class PromptTarget {
     return this.#chosen?.state === 'connected' ? this.#chosen.session : undefined;
   }
 
-  /** The chosen tab, or else the only one that is connected. */
+  /** The chosen tab, or else the only one that is connected, not counting frames beside it. */
   get tab(): Tab | undefined {
-    const { sessions } = this;
+    const sessions = preferPages(this.sessions);
     return this.#chosen ?? (sessions.length === 1 ? sessions[0]?.tab : undefined);
   }
 
