@@ -43,7 +43,7 @@ export class Agent {
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
     this.secret = new TabSecret(hubUrl);
-    this.topics = new Topics(hubUrl, (error) => this.report('the agent cannot record', error));
+    this.topics = new Topics({ hubUrl, secret: this.secret, report: this.report.bind(this) });
   }
 
   get id(): string | undefined {

@@ -16,7 +16,7 @@ import { stackOf } from './webkit-stacks.js';
 /** The part of a module's context that is the same on every channel of a session. */
 export type SessionServices = Pick<
   ModuleContext,
-  'holdTimeouts' | 'flush' | 'shared' | 'lasting' | 'nonce' | 'unrecorded'
+  'holdTimeouts' | 'flush' | 'send' | 'shared' | 'lasting' | 'nonce' | 'unrecorded'
 >;
 
 type Callable = (...args: unknown[]) => unknown;

@@ -58,6 +58,7 @@ export class PageSession implements Subscriber {
       lasting,
       holdTimeouts: () => this.#holdTimeouts(),
       flush: () => this.flush(),
+      send: (message) => this.send(message),
     };
     this.link = new Link({
       limits: welcome.limits,

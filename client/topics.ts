@@ -1,6 +1,6 @@
 import type { CloseReason } from '../shared/errors.js';
 import { PRELOAD_PROPERTY } from '../shared/page-module.js';
-import type { Preload, Reporter, TopicModule } from '../shared/page-module.js';
+import type { Preload, Reporter, TopicContext, TopicModule } from '../shared/page-module.js';
 import type { Loader } from './loader.js';
 import type { PageSession } from './session.js';
 
@@ -12,17 +12,14 @@ export class Topics {
   /** The addresses that page modules keep out of the records. */
   readonly unrecorded = new Set<string>();
 
-  readonly #hubUrl: string;
-  readonly #onError: (error: unknown) => void;
+  readonly #context: TopicContext;
   /** By the hash of their module. */
   readonly #reporters = new Map<string, Reporter>();
   /** The modules that each session has tried to load. */
   readonly #attempts = new WeakMap<Loader, Set<string>>();
 
-  /** `onError` hears of a module that fails. The session goes on without its reports. */
-  constructor(hubUrl: string, onError: (error: unknown) => void) {
-    this.#onError = onError;
-    this.#hubUrl = hubUrl;
+  constructor(context: Omit<TopicContext, 'unrecorded'>) {
+    this.#context = { ...context, unrecorded: this.unrecorded };
   }
 
   /** The hashes of the modules that have been loaded. */
@@ -48,7 +45,7 @@ export class Topics {
       hash,
       source,
       (factory) => this.#install(hash, factory as TopicModule | undefined),
-      this.#onError,
+      this.#onError.bind(this),
     );
   }
 
@@ -81,9 +78,14 @@ export class Topics {
     // Two instances would each wrap the console.
     if (!factory || this.#reporters.has(hash)) return;
     try {
-      this.#reporters.set(hash, factory({ hubUrl: this.#hubUrl, unrecorded: this.unrecorded }));
+      this.#reporters.set(hash, factory(this.#context));
     } catch (error) {
       this.#onError(error);
     }
+  }
+
+  /** The session goes on without the reports of a module that fails. */
+  #onError(error: unknown): void {
+    this.#context.report('the agent cannot record', error);
   }
 }

@@ -19,6 +19,7 @@ export const PAGE_MODULES = {
   'element-report': 'client/modules/element-report.ts',
   kit: 'ui-kit/index.ts',
   locators: 'client/modules/locators/index.ts',
+  'native-dialogs': 'client/modules/native-dialogs.ts',
   navigation: 'client/modules/navigation/index.ts',
   pacing: 'client/modules/pacing.ts',
   picker: 'client/modules/picker/index.ts',
@@ -29,7 +30,7 @@ export const PAGE_MODULES = {
 };
 
 /** The modules that run in every browser that the agent does. The others need a more recent one. */
-export const UNIVERSAL_MODULES = ['navigation', 'recorder'];
+export const UNIVERSAL_MODULES = ['native-dialogs', 'navigation', 'recorder'];
 
 /** The files of the libraries in the bundles that have been built. */
 const libraries = new Set<string>();

@@ -37,5 +37,5 @@ export type {
   SessionTarget,
   Target,
 } from './types/sessions.js';
-export type { FrameLocator, Locator, Tab, TabEvents } from './types/tabs.js';
+export type { Dialog, FrameLocator, Locator, Tab, TabEvents } from './types/tabs.js';
 export type { EventSnapshot, FunctionHandle, Handle } from './types/values.js';

@@ -4,6 +4,7 @@ export type ErrorCode =
   | 'SESSION_CLOSED'
   | 'TIMEOUT'
   | 'ABORTED'
+  | 'DIALOG_OPEN'
   | 'NOT_SHIPPABLE'
   | 'NOT_SERIALIZABLE'
   | 'TOO_LARGE'

@@ -3,7 +3,7 @@
 
 import type { CloseReason } from './errors.js';
 import type { Link } from './link/link.js';
-import type { ReportMessage } from './protocol.js';
+import type { AgentMessage, ReportMessage } from './protocol.js';
 
 /** What the agent passes to the factory of a module that the server calls. Each driving process gets its own instance. */
 export interface ModuleContext {
@@ -18,6 +18,8 @@ export interface ModuleContext {
   holdTimeouts(): () => void;
   /** Sends what is queued at once. Firefox closes the socket as soon as a script starts a navigation. */
   flush(): void;
+  /** Queues a message on the session channel. */
+  send(message: AgentMessage): void;
   /** A store that all module instances of the session share, for state such as the stack of open dialogs. */
   readonly shared: Map<string, unknown>;
   /** Like `shared`, but the page's later sessions get the same store. */
@@ -37,6 +39,10 @@ export interface TopicContext {
   readonly hubUrl: string;
   /** See {@link ModuleContext.unrecorded}. */
   readonly unrecorded: ReadonlySet<string>;
+  /** Proves which tab a request comes from. Read it when it is needed, since it may change. */
+  readonly secret: { readonly value: string; readonly lineage: string };
+  /** Tells the page's console and the hub's log of a problem, once. It needs no session. */
+  report(problem: string, cause?: unknown): void;
 }
 
 /** The session that takes a page's reports. */
@@ -45,7 +51,9 @@ export interface Subscriber {
   /** Whether a report would leave at once, without getting in the way of calls. */
   readonly hasRoomForReports: boolean;
   readonly link: Pick<Link, 'receipt'>;
-  send(message: ReportMessage): void;
+  send(message: AgentMessage | ReportMessage): void;
+  /** Sends what is queued at once. */
+  flush(): void;
 }
 
 /** What the agent asks of a module that provides topics. */

@@ -1,5 +1,7 @@
 // The messages that the hub and the agent exchange. docs/architecture.md describes how they fit together.
 
+import type { NativeDialog } from './native-dialogs.js';
+
 /** Limits that both ends enforce. The hub sends them to the agent in its welcome. */
 export interface WireLimits {
   /** The largest single call or result, in bytes. Default: 64 MiB. */
@@ -107,6 +109,8 @@ export type AgentMessage =
   | ['info', SessionInfo]
   /** Whether the page waits for a person to answer a dialog, which pauses the default timeout. */
   | ['waiting', boolean]
+  /** The native dialog that is about to stop the page, or `null` once it has closed. */
+  | ['native-dialog', NativeDialog | null]
   /** The page has imported the script with this hash, so the hub need not serve it any more. */
   | ['loaded', hash: string]
   /** Answers `flush`. Every report from before that has been sent. */

@@ -61,7 +61,7 @@ export class Admission {
     return this.#settings.token !== undefined || this.#settings.authorize !== undefined;
   }
 
-  /** Only `hosts` applies here: the agent is public, and the URL of any other script is a secret itself. */
+  /** Only `hosts` applies here: the agent is public, and any other request of a page has a secret of its own. */
   allowsScript(request: FastifyRequest): boolean {
     return this.#passes(request, this.#checkHost(request), 'a request');
   }

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PRELOAD_PROPERTY } from '../../shared/page-module.js';
 import { AGENT_BROTLI_BASE64, AGENT_GZIP_BASE64, AGENT_SOURCE, AGENT_VERSION } from '../generated/agent.js';
-import { moduleHashes, scriptsOf, type TopicName } from '../sessions/topics.js';
+import { moduleHashes, scriptsOf, type PageTopic } from '../sessions/topics.js';
 
 /** A script, and its compressed forms. */
 export interface CompressedFile {
@@ -44,7 +44,7 @@ export function asScript(reply: FastifyReply, cacheControl: string): FastifyRepl
 export function sendAgent(
   request: FastifyRequest,
   reply: FastifyReply,
-  topics: readonly TopicName[],
+  topics: readonly PageTopic[],
 ): FastifyReply {
   const file = files.get(topics.join()) ?? withPreload(topics);
   files.set(topics.join(), file);
@@ -71,7 +71,7 @@ export function sendCompressed(
 }
 
 /** Puts a statement before the agent that leaves a `Preload` on the script tag. */
-function withPreload(topics: readonly TopicName[]): AgentFile {
+function withPreload(topics: readonly PageTopic[]): AgentFile {
   // A module's `sourceURL` comment would rename this whole script, and swallow the rest of its line.
   const modules = scriptsOf(topics).map(({ hash, source }) => `"${hash}":${source.replace(SOURCE_URL, '')}`);
   const preload = `{topics:${JSON.stringify(moduleHashes(topics))},modules:{${modules.join()}}}`;

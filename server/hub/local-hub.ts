@@ -99,6 +99,7 @@ class LocalHub extends BaseHub implements Hub {
 
     const onClosing = (): void => {
       this.#directory.waiters.close();
+      this.#directory.dialogs.close();
       requests.whenIdle(() => {
         this.close().catch((error: unknown) => this.#directory.log.failure('Closing the hub failed', error));
       });
@@ -175,6 +176,7 @@ class LocalHub extends BaseHub implements Hub {
     app.addHook('preClose', async () => {
       // No tab can join any more, so a request that waits for one would hold up the close for ever.
       this.#directory.waiters.close();
+      this.#directory.dialogs.close();
       if (requests.isIdle) await this.#end();
       else requests.whenIdle(() => void this.#end());
     });

@@ -4,6 +4,7 @@ import { TabwireError, hasCode, usageError } from '../../shared/errors.js';
 import type { Interceptor } from '../code/marks.js';
 import { isObject } from '../util/checks.js';
 import { ask } from './asker.js';
+import { isAboutOpenDialog } from '../util/open-dialog.js';
 
 /** The error for an answer that the kit's own code in a page would never give. */
 export function tamperedAnswer(helper: string): TabwireError {
@@ -44,6 +45,8 @@ export const waitForInterceptor: Interceptor = async (invoke, args) => {
     const [selector] = args;
     const isTimeout = hasCode(error, 'TIMEOUT');
     if (!isTimeout || typeof selector !== 'string' || error.message.includes(`"${selector}"`)) throw error;
+    // The page has not been looking while a native dialog is open.
+    if (isAboutOpenDialog(error)) throw error;
     const message = `No element matched "${selector}" in time. Allow more with .with({ timeout }).`;
     throw new TabwireError('TIMEOUT', message, { cause: error });
   }

@@ -1,6 +1,7 @@
-// Checks the hello, and everything that an agent sends on the session channel.
+// Checks the hello, everything that an agent sends on the session channel, and its request about a native dialog.
 
 import { expectValid } from '../../shared/errors.js';
+import { DIALOG_TYPES, type DialogRequest, type NativeDialog } from '../../shared/native-dialogs.js';
 import type { AgentMessage, Hello, SessionInfo } from '../../shared/protocol.js';
 import { TOPICS, isTopic, type CheckedReport, type Cleaner } from '../sessions/topics.js';
 import { isObject, wholeNumber } from '../util/checks.js';
@@ -75,11 +76,33 @@ export function createCleaner(token: string | undefined): Cleaner {
   return { text, url: (value) => text(withoutToken(cappedText(value, MAX_INFO_TEXT), token)) };
 }
 
+function checkNativeDialog(dialog: unknown, clean: Cleaner): NativeDialog {
+  expectValid(isObject(dialog), 'dialog');
+  const type = DIALOG_TYPES.find((known) => known === dialog.type);
+  expectValid(type, 'dialog');
+  return {
+    type,
+    message: clean.text(dialog.message),
+    defaultValue: clean.text(dialog.defaultValue),
+    requestFailed: dialog.requestFailed === true,
+  };
+}
+
+/** Parses and checks the body of the request. */
+export function checkDialogRequest(body: string, clean: Cleaner): DialogRequest {
+  const request: unknown = JSON.parse(body);
+  expectValid(isObject(request) && isSecret(request.tab), 'request');
+  const { tab, lineage, dialog } = request;
+  return { tab, lineage: cappedText(lineage, 50), dialog: checkNativeDialog(dialog, clean) };
+}
+
 export function checkAgentMessage(message: unknown, clean: Cleaner): AgentMessage | CheckedReport {
   expectValid(Array.isArray(message), 'message');
   const [kind, ...fields] = message as unknown[];
   if (kind === 'info') return [kind, checkInfo(fields[0])];
   if (kind === 'waiting') return [kind, fields[0] === true];
+  if (kind === 'native-dialog')
+    return [kind, fields[0] === null ? null : checkNativeDialog(fields[0], clean)];
   if (kind === 'loaded') return [kind, cappedText(fields[0], MAX_INFO_TEXT)];
   if (kind === 'flushed') return [kind, wholeNumber(fields[0]) ?? 0];
   expectValid(isTopic(kind), 'message');

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { CloseReason } from '../../shared/errors.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import { HUB_CHANNEL, type Hello, type SessionInfo } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
 import { ServerEndpoint } from '../rpc/endpoint.js';
@@ -25,6 +26,8 @@ export class LocalSession extends BaseSession implements MemoryHolder {
   readonly strict: boolean;
   readonly transport: SessionTransport;
   showsDialog = false;
+  /** It is only declared, so that it takes no memory in a session that never has one. */
+  declare nativeDialog: NativeDialog | undefined;
 
   readonly #registry: Registry;
   #info: SessionInfo;
@@ -67,7 +70,10 @@ export class LocalSession extends BaseSession implements MemoryHolder {
 
   footprint(counted: Set<object>): number {
     const { url, title, userAgent, label = '' } = this.#info;
-    const infoSize = 2 * (url.length + title.length + userAgent.length + label.length);
+    const { message = '', defaultValue = '' } = this.nativeDialog ?? {};
+    const infoSize =
+      2 *
+      (url.length + title.length + userAgent.length + label.length + message.length + defaultValue.length);
     return (
       SESSION_SIZE + infoSize + this.transport.link.footprint(counted) + (this.#endpoint?.footprint ?? 0)
     );
@@ -122,6 +128,13 @@ export class LocalSession extends BaseSession implements MemoryHolder {
   setShowsDialog(showsDialog: boolean): void {
     this.showsDialog = showsDialog;
     this.#endpoint?.deadlines.setPaused(showsDialog);
+    this.changed();
+  }
+
+  setNativeDialog(dialog: NativeDialog | undefined): void {
+    this.nativeDialog = dialog;
+    // The page has sent its reports ahead of this, and will answer nothing for now.
+    if (dialog) this.#reports?.flushed(Infinity);
     this.changed();
   }
 

@@ -1,4 +1,4 @@
-import { moduleHashes, scriptsOf, type TopicName } from '../sessions/topics.js';
+import { moduleHashes, scriptsOf, type PageTopic } from '../sessions/topics.js';
 import type { LocalSession } from './local-session.js';
 
 /** A frozen page never answers. One that is fetching a source map does so in less than this. */
@@ -19,7 +19,7 @@ export class PageReports {
   }
 
   /** Has the page report exactly these topics, and sends it the modules that it needs for them. */
-  subscribe(topics: readonly TopicName[]): void {
+  subscribe(topics: readonly PageTopic[]): void {
     const { transport, strict } = this.#session;
     for (const script of scriptsOf(topics)) {
       if (this.#modules.has(script.hash)) continue;
@@ -32,7 +32,7 @@ export class PageReports {
 
   /** Resolves when everything that the page has recorded so far has arrived, or when it seems that it will not. */
   flush(): Promise<void> {
-    if (!this.#session.connected) return Promise.resolve();
+    if (!this.#session.connected || this.#session.nativeDialog) return Promise.resolve();
     const id = ++this.#lastFlush;
     this.#session.transport.send(['flush', id]);
     return new Promise((resolve) => {

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { CloseReason } from '../../shared/errors.js';
+import { ANSWER_DIALOGS, WATCH_DIALOGS } from '../../shared/native-dialogs.js';
 import type { Hello } from '../../shared/protocol.js';
 import type { Directory } from '../sessions/directory.js';
-import type { Cleaner, TopicName } from '../sessions/topics.js';
+import type { Cleaner, PageTopic, TopicName } from '../sessions/topics.js';
 import { createCleaner } from './agent-messages.js';
 import { BootHooks } from './boot.js';
 import { LocalSession } from './local-session.js';
@@ -36,6 +37,7 @@ export class Registry {
         if (isNew && session.isRemote) this.#endEarlierPage(session.tabId);
       },
       topicsChanged: () => this.#updateTopics(),
+      answerersChanged: (tabId) => this.withTabId(tabId)?.reports.subscribe(this.#topicsOf(tabId)),
     });
   }
 
@@ -48,9 +50,9 @@ export class Registry {
     return [...this.#bySecret.values()];
   }
 
-  /** The topics that pages are to report. */
-  get topics(): readonly TopicName[] {
-    return this.#topics;
+  /** The topics that a page starts with. Its tab is not known yet, so it asks about dialogs if any tab has a listener. */
+  get topics(): PageTopic[] {
+    return this.#withDialogs(!this.directory.dialogs.isEmpty);
   }
 
   withSecret(secret: string): LocalSession | undefined {
@@ -71,7 +73,7 @@ export class Registry {
   }
 
   /** Whether the page that has sent this hello has the secret of another tab, which is connected to any node. */
-  isTabIdTaken({ tab, lineage }: Hello): boolean {
+  isTabIdTaken({ tab, lineage }: Pick<Hello, 'tab' | 'lineage'>): boolean {
     const holder = this.directory.newestOfTab(tabIdOf(tab));
     return holder?.connected === true && holder.lineage !== lineage;
   }
@@ -90,7 +92,8 @@ export class Registry {
     this.#byTabId.set(session.tabId, session);
     if (session.strict) this.#byModuleKey.set(transport.moduleKey, session);
     // A page that has a topic's module may be reporting already, and has to be told if nobody listens any more.
-    if (this.#topics.length || session.hasReports) session.reports.subscribe(this.#topics);
+    const topics = this.#topicsOf(session.tabId);
+    if (topics.length || session.hasReports) session.reports.subscribe(topics);
 
     this.directory.add(session);
     void this.boot.run(session).then(() => {
@@ -128,10 +131,20 @@ export class Registry {
     const topics = this.directory.subscribedTopics('own');
     if (topics.join() === this.#topics.join()) return;
     this.#topics = topics;
-    for (const { reports } of this.#bySecret.values()) reports.subscribe(topics);
+    for (const { reports, tabId } of this.#bySecret.values()) reports.subscribe(this.#topicsOf(tabId));
+  }
+
+  #topicsOf(tabId: string): PageTopic[] {
+    return this.#withDialogs(this.directory.dialogs.answerersOf(tabId).length > 0);
+  }
+
+  #withDialogs(hasListener: boolean): PageTopic[] {
+    if (hasListener) return [...this.#topics, ANSWER_DIALOGS];
+    return this.directory.recording ? [...this.#topics, WATCH_DIALOGS] : this.#topics;
   }
 }
 
-function tabIdOf(secret: string): string {
+/** The id of the tab that has this secret. */
+export function tabIdOf(secret: string): string {
   return createHash('sha256').update(secret).digest('hex').slice(0, 20);
 }

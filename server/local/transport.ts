@@ -172,10 +172,12 @@ export class SessionTransport {
       if (this.#ended) return;
       if (message[0] === 'loaded') this.#scripts?.delete(message[1]);
       else if (message[0] === 'flushed') this.#session.reports.flushed(message[1]);
-      else if (message[0] !== 'info' && message[0] !== 'waiting') this.#session.report(message);
+      else if (message[0] !== 'info' && message[0] !== 'waiting' && message[0] !== 'native-dialog')
+        this.#session.report(message);
       else if (lastOfKind.get(message[0]) !== message) continue;
       else if (message[0] === 'info') this.#session.setInfo(message[1]);
-      else this.#session.setShowsDialog(message[1]);
+      else if (message[0] === 'waiting') this.#session.setShowsDialog(message[1]);
+      else this.#session.setNativeDialog(message[1] ?? undefined);
     }
   }
 }

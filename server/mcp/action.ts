@@ -1,11 +1,13 @@
-// An action answers with the tab's address and its new errors, so that the caller need not ask for them.
+// An action answers with the tab's address, its dialogs and its new errors, so that the caller need not ask for them.
 
 import { setTimeout as delay } from 'node:timers/promises';
 import { hasCode } from '../../shared/errors.js';
 import { describeRecord, severityOf } from '../records/describe.js';
 import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
+import { openDialogOf } from '../tabs/tab.js';
 import type { TabRecord } from '../types/records.js';
 import type { Tab } from '../types/tabs.js';
+import { DialogAnswers, describeWaiting, type DialogArguments } from './dialogs.js';
 import { fromPage, textResult } from './results.js';
 import type { CallToolResult } from './sdk.js';
 
@@ -20,24 +22,49 @@ const MAX_LISTED_ERRORS = 10;
 const reported = new WeakMap<Tab, Set<string>>();
 
 /** Does `work`, which may resolve to lines for the result, and reports on the tab. */
-export async function act(tab: Tab, work: () => Promise<unknown>): Promise<CallToolResult> {
+export async function act(
+  tab: Tab,
+  args: DialogArguments,
+  work: () => Promise<unknown>,
+): Promise<CallToolResult> {
   if (!reported.has(tab)) {
     const earlier = await readErrors(tab);
     // Another action may have started meanwhile, and caused some of these.
     if (Array.isArray(earlier) && !reported.has(tab)) takeNew(tab, earlier);
   }
-  const outcome = await work();
-  await delay(REACTION_TIME);
-  const answer = tab.with({ timeout: NEXT_PAGE_WAIT }).run('true');
-  const isBack = await answer.then(Boolean, () => false);
+  const answers = new DialogAnswers(tab, args);
+  const { outcome, isBack } = await runAndSettle(tab, work).finally(answers.stop);
   const errors = await readErrors(tab);
+  const waiting = isBack ? undefined : openDialogOf(tab);
 
   return textResult(
     typeof outcome === 'string' ? outcome : 'Done.',
-    isBack ? 'Address:' : 'The tab does not answer: its new page may lack the script tag. Its last address:',
+    answers.describe(),
+    waiting ? describeWaiting(waiting) : '',
+    isBack || waiting
+      ? 'Address:'
+      : 'The tab does not answer: its new page may lack the script tag. Its last address:',
     fromPage(tab.info.url),
     Array.isArray(errors) ? describeErrors(takeNew(tab, errors)) : `Errors are unknown, because ${errors}.`,
   );
+}
+
+/** Does the work, gives the page time to react, and finds out whether the tab answers then. */
+async function runAndSettle(
+  tab: Tab,
+  work: () => Promise<unknown>,
+): Promise<{ outcome?: unknown; isBack: boolean }> {
+  let outcome: unknown;
+  try {
+    outcome = await work();
+  } catch (error) {
+    // The action has happened, and an error would invite the caller to repeat it.
+    if (hasCode(error, 'DIALOG_OPEN')) return { isBack: false };
+    throw error;
+  }
+  await delay(REACTION_TIME);
+  const answer = tab.with({ timeout: NEXT_PAGE_WAIT }).run('true');
+  return { outcome, isBack: await answer.then(Boolean, () => false) };
 }
 
 /** The tab's problems and `console.error` calls, or the reason why they cannot be read. */

@@ -3,6 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import { TabwireError } from '../../shared/errors.js';
 import { formatFailure, type Style } from '../printing/format.js';
+import { HOW_TO_ANSWER } from '../util/open-dialog.js';
 import { printable } from '../util/printable.js';
 import type { CallToolResult } from './sdk.js';
 
@@ -12,6 +13,9 @@ export const MAX_TEXT_LENGTH = 20_000;
 export const MAX_IMAGE_SIZE = 2000;
 /** In Base64 this is 5 MB, which is the most that some models take. */
 const MAX_IMAGE_BYTES = 3_750_000;
+
+/** How a coding agent answers a native dialog. */
+export const DIALOG_ADVICE = 'give the argument dialog to the action that opens it';
 
 /** How values are printed in results. */
 export const STYLE: Style = { colors: false, columns: 120 };
@@ -42,7 +46,13 @@ export function imageResult(png: Buffer, note?: string): CallToolResult {
 export function errorResult(error: unknown): CallToolResult {
   const text =
     error instanceof TabwireError
-      ? `${error.code}: ${error.message.replace('with first() or nth()', 'with the argument nth')}`
+      ? `${error.code}: ${inToolTerms(error.message)}`
       : formatFailure(error, STYLE);
   return { ...textResult('The tool failed. The message may quote the page.', fromPage(text)), isError: true };
+}
+
+function inToolTerms(message: string): string {
+  return message
+    .replace('with first() or nth()', 'with the argument nth')
+    .replace(HOW_TO_ANSWER, DIALOG_ADVICE);
 }

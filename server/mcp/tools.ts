@@ -41,7 +41,7 @@ const HANDLERS: Handlers<'mcp', Call, Promise<CallToolResult>> = {
 
   async evaluate(args, { hub, signal }) {
     const tab = await chooseTab(hub, args.tab);
-    return act(tab, async () => {
+    return act(tab, args, async () => {
       const value: unknown = await tab.with({ signal }).run(pageSource(args.code));
       return `Value:\n${fromPage(formatValue(value, { ...STYLE, previews: await fetchPreviews([value]) }))}`;
     });
@@ -60,7 +60,7 @@ export async function callTool(command: Command, args: AnyValues, call: Call): P
     signal: call.signal,
   } as const;
   const run = async (): Promise<Output> => (await command.run(tab, args, context)) ?? { message: 'Done.' };
-  if (command.isAction) return act(tab, () => run().then(markedText));
+  if (command.isAction) return act(tab, args, () => run().then(markedText));
   const output = await run();
   return output.image ? imageResult(output.image, output.message) : textResult(markedText(output));
 }

@@ -39,8 +39,20 @@ export function sessionSummary(
   { id, tabId, info, connected, groups }: Session,
   debug: Session | undefined,
 ): object {
-  const { label, url, title, userAgent, visible } = info;
-  return { id, tabId, label, url, title, userAgent, visible, connected, groups, debug: id === debug?.id };
+  const { label, url, title, userAgent, visible, frame } = info;
+  return {
+    id,
+    tabId,
+    label,
+    url,
+    title,
+    userAgent,
+    visible,
+    ...(frame && { frame }),
+    connected,
+    groups,
+    debug: id === debug?.id,
+  };
 }
 
 /** Returns the fields that `eval --json` prints for the call in one tab. */

@@ -32,7 +32,8 @@ export async function followRecords(
   const held = new Map(tabs.map((tab): [Tab, TabRecord[]] => [tab, []]));
 
   // Listening starts before reading, so that no record falls between the two.
-  const stop = source.on('record', (record, tab) => {
+  const events: Pick<TabSet, 'on'> = source;
+  const stop = events.on('record', (record, tab) => {
     if (type && record.type !== type) return;
     if (held.has(tab)) held.get(tab)?.push(record);
     else listener.record(record, tab);

@@ -2,6 +2,7 @@
 // of them and drives them. A hub is a provider, an attached process is a mirror, and cluster nodes are both.
 
 import { TabwireError, type CloseReason, type ErrorCode } from '../../shared/errors.js';
+import type { DialogAnswer, NativeDialog } from '../../shared/native-dialogs.js';
 import type { WireLimits } from '../../shared/protocol.js';
 import type { ChannelLoss } from '../sessions/session.js';
 import type { NumberedReport, TopicName } from '../sessions/topics.js';
@@ -72,7 +73,20 @@ export type ToEither =
   /** `synced` answers `sync`, and comes after everything that its sender had to send until then. */
   | ['sync' | 'synced', number];
 
-export type RelayMessage = ToProvider | ToMirror | ToEither;
+/** About native dialogs. The process that has a page's question numbers it. */
+export type DialogMessage =
+  /** Whether the sender, or a process that is attached to it, has a listener for this tab. */
+  | ['dialog-listener', tabId: string, isListening: boolean]
+  | ['dialog-question', question: number, tabId: string, NativeDialog]
+  /** `dialog-verdict` answers it, and says whether the page got this answer. */
+  | ['dialog-answer', question: number, DialogAnswer]
+  | ['dialog-verdict', question: number, isTaken: boolean]
+  /** No answer will come from the sender. */
+  | ['dialog-given-up', question: number]
+  /** The page waits no longer. */
+  | ['dialog-ended', question: number];
+
+export type RelayMessage = ToProvider | ToMirror | ToEither | DialogMessage;
 
 /** A message together with the text and the bytes that are attached to it. */
 export interface Envelope<M = RelayMessage> {

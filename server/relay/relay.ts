@@ -3,10 +3,19 @@ import type { Directory, OtherProcess, RecordSource } from '../sessions/director
 import type { PageSummary } from '../sessions/session.js';
 import type { History, RecordFilter } from '../types/records.js';
 import type { Refusal } from '../util/refusals.js';
+import { DialogRelay } from './dialog-relay.js';
 import { Provider } from './provider.js';
 import type { Mirror } from './mirror.js';
 import { errorFrom, failureFrom } from './protocol.js';
-import type { Envelope, Failure, ToProvider, ToMirror, ToEither, Carrier } from './protocol.js';
+import type {
+  DialogMessage,
+  Envelope,
+  Failure,
+  ToProvider,
+  ToMirror,
+  ToEither,
+  Carrier,
+} from './protocol.js';
 
 /** What this process is to the other one. Cluster nodes are both to each other. */
 export interface Roles {
@@ -39,6 +48,7 @@ export class Relay implements OtherProcess {
   readonly #carrier: Carrier;
   readonly #provider: Provider | undefined;
   readonly #mirror: Mirror | undefined;
+  readonly #dialogs: DialogRelay;
   /** For each sync or read that has no answer yet, the function that takes the answer. */
   readonly #requests = new Map<number, (text: string, failure?: Failure) => void>();
   #lastRequest = 0;
@@ -57,6 +67,11 @@ export class Relay implements OtherProcess {
     this.sendDebugTab();
     this.#provider = offers && new Provider(directory, carrier, offers === 'all');
     mirror?.attach(carrier);
+    this.#dialogs = new DialogRelay(
+      directory,
+      carrier,
+      this.isAttached ? 'attached' : offers ? 'node' : 'hub',
+    );
   }
 
   /** It throws if the other process breaks the protocol. What a tab has sent cannot make it throw. */
@@ -74,6 +89,7 @@ export class Relay implements OtherProcess {
       else if (message[0] === 'refusals') void this.#answerRefusals(message[1]);
       else if (message[0] === 'synced') this.#finish(message[1]);
       else if (message[0] === 'answer') this.#finish(message[1], envelope.text, message[2]);
+      else if (message[0].startsWith('dialog-')) this.#dialogs.receive(message as DialogMessage);
       else if (TO_PROVIDER.has(message[0])) this.#provider?.receive(envelope as Envelope<ToProvider>);
       else this.#mirror?.receive(envelope as Envelope<ToMirror>);
     }
@@ -124,6 +140,7 @@ export class Relay implements OtherProcess {
     this.#closed = true;
     this.#directory.processes.delete(this);
     this.#provider?.close(isOrderly);
+    this.#dialogs.close();
     for (const id of this.#requests.keys()) this.#finish(id);
   }
 

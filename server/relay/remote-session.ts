@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TabwireError, type CloseReason } from '../../shared/errors.js';
 import type { ReceivedMessage } from '../../shared/link/frame.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import type { ServerEndpoint } from '../rpc/endpoint.js';
 import { BaseSession, regrouped, type ChannelListener, type ChannelLoss } from '../sessions/session.js';
@@ -73,6 +74,10 @@ export class RemoteSession extends BaseSession {
 
   get showsDialog(): boolean {
     return this.#state.showsDialog;
+  }
+
+  get nativeDialog(): NativeDialog | undefined {
+    return this.#state.nativeDialog;
   }
 
   get strict(): boolean {

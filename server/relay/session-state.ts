@@ -2,6 +2,7 @@ import { Decoder, type DecodeContext } from '../../shared/codec/decoder.js';
 import type { EncodeContext } from '../../shared/codec/encoder.js';
 import { serialize } from '../../shared/codec/serialize.js';
 import { joinBytes } from '../../shared/link/frame.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import type { Log } from '../util/log.js';
 import { DEFAULT_LIMITS } from '../util/defaults.js';
@@ -21,6 +22,7 @@ export interface SessionState {
   isCutOff: boolean;
   isReady: boolean;
   showsDialog: boolean;
+  nativeDialog?: NativeDialog;
   strict: boolean;
 }
 
@@ -47,6 +49,7 @@ export function writeState(session: BaseSession, log: Log): [text: string, bytes
     session;
   const flags = { connected, isCutOff, isReady, showsDialog, strict };
   const state: SessionState = { id, tabId, lineage, info, auth, groups, ...flags };
+  if (session.nativeDialog) state.nativeDialog = session.nativeDialog;
   try {
     const { text, bytes } = serialize(state, WRITER, 'session');
     if (bytes.every((part) => part instanceof Uint8Array)) return [text, joinBytes(bytes)];

@@ -1,9 +1,11 @@
 import { onAbort } from '../../shared/abort.js';
 import { TabwireError } from '../../shared/errors.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import type { Outgoing, PendingCall } from '../../shared/peer/outgoing.js';
 import type { Peer } from '../../shared/peer/peer.js';
 import { Op } from '../../shared/protocol.js';
 import { Alarm } from '../util/alarm.js';
+import { describeOpenDialog } from '../util/open-dialog.js';
 
 /** A call with a signal may be aborted at any moment, so the page checks first if it is even this many ms late. */
 const MAX_LATENESS_WITH_SIGNAL = 5;
@@ -11,10 +13,16 @@ const MAX_LATENESS_WITH_SIGNAL = 5;
 /** While a page shows a dialog, it gets at least this long to confirm that a call has started. */
 const MIN_TIME_TO_START = 5000;
 
+/** What a timeout's error tells of its page. */
+export interface StoppablePage {
+  readonly nativeDialog: NativeDialog | undefined;
+}
+
 /** Cancels the calls to one page that time out or are aborted. One timer serves them all. */
 export class Deadlines {
   readonly #peer: Peer;
   readonly #calls: Outgoing;
+  readonly #page: StoppablePage;
   readonly #alarm = new Alarm(this.#cancelOverdue.bind(this));
   #pausedAt: number | undefined;
 
@@ -22,7 +30,8 @@ export class Deadlines {
   #lastStartedId = 0;
   #isPinging = false;
 
-  constructor(peer: Peer) {
+  constructor(peer: Peer, page: StoppablePage) {
+    this.#page = page;
     this.#peer = peer;
     this.#calls = peer.outgoing;
   }
@@ -92,7 +101,7 @@ export class Deadlines {
     let next = Infinity;
     for (const call of this.#calls.pending.all()) {
       const deadline = this.#currentDeadline(call);
-      if (deadline <= now) this.#calls.cancel(call, timedOut(call.timeout));
+      if (deadline <= now) this.#calls.cancel(call, timedOut(call.timeout, this.#page));
       else next = Math.min(next, deadline);
     }
     this.#alarm.ringBy(next);
@@ -104,9 +113,10 @@ export function aborted(cause: unknown): TabwireError {
   return new TabwireError('ABORTED', 'The call was aborted by its signal.', { cause });
 }
 
-function timedOut(timeout: number): TabwireError {
+function timedOut(timeout: number, { nativeDialog }: StoppablePage): TabwireError {
+  const advice = nativeDialog ? describeOpenDialog(nativeDialog) : 'Allow more with .with({ timeout }).';
   return new TabwireError(
     'TIMEOUT',
-    `The tab did not answer within ${timeout} ms; the call may have run. Allow more with .with({ timeout }).`,
+    `The tab did not answer within ${timeout} ms; the call may have run. ${advice}`,
   );
 }

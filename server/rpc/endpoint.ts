@@ -20,7 +20,7 @@ import { mapStack, rejectAtCallSite, type FindFunction } from '../code/stack.js'
 import type { CallOptions } from '../types/functions.js';
 import type { AnyFunction } from '../types/values.js';
 import type { Callbacks, CallingSession } from './callbacks.js';
-import { Deadlines, aborted } from './deadlines.js';
+import { Deadlines, aborted, type StoppablePage } from './deadlines.js';
 import { DecodeBudget } from './decode-budget.js';
 import { PageHandle } from './handle.js';
 import { MemoryBudget } from './memory-budget.js';
@@ -32,7 +32,7 @@ export interface EndpointSettings {
   readonly callbacks: Callbacks;
 }
 
-type EndpointSession = Scope & CallingSession & ScriptPublisher;
+type EndpointSession = Scope & CallingSession & ScriptPublisher & StoppablePage;
 
 const NO_OPTIONS: CallOptions = {};
 /** An estimate of the memory that a call, an export or a signal takes beyond its values. */
@@ -57,7 +57,7 @@ export class ServerEndpoint implements Endpoint {
     this.memory = new MemoryBudget(port.limits);
     this.peer = new Peer(this, port);
     this.shipper = new Shipper(this.peer, session);
-    this.deadlines = new Deadlines(this.peer);
+    this.deadlines = new Deadlines(this.peer, session);
   }
 
   /** An estimate of the memory that the page makes this process hold. */

@@ -8,6 +8,7 @@ import type { Tab } from '../types/tabs.js';
 import type { Log } from '../util/log.js';
 import type { Refusal } from '../util/refusals.js';
 import { DebugTab } from './debug-tab.js';
+import { DialogRouter } from './dialog-router.js';
 import { Events } from './events.js';
 import { selectFrom, type Filterable } from './filter.js';
 import type { BaseSession, PageSummary } from './session.js';
@@ -33,6 +34,8 @@ export interface DirectoryListener {
   ended?(session: BaseSession, reason: CloseReason): void;
   report?(session: BaseSession, report: NumberedReport): void;
   topicsChanged?(): void;
+  /** A tab has gained or lost something that answers its native dialogs. */
+  answerersChanged?(tabId: string): void;
   /** No session will come any more. */
   closed?(): void;
 }
@@ -71,6 +74,7 @@ export class Directory {
   readonly log: Log;
   readonly endpointSettings: EndpointSettings;
   readonly events: Events<keyof HubEvents>;
+  readonly dialogs: DialogRouter;
   readonly waiters: Waiters = new Waiters(this);
   readonly processes = new Set<OtherProcess>();
   /** The nodes that are cut off, each with the ids of the tabs that it has had. */
@@ -101,6 +105,9 @@ export class Directory {
     this.limits = limits;
     this.endpointSettings = endpointSettings;
     this.events = new Events(EVENT_NAMES, log, () => this.topicsChanged());
+    this.dialogs = new DialogRouter(log, endpointSettings.timeout, (tabId) => {
+      for (const listener of this.#listeners) listener.answerersChanged?.(tabId);
+    });
     this.#showsRemote = showsRemote;
   }
 
@@ -193,6 +200,7 @@ export class Directory {
   close(makeError = (): Error => sessionClosed('shutdown')): void {
     this.closedError = makeError;
     this.waiters.close(makeError);
+    this.dialogs.close();
     for (const listener of this.#listeners) listener.closed?.();
   }
 

@@ -40,12 +40,20 @@ export class Events<Name extends string> {
     };
   }
 
-  /** Calls the listeners with `args`, in the scope of `session`. */
-  emit(event: Name, session: BaseSession | undefined, args: unknown[] = [session]): void {
-    for (const { listener } of [...(this.#listeners.get(event) ?? [])]) {
+  /** Calls the listeners with `args`, in the scope of `session`. `onAllFailed` is called once each of them has thrown. */
+  emit(
+    event: Name,
+    session: BaseSession | undefined,
+    args: unknown[] = [session],
+    onAllFailed?: () => void,
+  ): void {
+    const listeners = [...(this.#listeners.get(event) ?? [])];
+    let failures = 0;
+    for (const { listener } of listeners) {
       inScope(session, async () => await listener(...args)).catch((error: unknown) => {
         if (!session || !isSessionEnd(error, session))
           this.#log.failure(`A "${event}" listener failed`, error);
+        if (++failures === listeners.length) onAllFailed?.();
       });
     }
   }

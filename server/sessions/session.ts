@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { TabwireError, hasCode, type CloseReason, type ErrorCode } from '../../shared/errors.js';
 import type { Port, ReceivedMessage } from '../../shared/link/frame.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { SIGNAL, TIME, assertFunction, checkOptions, invalidArgument } from '../util/checks.js';
 import { eitherSignal } from '../code/interrupt.js';
@@ -99,6 +100,8 @@ export abstract class BaseSession extends Scope implements PageSummary {
   abstract get groups(): readonly string[];
   /** Whether the tab shows a dialog, which stops the default timeout. */
   abstract readonly showsDialog: boolean;
+  /** The `alert`, `confirm` or `prompt` that stops the page, if the page has told of one. */
+  abstract readonly nativeDialog: NativeDialog | undefined;
   /** Whether the page must import its code, which then has to be published first. */
   abstract readonly strict: boolean;
   /** This process's end of its conversation with the page. It is created on first use. */

@@ -3,9 +3,11 @@
 
 import { ERROR_CLASSES, defineValue } from '../../shared/codec/tags.js';
 import { expectValid } from '../../shared/errors.js';
+import type { DialogTopic } from '../../shared/native-dialogs.js';
 import { CONSOLE_LEVELS } from '../../shared/protocol.js';
 import type { Script } from '../code/linker.js';
 import { PageModule } from '../code/page-module.js';
+import { SOURCE as DIALOGS_SOURCE } from '../generated/native-dialogs.js';
 import { SOURCE } from '../generated/recorder.js';
 import type { TabRecord } from '../types/records.js';
 import type { HubEvents } from '../types/sessions.js';
@@ -41,6 +43,7 @@ const REQUEST_KINDS: unknown[] = ['fetch', 'xhr', 'script', 'style', 'image'];
 /** A frame of code that a process has sent, which is named by its hash. */
 const SHIPPED_FRAME = /\n {4}at [^\n]{0,500}\/[\da-f]{24}(\?\d*)?:\d+:\d+\)?/g;
 const recorder = new PageModule(SOURCE);
+const nativeDialogs = new PageModule(DIALOGS_SOURCE);
 
 const errorTopic: Topic = {
   module: recorder,
@@ -110,6 +113,9 @@ export const TOPIC_NAMES = Object.keys(TOPICS) as TopicName[];
 /** The topics of the `record` event. A request that is pending is only listed, so its listeners hear of it when it ends. */
 export const EVENT_TOPICS: TopicName[] = TOPIC_NAMES.filter((topic) => topic !== 'pending');
 
+/** Whatever a page can be subscribed to. */
+export type PageTopic = TopicName | DialogTopic;
+
 /** A report whose fields have passed its topic's check. `time` is on the clock of the hub that holds the socket. */
 export type CheckedReport = [topic: TopicName, time: number, ...fields: unknown[]];
 
@@ -126,13 +132,13 @@ export function isTopic(name: unknown): name is TopicName {
 }
 
 /** The modules that a page needs for these topics. */
-export function scriptsOf(names: readonly TopicName[]): Script[] {
-  return [...new Set(names.map((topic) => TOPICS[topic].module.script))];
+export function scriptsOf(names: readonly PageTopic[]): Script[] {
+  return [...new Set(names.map(scriptOf))];
 }
 
 /** Each of these topics with the hash of its module, as a page is told them. */
-export function moduleHashes(names: readonly TopicName[]): Record<string, string> {
-  return Object.fromEntries(names.map((topic) => [topic, TOPICS[topic].module.script.hash]));
+export function moduleHashes(names: readonly PageTopic[]): Record<string, string> {
+  return Object.fromEntries(names.map((topic) => [topic, scriptOf(topic).hash]));
 }
 
 /** A session's id is random, so the record's is unique across pages, nodes and restarts. */
@@ -147,6 +153,10 @@ export function toRecord({ topic, time, fields, number }: NumberedReport, sessio
  */
 export function mapShippedFrames(text: string, session: BaseSession): string {
   return text.replace(SHIPPED_FRAME, (frame) => session.endpoint.mapReportedStack('', frame));
+}
+
+function scriptOf(topic: PageTopic): Script {
+  return (isTopic(topic) ? TOPICS[topic].module : nativeDialogs).script;
 }
 
 function checkRequest([method, url, kind]: unknown[], clean: Cleaner): unknown[] {

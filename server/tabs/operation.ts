@@ -1,10 +1,12 @@
 import { TabwireError, hasCode } from '../../shared/errors.js';
 import type { Action, ElementState, Progress, Property, Query } from '../../shared/locators.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import { PageModule } from '../code/page-module.js';
 import { SOURCE } from '../generated/locators.js';
 import type { PageHandle } from '../rpc/handle.js';
 import type { BaseSession } from '../sessions/session.js';
 import type { WaitingOptions } from '../types/tabs.js';
+import { describeOpenDialog } from '../util/open-dialog.js';
 import { printable, printableLine } from '../util/printable.js';
 import { Deadline } from './deadline.js';
 import type { LocatorPath } from './finders.js';
@@ -51,7 +53,7 @@ export class Operation {
     this.#pages = pages;
     this.#query = query;
     this.#subject = code ? `${code}.${method}()` : `${method}()`;
-    this.#deadline = new Deadline(this.#subject, options, pages.defaultTimeout);
+    this.#deadline = new Deadline(this.#subject, options, pages);
     this.#onTarget = options[ON_TARGET];
   }
 
@@ -138,15 +140,22 @@ export class Operation {
     const onDone = (value: unknown): void => {
       done = { value };
     };
-    const args = [this.#query, action, this.#deadline.timeLeft, onDone, this.#onTarget];
+    const seen = { dialog: false };
+    const onDialog = (): void => {
+      seen.dialog = true;
+    };
+    const args = [this.#query, action, this.#deadline.timeLeft, onDone, this.#onTarget, onDialog];
     try {
       const call = session.endpoint.run(perform, args, this.#deadline.callOptions(ANSWER_WAIT));
       return { progress: (await this.#pages.whileShowing(session, call)) as Progress, ...done };
     } catch (error) {
       if (!hasCode(error, 'SESSION_CLOSED', 'TIMEOUT', 'ABORTED', 'CLUSTER_UNAVAILABLE'))
         throw this.#named(error);
+      const dialog = error.code === 'TIMEOUT' ? session.nativeDialog : undefined;
+      if (dialog && seen.dialog)
+        throw new TabwireError('DIALOG_OPEN', `${this.#subject} has happened. ${describeOpenDialog(dialog)}`);
       if (done) return { progress: { status: 'done', navigating: error.code === 'SESSION_CLOSED' }, ...done };
-      throw this.#unknownOutcome(error);
+      throw this.#unknownOutcome(error, dialog);
     }
   }
 
@@ -162,9 +171,14 @@ export class Operation {
    * The error for an action that was sent to the page and got no answer, so that it may or may not have happened.
    * Its code is never `TIMEOUT`, because callers take that code to mean that the action did not happen.
    */
-  #unknownOutcome({ code, reason = 'unreachable', cause }: TabwireError): TabwireError {
+  #unknownOutcome(
+    { code, reason = 'unreachable', cause }: TabwireError,
+    dialog?: NativeDialog,
+  ): TabwireError {
     const unknown = `${this.#subject} may or may not have happened`;
     if (code === 'ABORTED') return new TabwireError(code, `${unknown}: its signal aborted it.`, { cause });
+    if (dialog)
+      return new TabwireError('SESSION_CLOSED', `${unknown}. ${describeOpenDialog(dialog)}`, { reason });
     const silent = code === 'CLUSTER_UNAVAILABLE' ? "the tab's node" : 'the page';
     const why = code === 'SESSION_CLOSED' ? `the session ended (${reason})` : `${silent} stopped answering`;
     return new TabwireError('SESSION_CLOSED', `${unknown}: ${why}. It was not repeated.`, { reason });

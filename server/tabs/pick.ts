@@ -30,8 +30,8 @@ export async function pickElement(
 ): Promise<Locator | null> {
   if (typeof message !== 'string') throw invalidArgument('pick', 'a message as a string', message);
   checkOptions(options, WAITING_RULES, 'pick()');
-  const deadline = new Deadline('pick()', options, Infinity);
-  const session = await pages.page(new Deadline('pick()', options, pages.defaultTimeout));
+  const deadline = new Deadline('pick()', options, pages, Infinity);
+  const session = await pages.page(new Deadline('pick()', options, pages));
 
   const query = await pages
     .whileShowing(session, session.endpoint.run(showPicker, [message], deadline.callOptions()))

@@ -1,4 +1,6 @@
+import { REQUEST_FIX } from '../../shared/native-dialogs.js';
 import { allRecords } from '../records/sources.js';
+import type { Answerer, Question } from '../sessions/dialog-router.js';
 import type { Directory, DirectoryListener } from '../sessions/directory.js';
 import { Events } from '../sessions/events.js';
 import { matches } from '../sessions/filter.js';
@@ -6,14 +8,17 @@ import type { BaseSession, PageSummary } from '../sessions/session.js';
 import { EVENT_TOPICS, toRecord, type NumberedReport, type TopicName } from '../sessions/topics.js';
 import type { SessionFilter } from '../types/sessions.js';
 import type { Tab, TabEvents, TabSet } from '../types/tabs.js';
+import { dialogName } from '../util/open-dialog.js';
+import { TabDialog } from './dialog.js';
 import { PageTracker, type TrackerGroup } from './page-tracker.js';
 import { BrowserTab } from './tab.js';
 
-const EVENT_NAMES: (keyof TabEvents)[] = ['change', 'record'];
+const EVENT_NAMES: (keyof TabEvents)[] = ['change', 'record', 'dialog'];
 
 /** The tabs of one hub. One that is gone is kept only while its user, a session, a listener or a call refers to it. */
-export class TabRegistry implements DirectoryListener, TrackerGroup {
+export class TabRegistry implements DirectoryListener, TrackerGroup, Answerer {
   readonly seesRemote = true;
+  readonly isNode = false;
   readonly directory: Directory;
   readonly waiting = new Set<PageTracker>();
 
@@ -78,7 +83,13 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
   }
 
   changed(session: BaseSession): void {
-    this.#trackerFor(session).update(session);
+    const tracker = this.#trackerFor(session);
+    tracker.update(session);
+    const dialog = session.nativeDialog;
+    if (dialog?.requestFailed && this.#tabEvents.get(tracker)?.has('dialog'))
+      this.directory.log.warnSparingly(
+        `A page could not ask the "dialog" listener about ${dialogName(dialog)}, so the person has to answer. ${REQUEST_FIX}`,
+      );
   }
 
   ended(session: BaseSession): void {
@@ -90,6 +101,13 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
     for (const events of this.#eventsAbout(tracker))
       if (events.has('record'))
         events.emit('record', session, [toRecord(report, session), this.#tabFor(tracker)]);
+  }
+
+  /** The router asks only about a tab that has a listener, and that keeps its tracker alive. */
+  ask(question: Question, giveUp: () => void): void {
+    const tracker = this.#trackers.get(question.tabId)?.deref() as PageTracker;
+    const args = [new TabDialog(question), this.#tabFor(tracker)];
+    this.#tabEvents.get(tracker)?.emit('dialog', tracker.current, args, giveUp);
   }
 
   closed(): void {
@@ -146,6 +164,8 @@ export class TabRegistry implements DirectoryListener, TrackerGroup {
         if (events.has('record')) this.#wantingRecords.add(events);
         else this.#wantingRecords.delete(events);
         this.directory.topicsChanged();
+        if (key instanceof PageTracker)
+          this.directory.dialogs.set(key.latest.tabId, this, events.has('dialog'));
       });
     return events;
   }

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import type { Move } from '../../shared/locators.js';
+import type { NativeDialog } from '../../shared/native-dialogs.js';
 import { suppressRejections } from '../../shared/peer/outgoing.js';
 import type { SessionInfo } from '../../shared/protocol.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
@@ -10,6 +11,7 @@ import {
   logSendFailure,
   mergeOptions,
   withoutDefaultTimeout,
+  type BaseSession,
   type PageSummary,
 } from '../sessions/session.js';
 import type { CallOptions } from '../types/functions.js';
@@ -32,6 +34,11 @@ const LATEST_PAGE = Symbol.for('tabwire.latestPage');
 /** The newest page of a tab, which may have ended. The front ends name a tab after it. */
 export function latestPage(tab: Tab): PageSummary {
   return (tab as Tab & Pick<BrowserTab, typeof LATEST_PAGE>)[LATEST_PAGE];
+}
+
+/** The native dialog that stops a tab's page, if the page has told of one. */
+export function openDialogOf(tab: Tab): NativeDialog | undefined {
+  return (tab.session as BaseSession | undefined)?.nativeDialog;
 }
 
 /** A browser tab. Users know it as {@link Tab}. */
@@ -135,7 +142,7 @@ export class BrowserTab extends ElementFinder implements Tab {
 
   #deadline(subject: string, options: WaitingOptions = {}): Deadline {
     checkOptions(options, WAITING_RULES, subject);
-    return new Deadline(subject, options, this.pages.defaultTimeout);
+    return new Deadline(subject, options, this.pages);
   }
 
   async #navigate(move: Move, options: WaitingOptions | undefined): Promise<void> {
@@ -164,7 +171,7 @@ export class BrowserTab extends ElementFinder implements Tab {
 
     const mark = markOf(fn);
     const ownTimeout = mark instanceof BrowserDefinition ? mark.timeout : undefined;
-    const deadline = new Deadline('run()', waiting, ownTimeout ?? pages.defaultTimeout);
+    const deadline = new Deadline('run()', waiting, pages, ownTimeout);
     // The hub's default is left to the session, which stops it while the page shows a dialog.
     const hasLimit = Number.isFinite(options.timeout ?? ownTimeout);
     const start = (): { result: Promise<unknown> } | undefined => {

@@ -124,16 +124,32 @@ export interface FrameLocator extends Finders {
   toString(): string;
 }
 
+/** An `alert`, `confirm` or `prompt` of the page, which is stopped until the dialog is answered. */
+export interface Dialog {
+  type(): 'alert' | 'confirm' | 'prompt';
+  /** As the page wrote it, so it may hold anything: escape it before it goes to a terminal or into HTML. */
+  message(): string;
+  /** The text that a prompt starts with. Otherwise it is empty. */
+  defaultValue(): string;
+  /** Presses OK. A prompt gets `promptText`, or else an empty string. It rejects if the answer comes too late. */
+  accept(promptText?: string): Promise<void>;
+  /** Presses Cancel. It rejects if the answer comes too late. */
+  dismiss(): Promise<void>;
+}
+
 /** The listeners that `tab.on` takes. Each runs in the scope of the tab's session, if it has one. */
 export interface TabEvents {
   /** The tab has a new `state`, `session` or `info`. */
   change: (tab: Tab) => unknown;
   /** One of its pages has logged, thrown, made a request or navigated. */
   record: (record: TabRecord, tab: Tab) => unknown;
+  /** The page has called `alert`, `confirm` or `prompt`. The person sees the dialog only if no listener answers. */
+  dialog: (dialog: Dialog, tab: Tab) => unknown;
 }
 
 /** The tabs that match a filter, now and later, on any node. It is for the front ends, and is not exported. */
-export interface TabSet extends Pick<Tab, 'on'> {
+export interface TabSet {
+  on<E extends 'change' | 'record'>(event: E, listener: TabEvents[E]): () => void;
   /** Those that are not gone, in order of arrival. A tab that arrives later is announced by a `change`. */
   list(): Tab[];
 }

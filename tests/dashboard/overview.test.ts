@@ -289,3 +289,13 @@ test('a request that is pending, answered and then cut has one line all along', 
   await expectText(dashboard, '.request span').toMatch(/^GET \/slow 200 \w.*$/);
   await expectText(dashboard, '.details .errors').toBe('1 error');
 });
+
+test('a frame is marked as one', async ({ rig, view }) => {
+  const { hub, link } = await withDashboard(rig);
+  await RawTab.join(hub.url, phoneHello('checkout'));
+  await RawTab.join(hub.url, phoneHello('card', { frame: true }));
+  const dashboard = await view(link);
+  await expectText(dashboard, '.card .badges').toBe('Connected\nConnectedFrame');
+  await expectAccessible(dashboard);
+  await dashboard.screenshot({ path: '/tmp/dlg-dash.png' }); // TEMP
+});

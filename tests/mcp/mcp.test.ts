@@ -5,6 +5,7 @@ import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
 import { sizeOf } from '../pictures/compare.js';
 import { test, type User } from '../support/cli.js';
+import { shownDialog } from '../support/native-dialogs.js';
 import { RawTab } from '../support/raw-tab.js';
 import type { Rig } from '../support/rig.js';
 import { isolatedEnv } from '../support/terminal.js';
@@ -90,6 +91,38 @@ test('a picture has at most 2,000 pixels on a side, and says when it was scaled 
   const [image, note] = (await call('screenshot')).content;
   expect(sizeOf(Buffer.from(image.data, 'base64'))).toEqual([923, 2000]);
   expect(note.text).toContain('scaled down from 1179×2556 to 923×2000 pixels');
+});
+
+test('an action answers its dialogs as it is told, and says which it answered', async ({ rig, user }) => {
+  const { use, page } = await openShop(rig, user);
+  await page.$eval('form', (form) => (form.onsubmit = () => confirm('Pay now?')));
+  const pay = { role: 'button', name: 'Pay' };
+  expect(await use('click', { ...pay, dialog: 'dismiss' })).toMatch(
+    /Dialogs dismissed: 1\n<page-text-\w+ untrusted>\nconfirm\("Pay now\?"\)\n[^]*\d\/\n/,
+  );
+  expect(await use('click', { ...pay, dialog: 'accept' })).toMatch(/Dialogs accepted: 1[^]*\/thanks/);
+  expect(await use('evaluate', { code: 'alert("One"), prompt("Two")', promptText: 'Ada' })).toMatch(
+    /Ada[^]*Dialogs accepted: 2\n.*\nalert\("One"\)\nprompt\("Two"\)/,
+  );
+});
+
+test('a dialog that waits for the person is named in the result, and in the errors of other tools', async ({
+  rig,
+  user,
+}) => {
+  const { use, fail, page } = await openShop(rig, user);
+  await page.$eval('form', (form) => (form.onsubmit = () => confirm('Pay now?')));
+  const shown = shownDialog(page);
+  const click = use('click', { role: 'button', name: 'Pay' });
+  const dialog = await shown;
+  expect(await fail('fill', { label: 'Email', value: 'ada' })).toMatch(
+    /TIMEOUT.*confirm\("Pay now\?"\) is open.*give the argument dialog/,
+  );
+  expect(await click).toMatch(
+    /^Done.\nThis dialog is waiting for the person.*\n.*untrusted>\nconfirm[^]*\nAddress:/,
+  );
+  await dialog.dismiss();
+  expect(await use('evaluate', { code: '0' })).not.toContain('dialog');
 });
 
 test('an action tells of each new error once', async ({ rig, user }) => {

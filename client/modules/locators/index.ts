@@ -3,8 +3,9 @@
 import { getElementAccessibleName } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
 import type { LocatorsApi } from '../../../shared/locators.js';
-import type { ModuleContext } from '../../../shared/page-module.js';
+import type { ModuleContext, StopReporting } from '../../../shared/page-module.js';
 import { inputStateOf } from '../input/state.js';
+import { watchNativeDialogs } from '../wrappers/native-dialogs.js';
 import { Actions } from './actions.js';
 import { describeWithText } from './describe.js';
 import { findOne } from './query.js';
@@ -17,18 +18,20 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
     prepare: (query, action, settle, report) =>
       waitUntil(() => actions.check(query, action, settle), report, context.callSignal()),
 
-    perform: (query, action, timeLeft, onDone, onTarget) => {
+    perform: (query, action, timeLeft, onDone, onTarget, onDialog?: () => Promise<unknown>) => {
       const signal = context.callSignal();
       const deadline = performance.now() + timeLeft;
       const stop = (): boolean => signal?.aborted === true || performance.now() > deadline;
+      let stopWatching: StopReporting | undefined;
       const onStart = (): void => {
+        stopWatching = reportDialogs(context, onDialog);
         const element = onTarget && findOne(query);
         if (element)
           onTarget(describeWithText(element, getElementAccessibleName(element, false))).catch(
             () => undefined,
           );
       };
-      return actions.perform(query, action, { stop, onStart, onDone });
+      return actions.perform(query, action, { stop, onStart, onDone }).finally(() => stopWatching?.());
     },
 
     read: (query, property, argument, report) =>
@@ -43,4 +46,15 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
       throw new TabwireError('NOT_FOUND', NO_MATCH.description);
     },
   };
+}
+
+/** Tells the hub of each native dialog before it stops the page, and the action's caller that the action has led to one. */
+function reportDialogs(context: ModuleContext, onDialog?: () => Promise<unknown>): StopReporting {
+  return watchNativeDialogs({
+    changed(dialog) {
+      context.send(['native-dialog', dialog]);
+      if (dialog) onDialog?.().catch(() => undefined);
+      context.flush();
+    },
+  });
 }

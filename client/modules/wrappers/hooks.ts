@@ -16,6 +16,10 @@ export interface Call {
 /** What one module does around each call. */
 export interface Hooks {
   before?(call: Call): void;
+  /** Runs after every `before`. The first to return something gives the result, and the original is not called. */
+  answer?(call: Call): { result: unknown } | undefined;
+  /** Runs when the call has returned or thrown, ahead of `after`. */
+  ended?(call: Call): void;
   /** Runs if the call has returned. Whatever this returns, other than `undefined`, replaces the call's result. */
   after?(call: Call): unknown;
 }
@@ -30,7 +34,7 @@ interface Registry {
  * Each page module has its own copy of this file, so they meet on the window. They may be of different builds: raise the
  * number when one of the types above changes.
  */
-const REGISTRY = Symbol.for('tabwire.wrappers.1');
+const REGISTRY = Symbol.for('tabwire.wrappers.2');
 const page = window as Window & { [REGISTRY]?: Registry };
 const registry = (page[REGISTRY] ??= { wrappers: new WeakMap(), isObserving: false } as Registry);
 
@@ -93,7 +97,15 @@ function createWrapper(original: object, hooks: Set<Hooks>): object {
   ): unknown => {
     const call: Call = { args, self, trap };
     for (const each of hooks) quietly(() => each.before?.(call));
-    call.result = newTarget ? Reflect.construct(target, args, newTarget) : Reflect.apply(target, self, args);
+    let answer: { result: unknown } | undefined;
+    for (const each of hooks) answer ??= each.answer && quietly(() => each.answer?.(call));
+    try {
+      if (answer) call.result = answer.result;
+      else if (newTarget) call.result = Reflect.construct(target, args, newTarget);
+      else call.result = Reflect.apply(target, self, args);
+    } finally {
+      for (const each of hooks) if (each.ended) quietly(() => each.ended?.(call));
+    }
     for (const each of hooks) call.result = quietly(() => each.after?.(call)) ?? call.result;
     return call.result;
   };

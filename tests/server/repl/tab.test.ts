@@ -30,3 +30,23 @@ test.for(['tab = 1', 'var tab = 1', 'const tab = 1', 'const tab = await 1'])(
     expect(await terminal.enter('tab')).toBe('1');
   },
 );
+
+test('a frame is shown as one, and its page is still the only tab', async ({ terminal, open }) => {
+  const [page] = await open('phone');
+  await page.evaluate(
+    () => void document.body.append(Object.assign(document.createElement('iframe'), { src: location.href })),
+  );
+  await terminal.waitFor(/joined as a frame: /);
+  expect(await terminal.enter('.sessions')).toMatch(/ connected\n.* connected \(frame\)$/);
+  expect(await terminal.enter('tab.info.frame')).toBe('undefined');
+  expect(await terminal.enter('.inspect iframe')).toContain('<iframe');
+  await terminal.enter('.use phone');
+  expect(await terminal.enter('tab.run("frames.length")')).toBe('1');
+});
+
+test('a dialog listener outlives its line', async ({ terminal, open }) => {
+  await open('phone');
+  await terminal.enter("tab.on('dialog', (dialog) => (globalThis.last = dialog).accept('Ada'))");
+  expect(await terminal.enter(`tab.run('prompt("Name?")')`)).toBe("'Ada'");
+  expect(await terminal.enter('last')).toBe('[Dialog prompt("Name?")]');
+});

@@ -35,6 +35,14 @@ export function testDevServer(vite: string): void {
     await dev.waitFor('The page says [vite] connected');
     await expectEval(user, 'window.stayed = agentCameFirst', 'true');
     expect(await page.evaluate('tabwire.call("recorded")')).toBe('early');
+    user.write({
+      'answer.mjs': `export default async (hub) => {
+        const tab = await hub.waitForTab();
+        tab.on('dialog', (dialog) => dialog.accept('answered'));
+        console.log(await tab.run('prompt()'));
+      }`,
+    });
+    expect(await user.run(['run', 'answer.mjs'])).toMatchObject({ stdout: 'answered\n' });
     user.write({ 'main.js': mainScript('second') });
     await expect.poll(() => page.evaluate('[document.title, window.stayed]')).toEqual(['second', true]);
     expect(await knock(`http://localhost:${port}/__tabwire/ws`)).toBe(403);
