@@ -2,6 +2,7 @@
 
 import { withSession } from '../api.js';
 import { BrowserDefinition, markOf } from '../code/marks.js';
+import { preferPages } from '../commands/select-tabs.js';
 import type { Args } from '../commands/table.js';
 import { restrictTo } from '../hub/attached-hub.js';
 import type { RemoteHub } from '../hub/types.js';
@@ -31,7 +32,8 @@ async function run(hub: RemoteHub, file: string, flags: HubFlags): Promise<numbe
 
   const isRestricted = Object.keys(filter).length > 0;
   if (isRestricted) restrictTo(hub, filter);
-  const only = isRestricted && sessions.length === 1 ? sessions[0] : undefined;
+  const pages = preferPages(sessions);
+  const only = isRestricted && pages.length === 1 ? pages[0] : undefined;
   const result = await (only ? withSession(only, () => main(hub)) : main(hub));
   // Calls start in order, so when this empty call returns, everything that the script sent has started.
   const target = hub.with({ timeout: FLUSH_TIMEOUT });

@@ -297,5 +297,4 @@ test('a frame is marked as one', async ({ rig, view }) => {
   const dashboard = await view(link);
   await expectText(dashboard, '.card .badges').toBe('Connected\nConnectedFrame');
   await expectAccessible(dashboard);
-  await dashboard.screenshot({ path: '/tmp/dlg-dash.png' }); // TEMP
 });

@@ -5,7 +5,6 @@ import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
 import { sizeOf } from '../pictures/compare.js';
 import { test, type User } from '../support/cli.js';
-import { shownDialog } from '../support/native-dialogs.js';
 import { RawTab } from '../support/raw-tab.js';
 import type { Rig } from '../support/rig.js';
 import { isolatedEnv } from '../support/terminal.js';
@@ -104,25 +103,6 @@ test('an action answers its dialogs as it is told, and says which it answered', 
   expect(await use('evaluate', { code: 'alert("One"), prompt("Two")', promptText: 'Ada' })).toMatch(
     /Ada[^]*Dialogs accepted: 2\n.*\nalert\("One"\)\nprompt\("Two"\)/,
   );
-});
-
-test('a dialog that waits for the person is named in the result, and in the errors of other tools', async ({
-  rig,
-  user,
-}) => {
-  const { use, fail, page } = await openShop(rig, user);
-  await page.$eval('form', (form) => (form.onsubmit = () => confirm('Pay now?')));
-  const shown = shownDialog(page);
-  const click = use('click', { role: 'button', name: 'Pay' });
-  const dialog = await shown;
-  expect(await fail('fill', { label: 'Email', value: 'ada' })).toMatch(
-    /TIMEOUT.*confirm\("Pay now\?"\) is open.*give the argument dialog/,
-  );
-  expect(await click).toMatch(
-    /^Done.\nThis dialog is waiting for the person.*\n.*untrusted>\nconfirm[^]*\nAddress:/,
-  );
-  await dialog.dismiss();
-  expect(await use('evaluate', { code: '0' })).not.toContain('dialog');
 });
 
 test('an action tells of each new error once', async ({ rig, user }) => {

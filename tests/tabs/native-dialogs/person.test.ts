@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { ui, type Dialog } from 'tabwire';
+import { isFirefox } from '../../support/browser.js';
 import { ARE_NATIVE, PAY, shownDialog } from '../../support/native-dialogs.js';
 import { rejection, test } from '../../support/rig.js';
 import { openTab, servePages, tagOf } from '../fixtures.js';
@@ -35,8 +36,8 @@ test('otherwise it says that it has happened, and whatever is held up names the 
     tab.locator('input').inputValue(BRIEFLY),
     tab.locator('input').fill('late', BRIEFLY),
     tab.snapshot(BRIEFLY),
-    tab.goto('/elsewhere', BRIEFLY),
-    tab.goBack(BRIEFLY),
+    // Firefox starts calls while a dialog is open, so these would leave the page.
+    ...(isFirefox ? [] : [tab.goto('/elsewhere', BRIEFLY), tab.goBack(BRIEFLY)]),
     tab.waitForURL('elsewhere', BRIEFLY),
   ];
   for (const error of await Promise.all(heldUp.map(rejection)))
@@ -112,7 +113,7 @@ test('or when the hub closes, and then the page has its own functions back', asy
 
 test('or when the policy blocks the request, and the log and the errors give the fix', async ({ rig }) => {
   const hub = await rig.hub();
-  const headers = { 'content-security-policy': `connect-src ${hub.url.replace('http', 'ws')}` };
+  const headers = { 'content-security-policy': `connect-src ${hub.url.replace('http', 'ws')}/ws` };
   const pages = { '/': '', '/next': '<script>alert("Early")</script>' };
   const { page, session } = await rig.open(hub, await servePages(rig, pages, tagOf(hub.url), headers));
   const { tab } = session;
