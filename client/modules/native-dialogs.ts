@@ -11,6 +11,9 @@ import { stringify } from '../../shared/json.js';
 import type { Reporter, StopReporting, Subscriber, TopicContext } from '../../shared/page-module.js';
 import { watchNativeDialogs } from './wrappers/native-dialogs.js';
 
+/** A request that fails later than this was not blocked. WebKit gives one up after 10 seconds, and a proxy may too. */
+const MAX_TIME_TO_REFUSE = 5000;
+
 export default function createNativeDialogs(context: TopicContext): Reporter {
   /** There is none while the page loads. */
   let subscriber: Subscriber | undefined;
@@ -25,9 +28,11 @@ export default function createNativeDialogs(context: TopicContext): Reporter {
   const answer = (dialog: NativeDialog): DialogAnswer | undefined => {
     // A synchronous request has no timeout, and on a network that is down it could take minutes to fail.
     if (!hasListener || subscriber?.connected === false) return undefined;
+    const start = performance.now();
     try {
       return askHub(context, dialog).answer;
     } catch {
+      if (performance.now() - start > MAX_TIME_TO_REFUSE) return undefined;
       if (subscriber) changed({ ...dialog, requestFailed: true });
       else context.report(`the agent cannot ask for the answer to a dialog. ${REQUEST_FIX}`);
       return undefined;

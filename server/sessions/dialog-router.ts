@@ -62,7 +62,7 @@ export class DialogRouter {
     this.#onChange(tabId);
   }
 
-  /** Resolves to the first answer, or to `undefined` if the person is to answer. `left` resolves if the page goes. */
+  /** Resolves to the first answer, or to `undefined` if the person is to answer. `left` resolves when the request ends. */
   ask(tabId: string, dialog: NativeDialog, left: Promise<unknown>): Promise<DialogAnswer | undefined> {
     // A page shows one dialog at a time.
     this.#waiting.get(tabId)?.();
@@ -76,16 +76,16 @@ export class DialogRouter {
       return true;
     };
     const giveUp = (): void => void end();
-    const onTimeout = (): void => {
-      this.#log.warnSparingly(
-        `No "dialog" listener answered ${dialogName(dialog)} within ${this.#timeout} ms, so the person has to. ` +
-          'Call dialog.accept() or dialog.dismiss().',
-      );
-      giveUp();
+    const onUnanswered = (when: string): void => {
+      if (end())
+        this.#log.warnSparingly(
+          `No "dialog" listener answered ${dialogName(dialog)} ${when}. Call dialog.accept() or dialog.dismiss().`,
+        );
     };
+    const onTimeout = (): void => onUnanswered(`within ${this.#timeout} ms, so the person has to`);
     const timer = setTimeout(onTimeout, Math.min(this.#timeout, MAX_DELAY));
     this.#waiting.set(tabId, giveUp);
-    void left.then(giveUp);
+    void left.then(() => onUnanswered('before its page stopped waiting, as Safari does after 10 s'));
 
     const question: Question = { tabId, dialog, ended, answer: (answer) => Promise.resolve(end(answer)) };
     askEach(this.#isClosed ? [] : this.answerersOf(tabId), question, giveUp);

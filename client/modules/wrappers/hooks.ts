@@ -31,12 +31,19 @@ interface Registry {
 }
 
 /**
- * Each page module has its own copy of this file, so they meet on the window. They may be of different builds: raise the
- * number when one of the types above changes.
+ * One value for all page modules, each of which has its own copy of this file. It is kept on the list of agents that
+ * client/main.ts makes, so that an action adds nothing to the window.
  */
-const REGISTRY = Symbol.for('tabwire.wrappers.2');
-const page = window as Window & { [REGISTRY]?: Registry };
-const registry = (page[REGISTRY] ??= { wrappers: new WeakMap(), isObserving: false } as Registry);
+export function sharedByModules<T>(name: string, initial: T): T {
+  const holder = (Reflect.get(window, Symbol.for('tabwire')) ?? window) as Record<symbol, T | undefined>;
+  return (holder[Symbol.for(name)] ??= initial);
+}
+
+/** Modules may be of different builds: raise the number when one of the types above changes. */
+const registry = sharedByModules<Registry>('tabwire.wrappers.2', {
+  wrappers: new WeakMap(),
+  isObserving: false,
+});
 
 /** Runs a module's own work. If that fails the page must not notice, and no hook sees the calls that it makes. */
 export function quietly<T>(work: () => T): T | undefined {

@@ -4,7 +4,7 @@ import { DIALOG_TYPES, type DialogAnswer, type NativeDialog } from '../../../sha
 import type { StopReporting } from '../../../shared/page-module.js';
 import { documentsOf, isFrame } from '../input/frames.js';
 import { isBuiltIn } from '../inspect.js';
-import { stopAll, unwrapped, wrap, type Call, type Hooks } from './hooks.js';
+import { sharedByModules, stopAll, unwrapped, wrap, type Call, type Hooks } from './hooks.js';
 
 /** What a module does about each dialog. */
 export interface DialogObserver {
@@ -17,10 +17,8 @@ export interface DialogObserver {
 /** More than the hub keeps, so that it finds a token whole which its own cut would divide. */
 const MAX_TEXT = 12_000;
 
-/** Each watcher's function that takes the current documents. Modules are separate bundles, so they meet on the window. */
-const WATCHERS = Symbol.for('tabwire.dialogWatchers.1');
-const page = window as Window & { [WATCHERS]?: Set<(documents: Document[]) => void> };
-const watchers = (page[WATCHERS] ??= new Set());
+/** Each watcher's function that takes the current documents. */
+const watchers = sharedByModules('tabwire.dialogWatchers.1', new Set<(documents: Document[]) => void>());
 
 /** Tells the observer of each dialog. Every other watcher also looks for new frames now. */
 export function watchNativeDialogs(observer: DialogObserver): StopReporting {

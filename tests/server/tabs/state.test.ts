@@ -133,7 +133,7 @@ describe('on', () => {
 
   test('it checks its arguments', async ({ hub }) => {
     const { tab } = (await rawPage(hub)).session;
-    expect(() => tab.on('close' as never, (() => {}) as never)).toThrow('There are: change, record.');
+    expect(() => tab.on('close' as never, (() => {}) as never)).toThrow('There are: change, record, dialog.');
     expect(() => tab.on('change', undefined as never)).toThrow('on() takes a function');
   });
 

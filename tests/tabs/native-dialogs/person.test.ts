@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { ui, type Dialog } from 'tabwire';
-import { isFirefox } from '../../support/browser.js';
+import { isFirefox, isWebKit } from '../../support/browser.js';
 import { ARE_NATIVE, PAY, shownDialog } from '../../support/native-dialogs.js';
 import { rejection, test } from '../../support/rig.js';
 import { openTab, servePages, tagOf } from '../fixtures.js';
@@ -101,6 +101,21 @@ test('or when no listener has answered within the hub’s timeout', async ({ rig
     expect.stringContaining('No "dialog" listener answered confirm("Sure?") within 300 ms'),
   ]);
 });
+
+test.runIf(isWebKit)(
+  'or when WebKit gives the request up, which is not blamed on the policy',
+  async ({ rig }) => {
+    const { tab, page } = await openTab(rig, '');
+    let kept!: Dialog;
+    tab.on('dialog', (dialog) => (kept = dialog));
+    const [answer] = await Promise.all([
+      tab.run('confirm()'),
+      shownDialog(page).then((dialog) => dialog.dismiss()),
+    ]);
+    await expect.poll(() => rig.logs).toEqual([expect.stringContaining('before its page stopped waiting')]);
+    expect([answer, (await rejection(kept.accept())).code]).toEqual([false, 'NOT_FOUND']);
+  },
+);
 
 test('or when the hub closes, and then the page has its own functions back', async ({ rig }) => {
   const { hub, tab, page } = await openTab(rig, '', { timeout: Infinity });
