@@ -133,6 +133,9 @@ export type OnTarget = (description: string) => Promise<unknown>;
 /** Gives the server an action's result right after its last event, since the page may unload before it answers. */
 export type OnDone = (value: unknown) => Promise<unknown>;
 
+/** Tells the server that the action has opened a native dialog, which stops the page before it can answer. */
+export type OnDialog = () => Promise<unknown>;
+
 /** How far an action has come. */
 export type Progress =
   /** Nothing was done, since the element was no longer ready or the time had run out. The action may be tried again. */
@@ -153,6 +156,7 @@ export interface LocatorsApi {
     timeLeft: number,
     onDone: OnDone,
     onTarget?: OnTarget,
+    onDialog?: OnDialog,
   ): Promise<Progress>;
   read(query: Query, property: Property, argument: string | undefined, report: ReportObstacle): unknown;
   waitFor(query: Query, state: ElementState, report: ReportObstacle): Promise<void>;

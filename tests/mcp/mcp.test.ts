@@ -1,10 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { Client } from '@modelcontextprotocol/client';
-import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
 import { sizeOf } from '../pictures/compare.js';
 import { test, type User } from '../support/cli.js';
+import { startClient } from '../support/mcp.js';
 import { RawTab } from '../support/raw-tab.js';
 import type { Rig } from '../support/rig.js';
 import { isolatedEnv } from '../support/terminal.js';
@@ -13,34 +12,6 @@ const SHOP = `<title>Shop</title><h1>Basket</h1>
   <form action="/thanks"><label>Email <input name="email"></label>
   <label>Size <select name="size"><option>S<option>M</select></label><button>Pay</button></form>
   <button onclick="fetch('/missing'); nothing()">Break</button><script>console.log('Loaded')</script>`;
-
-/** The official client, on a `tabwire mcp` of its own. */
-async function startClient(rig: Rig, user: User, args = ['--port', '0'], env = {}) {
-  const [command, ...first] = user.command;
-  const client = new Client({ name: 'test', version: '1' });
-  const problems: Error[] = [];
-  client.onerror = (error) => problems.push(error);
-  await client.connect(
-    new StdioClientTransport({
-      command,
-      args: [...first, 'mcp', ...args],
-      env: isolatedEnv(user.home, env) as any,
-    }),
-  );
-  rig.after(async () => {
-    await client.close();
-    expect(problems).toEqual([]);
-  });
-
-  const call = (name: string, args = {}, options = {}) =>
-    client.callTool({ name, arguments: args }, options) as Promise<any>;
-  const answer = (isError: boolean) => async (name: string, args?: object) => {
-    const result = await call(name, args);
-    expect(result.isError ?? false, result.content[0].text).toBe(isError);
-    return result.content[0].text as string;
-  };
-  return { client, call, use: answer(false), fail: answer(true) };
-}
 
 /** Opens the shop, with the tag that `tabs` has given. */
 async function openShop(rig: Rig, user: User) {
@@ -277,4 +248,30 @@ test('its own unused hub gives way to one that starts later', async ({ rig, user
 
   await expect.poll(() => use('tabs')).toContain('token=later');
   expect((await user.run(['ls'])).code).toBe(0);
+});
+
+test('an agent taps, swipes and drags, also in nested frames', async ({ rig, user }) => {
+  const { use, fail, page } = await openShop(rig, user);
+  await page.evaluate(() => {
+    const inner = `<p draggable=true ondragstart=event.dataTransfer.setData('text','tea')>Tea</p><input title=Basket>`;
+    const outer = Object.assign(document.createElement('iframe'), { name: 'outer', width: '400' });
+    outer.srcdoc = `<iframe srcdoc="${inner}"></iframe>`;
+    document.body.innerHTML = `<input title="Note"><b onclick="this.append(event.pointerType)">Tap</b><p style="height: 3000px">`;
+    document.body.prepend(outer);
+  });
+  await expect.poll(() => use('snapshot')).toContain('textbox "Basket"');
+  const frame = "iframe[name='outer'] >> iframe";
+  expect(await use('snapshot')).toContain(`/frame: ${frame}`);
+
+  expect(await use('tap', { selector: 'b' })).toMatch(/Tapped:[^]*<b> "Tap"/);
+  await use('drag', { frame, text: 'Tea', toSelector: 'input' });
+  await use('press', { key: 'End' });
+  await use('press', { key: 's' });
+  await use('drag', { frame, text: 'Tea', toFrame: '', toRole: 'textbox', toName: 'Note' });
+  expect(await use('snapshot')).toMatch(/textbox "Basket": teas\n[^]*textbox "Note": tea\n- text: Taptouch/);
+
+  await use('swipe', { direction: 'up' });
+  expect(await page.evaluate('scrollY')).toBeGreaterThan(100);
+  expect(await fail('drag', { selector: 'b' })).toContain('Name the target by');
+  expect(await fail('swipe', { direction: 'up', frame })).toContain('Name an element by');
 });

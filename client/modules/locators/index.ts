@@ -2,7 +2,7 @@
 
 import { getElementAccessibleName } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
-import type { LocatorsApi } from '../../../shared/locators.js';
+import type { LocatorsApi, OnDialog } from '../../../shared/locators.js';
 import type { ModuleContext, StopReporting } from '../../../shared/page-module.js';
 import { inputStateOf } from '../input/state.js';
 import { watchNativeDialogs } from '../wrappers/native-dialogs.js';
@@ -18,7 +18,7 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
     prepare: (query, action, settle, report) =>
       waitUntil(() => actions.check(query, action, settle), report, context.callSignal()),
 
-    perform: (query, action, timeLeft, onDone, onTarget, onDialog?: () => Promise<unknown>) => {
+    perform: (query, action, timeLeft, onDone, onTarget, onDialog) => {
       const signal = context.callSignal();
       const deadline = performance.now() + timeLeft;
       const stop = (): boolean => signal?.aborted === true || performance.now() > deadline;
@@ -49,7 +49,7 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
 }
 
 /** Tells the hub of each native dialog before it stops the page, and the action's caller that the action has led to one. */
-function reportDialogs(context: ModuleContext, onDialog?: () => Promise<unknown>): StopReporting {
+function reportDialogs(context: ModuleContext, onDialog?: OnDialog): StopReporting {
   return watchNativeDialogs({
     changed(dialog) {
       context.send(['native-dialog', dialog]);
