@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Server } from 'node:net';
 import type { FastifyInstance, HTTPMethods } from 'fastify';
+import { DIALOG_PATH } from '../../shared/native-dialogs.js';
 import { CONTROL_PATH } from '../relay/protocol.js';
 import { checkOptions, invalidArgument, invalidOption, type Rule } from '../util/checks.js';
 import { addClaim, isWebSocket, pathOf, type UpgradeListener } from './claims.js';
@@ -52,6 +53,7 @@ export function addMount(server: Server, prefix: string, mount: Mount): () => vo
     if (path !== prefix && !path.startsWith(`${prefix}/`)) return false;
     // Without the control option there is no such route, and `connect` needs the hub's 404 to say so.
     if (path === prefix + CONTROL_PATH && isWebSocket(request)) return true;
+    if (request.method === 'POST' && !request.url?.endsWith(DIALOG_PATH)) return false;
     const route: unknown = app.findRoute({ method: request.method as HTTPMethods, url: withoutPrefix(path) });
     return route !== null;
   };

@@ -202,7 +202,7 @@ test('every other request reaches the server as it would without the hub', async
 
   for (const path of ['/', '/j', '/tabwire', '/tabwire/own?a=1', '/tabwirej', '/tabwire2/j', '/%zz'])
     expect(await textAt(url + path)).toBe(`GET ${path}`);
-  expect(await textAt(`${url}/tabwire/j`, { method: 'PUT', body: 'x' })).toBe('PUT /tabwire/j x');
+  expect(await textAt(`${url}/tabwire/j`, { method: 'POST', body: 'x' })).toBe('POST /tabwire/j x');
   expect(await knock(`${url}/ws`)).toBe(200);
 
   const offeringHttp2 = async (path: string, body?: string) => {
