@@ -204,3 +204,18 @@ test('typing that a navigation cuts short does not resolve', async ({ rig }) => 
   const typing = tab.locator('input').pressSequentially('hello', { delay: 20_000, timeout: 60_000 });
   expect((await rejection(typing)).code).toBe('SESSION_CLOSED');
 });
+
+test('a forced click or drag follows an element that moves as the pointer arrives', async ({ rig }) => {
+  const { tab } = await openTab(
+    rig,
+    `<button style="display: block" onpointerover="this.style.marginTop = 100 * ++moves + 'px'; this.onpointerover = null"
+      onpointerdown="this.textContent++">0</button><p>Target</p><script>let moves = 0</script>`,
+  );
+  const button = tab.getByRole('button');
+  await button.click({ force: true });
+  expect(await button.textContent()).toBe('1');
+
+  await tab.reload();
+  await button.dragTo(tab.getByText('Target'), { force: true });
+  expect(await button.textContent()).toBe('1');
+});

@@ -10,7 +10,7 @@ import type { InputState } from '../input/state.js';
 import { Touchscreen } from '../input/touchscreen.js';
 import { aimAt, obstacleAt, pointOver } from './aim.js';
 import type { Plan } from './plan.js';
-import { obstacleOnArrival, pointToPress } from './pointer-actions.js';
+import { arrive, pointToPress } from './pointer-actions.js';
 import { findAll, findOne } from './query.js';
 import { NOT_VISIBLE, isVisible } from './states.js';
 import { Obstacle } from './waiting.js';
@@ -45,7 +45,8 @@ export function planDrag(
   if (!target) return new Obstacle('no element matches the target');
   const planned = force || isVisible(target) ? aimAt(target, targetPosition, force) : NOT_VISIBLE;
   if (planned instanceof Obstacle) return new Obstacle(planned.description.replace('element', 'target'));
-  const from = pointToPress(source, { force, position: action.sourcePosition }, false);
+  const aim = { force, position: action.sourcePosition };
+  const from = pointToPress(source, aim, false);
   if (from instanceof Obstacle) return from;
 
   /** The press may have moved the target or replaced it, and what is dragged may cover it. */
@@ -62,10 +63,7 @@ export function planDrag(
   return {
     needsStillness: !force,
     *approach() {
-      if (device instanceof Touchscreen) return undefined;
-      yield* device.move(from);
-      yield 0;
-      return force ? undefined : obstacleOnArrival(source, from, false);
+      return device instanceof Mouse ? yield* arrive(device, source, from, aim, false) : undefined;
     },
     ...lifting(device, trial, function* () {
       yield* device instanceof Mouse ? device.down() : device.down(from);

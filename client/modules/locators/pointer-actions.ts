@@ -2,7 +2,7 @@
 
 import { usageError } from '../../../shared/errors.js';
 import type { Action, PointerSettings } from '../../../shared/locators.js';
-import { isInput, type Point } from '../input/dom.js';
+import { distanceBetween, isInput, type Point } from '../input/dom.js';
 import type { Steps } from '../input/events.js';
 import { elementInFramesAt, isForeignFrame, isInPage } from '../input/frames.js';
 import { Keyboard } from '../input/keyboard.js';
@@ -10,7 +10,7 @@ import { parseKeys } from '../input/keys.js';
 import { Mouse } from '../input/mouse.js';
 import type { InputState } from '../input/state.js';
 import { Touchscreen } from '../input/touchscreen.js';
-import { aimAt, obstacleAt } from './aim.js';
+import { aimAt, obstacleAt, pointOver } from './aim.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
 import { foreignFrame } from './query.js';
@@ -64,10 +64,7 @@ export function planPointer(state: InputState, element: Element, action: Pointer
     hasPausesAhead: () => action.delay !== undefined,
     *approach() {
       yield* holdKeys();
-      yield* mouse.move(point);
-      // Frameworks render what a move has changed in a task of its own.
-      yield 0;
-      const obstacle = force ? undefined : obstacleOnArrival(element, point, true);
+      const obstacle = yield* arrive(mouse, element, point, action, true);
       if (obstacle) yield* releaseKeys();
       return obstacle;
     },
@@ -97,10 +94,25 @@ export function pointToPress(element: Element, aim: Aim, activates: boolean): Po
   return point;
 }
 
-/** What keeps an element from being pressed, now that the page has seen the mouse come. */
-export function obstacleOnArrival(element: Element, point: Point, activates: boolean): Obstacle | undefined {
-  if (!isInPage(element)) return REPLACED;
-  return activates && !isEnabled(element) ? DISABLED : obstacleAt(point, element);
+/** Brings the mouse to the element, and returns what keeps that from being pressed now that the page has reacted. */
+export function* arrive(
+  mouse: Mouse,
+  element: Element,
+  point: Point,
+  { force, position }: Aim,
+  activates: boolean,
+): Steps<Obstacle | undefined> {
+  yield* mouse.move(point);
+  // Frameworks render what a move has changed in a task of its own.
+  yield 0;
+  if (!force) {
+    if (!isInPage(element)) return REPLACED;
+    return activates && !isEnabled(element) ? DISABLED : obstacleAt(point, element);
+  }
+  // Nothing has waited for the element to be still. Firefox may also scroll back now, to text that was just typed.
+  const now = isInPage(element) ? pointOver(element, position) : point;
+  if (!(now instanceof Obstacle) && distanceBetween(point, now) >= 1) yield* mouse.move(now);
+  return undefined;
 }
 
 export function planCheck(
