@@ -4,7 +4,7 @@ import type { Registry } from '../local/registry.js';
 import { isFromThisMachine, type Admission } from './admission.js';
 import { outdatedBrowser, reportedFailure } from './agent-failures.js';
 import { asScript, sendAgent } from './agent-file.js';
-import { MAX_DIALOG_BYTES, answerDialog } from './dialog-request.js';
+import { MAX_DIALOG_BYTES, answerDialog, readDialogBodies } from './dialog-request.js';
 import type { Gateway } from '../local/gateway.js';
 import { PUBLIC_KEY, sendPublicModule, sendScript } from './module-file.js';
 import { renderPage } from './page.js';
@@ -33,9 +33,13 @@ export function addRoutes(
     return failure ? asScript(reply, 'no-store').send('') : sendAgent(request, reply, registry.topics);
   });
 
-  app.post('/j', { ...UNLOGGED, bodyLimit: MAX_DIALOG_BYTES }, (request, reply) =>
-    admission.allowsScript(request) ? answerDialog(request, reply, registry) : forbid(reply),
-  );
+  void app.register((scope, _, done) => {
+    readDialogBodies(scope);
+    scope.post('/j', { ...UNLOGGED, bodyLimit: MAX_DIALOG_BYTES }, (request, reply) =>
+      admission.allowsScript(request) ? answerDialog(request, reply, registry) : forbid(reply),
+    );
+    done();
+  });
 
   app.get<{ Params: { key: string; hash: string } }>('/m/:key/:hash', UNLOGGED, (request, reply) => {
     if (!admission.allowsScript(request)) return forbid(reply);

@@ -25,6 +25,8 @@ const GOING_AWAY_GRACE = 2000;
 const MAX_BYTES_BEFORE_SESSION = 1 << 17;
 const PIECE_SIZE = 1 << 18;
 const MAX_SILENT_BEATS = 3;
+/** The limit for a page whose pings may be held up. It ends the wait for a device that has gone meanwhile. */
+const MAX_SILENT_BEATS_IF_CLOGGED = 60;
 /** An estimate of the memory that Node uses for each queued write, beyond its bytes. */
 const WRITE_OVERHEAD = 256;
 
@@ -127,7 +129,9 @@ export class Connection implements Socket, MemoryHolder {
     this.#heardSinceBeat = false;
     if (!this.#transport) return;
 
-    if (this.#silentBeats >= MAX_SILENT_BEATS) {
+    if (
+      this.#silentBeats >= (this.#transport.mayBeClogged ? MAX_SILENT_BEATS_IF_CLOGGED : MAX_SILENT_BEATS)
+    ) {
       this.#ws.terminate();
     } else {
       if (this.#silentBeats) this.#ws.ping();

@@ -34,6 +34,8 @@ const MIN_RESEND_SIZE = 32 << 20;
 const MIN_SCRIPT_CAPACITY = 4 << 20;
 /** An estimate of the memory that a published script takes beyond its source. */
 const SCRIPT_OVERHEAD = 256;
+/** This is well below what a browser takes from the socket of a page that is stopped. */
+const READ_AHEAD = 32 << 10;
 
 /** The hub's end of one session's link: its current socket, its channels, and the scripts that its page may import. */
 export class SessionTransport {
@@ -68,6 +70,11 @@ export class SessionTransport {
 
   get connected(): boolean {
     return this.#connection !== undefined;
+  }
+
+  /** Whether a ping may be stuck behind calls. Chromium stops reading a socket while a native dialog keeps those unread. */
+  get mayBeClogged(): boolean {
+    return this.#session.nativeDialog !== undefined && this.link.backlog > READ_AHEAD;
   }
 
   /** Charges a resume for the backlog that it makes the hub send again. Returns false if that has happened too often. */
