@@ -7,7 +7,8 @@ import { NEXT_PAGE_WAIT } from '../tabs/page-tracker.js';
 import { openDialogOf } from '../tabs/tab.js';
 import type { TabRecord } from '../types/records.js';
 import type { Tab } from '../types/tabs.js';
-import { DialogAnswers, describeWaiting, type DialogArguments } from './dialogs.js';
+import { PARTLY_HAPPENED } from '../util/open-dialog.js';
+import { answerDialogs, describeWaiting, type DialogArguments } from './dialogs.js';
 import { fromPage, textResult } from './results.js';
 import type { CallToolResult } from './sdk.js';
 
@@ -32,14 +33,14 @@ export async function act(
     // Another action may have started meanwhile, and caused some of these.
     if (Array.isArray(earlier) && !reported.has(tab)) takeNew(tab, earlier);
   }
-  const answers = new DialogAnswers(tab, args);
-  const { outcome, isBack } = await runAndSettle(tab, work).finally(answers.stop);
+  const { result, answered } = await answerDialogs(tab, args, () => runAndSettle(tab, work));
+  const { outcome, isBack } = result;
   const errors = await readErrors(tab);
   const waiting = isBack ? undefined : openDialogOf(tab);
 
   return textResult(
     typeof outcome === 'string' ? outcome : 'Done.',
-    answers.describe(),
+    answered,
     waiting ? describeWaiting(waiting) : '',
     isBack || waiting
       ? 'Address:'
@@ -53,14 +54,15 @@ export async function act(
 async function runAndSettle(
   tab: Tab,
   work: () => Promise<unknown>,
-): Promise<{ outcome?: unknown; isBack: boolean }> {
+): Promise<{ outcome: unknown; isBack: boolean }> {
   let outcome: unknown;
   try {
     outcome = await work();
   } catch (error) {
-    // The action has happened, and an error would invite the caller to repeat it.
-    if (hasCode(error, 'DIALOG_OPEN')) return { isBack: false };
-    throw error;
+    if (!hasCode(error, 'DIALOG_OPEN')) throw error;
+    // An error would invite the caller to repeat the action.
+    const isPartial = error.message.includes(PARTLY_HAPPENED);
+    return { outcome: isPartial ? `The action ${PARTLY_HAPPENED}.` : undefined, isBack: false };
   }
   await delay(REACTION_TIME);
   const answer = tab.with({ timeout: NEXT_PAGE_WAIT }).run('true');

@@ -12,32 +12,44 @@ export type DialogArguments = Values<typeof DIALOG>;
 
 const MAX_LISTED_DIALOGS = 10;
 
-/** Answers a tab's dialogs as the arguments say, until it is stopped. Without those arguments it does nothing. */
-export class DialogAnswers {
-  readonly stop: () => void;
+/** For each tab, the actions that have not ended, and whether each answers dialogs. */
+const running = new WeakMap<Tab, Map<Promise<unknown>, boolean>>();
 
-  readonly #verb: string;
-  readonly #listed: string[] = [];
-  #count = 0;
+/** Does `work`, and answers the tab's dialogs meanwhile if the arguments say so. `answered` has lines for the result. */
+export async function answerDialogs<T>(
+  tab: Tab,
+  { dialog: choice, promptText }: DialogArguments,
+  work: () => Promise<T>,
+): Promise<{ result: T; answered: string }> {
+  if (choice === undefined && promptText === undefined)
+    return { result: await inTurn(tab, false, work), answered: '' };
 
-  constructor(tab: Tab, { dialog: choice, promptText }: DialogArguments) {
-    this.#verb = choice === 'dismiss' ? 'dismissed' : 'accepted';
-    this.stop =
-      choice === undefined && promptText === undefined
-        ? () => undefined
-        : tab.on('dialog', async (dialog) => {
-            await (choice === 'dismiss' ? dialog.dismiss() : dialog.accept(promptText));
-            if (++this.#count <= MAX_LISTED_DIALOGS)
-              this.#listed.push(dialogName({ type: dialog.type(), message: dialog.message() }));
-          });
-  }
+  const names: string[] = [];
+  const result = await inTurn(tab, true, () => {
+    const stop = tab.on('dialog', async (dialog) => {
+      await (choice === 'dismiss' ? dialog.dismiss() : dialog.accept(promptText));
+      names.push(dialogName({ type: dialog.type(), message: dialog.message() }));
+    });
+    return work().finally(stop);
+  });
+  return { result, answered: describeAnswered(choice === 'dismiss' ? 'dismissed' : 'accepted', names) };
+}
 
-  /** Lines for the result, or `''` if no dialog was answered. */
-  describe(): string {
-    if (!this.#count) return '';
-    const more = this.#count > MAX_LISTED_DIALOGS ? ` (the first ${MAX_LISTED_DIALOGS})` : '';
-    return `Dialogs ${this.#verb}: ${this.#count}${more}\n${fromPage(this.#listed.join('\n'))}`;
-  }
+/** A listener cannot tell which action has opened a dialog, so an action that answers them has its tab to itself. */
+function inTurn<T>(tab: Tab, isAnswering: boolean, work: () => Promise<T>): Promise<T> {
+  const actions = running.get(tab) ?? new Map<Promise<unknown>, boolean>();
+  const earlier = [...actions].filter(([, answers]) => answers || isAnswering).map(([action]) => action);
+  const action: Promise<T> = Promise.allSettled(earlier)
+    .then(work)
+    .finally(() => actions.delete(action));
+  running.set(tab, actions.set(action, isAnswering));
+  return action;
+}
+
+function describeAnswered(verb: string, names: string[]): string {
+  if (!names.length) return '';
+  const more = names.length > MAX_LISTED_DIALOGS ? ` (the first ${MAX_LISTED_DIALOGS})` : '';
+  return `Dialogs ${verb}: ${names.length}${more}\n${fromPage(names.slice(0, MAX_LISTED_DIALOGS).join('\n'))}`;
 }
 
 /** Lines for a result, about a dialog that is still open. */

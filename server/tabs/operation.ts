@@ -6,7 +6,7 @@ import { SOURCE } from '../generated/locators.js';
 import type { PageHandle } from '../rpc/handle.js';
 import type { BaseSession } from '../sessions/session.js';
 import type { WaitingOptions } from '../types/tabs.js';
-import { describeOpenDialog } from '../util/open-dialog.js';
+import { PARTLY_HAPPENED, describeOpenDialog } from '../util/open-dialog.js';
 import { printable, printableLine } from '../util/printable.js';
 import { Deadline } from './deadline.js';
 import type { LocatorPath } from './finders.js';
@@ -33,6 +33,11 @@ const NO_ANSWER = 'the page has not answered';
 function withoutBytes(action: Action): Action {
   if (action.kind !== 'setFiles') return action;
   return { ...action, files: action.files.map((file) => ({ ...file, bytes: new Uint8Array() })) };
+}
+
+/** Whether the page can stop between the action's events. */
+function hasPauses(action: Action): boolean {
+  return ['drag', 'swipe', 'type'].includes(action.kind) || ('delay' in action && action.delay !== undefined);
 }
 
 /** An option of an action that is not in the public API: a listener for a description of the element that it acts on. */
@@ -152,8 +157,10 @@ export class Operation {
       if (!hasCode(error, 'SESSION_CLOSED', 'TIMEOUT', 'ABORTED', 'CLUSTER_UNAVAILABLE'))
         throw this.#named(error);
       const dialog = error.code === 'TIMEOUT' ? session.nativeDialog : undefined;
-      if (dialog && seen.dialog)
-        throw new TabwireError('DIALOG_OPEN', `${this.#subject} has happened. ${describeOpenDialog(dialog)}`);
+      if (dialog && seen.dialog) {
+        const outcome = done || !hasPauses(action) ? 'has happened' : PARTLY_HAPPENED;
+        throw new TabwireError('DIALOG_OPEN', `${this.#subject} ${outcome}. ${describeOpenDialog(dialog)}`);
+      }
       if (done) return { progress: { status: 'done', navigating: error.code === 'SESSION_CLOSED' }, ...done };
       throw this.#unknownOutcome(error, dialog);
     }

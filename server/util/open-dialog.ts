@@ -8,6 +8,10 @@ const MAX_QUOTED = 200;
 /** MCP replaces these words with its own way. */
 export const HOW_TO_ANSWER = "add a listener with tab.on('dialog', …) before it opens";
 
+/** What is known of an action with pauses, such as a drag, whose time has run out while its dialog was open. */
+export const PARTLY_HAPPENED =
+  'may have happened only in part: it stops at its next pause, and a drag then drops nothing';
+
 const IS_OPEN = 'is open, and the page goes on once it is answered';
 
 /** As the page has called it, such as `confirm("Pay now?")`. */

@@ -1,5 +1,7 @@
 import type { Page } from 'puppeteer';
-import { vi } from 'vitest';
+import { expect, vi } from 'vitest';
+import type { Tab } from 'tabwire';
+import { openDialogOf } from '../../server/tabs/tab.js';
 import { isWebKit } from './browser.js';
 import type { WebKitPage } from './webkit/page.js';
 
@@ -21,6 +23,16 @@ export async function shownDialog(page: Page): Promise<ShownDialog> {
     accept: () => send('POST', '/alert/accept'),
     dismiss: () => send('POST', '/alert/dismiss'),
   };
+}
+
+/** Waits until the hub knows of the tab's dialog, and then sets the hub's clock past the timeouts of the calls to it. */
+export async function outwaitDialog(tab: Tab): Promise<void> {
+  await expect.poll(() => openDialogOf(tab)).toBeDefined();
+  // This call's timer makes the hub look at the others.
+  const first = tab.session!.with({ timeout: 1 }).run('0');
+  const now = performance.now.bind(performance);
+  vi.spyOn(performance, 'now').mockImplementation(() => now() + 60_000);
+  await first.catch(() => undefined);
 }
 
 /** A button that asks, and puts the answer in the title. */
