@@ -41,6 +41,8 @@ export interface TopicContext {
   readonly unrecorded: ReadonlySet<string>;
   /** Proves which tab a request comes from. Read it when it is needed, since it may change. */
   readonly secret: { readonly value: string; readonly lineage: string };
+  /** Makes a synchronous request, even if the page has replaced `XMLHttpRequest` since the agent started. */
+  postAndWait(url: string, body: string): { readonly status: number; readonly responseText: string };
   /** Tells the page's console and the hub's log of a problem, once. It needs no session. */
   report(problem: string, cause?: unknown): void;
 }

@@ -62,11 +62,11 @@ export default function createNativeDialogs(context: TopicContext): Reporter {
   };
 }
 
-/** Stops the page until the hub has answered. A body of plain text needs no preflight request. */
-function askHub({ hubUrl, secret }: TopicContext, dialog: NativeDialog): DialogResponse {
-  const request = new XMLHttpRequest();
-  request.open('POST', hubUrl + DIALOG_PATH, false);
-  request.send(stringify({ tab: secret.value, lineage: secret.lineage, dialog } satisfies DialogRequest));
-  if (request.status !== 200) throw new Error('The request was refused.');
-  return JSON.parse(request.responseText) as DialogResponse;
+/** Stops the page until the hub has answered. */
+function askHub(context: TopicContext, dialog: NativeDialog): DialogResponse {
+  const { hubUrl, secret } = context;
+  const request: DialogRequest = { tab: secret.value, lineage: secret.lineage, dialog };
+  const { status, responseText } = context.postAndWait(hubUrl + DIALOG_PATH, stringify(request));
+  if (status !== 200) throw new Error('The request was refused.');
+  return JSON.parse(responseText) as DialogResponse;
 }

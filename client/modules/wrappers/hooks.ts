@@ -30,20 +30,23 @@ interface Registry {
   isObserving: boolean;
 }
 
+/** The property of a window that has the list of its agents, which client/main.ts makes. */
+const AGENTS = Symbol.for('tabwire');
+
 /**
- * One value for all page modules, each of which has its own copy of this file. It is kept on the list of agents that
- * client/main.ts makes, so that an action adds nothing to the window.
+ * One value for all page modules of a window, each of which has its own copy of this file. It is kept on the list of
+ * agents, so that an action adds nothing to the window.
  */
-export function sharedByModules<T>(name: string, initial: T): T {
-  const holder = (Reflect.get(window, Symbol.for('tabwire')) ?? window) as Record<symbol, T | undefined>;
+export function sharedByModules<T>(name: string, initial: T, view: object = window): T {
+  const holder = (Reflect.get(view, AGENTS) ?? view) as Record<symbol, T | undefined>;
   return (holder[Symbol.for(name)] ??= initial);
 }
 
 /** Modules may be of different builds: raise the number when one of the types above changes. */
-const registry = sharedByModules<Registry>('tabwire.wrappers.2', {
-  wrappers: new WeakMap(),
-  isObserving: false,
-});
+const registryOf = (view: object): Registry =>
+  sharedByModules('tabwire.wrappers.2', { wrappers: new WeakMap(), isObserving: false }, view);
+
+const registry = registryOf(window);
 
 /** Runs a module's own work. If that fails the page must not notice, and no hook sees the calls that it makes. */
 export function quietly<T>(work: () => T): T | undefined {
@@ -80,10 +83,12 @@ export function wrap(
       ? Reflect.set(holder, name, fn)
       : Reflect.defineProperty(holder, name, { get: fn as () => unknown });
 
-  const known = registry.wrappers.get(current);
+  // The window of a tagged frame is watched by its own agent too, and the two share their wrappers.
+  const { wrappers } = Object.hasOwn(object, AGENTS) ? registryOf(object) : registry;
+  const known = wrappers.get(current);
   const entry = known ?? { original: current, hooks: new Set<Hooks>() };
   const wrapper = known ? current : createWrapper(current, entry.hooks);
-  registry.wrappers.set(wrapper, entry);
+  wrappers.set(wrapper, entry);
   entry.hooks.add(hooks);
   install(wrapper);
   return () => {
@@ -94,7 +99,7 @@ export function wrap(
 }
 
 /** The one place where the page's calls pass through. A proxy keeps the function's name, length and properties. */
-function createWrapper(original: object, hooks: Set<Hooks>): object {
+function createWrapper(original: object, currentHooks: Set<Hooks>): object {
   // The original is called right here, so that the stack of an error from a method has only one frame of ours.
   const trap = (
     target: () => unknown,
@@ -103,6 +108,8 @@ function createWrapper(original: object, hooks: Set<Hooks>): object {
     newTarget?: () => unknown,
   ): unknown => {
     const call: Call = { args, self, trap };
+    // A hook that has seen the start of a call sees its end. Firefox runs code that may remove it during a dialog.
+    const hooks = [...currentHooks];
     for (const each of hooks) quietly(() => each.before?.(call));
     let answer: { result: unknown } | undefined;
     for (const each of hooks) answer ??= each.answer && quietly(() => each.answer?.(call));

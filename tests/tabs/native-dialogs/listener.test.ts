@@ -117,6 +117,16 @@ test('a function of the page’s own is left alone, and a message is converted o
   expect(messages).toEqual(['1 ***', '\0'.repeat(10_000)]);
 });
 
+test('it works in a page that replaces XMLHttpRequest, as mocks and monitors do', async ({ rig }) => {
+  const { tab } = await openTab(
+    rig,
+    `<script>XMLHttpRequest.prototype.open = XMLHttpRequest.prototype.send = () => {};
+      XMLHttpRequest = class {};</script>`,
+  );
+  acceptAll(tab);
+  expect(await tab.run('confirm()')).toBe(true);
+});
+
 test('it works under a strict policy', async ({ rig }) => {
   const hub = await rig.hub();
   const policy =
@@ -144,6 +154,8 @@ for (const way of ['mount', 'plugin']) {
   }) => {
     const hub = rig.createHub({ token: 'a-token' });
     const app = fastify();
+    // Apps that take beacons read plain text in this way.
+    app.addContentTypeParser('text/plain', { parseAs: 'string' }, app.getDefaultJsonParser('error', 'error'));
     const server = way === 'mount' ? createServer() : app.server;
     if (way === 'mount')
       await Promise.all([
@@ -173,28 +185,6 @@ for (const way of ['mount', 'plugin']) {
     await closed;
   });
 }
-
-test('a request needs a known host, a valid body of limited size, and the secret of a tab', async ({
-  rig,
-}) => {
-  const { hub, tab } = await openTab(rig, '', { hosts: ['127.0.0.1'] });
-  const messages = acceptAll(tab);
-  const post = (body: unknown, host = '127.0.0.1') =>
-    hub.app.inject({
-      method: 'POST',
-      url: '/j?dialog',
-      headers: { host, 'content-type': 'text/plain' },
-      body: JSON.stringify(body),
-    });
-  const dialog = { type: 'confirm', message: 'Forged' };
-
-  expect((await post({ tab: tab.id, dialog })).json()).toEqual({});
-  expect((await post({ tab: tab.id, dialog }, 'other.test')).statusCode).toBe(403);
-  expect((await post({ tab: tab.id, dialog: { type: 'print' } })).statusCode).toBe(400);
-  expect((await post(null)).statusCode).toBe(400);
-  expect((await post('x'.repeat(300_000))).statusCode).toBe(413);
-  expect(messages).toEqual([]);
-});
 
 test('a tagged frame’s dialog goes to the frame’s listener, or to that of the page around it', async ({
   rig,

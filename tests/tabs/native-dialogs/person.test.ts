@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { ui, type Dialog } from 'tabwire';
 import { isFirefox, isWebKit } from '../../support/browser.js';
-import { ARE_NATIVE, PAY, shownDialog } from '../../support/native-dialogs.js';
+import { ARE_NATIVE, PAY, outwaitDialog, shownDialog } from '../../support/native-dialogs.js';
 import { rejection, test } from '../../support/rig.js';
 import { openTab, servePages, tagOf } from '../fixtures.js';
 
@@ -18,12 +18,13 @@ test('an action resolves if the person answers its dialog in time', async ({ rig
 });
 
 test('otherwise it says that it has happened, and whatever is held up names the dialog', async ({ rig }) => {
-  const { tab, page, session } = await openTab(rig, `${PAY}<input>`, { limits: { heartbeat: 200 } });
+  const { tab, page, session } = await openTab(rig, `${PAY}<input>`);
   const states: string[] = [];
-  await tab.locator('input').waitFor();
   tab.on('change', () => states.push(tab.state));
   const shown = shownDialog(page);
-  expect(await rejection(tab.getByRole('button').click({ timeout: 1500 }))).toMatchObject({
+  const click = rejection(tab.getByRole('button').click());
+  await outwaitDialog(tab);
+  expect(await click).toMatchObject({
     code: 'DIALOG_OPEN',
     message:
       `getByRole('button').click() has happened. ${IS_OPEN}, and the page goes on once it is answered. ` +
@@ -47,6 +48,33 @@ test('otherwise it says that it has happened, and whatever is held up names the 
   expect(await tab.run('[document.title, document.querySelector("input").value]')).toEqual(['true', '']);
   expect([tab.session, states.filter((state) => state !== 'connected')]).toEqual([session, []]);
   expect((await rejection(tab.locator('a').click(BRIEFLY))).message).not.toContain('dialog');
+});
+
+test('an action with pauses does not claim to be complete', async ({ rig }) => {
+  const { tab, page } = await openTab(rig, `<p onmousedown="confirm('Pay now?')">From</p><h1>To</h1>`);
+  const shown = shownDialog(page);
+  const drag = rejection(tab.locator('p').dragTo(tab.locator('h1')));
+  await outwaitDialog(tab);
+  expect(await drag).toMatchObject({
+    code: 'DIALOG_OPEN',
+    message: expect.stringMatching(/^locator\('p'\).dragTo\(\) may have happened only in part.*is open/),
+  });
+  await (await shown).accept();
+});
+
+test('a dialog is forgotten once it is answered, even if the last listener went meanwhile', async ({
+  rig,
+}) => {
+  const { tab, page } = await openTab(rig, '');
+  const stop = tab.on('dialog', () => Promise.reject(new Error('Broken')));
+  const shown = shownDialog(page);
+  await tab.run('setTimeout(() => confirm("Pay now?"))');
+  const dialog = await shown;
+  stop();
+  expect((await rejection(tab.with(BRIEFLY).run('0'))).code).toBe('TIMEOUT');
+  await dialog.accept();
+  expect(await tab.run(ARE_NATIVE)).toBe(true);
+  expect((await rejection(tab.waitForURL('elsewhere', BRIEFLY))).message).not.toContain('dialog');
 });
 
 test('a hub that records knows of any dialog, and gives the records without waiting for the page', async ({
