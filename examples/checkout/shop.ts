@@ -67,7 +67,9 @@ const PAYMENT = `<iframe id="card" title="Card" src="/card"></iframe>
 
 const CARD = `<!doctype html><html lang="en"><title>Card</title>
   <style>body { font: 1.1rem system-ui } input { display: block; font: inherit }</style>
-  <form><label>Card number <input inputmode="numeric" pattern="\\d{16}" required></label></form>`;
+  <form onsubmit="return false">
+    <label>Card number <input inputmode="numeric" pattern="\\d{16}" required></label>
+  </form>`;
 
 export function addShop(app: FastifyInstance): void {
   const orders: string[] = [];
