@@ -43,6 +43,9 @@ export class PageSession implements Subscriber {
   readonly #services: SessionServices;
   /** Messages that wait for a topic's module to load, so that it misses nothing that their calls cause. */
   #queued: ReceivedMessage[] | undefined;
+  /** Messages that wait for a native dialog to close. Only Firefox delivers any meanwhile. */
+  #held: ReceivedMessage[] | undefined;
+  #isDialogOpen = false;
   /** The info that the hub has. */
   #info: SessionInfo;
   #timeoutHolds = 0;
@@ -103,6 +106,7 @@ export class PageSession implements Subscriber {
 
   /** Sends a message on the session channel. */
   send(message: AgentMessage | ReportMessage): void {
+    if (message[0] === 'native-dialog') this.#holdMessages(message[1] !== null);
     if (!this.ended) this.link.post(SESSION_CHANNEL, { text: stringify(message) });
   }
 
@@ -131,6 +135,10 @@ export class PageSession implements Subscriber {
     if (this.ended) return;
     if (this.#queued) {
       this.#queued = this.#queued.concat(messages);
+      return;
+    }
+    if (this.#held) {
+      this.#held = this.#held.concat(messages);
       return;
     }
 
@@ -162,6 +170,20 @@ export class PageSession implements Subscriber {
       this.#endpoints.get(message[1])?.close('unreachable');
       this.#endpoints.delete(message[1]);
     }
+  }
+
+  /** They are let go in a microtask, after the script that has opened the dialog. That may open another first. */
+  #holdMessages(isDialogOpen: boolean): void {
+    this.#isDialogOpen = isDialogOpen;
+    this.#held ??= [];
+    Promise.resolve()
+      .then(() => {
+        const held = this.#held;
+        if (this.#isDialogOpen || !held) return;
+        this.#held = undefined;
+        this.#deliver(held);
+      })
+      .catch(this.#fail.bind(this));
   }
 
   #fail(error: unknown): void {

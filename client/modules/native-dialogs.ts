@@ -28,6 +28,7 @@ export default function createNativeDialogs(context: TopicContext): Reporter {
   const answer = (dialog: NativeDialog): DialogAnswer | undefined => {
     // A synchronous request has no timeout, and on a network that is down it could take minutes to fail.
     if (!hasListener || subscriber?.connected === false) return undefined;
+    if (isLeaving()) return undefined;
     const start = performance.now();
     try {
       return askHub(context, dialog).answer;
@@ -60,6 +61,12 @@ export default function createNativeDialogs(context: TopicContext): Reporter {
     sendQueued: () => undefined,
     flush: () => Promise.resolve(),
   };
+}
+
+/** A browser shows no dialog for a page that is being left, and most refuse a synchronous request then. */
+function isLeaving(): boolean {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Nothing else tells which handler is running.
+  return ['beforeunload', 'pagehide', 'unload'].includes(window.event?.type ?? '');
 }
 
 /** Stops the page until the hub has answered. */

@@ -67,6 +67,30 @@ test('it may keep the dialog and answer later, but only once', async ({ rig }) =
   expect(await result).toBe('Ada');
 });
 
+test('a call starts only when the dialog before it has its answer', async ({ rig }) => {
+  const { tab } = await openTab(rig, '');
+  const kept = deferred<Dialog>();
+  tab.on('dialog', (dialog) =>
+    dialog.message() === 'First' ? kept.resolve(dialog) : dialog.accept('second'),
+  );
+  await tab.run('setTimeout(() => (window.first = prompt("First")))');
+  const dialog = await kept.promise;
+  const result = tab.run('[window.first, prompt()]');
+  await rejection(tab.with({ timeout: 200 }).run('0'));
+  await dialog.accept('first');
+  expect(await result).toEqual(['first', 'second']);
+});
+
+test('it is not asked about a dialog that the browser refuses because the page is being left', async ({
+  rig,
+}) => {
+  const leaving = `<script>onbeforeunload = () => void (sessionStorage.answer = confirm())</script>`;
+  const { tab } = await openTab(rig, { '/': leaving, '/next': '' });
+  const messages = acceptAll(tab);
+  await tab.goto('/next');
+  expect([await tab.run('sessionStorage.answer'), messages, rig.logs]).toEqual(['false', [], []]);
+});
+
 test('it answers for frames of the same origin: nested, added later, and after they navigate', async ({
   rig,
 }) => {
@@ -156,6 +180,10 @@ for (const way of ['mount', 'plugin']) {
     const app = fastify();
     // Apps that take beacons read plain text in this way.
     app.addContentTypeParser('text/plain', { parseAs: 'string' }, app.getDefaultJsonParser('error', 'error'));
+    app.addHook(
+      'onRequest',
+      async (_, reply) => void reply.header('access-control-allow-origin', 'https://shop.test'),
+    );
     const server = way === 'mount' ? createServer() : app.server;
     if (way === 'mount')
       await Promise.all([

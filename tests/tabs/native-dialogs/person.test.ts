@@ -37,7 +37,7 @@ test('otherwise it says that it has happened, and whatever is held up names the 
     tab.locator('input').inputValue(BRIEFLY),
     tab.locator('input').fill('late', BRIEFLY),
     tab.snapshot(BRIEFLY),
-    // Firefox starts calls while a dialog is open, so these would leave the page.
+    // In Firefox the person's answer could overtake the cancellation of these, and they would leave the page.
     ...(isFirefox ? [] : [tab.goto('/elsewhere', BRIEFLY), tab.goBack(BRIEFLY)]),
     tab.waitForURL('elsewhere', BRIEFLY),
   ];
