@@ -53,7 +53,9 @@ export function addMount(server: Server, prefix: string, mount: Mount): () => vo
     if (path !== prefix && !path.startsWith(`${prefix}/`)) return false;
     // Without the control option there is no such route, and `connect` needs the hub's 404 to say so.
     if (path === prefix + CONTROL_PATH && isWebSocket(request)) return true;
-    if (request.method === 'POST' && !request.url?.endsWith(DIALOG_PATH)) return false;
+    // Of the POSTs to the agent's address, only a dialog's is the hub's.
+    if (request.method === 'POST' && path === `${prefix}/j`)
+      return request.url === `${prefix}/${DIALOG_PATH}`;
     const route: unknown = app.findRoute({ method: request.method as HTTPMethods, url: withoutPrefix(path) });
     return route !== null;
   };
