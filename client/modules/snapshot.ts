@@ -40,27 +40,27 @@ function fillInFrames(node: AriaNode): void {
     return;
   }
 
-  const inner = documentIn(frame);
-  if (inner) {
-    // A document that has only begun to load has no root.
-    node.children = inner.firstElementChild ? treeOf(inner).children : [];
-    if (!node.children.length) return;
-    node.props = { frame: framesAround(inner).reverse().map(selectorOf).join(FRAME_SEPARATOR) };
-  } else {
-    const url = (frame as HTMLIFrameElement).src.slice(0, MAX_URL_LENGTH);
-    node.props = { ...(url && { url }), content: 'not readable, since it is of another origin or sandboxed' };
-  }
   node.name = getElementAccessibleName(frame, false);
+  const inner = documentIn(frame);
+  const url = (frame as HTMLIFrameElement).src.slice(0, MAX_URL_LENGTH);
+  // A document that has only begun to load has no root.
+  node.children = inner?.firstElementChild ? treeOf(inner).children : [];
+  if (!inner)
+    node.props = { ...(url && { url }), content: 'not readable, since it is of another origin or sandboxed' };
+  else if (node.children.length)
+    node.props = { frame: framesAround(inner).reverse().map(selectorOf).join(FRAME_SEPARATOR) };
+  else if (inner.URL === 'about:blank' && url.startsWith('http'))
+    node.props = { url, content: 'not loaded yet' };
 }
 
-/** A CSS selector that finds this frame and no other in its document. */
+/** A CSS selector that finds this frame and no other in its document, and that YAML does not put in quotes. */
 function selectorOf(frame: Element): string {
   const { localName, ownerDocument } = frame;
   const frames = queryDeep(ownerDocument, localName);
   const unique = ['id', 'name', 'title'].find((name) => {
     const value = frame.getAttribute(name) ?? '';
     return (
-      /^[\p{L}\d _.:-]+$/u.test(value) &&
+      /^[\p{L}\d _.-]+$/u.test(value) &&
       frames.filter((each) => each.getAttribute(name) === value).length === 1
     );
   });

@@ -60,7 +60,7 @@ export async function optionalElement(
   check(args);
   const pick = (locator: Locator): Locator => (args.nth === undefined ? locator : locator.nth(args.nth));
   const wanted = args.name ?? args.label ?? args.text;
-  const scope = (args.frame?.split(FRAME_SEPARATOR) ?? []).reduce<Finders>(
+  const scope = (args.frame ? args.frame.split(FRAME_SEPARATOR) : []).reduce<Finders>(
     (outer, css) => outer.frameLocator(css),
     tab,
   );
@@ -96,8 +96,7 @@ export function dragTarget(
   const { toRole: role, toName: name, toLabel: label, toText: text, toSelector: selector, toNth: nth } = args;
   if ([role, label, text, selector].filter((way) => way !== undefined).length !== 1 || (name && !role))
     throw usageError('Name the target by one of toRole (with toName), toLabel, toText or toSelector.');
-  const frame = args.toFrame === '' ? undefined : (args.toFrame ?? args.frame);
-  return element(tab, { role, name, label, text, selector, nth, frame }, context);
+  return element(tab, { role, name, label, text, selector, nth, frame: args.toFrame ?? args.frame }, context);
 }
 
 /** Does an action with the options that it is given, and says which element got it, after `message`. */
@@ -124,7 +123,7 @@ function check({ role, name, label, text, selector, nth, frame }: AnyValues): vo
   const given = [role, label, text, selector].filter((way) => way !== undefined);
   if (given.length > 1) throw usageError(`Give only one of ${WAYS}.`);
   if (name !== undefined && role === undefined) throw usageError('name needs a role.');
-  if ((nth ?? frame) !== undefined && !given.length) throw usageError(`Name an element by ${WAYS}.`);
+  if ((nth !== undefined || frame) && !given.length) throw usageError(`Name an element by ${WAYS}.`);
 }
 
 /** `wanted` takes the place of the name, the label or the text in the arguments. */
