@@ -22,6 +22,17 @@ export function focusedElement(document: Document): Element | null {
   return element === document.body && !isContentEditable(element) ? null : element;
 }
 
+/** The window that shows a document, if one does. In Firefox, `defaultView` follows a frame to its next page. */
+export function windowOf(page: Document): (Window & typeof globalThis) | null {
+  const view = page.defaultView;
+  try {
+    return page === document || view?.document === page ? view : null;
+  } catch {
+    // The frame has gone to another origin.
+    return null;
+  }
+}
+
 /** A position in the viewport, in CSS pixels. */
 export interface Point {
   x: number;
@@ -76,7 +87,9 @@ export function isContentEditable(
 /** The outermost element of the editable region that `element` is in. That is the one that takes the focus. */
 export function editingRoot(element: HTMLElement): HTMLElement {
   let root = element;
-  while (isContentEditable(root.parentElement)) root = root.parentElement;
+  // In design mode the root element is editable too, but the body has the focus.
+  const last = element.ownerDocument.designMode === 'on' ? element.ownerDocument.body : undefined;
+  while (root !== last && isContentEditable(root.parentElement)) root = root.parentElement;
   return root;
 }
 

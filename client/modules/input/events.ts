@@ -1,3 +1,6 @@
+import { isNative } from '../../isolation/originals.js';
+import { windowOf } from './dom.js';
+
 /**
  * Simulated input, as a generator that pauses between events. After a real event the page's microtasks run, and
  * frameworks render in them.
@@ -12,13 +15,14 @@ export type Modifiers = Pick<EventModifierInit, 'altKey' | 'ctrlKey' | 'metaKey'
 
 /** What most events of a person's input have in common. */
 export function uiEventInit(target: Element): UIEventInit {
-  return { bubbles: true, cancelable: true, composed: true, view: target.ownerDocument.defaultView };
+  return { bubbles: true, cancelable: true, composed: true, view: windowOf(target.ownerDocument) };
 }
 
-/** A class as the scripts around `target` know it. In a frame, `instanceof` fails for the page's own. */
+/** A frame's own version of a class, for its scripts' `instanceof`, unless they have put something else in its place. */
 export function classFor<Class extends { name: string }>(target: Node, own: Class): Class {
-  const view = (target.ownerDocument ?? (target as Document)).defaultView;
-  return view && view !== window ? ((Reflect.get(view, own.name) as Class | undefined) ?? own) : own;
+  const view = windowOf(target.ownerDocument ?? (target as Document));
+  const theirs: unknown = view && view !== window && Reflect.get(view, own.name);
+  return isNative(theirs, own.name) ? (theirs as Class) : own;
 }
 
 /** Sends an event, and returns false if the page cancelled it. `fields` are those that its constructor cannot set. */

@@ -23,6 +23,9 @@ interface FocusSettings {
 export function focus(element: Element, { prepare, ...options }: FocusSettings = {}): boolean {
   const target = isContentEditable(element) ? editingRoot(element) : element;
   const { ownerDocument } = target;
+  // In design mode, Firefox gives the focus to the window and to no element.
+  if (ownerDocument.designMode === 'on' && ownerDocument !== focusedDocument())
+    ownerDocument.defaultView?.focus();
   const before = focusedElement(ownerDocument) ?? ownerDocument.documentElement;
   let hasArrived = false as boolean;
   const onFocus = (event: Event): void => {

@@ -1,6 +1,6 @@
 // Reaches into the frames of this page's origin, and converts between their coordinates and the page's.
 
-import { elementAt, focusedElement, pathOf, queryDeep, type Point } from './dom.js';
+import { elementAt, focusedElement, pathOf, queryDeep, windowOf, type Point } from './dom.js';
 
 /** A rectangle, in CSS pixels. */
 export interface Box extends Point {
@@ -30,7 +30,7 @@ export function documentsOf(outer: Document): Document[] {
 
 /** The frames that a document is in, innermost first. They end at this page, even if that is in a frame itself. */
 export function framesAround(inner: Document): Element[] {
-  const frame = inner === document ? undefined : inner.defaultView?.frameElement;
+  const frame = inner === document ? undefined : windowOf(inner)?.frameElement;
   return frame ? [frame, ...framesAround(frame.ownerDocument)] : [];
 }
 
@@ -42,14 +42,7 @@ export function pathThroughFrames(element: Element): Element[] {
 /** Unlike `isConnected`, this is false once the element's frame has been removed, or shows another document. */
 export function isInPage(element: Element): boolean {
   const { ownerDocument } = element;
-  if (!element.isConnected || ownerDocument === document) return element.isConnected;
-  const view = ownerDocument.defaultView;
-  try {
-    return view?.document === ownerDocument && !view.closed;
-  } catch {
-    // The frame has gone to another origin.
-    return false;
-  }
+  return element.isConnected && (ownerDocument === document || windowOf(ownerDocument)?.closed === false);
 }
 
 /** The document that has the focus: this one, or that of a frame in it. */
@@ -111,7 +104,7 @@ export function partInView(box: Box, inner: Document): Box | undefined {
 
 /** A document's viewport, in its own coordinates. */
 export function viewportOf(inner: Document): Box {
-  const view = inner === document ? { innerWidth, innerHeight } : inner.defaultView;
+  const view = inner === document ? { innerWidth, innerHeight } : windowOf(inner);
   return { x: 0, y: 0, width: view?.innerWidth ?? 0, height: view?.innerHeight ?? 0 };
 }
 

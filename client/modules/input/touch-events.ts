@@ -1,6 +1,6 @@
 // The `touchstart`, `touchmove`, `touchend` and `touchcancel` of one finger, also in a browser that has no touch.
 
-import type { Point } from './dom.js';
+import { windowOf, type Point } from './dom.js';
 import { classFor, dispatch, uiEventInit, type Modifiers } from './events.js';
 import { placeInit } from './pointer.js';
 
@@ -14,7 +14,7 @@ export function sendTouch(
   own: Modifiers & { cancelable: boolean },
 ): boolean {
   const { clientX = 0, clientY = 0, screenX, screenY } = placeInit(point, target);
-  const { scrollX = 0, scrollY = 0 } = target.ownerDocument.defaultView ?? {};
+  const { scrollX = 0, scrollY = 0 } = windowOf(target.ownerDocument) ?? {};
   const place = { clientX, clientY, screenX, screenY, pageX: clientX + scrollX, pageY: clientY + scrollY };
   const touch = { identifier: 0, target, ...place, radiusX: 1, radiusY: 1, rotationAngle: 0, force: 1 };
   const isDown = type === 'touchstart' || type === 'touchmove';
@@ -40,7 +40,7 @@ export function sendTouch(
 
 /** Handlers ask `event instanceof TouchEvent`, so a window that lacks the class has a stand-in while they run. */
 function withTouchEventClass<T>(target: Element, work: () => T): T {
-  const view = target.ownerDocument.defaultView;
+  const view = windowOf(target.ownerDocument);
   if (!view || 'TouchEvent' in view) return work();
   const value = { [Symbol.hasInstance]: (event: unknown) => 'changedTouches' in Object(event) };
   Reflect.defineProperty(view, 'TouchEvent', { value, configurable: true });

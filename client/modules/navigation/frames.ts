@@ -1,5 +1,5 @@
 import { documentIn, framesAround, isInPage } from '../input/frames.js';
-import { sleep } from '../timing.js';
+import { nextTask, sleep } from '../timing.js';
 import { NavigationWatcher } from './watcher.js';
 
 /** A frame does not learn that its navigation has ended in a download or a 204, so the wait has a limit. */
@@ -27,7 +27,8 @@ export class FrameNavigations {
           const now = isInPage(frame) ? documentIn(frame) : undefined;
           return now === shown ? isLeaving : now?.readyState === 'loading';
         };
-        while (isWaiting() && !stop() && performance.now() < end) await sleep(POLL_INTERVAL);
+        // In a hidden tab, Chromium slows a chain of timers to one a minute. The task between them breaks the chain.
+        while (isWaiting() && !stop() && performance.now() < end) await sleep(POLL_INTERVAL).then(nextTask);
       }),
     );
   }

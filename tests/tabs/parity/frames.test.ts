@@ -1,6 +1,7 @@
 import { BRIEFLY, sameAsPlaywright } from './compare.js';
 
-const STYLE = '<style>body { margin: 0 } div, button { display: block; box-sizing: border-box; width: 100px; height: 60px }</style>';
+const STYLE =
+  '<style>body { margin: 0 } div, button { display: block; box-sizing: border-box; width: 100px; height: 60px }</style>';
 
 sameAsPlaywright('locators find, read and fill in a frame', {
   pages: `<label>Card <input id="outer"></label><iframe id="pay" src="/pay" height="400"></iframe>`,
@@ -22,12 +23,24 @@ sameAsPlaywright('locators find, read and fill in a frame', {
     await note(frame.getByRole('combobox').selectOption('June'));
     await frame.getByLabel('Save').check();
     await note(frame.getByLabel('Save').isChecked());
-    await frame.locator('#scan').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('a') });
+    await frame
+      .locator('#scan')
+      .setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('a') });
     await note(frame.locator('title').textContent());
     await note(frame.getByText('Send').count());
     await note(frame.getByRole('button', { name: 'Off' }).isEnabled());
-    await note(frame.locator('li').filter({ has: frame.locator('b') }).allTextContents());
-    await note(frame.locator('li').filter({ hasNot: page.locator('b') }).allTextContents());
+    await note(
+      frame
+        .locator('li')
+        .filter({ has: frame.locator('b') })
+        .allTextContents(),
+    );
+    await note(
+      frame
+        .locator('li')
+        .filter({ hasNot: page.locator('b') })
+        .allTextContents(),
+    );
     await note(frame.owner().getAttribute('id'));
   },
   notes: ['424217', 'outer', ['June'], true, 'true', 1, false, ['Tea hot'], ['Milk'], 'pay'],
@@ -84,7 +97,9 @@ sameAsPlaywright('an action scrolls the page and the frame, and waits while the 
 
 sameAsPlaywright('a frame that is scaled is hit where it shows', {
   pages: `${STYLE}<iframe src="/small" style="border: 0; transform: scale(0.5); transform-origin: 0 0"></iframe>`,
-  frames: { '/small': `${STYLE}<div></div><button onclick="this.textContent = [event.clientX, event.clientY]"></button>` },
+  frames: {
+    '/small': `${STYLE}<div></div><button onclick="this.textContent = [event.clientX, event.clientY]"></button>`,
+  },
   async script(page, note) {
     const button = page.frameLocator('iframe').getByRole('button');
     await button.click();
@@ -108,6 +123,26 @@ sameAsPlaywright('Tab goes into a frame and out of it', {
   },
   notes: ['one', 'last', 'two'],
 });
+
+for (const setup of ['document.body.contentEditable = true', `document.designMode = 'on'`]) {
+  sameAsPlaywright(`a frame that is an editor keeps its caret while the focus is away: ${setup}`, {
+    // In design mode, Playwright's `fill` takes the focus to the root element and back.
+    ignoredEvents: ['focus', 'blur', 'focusin', 'focusout'],
+    pages: `<input id="title"><iframe src="/editor"></iframe>`,
+    frames: { '/editor': `<p>Old</p><script>${setup}; document.currentScript.remove()</script>` },
+    async script(page, note) {
+      const editor = page.frameLocator('iframe').locator('body');
+      await editor.fill('Tea');
+      await page.locator('#title').click();
+      await editor.pressSequentially('s');
+      await page.locator('#title').click();
+      await editor.click();
+      await editor.press('!');
+      await note(editor.textContent());
+    },
+    notes: ['Teas!'],
+  });
+}
 
 sameAsPlaywright('a frame is waited for, and followed through its pages', {
   pages: `<script>setTimeout(() => (document.body.innerHTML = '<iframe src="/one"></iframe>'), 100)</script>`,
