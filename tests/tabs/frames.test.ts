@@ -11,7 +11,7 @@ test('whatever would reach into a frame of another origin says to tag it', async
   const elsewhere = await rig.site('<input autofocus>');
   const { tab, page } = await openTab(
     rig,
-    `<iframe id="bank" src="${elsewhere}"></iframe><iframe id="boxed" sandbox srcdoc="<input>"></iframe>`,
+    `<iframe id="bank" src="${elsewhere}"></iframe><iframe id="boxed" sandbox srcdoc="<input>"></iframe><p>Card</p>`,
   );
   await page.waitForFunction('!bank.contentDocument && !boxed.contentDocument');
   for (const call of [
@@ -21,6 +21,7 @@ test('whatever would reach into a frame of another origin says to tag it', async
     () => tab.locator('#bank').click(),
     () => tab.locator('#bank').tap(),
     () => tab.locator('#bank').swipe('up'),
+    () => tab.locator('p').dragTo(tab.locator('#bank')),
     () => tab.locator('#bank').press('a'),
   ]) {
     await expect(call()).rejects.toMatchObject({
@@ -71,6 +72,38 @@ test('a click may remove its frame, send it to another origin, or navigate the p
   expect(await tab.getByRole('heading').textContent()).toBe('Done');
 });
 
+test('a drag is cancelled when the press removes its frame', async ({ rig }) => {
+  const { tab } = await openTab(rig, {
+    '/': '<iframe src="/frame"></iframe>',
+    '/frame': untagged('<p onpointerdown="frameElement.remove()">From</p><h1>To</h1>'),
+  });
+  const frame = tab.frameLocator('iframe');
+  await expect(frame.locator('p').dragTo(frame.locator('h1'))).rejects.toThrow(/the target went away/);
+});
+
+test('a finger goes on when its frame leaves for another origin', async ({ rig }) => {
+  const elsewhere = await rig.site('Bank');
+  const { tab } = await openTab(rig, {
+    '/': '<iframe src="/frame"></iframe><h1>To</h1>',
+    '/frame': untagged(`<p style="touch-action: none" onpointerdown="location = '${elsewhere}'">From</p>`),
+  });
+  await tab.frameLocator('iframe').locator('p').dragTo(tab.locator('h1'), { touch: true, steps: 60 });
+  await expect.poll(() => tab.run('document.querySelector("iframe").contentDocument')).toBeNull();
+});
+
+test("input reaches a frame whose page has taken the names of the browser's classes", async ({ rig }) => {
+  const { tab } = await openTab(rig, {
+    '/': '<iframe src="/frame"></iframe>',
+    '/frame': untagged(`<input onclick="this.value += '!'"><script>
+      for (const name of ['Event', 'InputEvent', 'KeyboardEvent', 'PointerEvent', 'Touch']) window[name] = function () {};
+    </script>`),
+  });
+  const field = tab.frameLocator('iframe').getByRole('textbox');
+  await field.pressSequentially('tea');
+  await field.tap();
+  expect(await field.inputValue()).toBe('tea!');
+});
+
 test("run, screenshot and the kit's rules reach a frame's element", async ({ rig }) => {
   const { tab } = await openTab(rig, {
     '/': '<p>Shop</p><iframe src="/frame"></iframe>',
@@ -117,6 +150,26 @@ test('a snapshot has the frames that it can read, the way into each, and where t
     '  - /content: not readable, since it is of another origin or sandboxed',
   ]);
   expect(await tab.frameLocator(':nth-match(iframe, 2)').getByLabel('Code').inputValue()).toBe('123');
+});
+
+test('a snapshot names a frame that is empty, and tells of one that has not loaded', async ({ rig }) => {
+  const { tab, site } = await openTab(rig, {
+    '/': `<iframe title="Blank"></iframe><iframe title="Step: two" srcdoc="Two"></iframe>
+      <div style="height: 20000px"></div><iframe title="Map" loading="lazy" src="/map"></iframe>`,
+    '/map': untagged('<h1>Map</h1>'),
+  });
+  await tab.frameLocator('[srcdoc]').getByText('Two').waitFor();
+  expect((await tab.snapshot()).split('\n')).toEqual([
+    '- iframe "Blank"',
+    `- 'iframe "Step: two"':`,
+    '  - /frame: :nth-match(iframe, 2)',
+    '  - text: Two',
+    '- iframe "Map":',
+    `  - /url: ${new URL('/map', site).href}`,
+    '  - /content: not loaded yet',
+  ]);
+  await tab.getByTitle('Map').hover();
+  await tab.getByTitle('Map').contentFrame().getByRole('heading').waitFor();
 });
 
 test('a frame locator prints as its code, and a filter stays in its frame', async ({ session }) => {

@@ -62,6 +62,27 @@ test('a swipe scrolls the nearest box with room, and stops where the page says s
   expect(await tab.run('scrollY')).toBe(80);
 });
 
+test('a swipe of the page crosses its viewport, wherever the root element is', async ({ rig }) => {
+  const long = '<style>html, body { height: 100% }</style><div style="height: 9000px"></div>';
+  const { tab } = await openTab(rig, {
+    '/': STYLE + long,
+    '/fixed': `${STYLE}<main style="position: fixed; inset: 0; overflow: auto"><div style="height: 9000px"></div></main>`,
+    '/framed': `${STYLE}<div style="height: 3000px"></div><iframe src="/frame" height="200"></iframe>`,
+    '/frame': `<!doctype html>${long}`,
+  });
+  const span = Math.round(0.6 * (await tab.run<number>('innerHeight')));
+  for (const root of ['html', 'body', 'html']) await tab.locator(root).swipe('up');
+  expect(await tab.run('scrollY')).toBe(3 * span);
+
+  await tab.goto('/fixed');
+  await tab.locator('html').swipe('up');
+  expect(await tab.locator('main').run((main) => main.scrollTop)).toBe(span);
+
+  await tab.goto('/framed');
+  for (const root of ['html', 'body', 'html']) await tab.frameLocator('iframe').locator(root).swipe('up');
+  expect(await tab.run('frames[0].scrollY')).toBeGreaterThanOrEqual(3 * 120);
+});
+
 test('a swipe moves a carousel of snap points by one slide, and never clicks', async ({ rig }) => {
   const slides = '<div style="flex: none; scroll-snap-align: start"></div>'.repeat(4);
   const { tab } = await openTab(
@@ -113,6 +134,57 @@ test('a drag reaches a target that is far away, that is in a frame, or that the 
   );
   await tab.locator('#card').dragTo(tab.locator('#zone'));
   expect(await tab.locator('#zone').getAttribute('title')).toBe('tea');
+});
+
+test('a drag begins before it scrolls, since that may bring the target to where the source was', async ({
+  rig,
+}) => {
+  const gap = '<div style="height: 3000px"></div>';
+  const handle = '<div id="handle" style="touch-action: none"></div>';
+  const { tab } = await openTab(
+    rig,
+    STYLE + LOG + gap + [CARD, handle, ZONE].map((each) => each + gap).join(''),
+  );
+  await tab.locator('#card').dragTo(tab.locator('#zone'));
+  expect(await tab.locator('#zone').getAttribute('title')).toBe('tea');
+
+  await tab.run('seen.length = 0');
+  await tab.locator('#handle').dragTo(tab.locator('#zone'), { touch: true });
+  expect(await tab.run('seen')).toEqual(['pointerdown', 'pointerup']);
+});
+
+test('a drag scrolls its target out from under a header', async ({ rig }) => {
+  const { tab } = await openTab(
+    rig,
+    `${STYLE}<header style="position: fixed; top: 0; width: 100%; height: 30vh"></header>
+      <div style="height: 3000px"></div>${ZONE}<div style="height: calc(35vh - 100px)"></div>${CARD}
+      <footer style="position: fixed; bottom: 0; width: 100%; height: 30vh"></footer><div style="height: 3000px"></div>`,
+  );
+  await tab.locator('#card').dragTo(tab.locator('#zone'));
+  expect(await tab.locator('#zone').getAttribute('title')).toBe('tea');
+});
+
+test.for([1, 4])(
+  'a drag follows a target that moves up as dragstart hides the source: %i steps',
+  async (steps, { rig }) => {
+    const { tab } = await openTab(rig, STYLE + CARD + ZONE);
+    await tab.run(`card.addEventListener('dragstart', () => setTimeout(() => (card.hidden = true)))`);
+    await tab.locator('#card').dragTo(tab.locator('#zone'), { steps });
+    expect(await tab.locator('#zone').getAttribute('title')).toBe('tea');
+  },
+);
+
+test('a drag drops nothing if its target goes away, or keeps moving', async ({ rig }) => {
+  const { tab } = await openTab(rig, STYLE + LOG + CARD + ZONE + ZONE.replace('zone', 'bin'));
+  await tab.run('void (card.onmousedown = () => zone.remove())');
+  await expect(tab.locator('#card').dragTo(tab.locator('#zone'))).rejects.toThrow(
+    /dragTo\(\): the target went away after the press/,
+  );
+  await tab.run(`void bin.animate({ marginLeft: ['0', '300px'] }, { duration: 3000, iterations: Infinity })`);
+  await expect(tab.locator('#card').dragTo(tab.locator('#bin'), { timeout: 1000 })).rejects.toThrow(
+    /timed out/,
+  );
+  expect(await tab.run('seen')).toEqual(['pointerdown', 'pointercancel']);
 });
 
 test('nothing is pressed in a trial, or until the target is ready', async ({ rig }) => {

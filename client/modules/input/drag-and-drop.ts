@@ -1,6 +1,6 @@
 // HTML drag and drop, with the events in the order in which Chromium sends them.
 
-import { isTextField, pathOf, type Point } from './dom.js';
+import { editingRoot, isContentEditable, isTextField, pathOf, type Point } from './dom.js';
 import { DragData, allows, defaultEffect } from './drag-data.js';
 import { isEditor } from './edit-context.js';
 import { edit, isEditable } from './editing.js';
@@ -13,13 +13,17 @@ import type { InputState } from './state.js';
 import { selectByPress } from './text-selection.js';
 
 /** Pages finish their `dragstart` in a timer, so that the browser takes its picture of the element first. */
-const START_PAUSE = 20;
+export const DRAG_START_PAUSE = 20;
 
 /** The element that a drag from `pressed` takes along. In a field or an editor, a drag selects text. */
 export function draggableAround(pressed: Element): Element | undefined {
-  const isDraggable = (each: Element): boolean => (each as Partial<HTMLElement>).draggable === true;
   const nearest = pathOf(pressed).find((each) => isDraggable(each) || isTextField(each) || isEditor(each));
   return nearest && isDraggable(nearest) ? nearest : undefined;
+}
+
+function isDraggable(element: Element): boolean {
+  const style = getComputedStyle(element).getPropertyValue('-webkit-user-drag');
+  return style === 'element' || (style !== 'none' && (element as Partial<HTMLElement>).draggable === true);
 }
 
 /** One drag, from its `dragstart` to its `dragend`. It takes points in the page's viewport. */
@@ -30,7 +34,6 @@ export class DragAndDrop {
   readonly #data: DragData;
   #allowed: DataTransfer['effectAllowed'] = 'uninitialized';
   #point: Point;
-  #hasMoved = false;
   #target: Element | undefined;
   /** Whether the target has had its `dragenter`, and no `dragover` yet. */
   #hasJustEntered = false;
@@ -62,8 +65,6 @@ export class DragAndDrop {
   }
 
   *move(point: Point): Steps {
-    if (!this.#hasMoved) yield START_PAUSE;
-    this.#hasMoved = true;
     this.#point = point;
     const [before, target] = [this.#target, elementInFramesAt(point) ?? undefined];
     if (target !== before || !this.#hasJustEntered) this.#tellSource('drag', 'none');
@@ -120,7 +121,7 @@ export class DragAndDrop {
     const point = toFramePoint(this.#point, target.ownerDocument);
     focus(target);
     selectByPress({ target, point, clickCount: 1, extend: false, isForMenu: false });
-    edit(this.#state, target, 'insertFromDrop', text);
+    edit(this.#state, isContentEditable(target) ? editingRoot(target) : target, 'insertFromDrop', text);
   }
 
   #tellSource(type: string, dropEffect: DataTransfer['dropEffect']): void {

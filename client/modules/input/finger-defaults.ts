@@ -50,7 +50,7 @@ function pan(target: Element, axis: Axis, origin: Point): Gesture {
   };
   // Each small scroll of a box with snap points would end on one, so that is scrolled once, when the finger lifts.
   const snaps = (box: Element): boolean =>
-    new RegExp(`${axis}\\b|both|inline|block`).test(getComputedStyle(box).scrollSnapType);
+    new RegExp(`^(${axis}|both|inline|block)`).test(getComputedStyle(box).scrollSnapType);
   return {
     takesPointer: true,
     move(point) {

@@ -2,7 +2,7 @@
 
 import { dismissOutside, type Spot } from './dismiss.js';
 import { distanceBetween, elementAt, focusedElement, pathOf, type Point } from './dom.js';
-import { DragAndDrop, draggableAround } from './drag-and-drop.js';
+import { DRAG_START_PAUSE, DragAndDrop, draggableAround } from './drag-and-drop.js';
 import type { Modifiers, Steps } from './events.js';
 import { elementInFramesAt, isInPage, toFramePoint } from './frames.js';
 import { isFirefox } from './platform.js';
@@ -67,7 +67,8 @@ export class Mouse {
     this.#pointer = new Pointer({ id: POINTER_ID, type: 'mouse', modifiers, hovered: state.hovered });
   }
 
-  *move(point: Point): Steps {
+  /** If the move starts drag and drop, the page may rearrange itself. `aimAgain` then tells where it is to end. */
+  *move(point: Point, aimAgain = (): Point => point): Steps {
     const pointer = this.#pointer;
     const held = this.#held;
     pointer.point = point;
@@ -76,13 +77,13 @@ export class Mouse {
       return;
     }
 
-    const target = pointer.settleCapture(MOVE) ?? (held ? this.#hitBeside(held) : this.#hit());
+    const target = pointer.settleCapture(MOVE) ?? this.#hit(held);
     pointer.cross(target, MOVE);
     pointer.send(target, 'pointermove', MOVE);
     yield;
     if (held?.sendsMouseEvents !== false) pointer.send(target, 'mousemove', MOVE);
     yield;
-    if (held) yield* this.#afterMoveWhileHeld(held);
+    if (held) yield* this.#afterMoveWhileHeld(held, aimAgain);
   }
 
   /** Presses and releases a button where the pointer is. */
@@ -173,7 +174,7 @@ export class Mouse {
     held.release = yield* afterMouseDown(press);
   }
 
-  *#afterMoveWhileHeld(held: Held): Steps {
+  *#afterMoveWhileHeld(held: Held, aimAgain: () => Point): Steps {
     const { point } = this.#pointer;
     const source = held.mayDrag ? draggableAround(this.#firstInPage(held.path)) : undefined;
     if (!source) {
@@ -184,7 +185,8 @@ export class Mouse {
       if (!this.#drag) return;
       this.#held = undefined;
       this.#pointer.cancel();
-      yield* this.#drag.move(point);
+      yield DRAG_START_PAUSE;
+      yield* this.#drag.move(aimAgain());
     }
   }
 
@@ -220,7 +222,7 @@ export class Mouse {
     return this.#only ?? elementInFramesAt(this.#pointer.point, outer) ?? outer.documentElement;
   }
 
-  /** The element under the pointer in the very document that was pressed. That one gets all the moves of a press. */
+  /** The element under the pointer in the very document that was pressed. A selection stays in that one. */
   #hitBeside(held: Held): Element {
     const pressed = this.#pressedDocument(held);
     return elementAt(toFramePoint(this.#pointer.point, pressed), pressed) ?? pressed.documentElement;

@@ -15,7 +15,7 @@ export class PointerCapture {
         this.#requested = element;
       },
       releasePointerCapture: (element) => {
-        if (this.#requested === element) this.#requested = undefined;
+        if (this.#requested === element) this.release();
       },
       hasPointerCapture: (element) => this.target === element,
     };
@@ -29,6 +29,10 @@ export class PointerCapture {
   /** The element that is to get the pointer's next event. */
   get target(): Element | undefined {
     return this.#requested?.isConnected ? this.#requested : undefined;
+  }
+
+  release(): void {
+    this.#requested = undefined;
   }
 
   end(): void {

@@ -74,8 +74,15 @@ export class Pointer {
     const target = this.#options.hovered.pointer.find(isInPage);
     this.buttons = 0;
     if (target) this.send(target, 'pointercancel', { ...init, cancelable: false });
-    this.endCapture(init);
+    this.leave(init);
+  }
+
+  /** Takes the pointer off the page. Until it has left, the page may still release it without an error. */
+  leave(init: PointerEventInit): void {
+    this.#capture?.release();
+    this.#loseCapture(init);
     this.cross(undefined, init, ['pointer']);
+    this.endCapture(init);
   }
 
   /**

@@ -1,7 +1,7 @@
 // The events of a finger, in the order in which Chromium sends them.
 
 import { distanceBetween, type Point } from './dom.js';
-import { DragAndDrop, draggableAround } from './drag-and-drop.js';
+import { DRAG_START_PAUSE, DragAndDrop, draggableAround } from './drag-and-drop.js';
 import type { Modifiers, Steps } from './events.js';
 import { gestureFor, type Gesture } from './finger-defaults.js';
 import { elementInFramesAt, isInPage } from './frames.js';
@@ -69,6 +69,7 @@ export class Touchscreen {
     if (!drag) return;
     this.cancel();
     this.#drag = drag;
+    yield DRAG_START_PAUSE;
     yield* drag.move(contact.origin);
   }
 
@@ -106,8 +107,7 @@ export class Touchscreen {
       pointer.buttons = 0;
       pointer.send(this.#receiver(contact, {}), 'pointerup', {});
       yield;
-      pointer.endCapture({});
-      pointer.cross(undefined, {});
+      pointer.leave({});
     }
     const proceed = this.#sendTouch(contact, 'touchend');
     yield;

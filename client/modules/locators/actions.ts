@@ -52,7 +52,7 @@ export class Actions {
     if (plan instanceof Obstacle) return plan;
     if (!plan.needsStillness) return undefined;
 
-    const stillness = staysStill(element);
+    const stillness = staysStill(element, plan.target);
     this.#stillness.set(element, stillness);
     return settle && !(await stillness) ? MOVING : undefined;
   }
@@ -107,7 +107,7 @@ export class Actions {
     const plan = this.#plan(element, action);
     if (plan instanceof Obstacle || !plan.needsStillness) return plan;
 
-    const stillness = this.#stillness.get(element) ?? staysStill(element);
+    const stillness = this.#stillness.get(element) ?? staysStill(element, plan.target);
     this.#stillness.delete(element);
     if (!(await stillness) || findOne(query) !== element) return MOVING;
     return this.#plan(element, action);

@@ -9,8 +9,8 @@ import {
   toPageBox,
   toPagePoint,
   viewportOf,
+  type Box,
 } from '../input/frames.js';
-import { scrollersAround } from '../input/scrolling.js';
 import { describe } from './describe.js';
 import { Obstacle } from './waiting.js';
 
@@ -32,20 +32,20 @@ export function aimAt(element: Element, position: Point | undefined, force: bool
   return result;
 }
 
-/** The point of an element that need not be hit, as under something that is dragged. It scrolls only if it must. */
-export function pointOver(element: Element, position: Point | undefined): Point | Obstacle {
-  const [point] = pointsOf(element, position);
-  const isInView = point && partInView({ ...point, width: 1, height: 1 }, element.ownerDocument);
-  return isInView && !isClipped(element, point) ? point : aimAt(element, position, true);
+/** The point of an element that need not be hit, as under something that is dragged, if it is in the viewport. */
+export function pointInView(element: Element, position: Point | undefined): Point | undefined {
+  return pointsOf(element, position).find((point) =>
+    partInView({ ...point, width: 1, height: 1 }, element.ownerDocument),
+  );
 }
 
-/** Whether a box that scrolls the element hides this point of it. */
-function isClipped(element: Element, { x, y }: Point): boolean {
-  return [...scrollersAround(element, 'x'), ...scrollersAround(element, 'y')].some((scroller) => {
-    const box = pageBoxOf(scroller);
-    const isOutside = x < box.x || y < box.y || x > box.x + box.width || y > box.y + box.height;
-    return isOutside && scroller !== scroller.ownerDocument.scrollingElement;
-  });
+/** Where a position in the element is now, or else its middle, whether or not that is in view. */
+export function placeOf(element: Element, position: Point | undefined): Point {
+  return position ? pointIn(element, position) : middleOf(pageBoxOf(element));
+}
+
+export function middleOf({ x, y, width, height }: Box): Point {
+  return { x: x + width / 2, y: y + height / 2 };
 }
 
 /** An element may be larger than the boxes that scroll it, so that a position in it is still out of view. */
@@ -68,7 +68,8 @@ function pointIn(element: Element, position: Point): Point {
   return toPagePoint(point, element.ownerDocument);
 }
 
-function tryPoint(element: Element, position: Point | undefined): Point | Obstacle {
+/** Like {@link aimAt}, but it does not scroll. */
+export function tryPoint(element: Element, position: Point | undefined): Point | Obstacle {
   const results = pointsOf(element, position).map((point) => obstacleAt(point, element) ?? point);
   return results.find((result) => !(result instanceof Obstacle)) ?? results[0] ?? OUTSIDE;
 }
@@ -106,7 +107,7 @@ function pointsOf(element: Element, position: Point | undefined): Point[] {
 function middleOfFirst(boxes: DOMRectList, inner: Document): Point | undefined {
   for (const box of boxes) {
     const shown = partInView(toPageBox(box, inner), inner);
-    if (shown) return { x: shown.x + shown.width / 2, y: shown.y + shown.height / 2 };
+    if (shown) return middleOf(shown);
   }
   return undefined;
 }

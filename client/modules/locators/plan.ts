@@ -5,6 +5,8 @@ import type { Obstacle } from './waiting.js';
 export interface Plan {
   /** Whether the element must have stopped moving. */
   needsStillness?: boolean;
+  /** Where a drag ends. It must have stopped moving as well. */
+  target?: Element;
   /** Brings the pointer or the focus to the element, which is safe to repeat. The page may react with an obstacle. */
   approach?: () => Steps<Obstacle | undefined>;
   /** The events that must not be sent twice. */

@@ -10,7 +10,7 @@ import { parseKeys } from '../input/keys.js';
 import { Mouse } from '../input/mouse.js';
 import type { InputState } from '../input/state.js';
 import { Touchscreen } from '../input/touchscreen.js';
-import { aimAt, obstacleAt, pointOver } from './aim.js';
+import { aimAt, obstacleAt, pointInView } from './aim.js';
 import { describe } from './describe.js';
 import { once, type Plan } from './plan.js';
 import { foreignFrame } from './query.js';
@@ -89,9 +89,13 @@ function pointToHover(element: Element, { force = false, position }: Aim): Point
 /** Scrolls to the element, and returns where it can be pressed. `activates` is whether it must be enabled for that. */
 export function pointToPress(element: Element, aim: Aim, activates: boolean): Point | Obstacle {
   const point = (activates && !aim.force ? whyUnusable(element) : undefined) ?? pointToHover(element, aim);
-  const hit = point instanceof Obstacle ? null : elementInFramesAt(point);
-  if (hit && isForeignFrame(hit)) throw foreignFrame(hit);
+  if (!(point instanceof Obstacle)) refuseForeignFrameAt(point);
   return point;
+}
+
+export function refuseForeignFrameAt(point: Point): void {
+  const hit = elementInFramesAt(point);
+  if (hit && isForeignFrame(hit)) throw foreignFrame(hit);
 }
 
 /** Brings the mouse to the element, and returns what keeps that from being pressed now that the page has reacted. */
@@ -110,7 +114,7 @@ export function* arrive(
     return activates && !isEnabled(element) ? DISABLED : obstacleAt(point, element);
   }
   // Nothing has waited for the element to be still. Firefox may also scroll back now, to text that was just typed.
-  const now = isInPage(element) ? pointOver(element, position) : point;
+  const now = isInPage(element) ? (pointInView(element, position) ?? aimAt(element, position, true)) : point;
   if (!(now instanceof Obstacle) && distanceBetween(point, now) >= 1) yield* mouse.move(now);
   return undefined;
 }

@@ -56,16 +56,14 @@ export function isChecked(element: Element): boolean {
   throw wrongElement(control, 'a checkbox or a radio button');
 }
 
-/** Whether the element stays in the same place from one frame to the next. */
-export async function staysStill(element: Element): Promise<boolean> {
-  const place = (): string => {
-    const { x, y, width, height } = pageBoxOf(element);
-    return [x, y, width, height].join();
-  };
+/** Whether the element stays in the same place from one frame to the next, and so does `other`. */
+export async function staysStill(element: Element, other?: Element): Promise<boolean> {
+  const elements = other ? [element, other] : [element];
+  const place = (): string => JSON.stringify(elements.map(pageBoxOf));
   const before = place();
   let start = document.timeline.currentTime;
   for (let frame = 1; frame <= MAX_FRAMES; frame++) {
-    const animations = pathThroughFrames(element).flatMap((each) => each.getAnimations());
+    const animations = elements.flatMap(pathThroughFrames).flatMap((each) => each.getAnimations());
     const isStarting = animations.some(({ pending }) => pending);
     await nextFrame();
     if (place() !== before) return false;

@@ -11,14 +11,20 @@ const TOUCH = {
   moreFields: ['clientX', 'clientY', 'pointerId', 'isPrimary', 'pressure', 'width'],
 };
 
-const STYLE = '<style>body { margin: 0 } div, button, input, label { display: block; box-sizing: border-box; width: 200px; height: 100px; margin: 0 }</style>';
+const STYLE =
+  '<style>body { margin: 0 } div, button, input, label { display: block; box-sizing: border-box; width: 200px; height: 100px; margin: 0 }</style>';
 
 /** Moves a real finger through the points. Chromium merges the moves of one frame, so each waits for the next. */
 async function drawFinger(page: Page, [x, y]: number[], [toX, toY]: number[], steps: number) {
   const protocol = await page.context().newCDPSession(page);
-  const send = async (type: 'touchStart' | 'touchMove' | 'touchEnd', ...touchPoints: { x: number; y: number }[]) => {
+  const send = async (
+    type: 'touchStart' | 'touchMove' | 'touchEnd',
+    ...touchPoints: { x: number; y: number }[]
+  ) => {
     await protocol.send('Input.dispatchTouchEvent', { type, touchPoints });
-    await page.evaluate('new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))');
+    await page.evaluate(
+      'new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))',
+    );
   };
   await send('touchStart', { x, y });
   for (let step = 1; step <= steps; step++)
@@ -41,9 +47,11 @@ sameAsPlaywright('a tap sends the events of a finger, and then those of a click'
   notes: ['Paid', 'name', true],
 });
 
-sameAsPlaywright('a page that cancels a touch gets no click, and one that cancels pointerdown only the click', {
-  ...TOUCH,
-  pages: `${STYLE}<button id="touchstart"></button><button id="touchend"></button><button id="pointerdown"></button>
+sameAsPlaywright(
+  'a page that cancels a touch gets no click, and one that cancels pointerdown only the click',
+  {
+    ...TOUCH,
+    pages: `${STYLE}<button id="touchstart"></button><button id="touchend"></button><button id="pointerdown"></button>
     <script>
       const clicked = [];
       for (const button of document.querySelectorAll('button')) {
@@ -51,11 +59,30 @@ sameAsPlaywright('a page that cancels a touch gets no click, and one that cancel
         button.onclick = () => clicked.push(button.id);
       }
     </script>`,
-  async script(page, note, evaluate) {
-    for (const id of ['touchstart', 'touchend', 'pointerdown']) await page.locator(`#${id}`).tap();
-    await note(evaluate('clicked'));
+    async script(page, note, evaluate) {
+      for (const id of ['touchstart', 'touchend', 'pointerdown']) await page.locator(`#${id}`).tap();
+      await note(evaluate('clicked'));
+    },
+    notes: [['pointerdown']],
   },
-  notes: [['pointerdown']],
+);
+
+sameAsPlaywright('a finger can be released from its capture until it has left', {
+  ...TOUCH,
+  pages: `${STYLE}<div></div><script>
+    const held = [];
+    for (const type of ['pointerup', 'lostpointercapture', 'pointerleave'])
+      document.querySelector('div').addEventListener(type, ({ target, pointerId }) => {
+        const hadIt = target.hasPointerCapture(pointerId);
+        if (type !== 'pointerup') target.releasePointerCapture(pointerId);
+        held.push(hadIt);
+      });
+  </script>`,
+  async script(page, note, evaluate) {
+    await page.locator('div').tap();
+    await note(evaluate('held'));
+  },
+  notes: [[true, false, false]],
 });
 
 sameAsPlaywright('a tap waits as a click does, and holds its modifiers', {
@@ -73,8 +100,16 @@ sameAsPlaywright('a tap waits as a click does, and holds its modifiers', {
 
 for (const [name, setup, scrolls] of [
   ['scrolls, and takes the pointer away', '', true],
-  ['is left to a page that cancels touchmove', `list.addEventListener('touchmove', (event) => event.preventDefault())`, false],
-  ['is left to a page that cancels touchstart', `list.addEventListener('touchstart', (event) => event.preventDefault())`, false],
+  [
+    'is left to a page that cancels touchmove',
+    `list.addEventListener('touchmove', (event) => event.preventDefault())`,
+    false,
+  ],
+  [
+    'is left to a page that cancels touchstart',
+    `list.addEventListener('touchstart', (event) => event.preventDefault())`,
+    false,
+  ],
   ['is left to a page by its touch-action', `list.style.touchAction = 'pan-x'`, false],
 ] as const) {
   const hasScrolled = `list.scrollTop > 0`;
