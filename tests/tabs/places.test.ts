@@ -118,6 +118,29 @@ test.skipIf(cannotHide)(
 );
 
 test.skipIf(cannotHide)(
+  'a hidden tab gets them when the focus enters a frame, and leaves it',
+  async ({ rig }) => {
+    rig.useFullBrowser();
+    const log = `<script>
+    for (const type of ['focusin', 'focusout', 'change'])
+      addEventListener(type, ({ target }) => top.seen.push(type + ' ' + target.id));
+  </script>`;
+    const { tab } = await openTab(rig, {
+      '/': `<script>var seen = []</script>${log}<input id="a"><iframe src="/frame"></iframe>`,
+      '/frame': `<!doctype html>${log}<input id="b">`,
+    });
+    await (await rig.page()).bringToFront();
+    await expect.poll(() => tab.info.visible).toBe(false);
+    await tab.locator('#a').fill('1');
+    await tab.frameLocator('iframe').locator('#b').pressSequentially('2');
+    await tab.locator('#a').tap();
+    expect(await tab.run('seen.join()')).toBe(
+      'focusin a,change a,focusout a,focusin b,change b,focusout b,focusin a',
+    );
+  },
+);
+
+test.skipIf(cannotHide)(
   "a hidden tab also gets them when the page's handlers move the focus",
   async ({ rig }) => {
     rig.useFullBrowser();

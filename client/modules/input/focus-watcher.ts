@@ -60,7 +60,10 @@ export class FocusWatcher {
       this.update();
     };
     this.#stops.push(
-      capture(view, ['focus', 'blur'], ({ isTrusted }) => (this.#browserSendsEvents ||= isTrusted)),
+      // Even in the background, the windows themselves hear of a move between frames.
+      capture(view, ['focus', 'blur'], ({ isTrusted, target }) => {
+        this.#browserSendsEvents ||= isTrusted && target !== view && target !== document;
+      }),
       // A label focuses its control, and then clicks it.
       capture(view, ['click'], () => this.update()),
       // The page's next statement expects that the handlers have run.
