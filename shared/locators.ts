@@ -133,8 +133,11 @@ export type OnTarget = (description: string) => Promise<unknown>;
 /** Gives the server an action's result right after its last event, since the page may unload before it answers. */
 export type OnDone = (value: unknown) => Promise<unknown>;
 
-/** Tells the server that the action has opened a native dialog, which stops the page before it can answer. */
-export type OnDialog = () => Promise<unknown>;
+/**
+ * Tells the server that the action has opened a native dialog, which stops the page before it can answer. `isCertain`
+ * is whether the action will go on to its end, however late the dialog is answered.
+ */
+export type OnDialog = (isCertain: boolean) => Promise<unknown>;
 
 /** How far an action has come. */
 export type Progress =

@@ -135,7 +135,7 @@ function locatorFor(
 ): Locator | undefined {
   const options = exact ? { exact } : {};
   if (role !== undefined)
-    return scope.getByRole(role as AriaRole, wanted === undefined ? {} : { name: wanted, ...options });
+    return scope.getByRole(role as AriaRole, wanted === undefined ? undefined : { name: wanted, ...options });
   if (label !== undefined) return scope.getByLabel(wanted ?? label, options);
   if (text !== undefined) return scope.getByText(wanted ?? text, options);
   return selector === undefined ? undefined : scope.locator(selector);

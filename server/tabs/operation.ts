@@ -35,11 +35,6 @@ function withoutBytes(action: Action): Action {
   return { ...action, files: action.files.map((file) => ({ ...file, bytes: new Uint8Array() })) };
 }
 
-/** Whether the page can stop between the action's events. */
-function hasPauses(action: Action): boolean {
-  return ['drag', 'swipe', 'type'].includes(action.kind) || ('delay' in action && action.delay !== undefined);
-}
-
 /** An option of an action that is not in the public API: a listener for a description of the element that it acts on. */
 export const ON_TARGET = Symbol.for('tabwire.onTarget');
 /** The options of any action, with that one. */
@@ -145,9 +140,9 @@ export class Operation {
     const onDone = (value: unknown): void => {
       done = { value };
     };
-    const seen = { dialog: false };
-    const onDialog = (): void => {
-      seen.dialog = true;
+    let outcome: string | undefined;
+    const onDialog = (isCertain: unknown): void => {
+      outcome = isCertain === true ? 'has happened' : PARTLY_HAPPENED;
     };
     const args = [this.#query, action, this.#deadline.timeLeft, onDone, this.#onTarget, onDialog];
     try {
@@ -157,10 +152,8 @@ export class Operation {
       if (!hasCode(error, 'SESSION_CLOSED', 'TIMEOUT', 'ABORTED', 'CLUSTER_UNAVAILABLE'))
         throw this.#named(error);
       const dialog = error.code === 'TIMEOUT' ? session.nativeDialog : undefined;
-      if (dialog && seen.dialog) {
-        const outcome = done || !hasPauses(action) ? 'has happened' : PARTLY_HAPPENED;
+      if (dialog && outcome)
         throw new TabwireError('DIALOG_OPEN', `${this.#subject} ${outcome}. ${describeOpenDialog(dialog)}`);
-      }
       if (done) return { progress: { status: 'done', navigating: error.code === 'SESSION_CLOSED' }, ...done };
       throw this.#unknownOutcome(error, dialog);
     }

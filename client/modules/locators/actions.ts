@@ -22,8 +22,8 @@ import { NO_MATCH, Obstacle } from './waiting.js';
 interface Caller {
   /** Whether its time has run out, or it has given up. */
   stop: () => boolean;
-  /** The element is ready, and the events are about to be sent. */
-  onStart: () => void;
+  /** The element is ready, and the events are about to be sent. `isCertain` tells whether all of them will be. */
+  onStart: (isCertain: () => boolean) => void;
   onDone: OnDone;
 }
 
@@ -73,19 +73,23 @@ export class Actions {
       onDone(plan.value).catch(() => undefined);
       this.#flush();
     };
-    // In Firefox, the start of a navigation is the last chance to tell the hub. If no pause is to come, the remaining
-    // events are certain to be sent.
+    let hasApproached = false;
+    const isCertain = (): boolean => hasApproached && !plan.hasPausesAhead?.();
+    // In Firefox, the start of a navigation is the last chance to tell the hub.
     const beforeUnload = (): void => {
-      if (!plan.hasPausesAhead?.()) reportDone();
+      if (isCertain()) reportDone();
     };
     const navigation = new NavigationWatcher();
     const frames = new FrameNavigations(element);
     const focus = new FocusWatcher(this.#state, document);
     try {
       if (stop()) return { status: 'blocked' };
-      onStart();
+      onStart(isCertain);
       const obstacle = plan.approach && (await runSteps(plan.approach(), focus));
       if (obstacle) return blocked(obstacle);
+      // The approach may have opened a native dialog, and that may have used up the time.
+      if (stop()) return { status: 'blocked' };
+      hasApproached = true;
       addEventListener('beforeunload', beforeUnload);
       const result = await runSteps(plan.steps(), focus, stop).finally(() =>
         removeEventListener('beforeunload', beforeUnload),

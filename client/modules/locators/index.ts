@@ -2,7 +2,7 @@
 
 import { getElementAccessibleName } from 'ivya/utils';
 import { TabwireError } from '../../../shared/errors.js';
-import type { LocatorsApi, OnDialog } from '../../../shared/locators.js';
+import type { LocatorsApi } from '../../../shared/locators.js';
 import type { ModuleContext, StopReporting } from '../../../shared/page-module.js';
 import { inputStateOf } from '../input/state.js';
 import { watchNativeDialogs } from '../wrappers/native-dialogs.js';
@@ -23,8 +23,8 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
       const deadline = performance.now() + timeLeft;
       const stop = (): boolean => signal?.aborted === true || performance.now() > deadline;
       let stopWatching: StopReporting | undefined;
-      const onStart = (): void => {
-        stopWatching = reportDialogs(context, onDialog);
+      const onStart = (isCertain: () => boolean): void => {
+        stopWatching = reportDialogs(context, () => void onDialog?.(isCertain()).catch(() => undefined));
         const element = onTarget && findOne(query);
         if (element)
           onTarget(describeWithText(element, getElementAccessibleName(element, false))).catch(
@@ -48,12 +48,12 @@ export default function createLocators(context: ModuleContext): LocatorsApi {
   };
 }
 
-/** Tells the hub of each native dialog before it stops the page, and the action's caller that the action has led to one. */
-function reportDialogs(context: ModuleContext, onDialog?: OnDialog): StopReporting {
+/** Tells the hub of each native dialog before it stops the page. What `onOpen` sends goes with that. */
+function reportDialogs(context: ModuleContext, onOpen: () => void): StopReporting {
   return watchNativeDialogs({
     changed(dialog) {
       context.send(['native-dialog', dialog]);
-      if (dialog) onDialog?.().catch(() => undefined);
+      if (dialog) onOpen();
       context.flush();
     },
   });

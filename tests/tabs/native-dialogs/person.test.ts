@@ -62,6 +62,33 @@ test('an action with pauses does not claim to be complete', async ({ rig }) => {
   await (await shown).accept();
 });
 
+test('a drag whose release opens the dialog has happened', async ({ rig }) => {
+  const { tab, page } = await openTab(rig, `<p>From</p><h1 onmouseup="confirm('Pay now?')">To</h1>`);
+  const shown = shownDialog(page);
+  const drag = rejection(tab.locator('p').dragTo(tab.locator('h1')));
+  await outwaitDialog(tab);
+  expect((await drag).message).toMatch(/^locator\('p'\).dragTo\(\) has happened/);
+  await (await shown).accept();
+});
+
+test('a click whose hover opens the dialog does not follow a late answer', async ({ rig }) => {
+  const { tab, page } = await openTab(
+    rig,
+    `<p style="margin: 100px" onmousemove="this.onmousemove = null; confirm('Pay now?')" onclick="this.title = 'clicked'">Pay</p>`,
+  );
+  const shown = shownDialog(page);
+  const click = rejection(tab.locator('p').click());
+  await outwaitDialog(tab);
+  expect(await click).toMatchObject({
+    code: 'DIALOG_OPEN',
+    message: expect.stringContaining('only in part'),
+  });
+  await (await shown).accept();
+  // Actions take turns, so the click has ended once this one has.
+  await tab.locator('p').blur();
+  expect(await tab.locator('p').getAttribute('title')).toBeNull();
+});
+
 test('a dialog is forgotten once it is answered, even if the last listener went meanwhile', async ({
   rig,
 }) => {
