@@ -77,8 +77,9 @@ test('a click whose hover opens the dialog does not follow a late answer', async
     `<p style="margin: 100px" onmousemove="this.onmousemove = null; confirm('Pay now?')" onclick="this.title = 'clicked'">Pay</p>`,
   );
   const shown = shownDialog(page);
-  const click = rejection(tab.locator('p').click());
-  await outwaitDialog(tab);
+  // The page goes by its own clock, so the time has to pass. It gets the code first.
+  await tab.locator('p').blur();
+  const click = rejection(tab.locator('p').click({ timeout: 5000 }));
   expect(await click).toMatchObject({
     code: 'DIALOG_OPEN',
     message: expect.stringContaining('only in part'),
