@@ -4,6 +4,7 @@ import { Connection } from './connection.js';
 import { reportFailure } from './failure.js';
 import { canCompile, delay } from './loader.js';
 import type { AgentSlot } from './agent-slot.js';
+import { postAndWait } from './sync-post.js';
 import { TabSecret } from './tab-secret.js';
 import { Topics } from './topics.js';
 import { WindowListeners } from './window-listeners.js';
@@ -43,7 +44,7 @@ export class Agent {
     this.token = new URL(slot.tag.src).searchParams.get('token');
     this.nonce = slot.tag.nonce;
     this.secret = new TabSecret(hubUrl);
-    this.topics = new Topics({ hubUrl, secret: this.secret, report: this.report.bind(this) });
+    this.topics = new Topics({ hubUrl, secret: this.secret, report: this.report.bind(this), postAndWait });
   }
 
   get id(): string | undefined {

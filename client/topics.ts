@@ -3,7 +3,6 @@ import { PRELOAD_PROPERTY } from '../shared/page-module.js';
 import type { Preload, Reporter, TopicContext, TopicModule } from '../shared/page-module.js';
 import type { Loader } from './loader.js';
 import type { PageSession } from './session.js';
-import { postAndWait } from './sync-post.js';
 
 /**
  * Loads the page modules that report on topics, and tells them what the hub subscribes to. This outlives a session,
@@ -19,8 +18,8 @@ export class Topics {
   /** The modules that each session has tried to load. */
   readonly #attempts = new WeakMap<Loader, Set<string>>();
 
-  constructor(context: Omit<TopicContext, 'unrecorded' | 'postAndWait'>) {
-    this.#context = { ...context, unrecorded: this.unrecorded, postAndWait };
+  constructor(context: Omit<TopicContext, 'unrecorded'>) {
+    this.#context = { ...context, unrecorded: this.unrecorded };
   }
 
   /** The hashes of the modules that have been loaded. */

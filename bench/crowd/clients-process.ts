@@ -29,7 +29,13 @@ function fail(error: unknown): never {
   throw error;
 }
 
-const PAGE: Page = { hubUrl: '', nonce: '', topics: new Topics('', fail), info: () => INFO, fail };
+const topics = new Topics({
+  hubUrl: '',
+  secret: { value: '', lineage: '' },
+  report: fail,
+  postAndWait: fail,
+});
+const PAGE: Page = { hubUrl: '', nonce: '', topics, info: () => INFO, fail };
 
 async function join(url: string, linkOf: (welcome: Welcome) => Link): Promise<void> {
   const socket = new WebSocket(`${url}/ws`, SUBPROTOCOL);
