@@ -86,7 +86,11 @@ function failureOf(error: Error & { code?: string }): string {
   return error.code === undefined || error.code === 'INVALID_ARGUMENTS' ? 'is refused' : error.code;
 }
 
-async function notesOf(script: (page: any, note: Note, evaluate: Evaluate) => Promise<void>, page: unknown, evaluate: Evaluate): Promise<unknown[]> {
+async function notesOf(
+  script: (page: any, note: Note, evaluate: Evaluate) => Promise<void>,
+  page: unknown,
+  evaluate: Evaluate,
+): Promise<unknown[]> {
   const notes: unknown[] = [];
   const note: Note = async (step) => void notes.push(await step.catch(failureOf));
   await script(page, note, evaluate);
@@ -101,12 +105,16 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     const head = recorder(types, [...FIELDS, ...moreFields]);
     const pages = {
       ...(typeof scenario.pages === 'string' ? { '/': scenario.pages } : scenario.pages),
-      ...Object.fromEntries(Object.entries(frames).map(([path, body]) => [path, `<!doctype html>${head}<body>${body}`])),
+      ...Object.fromEntries(
+        Object.entries(frames).map(([path, body]) => [path, `<!doctype html>${head}<body>${body}`]),
+      ),
     };
 
     const hub = await rig.hub();
     const { page, session } = await rig.open(hub, await servePages(rig, pages, head + tagOf(hub.url)));
-    expect(await notesOf(scenario.script, session.tab, (code) => session.tab.run(code))).toEqual(scenario.notes);
+    expect(await notesOf(scenario.script, session.tab, (code) => session.tab.run(code))).toEqual(
+      scenario.notes,
+    );
     const ours = await session.tab.run<string[]>('seen');
     expect(ours.filter((line) => line.startsWith('error'))).toEqual([]);
     if (!isSlowTier || !isChromium) return;
@@ -114,7 +122,9 @@ export function sameAsPlaywright(name: string, scenario: Scenario): void {
     const theirPage = await (await browsers.playwright()).newPage({ viewport: page.viewport(), hasTouch });
     rig.after(() => theirPage.close());
     await theirPage.goto(await servePages(rig, pages, head));
-    const theirNotes = await notesOf(scenario.theirScript ?? scenario.script, theirPage, (code) => theirPage.evaluate(code));
+    const theirNotes = await notesOf(scenario.theirScript ?? scenario.script, theirPage, (code) =>
+      theirPage.evaluate(code),
+    );
     expect(theirNotes, "Playwright's notes").toEqual(scenario.notes);
     expect(ours).toEqual(await theirPage.evaluate('seen'));
   });
