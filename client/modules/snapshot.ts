@@ -40,11 +40,14 @@ function fillInFrames(node: AriaNode): void {
     return;
   }
 
-  node.name = getElementAccessibleName(frame, false);
   const inner = documentIn(frame);
   const url = (frame as HTMLIFrameElement).src.slice(0, MAX_URL_LENGTH);
   // A document that has only begun to load has no root.
-  node.children = inner?.firstElementChild ? treeOf(inner).children : [];
+  const children = inner?.firstElementChild ? treeOf(inner).children : [];
+  // A frame that is empty and has no address stays as Playwright has it.
+  if (inner && !url && !children.length) return;
+  node.name = getElementAccessibleName(frame, false);
+  node.children = children;
   if (!inner)
     node.props = { ...(url && { url }), content: 'not readable, since it is of another origin or sandboxed' };
   else if (node.children.length)

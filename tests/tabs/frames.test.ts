@@ -152,7 +152,7 @@ test('a snapshot has the frames that it can read, the way into each, and where t
   expect(await tab.frameLocator(':nth-match(iframe, 2)').getByLabel('Code').inputValue()).toBe('123');
 });
 
-test('a snapshot names a frame that is empty, and tells of one that has not loaded', async ({ rig }) => {
+test('a snapshot only lists a frame that is empty, and tells of one that has not loaded', async ({ rig }) => {
   const { tab, site } = await openTab(rig, {
     '/': `<iframe title="Blank"></iframe><iframe title="Step: two" srcdoc="Two"></iframe>
       <div style="height: 20000px"></div><iframe title="Map" loading="lazy" src="/map"></iframe>`,
@@ -160,7 +160,7 @@ test('a snapshot names a frame that is empty, and tells of one that has not load
   });
   await tab.frameLocator('[srcdoc]').getByText('Two').waitFor();
   expect((await tab.snapshot()).split('\n')).toEqual([
-    '- iframe "Blank"',
+    '- iframe',
     `- 'iframe "Step: two"':`,
     '  - /frame: :nth-match(iframe, 2)',
     '  - text: Two',

@@ -45,6 +45,14 @@ interface Held {
   release?: Release;
 }
 
+/** Where a button has come up. */
+interface Lifted {
+  readonly hit: Element;
+  readonly captor?: Element | undefined;
+  /** The element that gets the release, and all that enclosed it before any handler could remove it. */
+  readonly released: Element[];
+}
+
 /** The id of the real mouse. */
 const POINTER_ID = isFirefox ? 0 : 1;
 /** How many pixels a pressed mouse moves before drag and drop starts. */
@@ -121,9 +129,10 @@ export class Mouse {
     const captor = pointer.settleCapture(init);
     const hit = this.#hit(held);
     if (!captor && hit.ownerDocument !== held.spot.target.ownerDocument) pointer.cross(hit, init);
+    const lifted = { hit, captor, released: pathOf(captor ?? hit) };
     pointer.send(captor ?? hit, 'pointerup', init);
     yield;
-    yield* this.#mouseUp(held, hit, captor, init);
+    yield* this.#mouseUp(held, lifted, init);
     if (captor) pointer.cross(this.#hit(), init);
   }
 
@@ -145,7 +154,12 @@ export class Mouse {
     yield* this.#mouseDown(held);
     this.#held = undefined;
     pointer.buttons = 0;
-    yield* this.#mouseUp(held, this.#hit(), undefined, { pointerId: finger.id, pointerType: 'touch' });
+    const hit = this.#hit();
+    yield* this.#mouseUp(
+      held,
+      { hit, released: pathOf(hit) },
+      { pointerId: finger.id, pointerType: 'touch' },
+    );
   }
 
   #hold(button: Button, clickCount: number): Held {
@@ -190,10 +204,9 @@ export class Mouse {
     }
   }
 
-  *#mouseUp(held: Held, hit: Element, captor: Element | undefined, init: PointerEventInit): Steps {
+  *#mouseUp(held: Held, { hit, captor, released }: Lifted, init: PointerEventInit): Steps {
     const { button, clickCount, path, release } = held;
     const counted = { ...init, detail: clickCount };
-    const released = pathOf(captor ?? hit);
     if (held.sendsMouseEvents) {
       const isOtherDocument = released[0]?.ownerDocument !== held.spot.target.ownerDocument;
       this.#sendUnlessDisabled(this.#firstInPage(released), 'mouseup', isOtherDocument ? init : counted);

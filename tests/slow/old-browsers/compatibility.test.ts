@@ -15,7 +15,7 @@ const OPTIONAL = [
   // The code looks for it first.
   /^(Navigat(ion|eEvent|ionDestination|ionHistoryEntry)|CaretPosition|TextEvent|UserActivation)\./,
   /^(structuredClone|HTMLElement\.(hidePopover|popover)|Intl\.Segmenter|PerformanceObserver\.takeRecords)$/,
-  /^ReadableStream\.values$/,
+  /^(ReadableStream\.values|Touch|TouchEvent)$/,
   // It is ignored or `undefined`, and only a detail is lost.
   /^PerformanceResourceTiming\.responseStatus$/,
   /^(AbortSignal\.reason|AbortController\.abort\(reason\)|SecurityPolicyViolationEvent\.disposition)$/,
